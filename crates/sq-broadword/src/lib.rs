@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod cpu;
+mod dispatch;
+mod fields;
+mod level;
+mod portable;
+mod prefetch;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub use cpu::{Cpu, bit_width, low_mask};
+pub use fields::Fields;
+pub use level::CpuLevel;
+pub use portable::Portable;
+pub use prefetch::prefetch;
+
+/// What `dispatch!` expands to. Outside the compatibility promise.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::dispatch::Token;
+    #[cfg(target_arch = "x86_64")]
+    pub use crate::x86::V3;
+}

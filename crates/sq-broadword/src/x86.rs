@@ -1,0 +1,114 @@
+//! The kernels for x86-64-v3: POPCNT, LZCNT, BMI1, BMI2 and AVX2.
+#![allow(unsafe_code)]
+
+use core::arch::x86_64::*;
+
+use crate::cpu::sealed::Sealed;
+use crate::{Cpu, CpuLevel, Portable};
+
+/// Proof that the CPU has x86-64-v3. `PDEP` says whether kernels may use that instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct V3<const PDEP: bool>(());
+
+impl<const PDEP: bool> V3<PDEP> {
+    /// # Safety
+    /// [`has_v3`] must be true.
+    #[inline(always)]
+    pub(crate) unsafe fn new_unchecked() -> Self {
+        Self(())
+    }
+}
+
+/// Whether every feature that [`enter_v3`] enables is present.
+pub(crate) fn has_v3() -> bool {
+    #[cfg(feature = "std")]
+    {
+        use std::is_x86_feature_detected as has;
+        has!("popcnt") && has!("lzcnt") && has!("bmi1") && has!("bmi2") && has!("avx2")
+    }
+    #[cfg(not(feature = "std"))]
+    cfg!(all(
+        target_feature = "popcnt",
+        target_feature = "lzcnt",
+        target_feature = "bmi1",
+        target_feature = "bmi2",
+        target_feature = "avx2"
+    ))
+}
+
+/// AMD before Zen 3, and Hygon's copy of Zen 1, run PDEP in microcode: up to 300 cycles.
+#[allow(unused_unsafe, reason = "`__cpuid` is safe only on newer compilers")]
+pub(crate) fn has_slow_pdep() -> bool {
+    const ZEN_3: u32 = 0x19;
+    // SAFETY: every x86-64 CPU has CPUID leaves 0 and 1.
+    let (vendor, signature) = unsafe { (__cpuid(0).ebx, __cpuid(1).eax) };
+    let family = ((signature >> 8) & 0xf) + ((signature >> 20) & 0xff);
+    matches!(&vendor.to_le_bytes(), b"Auth" | b"Hygo") && family < ZEN_3
+}
+
+#[inline]
+#[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
+fn enter_v3<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+impl<const PDEP: bool> Sealed for V3<PDEP> {}
+
+impl<const PDEP: bool> Cpu for V3<PDEP> {
+    const LEVEL: CpuLevel = if PDEP { CpuLevel::X86V3 } else { CpuLevel::X86V3NoPdep };
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        // SAFETY: holding `self` proves the features.
+        unsafe { enter_v3(work) }
+    }
+
+    // A baseline function between the two is the one barrier to inlining that always holds.
+    #[inline(never)]
+    fn outline<R>(self, work: impl FnOnce() -> R) -> R {
+        self.enter(work)
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, k: usize) -> usize {
+        if PDEP {
+            // SAFETY: holding `self` proves BMI2.
+            unsafe { _pdep_u64(1 << (k & 63), word) }.trailing_zeros() as usize
+        } else {
+            Portable.select_in_word(word, k)
+        }
+    }
+
+    #[inline(always)]
+    fn gather_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
+        let mut plane = 0;
+        for (index, half) in bytes.as_chunks::<32>().0.iter().enumerate() {
+            // SAFETY: holding `self` proves AVX2, and `half` is 32 readable bytes.
+            let tops = unsafe {
+                let vector = _mm256_loadu_si256(half.as_ptr().cast());
+                let to_top = _mm_cvtsi32_si128(7 - (bit & 7) as i32);
+                _mm256_movemask_epi8(_mm256_sll_epi16(vector, to_top))
+            };
+            plane |= u64::from(tops as u32) << (32 * index);
+        }
+        plane
+    }
+
+    #[inline(always)]
+    fn scatter_plane(self, plane: u64, bit: u32, bytes: &mut [u8; 64]) {
+        const EACH_BYTE: i64 = 0x0101_0101_0101_0101;
+        for (index, half) in bytes.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+            // SAFETY: holding `self` proves AVX2, and `half` is 32 readable and writable bytes.
+            unsafe {
+                let source_byte = _mm256_setr_epi64x(0, EACH_BYTE, 2 * EACH_BYTE, 3 * EACH_BYTE);
+                let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+                let bits = _mm256_set1_epi32((plane >> (32 * index)) as i32);
+                let spread = _mm256_and_si256(_mm256_shuffle_epi8(bits, source_byte), own_bit);
+                let is_set = _mm256_cmpeq_epi8(spread, own_bit);
+                let added = _mm256_and_si256(is_set, _mm256_set1_epi8((1u8 << (bit & 7)) as i8));
+                let place = half.as_mut_ptr().cast();
+                _mm256_storeu_si256(place, _mm256_or_si256(_mm256_loadu_si256(place), added));
+            }
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Every kernel against a bit-by-bit oracle, at every level that the CPU has.
+
+use std::sync::Mutex;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use sq_broadword::{Cpu, CpuLevel, Fields, dispatch, low_mask, prefetch};
+
+fn at_every_level(check: impl Fn()) {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    for level in CpuLevel::supported() {
+        assert!(level.activate());
+        check();
+    }
+}
+
+fn check_fields(width: u32, word: u64, symbol: u64) {
+    let fields = Fields::new(width).unwrap();
+    let values: Vec<u64> =
+        (0..64 / width).map(|i| (word >> (i * width)) & low_mask(width)).collect();
+    let places: Vec<usize> = (0..values.len()).filter(|&i| values[i] == symbol).collect();
+    let tops = places.iter().map(|&i| 1 << (i as u32 * width + width - 1)).sum::<u64>();
+    assert_eq!(
+        fields.project(word, symbol),
+        tops,
+        "width {width}, word {word:#x}, symbol {symbol}"
+    );
+    for i in (0..=values.len() + 1).chain([usize::MAX]) {
+        assert_eq!(fields.get(word, i), values.get(i).copied());
+        let rank = places.iter().filter(|&&place| place < i).count();
+        assert_eq!(dispatch!(|cpu| fields.rank(cpu, word, symbol, i)), rank);
+        assert_eq!(dispatch!(|cpu| fields.select(cpu, word, symbol, i)), places.get(i).copied());
+        let at_most = values.iter().take(i).filter(|&&value| value <= symbol).count();
+        assert_eq!(dispatch!(|cpu| fields.count_at_most(cpu, word, i, symbol)), at_most);
+    }
+}
+
+#[test]
+fn dispatch_reaches_the_activated_level() {
+    fn level_of<C: Cpu>(_: C) -> CpuLevel {
+        C::LEVEL
+    }
+    at_every_level(|| assert_eq!(dispatch!(|cpu| level_of(cpu)), CpuLevel::current()));
+}
+
+#[test]
+fn projection_does_not_borrow_from_the_next_field() {
+    assert_eq!(Fields::new(2).unwrap().project(0b11_00, 3), 0b10_00);
+}
+
+#[test]
+fn predecessor_takes_the_last_small_key() {
+    let fields = Fields::new(5).unwrap();
+    let keys = 1 << 5 | 20 << 10;
+    at_every_level(|| {
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 2, 1)), Some((1, 1)));
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 3, u64::MAX)), Some((2, 20)));
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys >> 5, 2, 0)), None);
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 0, 9)), None);
+    });
+}
+
+#[test]
+fn narrow_fields_exhaustively() {
+    at_every_level(|| {
+        for width in 1..=3 {
+            for word in 0..1 << (3 * width) {
+                (0..=1 << width).for_each(|symbol| check_fields(width, word, symbol));
+            }
+        }
+    });
+}
+
+#[test]
+fn widths_outside_the_word_are_refused() {
+    assert_eq!((Fields::new(0), Fields::new(65)), (None, None));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn fields_of_any_width(word: u64, pick: u32, other: u64) {
+        at_every_level(|| {
+            for width in 1..=64 {
+                let present = (word >> (pick % (64 / width) * width)) & low_mask(width);
+                check_fields(width, word, present);
+                check_fields(width, word, other >> (pick % 64));
+            }
+        });
+    }
+
+    #[test]
+    fn select_in_word(a: u64, b: u64) {
+        at_every_level(|| {
+            for word in [a, a & b, a | b, 0, u64::MAX] {
+                let ones: Vec<usize> = (0..64).filter(|i| word >> i & 1 == 1).collect();
+                prefetch(&ones, b as usize);
+                assert_eq!(dispatch!(|cpu| cpu.popcount(word)), ones.len());
+                for k in 0..64 {
+                    assert_eq!(dispatch!(|cpu| cpu.select_in_word(word, k)), *ones.get(k).unwrap_or(&64));
+                }
+            }
+        });
+    }
+
+    #[test]
+    fn planes_round_trip(bytes: [u8; 64]) {
+        at_every_level(|| {
+            let mut rebuilt = [0; 64];
+            for bit in 0..8 {
+                let plane = dispatch!(|cpu| cpu.gather_plane(&bytes, bit));
+                assert_eq!(plane, (0..64).map(|i| u64::from(bytes[i] >> bit & 1) << i).sum());
+                let rebuilt = &mut rebuilt;
+                dispatch!(|cpu| cpu.scatter_plane(plane, bit, rebuilt));
+            }
+            assert_eq!(rebuilt, bytes);
+        });
+    }
+}
