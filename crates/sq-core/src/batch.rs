@@ -1,0 +1,29 @@
+//! The loop that overlaps the cache misses of independent queries.
+
+/// Queries that go through one stage together. More spread the stall at the start of a stage; fewer
+/// keep their state in the first-level cache.
+pub const BATCH_CHUNK: usize = 1024;
+
+/// How many queries ahead to prefetch: enough to cover a memory access, but not so many that lines are
+/// evicted before their use.
+pub const PREFETCH_DISTANCE: usize = 32;
+
+/// Runs `work` on each item in order, having run `prefetch` on it [`PREFETCH_DISTANCE`] items earlier.
+///
+/// Both closures also get the index of the item. Beneath `dispatch!` mark them `#[inline(always)]`.
+#[inline(always)]
+pub fn pipeline<S>(
+    items: &mut [S],
+    mut prefetch: impl FnMut(usize, &mut S),
+    mut work: impl FnMut(usize, &mut S),
+) {
+    for ahead in 0..items.len() + PREFETCH_DISTANCE {
+        if let Some(item) = items.get_mut(ahead) {
+            prefetch(ahead, item);
+        }
+        let index = ahead.wrapping_sub(PREFETCH_DISTANCE);
+        if let Some(item) = items.get_mut(index) {
+            work(index, item);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The queries on a sequence of bits.
+
+use alloc::vec::Vec;
+
+use crate::Ones;
+
+/// An immutable sequence `B` of `n` bits, with positions and occurrences counted from 0.
+///
+/// ```text
+/// access(i)  = B[i]                                      None if i >= n
+/// rank1(i)   = |{ j < min(i, n) : B[j] = 1 }|            rank0(i) = min(i, n) - rank1(i)
+/// select1(k) = the j with B[j] = 1 and rank1(j) = k      None if k >= rank1(n); select0 alike
+/// ```
+///
+/// No query panics, whatever its arguments. The trait works as `dyn Bitmap`.
+pub trait Bitmap {
+    /// The number of bits.
+    fn len(&self) -> usize;
+
+    /// The number of ones.
+    fn count_ones(&self) -> usize;
+
+    /// The bit at position `i`.
+    fn access(&self, i: usize) -> Option<bool>;
+
+    /// The number of ones before position `i`.
+    fn rank1(&self, i: usize) -> usize;
+
+    /// The position of one number `k`.
+    fn select1(&self, k: usize) -> Option<usize>;
+
+    /// The position of zero number `k`.
+    fn select0(&self, k: usize) -> Option<usize>;
+
+    /// Whether there are no bits.
+    fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of zeros.
+    fn count_zeros(&self) -> usize {
+        self.len() - self.count_ones()
+    }
+
+    /// The number of zeros before position `i`.
+    #[inline]
+    fn rank0(&self, i: usize) -> usize {
+        i.min(self.len()) - self.rank1(i)
+    }
+
+    /// [`rank1`](Self::rank1) for each position, with the cache misses overlapped.
+    fn rank1_batch(&self, positions: &[usize]) -> Vec<usize> {
+        positions.iter().map(|&i| self.rank1(i)).collect()
+    }
+
+    /// [`select1`](Self::select1) for each number, with the cache misses overlapped.
+    fn select1_batch(&self, ks: &[usize]) -> Vec<Option<usize>> {
+        ks.iter().map(|&k| self.select1(k)).collect()
+    }
+
+    /// Decodes in bulk the positions of the ones from number `k` on, until `out` is full or the ones
+    /// end. Returns the number of positions written.
+    fn decode_ones(&self, k: usize, out: &mut [usize]) -> usize {
+        let positions = (k..self.count_ones()).map_while(|k| self.select1(k));
+        out.iter_mut().zip(positions).map(|(slot, position)| *slot = position).count()
+    }
+
+    /// The positions of the ones, ascending, decoded in bulk.
+    fn ones(&self) -> Ones<'_> {
+        Ones::new(self.count_ones(), |k, out| self.decode_ones(k, out))
+    }
+}

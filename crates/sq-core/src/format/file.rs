@@ -1,0 +1,118 @@
+//! Reading, writing and mapping files.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::{format, vec::Vec};
+
+use super::header::{HEADER_BYTES, Header};
+use super::part::Structure;
+use crate::Error;
+use crate::memory::{Buffer, BufferMut};
+
+/// Reads a whole file, after its header has shown that it is worth the memory.
+pub(crate) fn read<S: Structure>(path: &Path) -> Result<Buffer<u8>, Error> {
+    let failed = |error: io::Error| Error::io(path, error);
+    let mut file = File::open(path).map_err(failed)?;
+    let mut start = Vec::new();
+    Read::by_ref(&mut file).take(HEADER_BYTES as u64).read_to_end(&mut start).map_err(failed)?;
+    let header = Header::decode::<S>(&start)?;
+
+    let metadata = file.metadata().map_err(failed)?;
+    if !metadata.is_file() {
+        // A pipe has no length to check the header against, so memory grows only as bytes arrive.
+        file.take(header.file_bytes).read_to_end(&mut start).map_err(failed)?;
+        return Ok(Buffer::from_slice(&start));
+    }
+    header.check_length(metadata.len())?;
+    let len =
+        usize::try_from(metadata.len()).map_err(|_| failed(io::ErrorKind::FileTooLarge.into()))?;
+    let mut bytes = BufferMut::zeroed(len.max(HEADER_BYTES));
+    bytes[..HEADER_BYTES].copy_from_slice(&start);
+    file.read_exact(&mut bytes[HEADER_BYTES..]).map_err(failed)?;
+    Ok(bytes.freeze())
+}
+
+/// # Safety
+/// Nothing may change or shorten the file while the buffer, or a part of it, lives.
+#[cfg(feature = "mmap")]
+#[allow(unsafe_code)]
+pub(crate) unsafe fn map(path: &Path) -> Result<Buffer<u8>, Error> {
+    let failed = |error: io::Error| Error::io(path, error);
+    let file = File::open(path).map_err(failed)?;
+    if !file.metadata().map_err(failed)?.is_file() {
+        return Err(failed(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "only a regular file can be mapped",
+        )));
+    }
+    // SAFETY: the caller promises that the file stays as it is.
+    let map = unsafe { memmap2::Mmap::map(&file) }.map_err(failed)?;
+    let len = map.len();
+    let region = std::sync::Arc::new(crate::memory::Region::File(map));
+    Ok(Buffer::within(&region, 0..len).unwrap_or_default())
+}
+
+/// Writes a file beside `path` and renames it over `path` once it is whole and on disk.
+///
+/// On any failure, and if the process is killed, an earlier file at `path` stays as it was. A symbolic
+/// link is followed, and an earlier file's permissions carry over. A pipe or a device is written in
+/// place, since renaming would destroy it.
+pub fn replace_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let fill = |file: &File| {
+        let mut output = BufWriter::new(file);
+        write(&mut output)?;
+        output.flush()
+    };
+    let replace = || {
+        let earlier = fs::metadata(path).ok();
+        if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return fill(&OpenOptions::new().write(true).open(path)?);
+        }
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
+        let (temporary, file) = Temporary::create_in(folder)?;
+        if let Some(metadata) = earlier {
+            // Some file systems have no permissions to set.
+            let _ = file.set_permissions(metadata.permissions());
+        }
+        fill(&file)?;
+        file.sync_all()?;
+        drop(file);
+        fs::rename(&temporary.0, &target)?;
+        // Makes the rename durable where folders can be opened; the file is whole either way.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(())
+    };
+    replace().map_err(|error| Error::io(path, error))
+}
+
+/// A path that is removed on drop, unless it was renamed before.
+struct Temporary(PathBuf);
+
+impl Temporary {
+    fn create_in(folder: &Path) -> io::Result<(Self, File)> {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        loop {
+            let path = folder.join(format!(
+                ".sq-{}-{}.tmp",
+                std::process::id(),
+                NEXT.fetch_add(1, Relaxed)
+            ));
+            match File::create_new(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                created => return created.map(|file| (Self(path), file)),
+            }
+        }
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}

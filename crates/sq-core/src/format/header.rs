@@ -1,0 +1,79 @@
+//! The first 64 bytes of a file.
+
+use alloc::string::ToString;
+
+use super::part::{Structure, ensure};
+use crate::Error;
+
+pub(super) const HEADER_BYTES: usize = 64;
+
+/// The high bit and the line ends expose a transfer in text mode.
+const MAGIC: [u8; 8] = *b"\x89SQF\r\n\x1a\n";
+const FORMAT_VERSION: u32 = 1;
+const TAG_BYTES: usize = 24;
+
+/// The lengths that a header records.
+pub(super) struct Header {
+    pub(super) file_bytes: u64,
+    pub(super) directory_words: u64,
+}
+
+impl Header {
+    pub(super) fn encode<S: Structure>(&self) -> [u8; HEADER_BYTES] {
+        const { assert!(S::TAG.len() <= TAG_BYTES) };
+        let mut bytes = [0; HEADER_BYTES];
+        bytes[..8].copy_from_slice(&MAGIC);
+        bytes[8..12].copy_from_slice(&FORMAT_VERSION.to_le_bytes());
+        bytes[12..16].copy_from_slice(&S::LAYOUT_VERSION.to_le_bytes());
+        bytes[16..16 + S::TAG.len()].copy_from_slice(S::TAG.as_bytes());
+        bytes[40..48].copy_from_slice(&u64::from(S::SYMBOL_BITS).to_le_bytes());
+        bytes[48..56].copy_from_slice(&self.file_bytes.to_le_bytes());
+        bytes[56..].copy_from_slice(&self.directory_words.to_le_bytes());
+        bytes
+    }
+
+    /// Checks that `start`, the first bytes of a file, announce an `S`.
+    pub(super) fn decode<S: Structure>(start: &[u8]) -> Result<Self, Error> {
+        if !MAGIC.starts_with(&start[..start.len().min(MAGIC.len())]) {
+            return Err(Error::NotSqFile);
+        }
+        let Some(bytes) = start.first_chunk::<HEADER_BYTES>() else {
+            return Err(Error::Truncated {
+                expected: HEADER_BYTES as u64,
+                found: start.len() as u64,
+            });
+        };
+        let short = |at: usize| u32::from_le_bytes(bytes.as_chunks().0[at / 4]);
+        let long = |at: usize| u64::from_le_bytes(bytes.as_chunks().0[at / 8]);
+
+        check_version("format", FORMAT_VERSION, short(8))?;
+        let tag = &bytes[16..16 + TAG_BYTES];
+        let tag = &tag[..tag.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+        if tag != S::TAG.as_bytes() {
+            return Err(Error::WrongStructure {
+                expected: S::TAG,
+                found: tag.escape_ascii().to_string(),
+            });
+        }
+        check_version("layout", S::LAYOUT_VERSION, short(12))?;
+        if short(40) != S::SYMBOL_BITS {
+            return Err(Error::WrongSymbolWidth { expected: S::SYMBOL_BITS, found: short(40) });
+        }
+        ensure(short(44) == 0, "the reserved field of the header is not zero")?;
+        Ok(Self { file_bytes: long(48), directory_words: long(56) })
+    }
+
+    pub(super) fn check_length(&self, found: u64) -> Result<(), Error> {
+        if found < self.file_bytes {
+            return Err(Error::Truncated { expected: self.file_bytes, found });
+        }
+        ensure(found == self.file_bytes, "it is longer than its header says")
+    }
+}
+
+fn check_version(what: &'static str, supported: u32, found: u32) -> Result<(), Error> {
+    if found > supported {
+        return Err(Error::NewerVersion { what, supported, found });
+    }
+    ensure(found != 0, "a version in the header is zero")
+}

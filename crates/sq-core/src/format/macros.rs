@@ -1,0 +1,81 @@
+//! One list of fields gives both directions of the file format.
+
+/// Implements [`Part`](crate::raw::Part) from the fields in file order.
+///
+/// `check` names a `fn(&Self) -> Result<(), Error>` that runs after reading. It compares lengths and
+/// scalars, and must not read the contents of a buffer, which may be mapped.
+///
+/// ```text
+/// parts!(struct [T: Symbol] Matrix<T> { len, levels, symbol } check Self::check);
+/// parts!(enum [] Level { 0 => Narrow, 1 => Wide });    // each variant holds one part
+/// ```
+#[doc(hidden)]
+#[macro_export]
+macro_rules! parts {
+    (struct [$($generics:tt)*] $type:ty { $($field:ident),+ $(,)? } $(check $check:expr)?) => {
+        impl<$($generics)*> $crate::raw::Part for $type {
+            fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::Sink<'a>) {
+                $($crate::raw::Part::describe_as(&self.$field, &stringify!($field), sink);)+
+            }
+
+            fn read(source: &mut $crate::raw::Source<'_>) -> Result<Self, $crate::Error> {
+                let part = Self { $($field: $crate::raw::Part::read(source)?),+ };
+                $($check(&part)?;)?
+                Ok(part)
+            }
+        }
+    };
+    (enum [$($generics:tt)*] $type:ty { $($number:literal => $variant:ident),+ $(,)? }) => {
+        impl<$($generics)*> $crate::raw::Part for $type {
+            fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::Sink<'a>) {
+                match self {
+                    $(Self::$variant(part) => {
+                        sink.scalar($number);
+                        $crate::raw::Part::describe(part, sink);
+                    })+
+                }
+            }
+
+            fn read(source: &mut $crate::raw::Source<'_>) -> Result<Self, $crate::Error> {
+                match source.scalar()? {
+                    $($number => $crate::raw::Part::read(source).map(Self::$variant),)+
+                    _ => Err($crate::Error::damaged("a part is of an unknown kind")),
+                }
+            }
+        }
+    };
+}
+
+/// Makes a [`Part`](crate::raw::Part) a whole file: implements [`Persist`](crate::Persist), and serde
+/// if the calling crate has its feature `serde` on.
+///
+/// ```text
+/// structure!([T: Symbol] Matrix<T>, tag "Matrix", layout 1, symbol_bits T::BITS);
+/// ```
+#[doc(hidden)]
+#[macro_export]
+macro_rules! structure {
+    ([$($generics:tt)*] $type:ty, tag $tag:literal, layout $layout:literal, symbol_bits $bits:expr) => {
+        impl<$($generics)*> $crate::raw::Structure for $type {
+            const TAG: &'static str = $tag;
+            const LAYOUT_VERSION: u32 = $layout;
+            const SYMBOL_BITS: u32 = $bits;
+        }
+
+        impl<$($generics)*> $crate::Persist for $type {}
+
+        #[cfg(feature = "serde")]
+        impl<$($generics)*> $crate::raw::serde::Serialize for $type {
+            fn serialize<Z: $crate::raw::serde::Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
+                $crate::raw::serialize(self, serializer)
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de, $($generics)*> $crate::raw::serde::Deserialize<'de> for $type {
+            fn deserialize<Z: $crate::raw::serde::Deserializer<'de>>(deserializer: Z) -> Result<Self, Z::Error> {
+                $crate::raw::deserialize(deserializer)
+            }
+        }
+    };
+}

@@ -1,0 +1,15 @@
+//! The file format, as `docs/format.md` specifies it.
+
+#[cfg(feature = "std")]
+pub(crate) mod file;
+mod header;
+mod macros;
+pub(crate) mod part;
+pub(crate) mod read;
+#[cfg(feature = "serde")]
+pub(crate) mod serde;
+pub(crate) mod write;
+
+/// Sections start on multiples of this, so that a mapped line is a cache line.
+const SECTION_ALIGNMENT: usize = 64;
+const CHECKSUM_BYTES: usize = 8;

@@ -1,0 +1,156 @@
+//! The description of a structure's parts, which drives save, load, size and space report.
+
+use alloc::{boxed::Box, vec::Vec};
+use core::marker::PhantomData;
+
+use bytemuck::Pod;
+
+use super::read::Source;
+use crate::Error;
+use crate::memory::Buffer;
+
+/// Receives the parts of a structure, in order.
+pub trait Sink<'a> {
+    /// A number, kept in the file's directory.
+    fn scalar(&mut self, value: u64);
+
+    /// The contents of a buffer.
+    fn section(&mut self, bytes: &'a [u8]);
+
+    /// Heap memory that the file does not hold as such, like the spine of a list.
+    fn overhead(&mut self, _bytes: usize) {}
+
+    /// What follows, up to the matching [`leave`](Self::leave), is a named part.
+    fn enter(&mut self, _name: &dyn core::fmt::Display) {}
+
+    /// Ends the innermost named part.
+    fn leave(&mut self) {}
+}
+
+/// Something that is stored as scalars and sections. Implement it with [`parts!`](crate::parts).
+pub trait Part: Sized {
+    /// Lists the contents.
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>);
+
+    /// Reads back what [`describe`](Self::describe) listed, without touching the bytes of any section.
+    fn read(source: &mut Source<'_>) -> Result<Self, Error>;
+
+    /// Lists the contents as one named part.
+    fn describe_as<'a>(&'a self, name: &dyn core::fmt::Display, sink: &mut dyn Sink<'a>) {
+        sink.enter(name);
+        self.describe(sink);
+        sink.leave();
+    }
+}
+
+/// A part that can be a whole file. Implement it with [`structure!`](crate::structure).
+pub trait Structure: Part {
+    /// The name in the file's header, of at most 24 ASCII characters.
+    const TAG: &'static str;
+    /// Rises whenever the parts change.
+    const LAYOUT_VERSION: u32;
+    /// The width of the symbol type, or 0 if there is none.
+    const SYMBOL_BITS: u32;
+}
+
+/// A [`Error::Damaged`] with this reason, unless `holds`.
+pub fn ensure(holds: bool, reason: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::damaged(reason)) }
+}
+
+macro_rules! scalars {
+    ($($integer:ty),+) => {$(
+        impl Part for $integer {
+            fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+                sink.scalar(*self as u64);
+            }
+
+            fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+                source.scalar()?.try_into().map_err(|_| Error::damaged("a number is too large for its field"))
+            }
+        }
+    )+};
+}
+
+scalars!(u8, u16, u32, u64, usize);
+
+impl Part for bool {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.scalar(u64::from(*self));
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let value = source.scalar()?;
+        ensure(value <= 1, "a flag is neither 0 nor 1")?;
+        Ok(value == 1)
+    }
+}
+
+impl<T> Part for PhantomData<T> {
+    fn describe<'a>(&'a self, _: &mut dyn Sink<'a>) {}
+
+    fn read(_: &mut Source<'_>) -> Result<Self, Error> {
+        Ok(Self)
+    }
+}
+
+impl<T: Pod> Part for Buffer<T> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.section(bytemuck::cast_slice(self));
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        source.section()
+    }
+}
+
+impl<P: Part> Part for Option<P> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.scalar(u64::from(self.is_some()));
+        if let Some(part) = self {
+            part.describe(sink);
+        }
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        bool::read(source)?.then(|| P::read(source)).transpose()
+    }
+}
+
+impl<P: Part> Part for Box<P> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.overhead(size_of::<P>());
+        P::describe(self, sink);
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        source.nested(P::read).map(Box::new)
+    }
+}
+
+impl<P: Part> Part for Vec<P> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.scalar(self.len() as u64);
+        sink.overhead(size_of_val(self.as_slice()));
+        self.iter().enumerate().for_each(|(index, part)| part.describe_as(&index, sink));
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let len = usize::read(source)?;
+        ensure(len <= source.scalars_left(), "a list is longer than the directory")?;
+        let mut parts = (0..len).map(|_| source.nested(P::read)).collect::<Result<Self, _>>()?;
+        parts.shrink_to_fit();
+        Ok(parts)
+    }
+}
+
+impl<P: Part, const N: usize> Part for [P; N] {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        self.iter().enumerate().for_each(|(index, part)| part.describe_as(&index, sink));
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let parts = (0..N).map(|_| P::read(source)).collect::<Result<Vec<P>, _>>()?;
+        parts.try_into().map_err(|_| Error::damaged("an array has the wrong length"))
+    }
+}

@@ -1,0 +1,105 @@
+//! From bytes to parts, which borrow them.
+
+use alloc::sync::Arc;
+
+use bytemuck::Pod;
+use twox_hash::XxHash3_64;
+
+use super::header::{HEADER_BYTES, Header};
+use super::part::{Structure, ensure};
+use super::{CHECKSUM_BYTES, SECTION_ALIGNMENT};
+use crate::Error;
+use crate::memory::{Buffer, Region};
+
+/// Far more than any structure nests, and far less than would overflow the stack.
+const DEEPEST_NESTING: u32 = 32;
+
+/// A cursor over the directory and the sections of a file.
+pub struct Source<'a> {
+    region: &'a Arc<Region>,
+    directory: &'a [[u8; 8]],
+    next_section: usize,
+    sections_end: usize,
+    depth: u32,
+}
+
+impl Source<'_> {
+    /// The next number of the directory.
+    pub fn scalar(&mut self) -> Result<u64, Error> {
+        let (first, rest) =
+            self.directory.split_first().ok_or(Error::damaged("the directory ends early"))?;
+        self.directory = rest;
+        Ok(u64::from_le_bytes(*first))
+    }
+
+    pub(super) fn scalars_left(&self) -> usize {
+        self.directory.len()
+    }
+
+    pub(super) fn section<T: Pod>(&mut self) -> Result<Buffer<T>, Error> {
+        let (start, len) = (self.next_section, self.scalar()?);
+        let room = self.sections_end.saturating_sub(start);
+        ensure(len <= room as u64, "a section runs past the end of the file")?;
+        let end = start + len as usize;
+        self.next_section = end.next_multiple_of(SECTION_ALIGNMENT);
+        Buffer::within(self.region, start..end)
+            .ok_or(Error::damaged("a section ends inside an item"))
+    }
+
+    pub(super) fn nested<P>(
+        &mut self,
+        read: fn(&mut Self) -> Result<P, Error>,
+    ) -> Result<P, Error> {
+        ensure(self.depth < DEEPEST_NESTING, "its parts nest too deeply")?;
+        self.depth += 1;
+        let part = read(self);
+        self.depth -= 1;
+        part
+    }
+}
+
+impl core::fmt::Debug for Source<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Source").field("next_section", &self.next_section).finish_non_exhaustive()
+    }
+}
+
+/// Checks the header and the length of a whole file, and splits off its checksum.
+fn split<S: Structure>(file: &[u8]) -> Result<(Header, &[u8], u64), Error> {
+    let header = Header::decode::<S>(file)?;
+    header.check_length(file.len() as u64)?;
+    match file.split_last_chunk::<CHECKSUM_BYTES>() {
+        Some((body, checksum)) if body.len() >= HEADER_BYTES => {
+            Ok((header, body, u64::from_le_bytes(*checksum)))
+        }
+        _ => Err(Error::damaged("it has no room for a checksum")),
+    }
+}
+
+pub(crate) fn verify<S: Structure>(file: &[u8]) -> Result<(), Error> {
+    let (_, body, expected) = split::<S>(file)?;
+    let found = XxHash3_64::oneshot(body);
+    if found == expected { Ok(()) } else { Err(Error::Checksum { expected, found }) }
+}
+
+/// Reads the header and the directory, and nothing else.
+pub(crate) fn open<S: Structure>(file: &Buffer<u8>) -> Result<S, Error> {
+    let (header, body, _) = split::<S>(file)?;
+    let words = usize::try_from(header.directory_words).unwrap_or(usize::MAX);
+    let (Some(region), Some(directory)) =
+        (file.owner(), body[HEADER_BYTES..].as_chunks().0.get(..words))
+    else {
+        return Err(Error::damaged("the directory runs past the end of the file"));
+    };
+    let next_section = (HEADER_BYTES + size_of_val(directory)).next_multiple_of(SECTION_ALIGNMENT);
+    let mut source = Source { region, directory, next_section, sections_end: body.len(), depth: 0 };
+    let structure = S::read(&mut source)?;
+    ensure(source.directory.is_empty(), "the directory has entries left over")?;
+    ensure(source.next_section == body.len(), "the sections do not fill the file")?;
+    Ok(structure)
+}
+
+/// Opens `bytes` with only the checks of `map`, so that tests can query damaged structures.
+pub fn from_bytes_unverified<S: Structure>(bytes: &[u8]) -> Result<S, Error> {
+    open(&Buffer::from_slice(bytes))
+}

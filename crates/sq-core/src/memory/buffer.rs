@@ -1,0 +1,142 @@
+//! Typed slices over a [`Region`].
+#![allow(unsafe_code)]
+
+use alloc::sync::Arc;
+use core::marker::PhantomData;
+use core::ops::{Deref, DerefMut, Range};
+use core::{fmt, ptr::NonNull};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Region;
+
+/// One cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(64))]
+pub struct Line(pub [u64; 8]);
+
+// SAFETY: eight integers, and all zeros is a value of each.
+unsafe impl Zeroable for Line {}
+// SAFETY: eight integers fill the 64 bytes without padding, and any bits are a value of each.
+unsafe impl Pod for Line {}
+
+impl Line {
+    /// The line as narrower integers.
+    #[inline(always)]
+    pub fn view<T: Pod>(&self) -> &[T] {
+        bytemuck::cast_slice(&self.0)
+    }
+
+    /// The line as narrower integers.
+    #[inline(always)]
+    pub fn view_mut<T: Pod>(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}
+
+/// An immutable slice that starts on a cache line, and shares its memory when cloned.
+///
+/// Built, loaded and mapped structures all hold this one type, so they run the same code.
+#[derive(Clone)]
+pub struct Buffer<T> {
+    /// Points into `owner`, or dangles for an empty slice.
+    items: NonNull<[T]>,
+    owner: Option<Arc<Region>>,
+}
+
+// SAFETY: a buffer gives only shared access to `T`, and `Region` is `Send` and `Sync`.
+unsafe impl<T: Sync> Send for Buffer<T> {}
+// SAFETY: as for `Send`.
+unsafe impl<T: Sync> Sync for Buffer<T> {}
+
+impl<T: Pod> Buffer<T> {
+    /// Copies `items`.
+    pub fn from_slice(items: &[T]) -> Self {
+        let mut buffer = BufferMut::zeroed(items.len());
+        buffer.copy_from_slice(items);
+        buffer.freeze()
+    }
+
+    /// `None` unless `bytes` is in bounds, and aligned and sized for `T`.
+    pub(crate) fn within(owner: &Arc<Region>, bytes: Range<usize>) -> Option<Self> {
+        let bytes = owner.bytes().get(bytes)?;
+        if bytes.is_empty() {
+            return Some(Self::default());
+        }
+        let items = NonNull::from(bytemuck::try_cast_slice(bytes).ok()?);
+        Some(Self { items, owner: Some(Arc::clone(owner)) })
+    }
+
+    pub(crate) fn owner(&self) -> Option<&Arc<Region>> {
+        self.owner.as_ref()
+    }
+}
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Self { items: NonNull::slice_from_raw_parts(NonNull::dangling(), 0), owner: None }
+    }
+}
+
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        // SAFETY: `items` is empty, or came from a checked cast of bytes that `owner` keeps alive and in
+        // place. Nothing writes to a region once it is in an `Arc`.
+        unsafe { self.items.as_ref() }
+    }
+}
+
+impl<T> fmt::Debug for Buffer<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Buffer({} bytes)", size_of_val::<[T]>(self))
+    }
+}
+
+/// A [`Buffer`] being filled. Also good scratch space, since large ones get huge pages.
+///
+/// Dereferencing is not free: take the slice once, outside a hot loop.
+pub struct BufferMut<T> {
+    region: Region,
+    bytes: usize,
+    item: PhantomData<T>,
+}
+
+impl<T: Pod> BufferMut<T> {
+    /// `len` zeros. On Linux the pages of a large buffer cost nothing until they are written.
+    pub fn zeroed(len: usize) -> Self {
+        const { assert!(size_of::<T>() > 0 && align_of::<T>() <= align_of::<Line>()) };
+        let bytes = len.saturating_mul(size_of::<T>());
+        Self { region: Region::zeroed(bytes), bytes, item: PhantomData }
+    }
+
+    /// Ends the writing, without a copy.
+    pub fn freeze(self) -> Buffer<T> {
+        Buffer::within(&Arc::new(self.region), 0..self.bytes)
+            .expect("regions are aligned and long enough")
+    }
+}
+
+impl<T: Pod> Deref for BufferMut<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.region.bytes()[..self.bytes])
+    }
+}
+
+impl<T: Pod> DerefMut for BufferMut<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.region.bytes_mut()[..self.bytes])
+    }
+}
+
+impl<T> fmt::Debug for BufferMut<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "BufferMut({} bytes)", self.bytes)
+    }
+}

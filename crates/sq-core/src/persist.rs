@@ -1,0 +1,90 @@
+//! Saving, loading and measuring a structure.
+
+use alloc::vec::Vec;
+use core::convert::Infallible;
+#[cfg(feature = "std")]
+use std::path::Path;
+
+#[cfg(feature = "std")]
+use crate::format::file;
+use crate::format::{part::Structure, read, write::Image};
+use crate::memory::Buffer;
+use crate::{Error, SpaceReport};
+
+/// Size, bytes and files, for every `sq` structure. The trait is sealed.
+///
+/// With the feature `serde`, each structure also serialises as the bytes of
+/// [`to_bytes`](Self::to_bytes).
+pub trait Persist: Structure {
+    /// The memory that the structure holds, tables included. Clones share all but a few hundred bytes.
+    fn size_in_bytes(&self) -> usize {
+        self.space_report().bytes()
+    }
+
+    /// Where that memory goes, as a printable tree.
+    fn space_report(&self) -> SpaceReport {
+        SpaceReport::of(self)
+    }
+
+    /// The bytes that `save` writes.
+    fn to_bytes(&self) -> Vec<u8> {
+        let image = Image::of(self);
+        let mut bytes = Vec::with_capacity(image.file_bytes());
+        let Ok(()) = image.write::<Infallible>(|piece| {
+            bytes.extend_from_slice(piece);
+            Ok(())
+        });
+        bytes
+    }
+
+    /// Copies a structure out of `bytes`, which need no alignment.
+    ///
+    /// # Errors
+    /// If the bytes are cut, fail their checksum, or hold another structure, symbol type or a newer
+    /// version.
+    fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        read::verify::<Self>(bytes)?;
+        read::open(&Buffer::from_slice(bytes))
+    }
+
+    /// Streams the structure to a file, which appears whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written. An earlier file at `path` then stays as it was.
+    #[cfg(feature = "std")]
+    fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let image = Image::of(self);
+        file::replace_atomically(path.as_ref(), |output| {
+            image.write(|piece| output.write_all(piece))
+        })
+    }
+
+    /// Reads a file into memory.
+    ///
+    /// # Errors
+    /// If the file cannot be read, and as [`from_bytes`](Self::from_bytes).
+    #[cfg(feature = "std")]
+    fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let bytes = file::read::<Self>(path.as_ref())?;
+        read::verify::<Self>(&bytes)?;
+        read::open(&bytes)
+    }
+
+    /// Maps a file, in a time that does not depend on its size. Queries read only the pages they need.
+    ///
+    /// The header and the lengths are checked, but not the checksum. On a damaged file a query may
+    /// therefore give a wrong answer or panic; it never hangs or reaches undefined behaviour.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load), except for the checksum.
+    ///
+    /// # Safety
+    /// Nothing may write to the file or shorten it while the structure or a clone of it lives.
+    /// Replacing it with [`save`](Self::save) is fine, since that makes a new file.
+    #[cfg(feature = "mmap")]
+    #[allow(unsafe_code)]
+    unsafe fn map(path: impl AsRef<Path>) -> Result<Self, Error> {
+        // SAFETY: the caller makes the same promise.
+        read::open(&unsafe { file::map(path.as_ref()) }?)
+    }
+}

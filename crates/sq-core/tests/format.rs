@@ -1,0 +1,179 @@
+//! The container format, on a structure with one part of each kind.
+#![cfg(feature = "mmap")]
+
+use std::fs;
+use std::marker::PhantomData;
+
+use sq_core::raw::{Buffer, BufferMut, Line, from_bytes_unverified, replace_atomically};
+use sq_core::{Error, Persist, Symbol, parts, structure};
+
+#[derive(Debug)]
+struct Sample<T> {
+    flag: bool,
+    symbols: Buffer<T>,
+    lines: Option<Buffer<Line>>,
+    list: Vec<Buffer<u16>>,
+    pair: Box<[u32; 2]>,
+    marker: PhantomData<T>,
+}
+parts!(struct [T: Symbol] Sample<T> { flag, symbols, lines, list, pair, marker });
+structure!([T: Symbol] Sample<T>, tag "Sample", layout 1, symbol_bits T::BITS);
+
+#[derive(Debug)]
+struct Other {
+    value: u64,
+}
+parts!(struct [] Other { value });
+structure!([] Other, tag "Other", layout 1, symbol_bits 0);
+
+fn sample() -> Sample<u8> {
+    Sample {
+        flag: true,
+        symbols: Buffer::from_slice(b"abc"),
+        lines: Some(Buffer::from_slice(&[Line([7; 8])])),
+        list: vec![Buffer::default(), Buffer::from_slice(&[1, 2])],
+        pair: Box::new([5, 6]),
+        marker: PhantomData,
+    }
+}
+
+#[allow(unsafe_code)]
+fn map<S: Persist>(path: &std::path::Path) -> Result<S, Error> {
+    // SAFETY: the tests never write to a file while it is mapped.
+    unsafe { S::map(path) }
+}
+
+fn message<S: Persist + std::fmt::Debug>(bytes: &[u8]) -> String {
+    S::from_bytes(bytes).unwrap_err().to_string()
+}
+
+#[test]
+fn every_route_gives_the_same_parts() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sample");
+    sample().save(&path).unwrap();
+    let bytes = sample().to_bytes();
+    assert_eq!(fs::read(&path).unwrap(), bytes);
+    let unaligned = [&[0], &bytes[..]].concat();
+    for copy in [Sample::<u8>::from_bytes(&unaligned[1..]), Sample::load(&path), map(&path)] {
+        let copy = copy.unwrap();
+        assert_eq!(
+            (&copy.symbols[..], &copy.list[1][..], *copy.pair),
+            (&b"abc"[..], &[1, 2][..], [5, 6])
+        );
+        assert_eq!(copy.list[1].as_ptr().addr() % 64, 0);
+        assert_eq!(copy.to_bytes(), bytes);
+        assert_eq!(copy.space_report(), sample().space_report());
+    }
+}
+
+#[test]
+fn every_cut_is_called_truncated() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cut");
+    let bytes = sample().to_bytes();
+    for len in 0..bytes.len() {
+        fs::write(&path, &bytes[..len]).unwrap();
+        for result in [Sample::<u8>::from_bytes(&bytes[..len]), Sample::load(&path), map(&path)] {
+            assert!(
+                matches!(result, Err(Error::Truncated { found, .. }) if found == len as u64),
+                "{len}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_bit_flip_is_refused_and_none_panics_unverified() {
+    let mut bytes = sample().to_bytes();
+    for bit in 0..8 * bytes.len() {
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        let error = Sample::<u8>::from_bytes(&bytes).unwrap_err();
+        assert!(bit < 8 * 64 || matches!(error, Error::Checksum { .. }), "bit {bit}: {error}");
+        assert!(from_bytes_unverified::<Sample<u8>>(&bytes).is_err() || bit >= 8 * 64);
+        bytes[bit / 8] ^= 1 << (bit % 8);
+    }
+}
+
+#[test]
+fn errors_name_the_cause() {
+    let bytes = sample().to_bytes();
+    assert_eq!(message::<Other>(&bytes), "wrong structure: expected Other, found Sample");
+    assert_eq!(message::<Sample<u32>>(&bytes), "wrong symbol width: expected 32 bits, found 8");
+    assert!(message::<Other>(b"plain text").starts_with("not an sq file"));
+    assert!(
+        message::<Sample<u8>>(&[&bytes[..], b"x"].concat()).contains("longer than its header says")
+    );
+    for (offset, what) in [(8, "format version 9"), (12, "layout version 9")] {
+        let mut newer = bytes.clone();
+        newer[offset] = 9;
+        assert!(message::<Sample<u8>>(&newer).contains(what));
+    }
+    assert!(Other::load("no/such/file").unwrap_err().to_string().starts_with("no/such/file: "));
+}
+
+#[test]
+fn a_failed_save_keeps_the_earlier_file_and_leaves_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kept");
+    Other { value: 1 }.save(&path).unwrap();
+    let failed = replace_atomically(&path, |output| {
+        output.write_all(&[0; 100_000])?;
+        Err(std::io::ErrorKind::StorageFull.into())
+    });
+    assert!(matches!(failed, Err(Error::Io { .. })));
+    assert_eq!(Other::load(&path).unwrap().value, 1);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert!(Other { value: 2 }.save(folder.path()).is_err());
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_follows_links_keeps_permissions_and_spares_a_mapping() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = tempfile::tempdir().unwrap();
+    let (path, link) = (folder.path().join("file"), folder.path().join("link"));
+    sample().save(&path).unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+    symlink(&path, &link).unwrap();
+    let mapped: Sample<u8> = map(&link).unwrap();
+    Other { value: 3 }.save(&link).unwrap();
+    assert_eq!(&mapped.symbols[..], b"abc");
+    assert_eq!(Other::load(&path).unwrap().value, 3);
+    assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn the_report_adds_up() {
+    let report = sample().space_report();
+    let parts: Vec<_> = report.parts().iter().map(|part| (part.name(), part.bytes())).collect();
+    let list = 2 * size_of::<Buffer<u16>>() + 4;
+    assert_eq!(parts, [("symbols", 3), ("lines", 64), ("list", list), ("pair", 8)]);
+    assert_eq!(sample().size_in_bytes(), size_of::<Sample<u8>>() + 3 + 64 + list + 8);
+    assert_eq!(report.to_string().lines().count(), 6);
+}
+
+#[test]
+fn large_buffers_are_zeroed_and_aligned_with_and_without_huge_pages() {
+    for huge in [false, true] {
+        sq_core::set_huge_pages(huge);
+        let mut words = BufferMut::<u64>::zeroed(700_001);
+        words[700_000] = 9;
+        let words = words.freeze();
+        assert_eq!(
+            (words.len(), words.iter().sum::<u64>(), words.as_ptr().addr() % 64),
+            (700_001, 9, 0)
+        );
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn serde_carries_the_checked_bytes() {
+    let json = serde_json::to_string(&sample()).unwrap();
+    assert_eq!(serde_json::from_str::<Vec<u8>>(&json).unwrap(), sample().to_bytes());
+    assert_eq!(&serde_json::from_str::<Sample<u8>>(&json).unwrap().symbols[..], b"abc");
+    assert!(
+        serde_json::from_str::<Other>(&json).unwrap_err().to_string().contains("wrong structure")
+    );
+}
