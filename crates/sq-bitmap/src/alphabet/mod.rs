@@ -1,0 +1,192 @@
+//! The order-preserving map from the symbols that occur to small codes.
+
+mod hashed;
+
+use alloc::{boxed::Box, vec, vec::Vec};
+
+use hashed::Hashed;
+use sq_broadword::dispatch;
+use sq_core::raw::Buffer;
+use sq_core::{Bitmap, Symbol, parts};
+
+use crate::PlainBitmap;
+
+/// A presence bitmap is smaller than a hash table up to about this many values per distinct symbol.
+const SPARSEST_BITMAP: u64 = 32;
+
+/// Maps symbols to the codes `0..len`, in order, and back, in constant time.
+///
+/// It takes at most `160 σ` bits and 1 KiB, or `n / 4` bits for a table, and nothing if the symbols are
+/// dense already.
+#[derive(Clone, Debug)]
+pub struct Alphabet {
+    smallest: u64,
+    len: usize,
+    /// Works on `symbol - smallest`. `None` is the identity.
+    map: Option<Map>,
+}
+
+#[derive(Clone, Debug)]
+enum Map {
+    Table(Table),
+    Ranked(Box<PlainBitmap>),
+    Hashed(Box<Hashed>),
+}
+
+#[derive(Clone, Debug)]
+struct Table {
+    /// `u16::MAX` where no symbol occurs.
+    codes: Buffer<u16>,
+    values: Buffer<u16>,
+}
+
+parts!(struct [] Alphabet { smallest, len, map });
+parts!(enum [] Map { 0 => Table, 1 => Ranked, 2 => Hashed });
+parts!(struct [] Table { codes, values });
+
+impl Alphabet {
+    /// `most_codes(σ)`, at least `σ`, says how many codes the caller accepts for `σ` distinct symbols.
+    /// If the symbols lie in a range that short they need no map, and some codes stay unused.
+    pub fn new<T: Symbol>(symbols: &[T], most_codes: fn(usize) -> usize) -> Self {
+        let (smallest, largest) = dispatch!(|_cpu| bounds(symbols));
+        let last = largest - smallest;
+        let values = distinct_offsets(symbols, smallest, last);
+        if values.is_empty() || last < most_codes(values.len()) as u64 {
+            return Self {
+                smallest,
+                len: if values.is_empty() { 0 } else { last as usize + 1 },
+                map: None,
+            };
+        }
+        let map = if last < (symbols.len() as u64 / 128).clamp(256, u16::MAX.into()) {
+            let mut codes = vec![u16::MAX; last as usize + 1];
+            values
+                .iter()
+                .enumerate()
+                .for_each(|(code, &value)| codes[value as usize] = code as u16);
+            let values: Vec<u16> = values.iter().map(|&value| value as u16).collect();
+            Map::Table(Table {
+                codes: Buffer::from_slice(&codes),
+                values: Buffer::from_slice(&values),
+            })
+        } else if last / SPARSEST_BITMAP < values.len() as u64 {
+            let mut words = vec![0; last as usize / 64 + 1];
+            values.iter().for_each(|&value| words[value as usize / 64] |= 1 << (value % 64));
+            Map::Ranked(PlainBitmap::from_padded_words(&words, last as usize + 1).into())
+        } else {
+            Map::Hashed(Hashed::new(&values).into())
+        };
+        Self { smallest, len: values.len(), map: Some(map) }
+    }
+
+    /// The number of codes.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether no symbol occurs.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The code of `symbol`. One that does not occur has none, or an unused one.
+    #[inline(always)]
+    pub fn code(&self, symbol: u64) -> Option<usize> {
+        let value = symbol.wrapping_sub(self.smallest);
+        let code = match &self.map {
+            None => value,
+            Some(Map::Table(table)) => (*table.codes.get(usize::try_from(value).ok()?)?).into(),
+            Some(map) => map.sparse_code(value)? as u64,
+        };
+        (code < self.len as u64).then_some(code as usize)
+    }
+
+    /// The symbol of `code`, which must be below `len`; otherwise this may panic.
+    #[inline(always)]
+    pub fn symbol(&self, code: usize) -> u64 {
+        self.smallest.wrapping_add(match &self.map {
+            None => code as u64,
+            Some(Map::Table(table)) => table.values[code].into(),
+            Some(Map::Ranked(present)) => present.select1(code).unwrap_or(0) as u64,
+            Some(Map::Hashed(hashed)) => hashed.value(code),
+        })
+    }
+
+    /// The number of codes whose symbol is below `symbol`. Takes logarithmic time.
+    pub fn codes_below(&self, symbol: u64) -> usize {
+        let (mut low, mut high) = (0, self.len);
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.symbol(middle) < symbol { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+
+    /// Writes the code of each of `symbols`, which must all occur. Codes are cut to the width of `C`.
+    pub fn encode<T: Symbol, C: Symbol>(&self, symbols: &[T], codes: &mut [C]) {
+        let (pairs, smallest) = (codes.iter_mut().zip(symbols), self.smallest);
+        // The two common kinds get loops of their own, free of branches.
+        match &self.map {
+            None => pairs.for_each(|(code, symbol)| {
+                *code = C::truncate(symbol.to_u64().wrapping_sub(smallest))
+            }),
+            Some(Map::Table(table)) => {
+                let table = &table.codes[..];
+                pairs.for_each(|(code, symbol)| {
+                    *code = C::truncate(table[(symbol.to_u64() - smallest) as usize].into())
+                });
+            }
+            Some(_) => pairs.for_each(|(code, symbol)| {
+                *code = C::truncate(self.code(symbol.to_u64()).unwrap_or(0) as u64)
+            }),
+        }
+    }
+
+    /// Replaces each code by its symbol.
+    pub fn decode<T: Symbol>(&self, codes: &mut [T]) {
+        for slot in codes {
+            *slot = T::truncate(self.symbol(slot.to_u64() as usize));
+        }
+    }
+}
+
+impl Map {
+    #[inline(never)]
+    fn sparse_code(&self, value: u64) -> Option<usize> {
+        match self {
+            Self::Table(_) => None,
+            Self::Ranked(present) => {
+                let value = usize::try_from(value).ok()?;
+                present.access(value)?.then(|| present.rank1(value))
+            }
+            Self::Hashed(hashed) => hashed.code(value),
+        }
+    }
+}
+
+/// The smallest and the largest symbol; zeros if there are none.
+#[inline(always)]
+fn bounds<T: Symbol>(symbols: &[T]) -> (u64, u64) {
+    let first = symbols.first().copied().unwrap_or_default();
+    let (mut smallest, mut largest) = (first, first);
+    for &symbol in symbols {
+        (smallest, largest) = (smallest.min(symbol), largest.max(symbol));
+    }
+    (smallest.to_u64(), largest.to_u64())
+}
+
+/// Each distinct `symbol - smallest`, ascending. `last` is the largest.
+fn distinct_offsets<T: Symbol>(symbols: &[T], smallest: u64, last: u64) -> Vec<u64> {
+    let offsets = symbols.iter().map(|symbol| symbol.to_u64() - smallest);
+    // A flag per value takes no more memory than sorting a copy, and far less time.
+    if last < size_of_val(symbols) as u64 {
+        let mut present = vec![false; last as usize + 1];
+        offsets.for_each(|offset| present[offset as usize] = true);
+        return (0..=last).filter(|&offset| present[offset as usize]).collect();
+    }
+    let mut sorted = symbols.to_vec();
+    sorted.sort_unstable();
+    sorted.dedup();
+    sorted.iter().map(|symbol| symbol.to_u64() - smallest).collect()
+}

@@ -1,0 +1,107 @@
+//! How digits and their counters share cache lines.
+//!
+//! Digits are stored in *groups* of 64, one word per bit plane. A *block* is two *halves* of whole
+//! groups, with one 16-bit counter per digit value taken between them. Rank counts forwards or
+//! backwards from there, so it reads only one half. Where the counters sit inside the line, they cut
+//! the block's last group short.
+
+/// The constants of one digit width.
+pub trait Layout: Copy + core::fmt::Debug + Send + Sync + 'static {
+    /// Bits per digit, 1 to 4.
+    const BITS: usize;
+    /// Digits per block.
+    const BLOCK: usize;
+    /// Groups per half: 1, 2 or 4.
+    const HALF_GROUPS: usize;
+    /// Cache lines per block. With one, the counters are in it; otherwise in an array of their own.
+    const LINES: usize;
+
+    /// The number of digit values.
+    const ARITY: usize = 1 << Self::BITS;
+    /// Counters per block. Binary digits count only the ones.
+    const COUNTERS: usize = if Self::BITS == 1 { 1 } else { Self::ARITY };
+    /// Digits before the counters.
+    const HALF: usize = 64 * Self::HALF_GROUPS;
+    /// As many blocks as 16-bit counters can span, rounded down to a power of two.
+    const SUPERBLOCK_BLOCKS: usize = 1 << (65_536 / Self::BLOCK).ilog2();
+    /// Digits per superblock.
+    const SUPERBLOCK: usize = Self::SUPERBLOCK_BLOCKS * Self::BLOCK;
+
+    /// Which 16-bit field of the line, or of the block's counters, counts `digit`.
+    #[inline(always)]
+    fn counter_field(digit: usize) -> usize {
+        digit
+    }
+}
+
+/// 496 bits and a counter per line: 3.3% over.
+#[derive(Clone, Copy, Debug)]
+pub struct Binary;
+
+impl Layout for Binary {
+    const BITS: usize = 1;
+    const BLOCK: usize = 496;
+    const HALF_GROUPS: usize = 4;
+    const LINES: usize = 1;
+
+    #[inline(always)]
+    fn counter_field(_: usize) -> usize {
+        31
+    }
+}
+
+/// 224 two-bit digits and four counters per line: 14.5% over.
+#[derive(Clone, Copy, Debug)]
+pub struct Quad;
+
+impl Layout for Quad {
+    const BITS: usize = 2;
+    const BLOCK: usize = 224;
+    const HALF_GROUPS: usize = 2;
+    const LINES: usize = 1;
+
+    /// The top halves of the last two words.
+    #[inline(always)]
+    fn counter_field(digit: usize) -> usize {
+        26 + digit + (digit & 2)
+    }
+}
+
+/// 128 three-bit digits and eight counters per line: 33.6% over.
+#[derive(Clone, Copy, Debug)]
+pub struct Octal;
+
+impl Layout for Octal {
+    const BITS: usize = 3;
+    const BLOCK: usize = 128;
+    const HALF_GROUPS: usize = 1;
+    const LINES: usize = 1;
+
+    #[inline(always)]
+    fn counter_field(digit: usize) -> usize {
+        24 + digit
+    }
+}
+
+/// 128 four-bit digits per line, and sixteen counters per two lines: 25.4% over. Rank reads one line
+/// of each kind, and knows both addresses at once.
+#[derive(Clone, Copy, Debug)]
+pub struct Hex;
+
+impl Layout for Hex {
+    const BITS: usize = 4;
+    const BLOCK: usize = 256;
+    const HALF_GROUPS: usize = 2;
+    const LINES: usize = 2;
+}
+
+/// [`Hex`] with counters per four lines: 12.9% over. Half of all ranks read a second line of digits.
+#[derive(Clone, Copy, Debug)]
+pub struct HexCompact;
+
+impl Layout for HexCompact {
+    const BITS: usize = 4;
+    const BLOCK: usize = 512;
+    const HALF_GROUPS: usize = 4;
+    const LINES: usize = 4;
+}

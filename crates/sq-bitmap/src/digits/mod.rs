@@ -1,0 +1,259 @@
+//! Sequences of 1- to 4-bit digits with constant-time access, rank and select: the base case of
+//! Theorem 5. A plain bitmap is one of them, and so is each level of a wavelet matrix.
+
+mod build;
+mod layout;
+mod planes;
+mod samples;
+mod select;
+
+use core::hint::select_unpredictable;
+use core::marker::PhantomData;
+
+pub use layout::{Binary, Hex, HexCompact, Layout, Octal, Quad};
+pub use planes::Planes;
+use planes::{between, project};
+use samples::Samples;
+pub use select::Aim;
+use sq_broadword::{Cpu, prefetch};
+use sq_core::raw::{Buffer, Line, bytemuck, ensure};
+use sq_core::{Error, parts};
+
+/// Digits in the layout `L`.
+///
+/// Queries do not check their arguments: out of range, they may panic or give any answer.
+#[derive(Clone, Debug)]
+pub struct DigitVec<L> {
+    len: usize,
+    /// `len / BLOCK + 1` blocks, so that position `len` has one. Spare digits are zeros, and are counted.
+    lines: Buffer<Line>,
+    /// Per block, where they are not in its line. A counter is the rank at the block's midpoint modulo
+    /// 2^16, so that select can compare with it without the superblock.
+    counters: Buffer<[u16; 16]>,
+    /// The ranks at the start of each superblock, and at the end of the last.
+    superblocks: Buffer<u64>,
+    samples: Samples,
+    layout: PhantomData<L>,
+}
+
+parts!(struct [L: Layout] DigitVec<L> { len, lines, counters, superblocks, samples, layout } check Self::check);
+
+impl<L: Layout> DigitVec<L> {
+    /// The number of digits.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no digits.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// How often `digit` occurs.
+    #[inline(always)]
+    pub fn count(&self, digit: usize) -> usize {
+        self.samples.count(digit)
+    }
+
+    /// The digit at `i`, for `i <= len`.
+    #[inline(always)]
+    pub fn get(&self, i: usize) -> usize {
+        let (planes, _) = self.planes_from(i);
+        let mut digit = 0;
+        for (index, plane) in planes.iter().enumerate() {
+            digit |= (plane & 1) << index;
+        }
+        digit as usize
+    }
+
+    /// The digits from `i` to the end of its group, and how many those are. Higher bits are arbitrary.
+    #[inline(always)]
+    pub fn planes_from(&self, i: usize) -> (Planes, usize) {
+        let (block, offset) = (i / L::BLOCK, i % L::BLOCK);
+        let first_word = offset / 64 * L::BITS;
+        let line = &self.lines[block * L::LINES + first_word / 8].0;
+        let mut planes = [0; 4];
+        for plane in 0..L::BITS {
+            planes[plane] = line[(first_word + plane) % 8] >> (offset % 64);
+        }
+        (planes, (64 - offset % 64).min(L::BLOCK - offset))
+    }
+
+    /// How often `digit` occurs before `i`, for `i <= len`.
+    #[inline(always)]
+    pub fn rank(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
+        if L::BITS == 1 {
+            let ones = self.rank_counted(cpu, 1, i);
+            return select_unpredictable(digit == 1, ones, i.wrapping_sub(ones));
+        }
+        self.rank_counted(cpu, digit % L::ARITY, i)
+    }
+
+    /// The digit at `i` and its rank there, for `i < len`.
+    #[inline(always)]
+    pub fn get_rank(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
+        // Which counter is needed depends on the digit, but their lines do not.
+        self.prefetch_counters(i);
+        let digit = self.get(i);
+        (digit, self.rank(cpu, digit, i))
+    }
+
+    /// A guess at [`rank`](Self::rank) from the superblocks alone, which are usually cached.
+    #[inline(always)]
+    pub fn estimate_rank(&self, digit: usize, i: usize) -> usize {
+        let (superblock, offset) = (i / L::SUPERBLOCK, i % L::SUPERBLOCK);
+        let before = self.superblock_rank(digit, superblock);
+        let inside = self.superblock_rank(digit, superblock + 1).wrapping_sub(before);
+        before.wrapping_add(inside.wrapping_mul(offset) / L::SUPERBLOCK)
+    }
+
+    /// Starts loading what [`get`](Self::get) reads.
+    #[inline(always)]
+    pub fn prefetch_get(&self, i: usize) {
+        prefetch(&self.lines, i / (L::BLOCK / L::LINES));
+    }
+
+    /// Starts loading what [`rank`](Self::rank) reads.
+    #[inline(always)]
+    pub fn prefetch_rank(&self, digit: usize, i: usize) {
+        self.prefetch_half(i);
+        if L::LINES > 1 {
+            prefetch(&self.counters, i / L::BLOCK);
+            prefetch(&self.superblocks, i / L::SUPERBLOCK * L::COUNTERS + digit);
+        }
+    }
+
+    /// Starts loading what [`get_rank`](Self::get_rank) reads.
+    #[inline(always)]
+    pub fn prefetch_get_rank(&self, i: usize) {
+        self.prefetch_get(i);
+        self.prefetch_counters(i);
+    }
+
+    /// Everything that rank reads for any digit, except the line of `i`.
+    #[inline(always)]
+    fn prefetch_counters(&self, i: usize) {
+        if L::LINES > 1 {
+            prefetch(&self.counters, i / L::BLOCK);
+            prefetch(&self.superblocks, i / L::SUPERBLOCK * L::COUNTERS + 8);
+        }
+        if L::LINES == 4 {
+            prefetch(&self.lines, Self::inner_line(i));
+        }
+        if L::BITS > 1 {
+            prefetch(&self.superblocks, i / L::SUPERBLOCK * L::COUNTERS);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_half(&self, i: usize) {
+        self.prefetch_get(i);
+        if L::LINES == 4 {
+            prefetch(&self.lines, Self::inner_line(i));
+        }
+    }
+
+    /// With four lines to a block: the line of the half of `i` that touches the midpoint.
+    #[inline(always)]
+    fn inner_line(i: usize) -> usize {
+        i / L::BLOCK * 4 + 1 + i % L::BLOCK / L::HALF
+    }
+
+    /// Rank of a digit that has a counter.
+    #[inline(always)]
+    fn rank_counted(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
+        let (block, offset) = (i / L::BLOCK, i % L::BLOCK);
+        let after_midpoint = offset >= L::HALF;
+        let matches = if L::LINES == 4 {
+            // Where the outer line is all masked out, the inner one stands in for it and saves a miss.
+            let (own, inner) = (i / 128, Self::inner_line(i));
+            self.project_lines(digit, own.min(inner), own.max(inner))
+        } else {
+            self.project_half(digit, block, after_midpoint)
+        };
+        let masks = between::<L>(offset);
+        let mut passed = 0;
+        for group in 0..L::HALF_GROUPS {
+            passed += cpu.popcount(matches[group] & masks[group]);
+        }
+        let base = self.superblock_rank(digit, block / L::SUPERBLOCK_BLOCKS);
+        let at_midpoint =
+            base.wrapping_add(self.counter(digit, block).wrapping_sub(base as u16).into());
+        select_unpredictable(
+            after_midpoint,
+            at_midpoint.wrapping_add(passed),
+            at_midpoint.wrapping_sub(passed),
+        )
+    }
+
+    /// The matches of `digit` in each group of a half. Counters inside the line may match too.
+    #[inline(always)]
+    fn project_half(&self, digit: usize, block: usize, second: bool) -> [u64; 4] {
+        let second = usize::from(second);
+        let words = match L::LINES {
+            1 => &self.lines[block].0[second * L::HALF_GROUPS * L::BITS..],
+            2 => &self.lines[2 * block + second].0,
+            _ => {
+                return self.project_lines(
+                    digit,
+                    4 * block + 2 * second,
+                    4 * block + 2 * second + 1,
+                );
+            }
+        };
+        let mut matches = [0; 4];
+        for group in 0..L::HALF_GROUPS {
+            matches[group] = project::<L>(&words[group * L::BITS..], digit);
+        }
+        matches
+    }
+
+    #[inline(always)]
+    fn project_lines(&self, digit: usize, first: usize, second: usize) -> [u64; 4] {
+        let (first, second) = (&self.lines[first].0, &self.lines[second].0);
+        [
+            project::<L>(first, digit),
+            project::<L>(&first[4..], digit),
+            project::<L>(second, digit),
+            project::<L>(&second[4..], digit),
+        ]
+    }
+
+    /// The rank of `digit` at the midpoint of `block`, modulo 2^16.
+    #[inline(always)]
+    fn counter(&self, digit: usize, block: usize) -> u16 {
+        let field = L::counter_field(digit % L::ARITY);
+        if L::LINES > 1 {
+            return self.counters[block][field];
+        }
+        let stored = bytemuck::cast_ref::<_, [u16; 32]>(&self.lines[block].0)[field];
+        if L::BITS == 1 {
+            let zeros = ((block * L::BLOCK + L::HALF) as u16).wrapping_sub(stored);
+            return select_unpredictable(digit == 1, stored, zeros);
+        }
+        stored
+    }
+
+    #[inline(always)]
+    fn superblock_rank(&self, digit: usize, superblock: usize) -> usize {
+        if L::BITS == 1 {
+            let ones = self.superblocks[superblock] as usize;
+            return select_unpredictable(
+                digit == 1,
+                ones,
+                (superblock * L::SUPERBLOCK).wrapping_sub(ones),
+            );
+        }
+        self.superblocks[superblock * L::COUNTERS + digit] as usize
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let blocks = self.len / L::BLOCK + 1;
+        let fits = self.lines.len() == blocks * L::LINES
+            && self.counters.len() == if L::LINES > 1 { blocks } else { 0 }
+            && self.superblocks.len() == (self.len / L::SUPERBLOCK + 2) * L::COUNTERS
+            && self.samples.arity() == L::ARITY;
+        ensure(fits, "the lines and counters of a level do not match its length")
+    }
+}

@@ -1,0 +1,262 @@
+//! Select: interpolate between two samples, then correct the guess by the counters.
+//!
+//! It comes in stages, so that a batch can let each stage's lines arrive before the next:
+//! [`prefetch_sample`](DigitVec::prefetch_sample), [`aim`](DigitVec::aim),
+//! [`narrow`](DigitVec::narrow), [`finish`](DigitVec::finish).
+
+use core::hint::select_unpredictable;
+
+use sq_broadword::{Cpu, low_mask, prefetch};
+
+use super::{DigitVec, Layout};
+
+/// Separate counters are compared this many at a time, two to a line. More catch more wrong guesses in
+/// one round of misses, and cost bandwidth.
+const WINDOW: usize = 8;
+
+/// Guesses by interpolation before halving takes over, which bounds the search on any data.
+const INTERPOLATIONS: usize = 3;
+
+/// Items between the stages of a batch: enough work to cover a memory access.
+const STAGE_DISTANCE: usize = 16;
+
+/// What is known of the position of an occurrence.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Aim {
+    /// The position is in `low..=high`.
+    pub(super) low: usize,
+    pub(super) high: usize,
+    pub(super) guess: usize,
+    /// About how many occurrences in that range come before it, and how many do not.
+    pub(super) below: usize,
+    pub(super) above: usize,
+}
+
+impl Aim {
+    /// The likeliest position.
+    #[inline(always)]
+    pub fn guess(&self) -> usize {
+        self.guess
+    }
+
+    #[inline(always)]
+    fn interpolate(&mut self) {
+        let span = self.high.saturating_sub(self.low) as u64;
+        let part = span.wrapping_mul(2 * self.below as u64 + 1)
+            / (2 * (self.below + self.above) as u64).max(1);
+        self.guess = self.low + part.min(span) as usize;
+    }
+}
+
+impl<L: Layout> DigitVec<L> {
+    /// The position of occurrence `k` of `digit`, for `k < count(digit)`.
+    #[inline(always)]
+    pub fn select(&self, cpu: impl Cpu, digit: usize, k: usize) -> usize {
+        self.select_aimed(cpu, digit, k, self.aim(digit, k))
+    }
+
+    /// The stages after [`aim`](Self::aim) for a single query, which has bandwidth to spare for the
+    /// neighbours of the guess.
+    #[inline(always)]
+    pub fn select_aimed(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
+        self.prefetch_around(aim.guess, if L::LINES == 1 { 1 } else { 2 });
+        self.narrow(digit, k, &mut aim);
+        self.finish(cpu, digit, k, aim)
+    }
+
+    /// Select for many items, each stage running some items ahead of the next.
+    ///
+    /// `query` gives an item's digit and occurrence number, or `None` to skip it; `answer` takes its
+    /// position. `aims` is scratch space, at least as long as `items`.
+    #[inline(always)]
+    pub fn select_each<S>(
+        &self,
+        cpu: impl Cpu,
+        items: &mut [S],
+        aims: &mut [Aim],
+        query: impl Fn(&S) -> Option<(usize, usize)>,
+        answer: impl Fn(&mut S, usize),
+    ) {
+        let aims = &mut aims[..items.len()];
+        let stages = if L::LINES == 1 { 2 } else { 3 };
+        for lead in 0..items.len() + stages * STAGE_DISTANCE {
+            if let Some((digit, k)) = items.get(lead).and_then(&query) {
+                self.prefetch_sample(digit, k);
+            }
+            let index = lead.wrapping_sub(STAGE_DISTANCE);
+            if let Some((digit, k)) = items.get(index).and_then(&query) {
+                aims[index] = self.aim(digit, k);
+            }
+            let index = lead.wrapping_sub(2 * STAGE_DISTANCE);
+            if let Some((digit, k)) = items.get(index).and_then(&query) {
+                self.narrow(digit, k, &mut aims[index]);
+            }
+            let index = lead.wrapping_sub(stages * STAGE_DISTANCE);
+            if let Some((digit, k)) = items.get(index).and_then(&query) {
+                answer(&mut items[index], self.finish(cpu, digit, k, aims[index]));
+            }
+        }
+    }
+
+    /// Starts loading what [`aim`](Self::aim) reads. Any `k` is allowed.
+    #[inline(always)]
+    pub fn prefetch_sample(&self, digit: usize, k: usize) {
+        self.samples.prefetch(digit, k);
+    }
+
+    /// Reads the samples, and starts loading the counters around the guess.
+    #[inline(always)]
+    pub fn aim(&self, digit: usize, k: usize) -> Aim {
+        let mut aim = self.samples.aim(digit, k);
+        if aim.high - aim.low > L::SUPERBLOCK {
+            aim = self.aim_far(digit, k, aim);
+        }
+        if L::LINES == 1 {
+            self.prefetch_get(aim.guess);
+        } else {
+            for pair in 0..WINDOW / 2 {
+                prefetch(&self.counters, Self::window_start(aim.guess) + 2 * pair);
+            }
+        }
+        aim
+    }
+
+    /// Where the counters are separate, finds by them alone the two halves that hold the occurrence,
+    /// and starts loading those.
+    #[inline(always)]
+    pub fn narrow(&self, digit: usize, k: usize, aim: &mut Aim) {
+        if L::LINES == 1 {
+            return;
+        }
+        for _ in 0..INTERPOLATIONS {
+            let first = Self::window_start(aim.guess);
+            let Some(window) = self.counters.get(first..first + WINDOW) else { return };
+            let ahead_of = |index: usize| (k as u16).wrapping_sub(window[index][digit % 16]) as i16;
+            let mut passed = 0;
+            for index in 0..WINDOW {
+                passed += usize::from(ahead_of(index) >= 0);
+            }
+            let next_midpoint = (first + passed) * L::BLOCK + L::HALF;
+            if passed > 0 && passed < WINDOW {
+                (aim.low, aim.high) = (next_midpoint - L::BLOCK, next_midpoint - 1);
+                (aim.below, aim.above) =
+                    (ahead_of(passed - 1) as usize, ahead_of(passed).unsigned_abs().into());
+                aim.guess = select_unpredictable(aim.below < aim.above, aim.low, aim.high);
+                for line in 0..L::LINES {
+                    prefetch(&self.lines, aim.low / 128 + line);
+                }
+                return;
+            }
+            if passed == 0 {
+                (aim.high, aim.above) = (next_midpoint - 1, ahead_of(0).unsigned_abs().into());
+            } else {
+                (aim.low, aim.below) = (next_midpoint - L::BLOCK, ahead_of(WINDOW - 1) as usize);
+            }
+            aim.interpolate();
+            self.prefetch_around(aim.guess, 1);
+        }
+    }
+
+    /// Searches the lines, from the guess on.
+    #[inline(always)]
+    pub fn finish(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
+        // Each round excludes a block, so only a damaged file uses up the rounds.
+        for round in 0..INTERPOLATIONS + usize::BITS as usize {
+            let block = aim.guess / L::BLOCK;
+            match self.probe(cpu, digit, k, block) {
+                Ok(position) => return position,
+                Err(ahead) if ahead >= 0 => {
+                    (aim.low, aim.below) = ((block + 1) * L::BLOCK, ahead as usize)
+                }
+                Err(ahead) => {
+                    (aim.high, aim.above) =
+                        ((block * L::BLOCK).saturating_sub(1), ahead.unsigned_abs())
+                }
+            }
+            if round < INTERPOLATIONS {
+                aim.interpolate();
+            } else {
+                aim.guess = aim.low.midpoint(aim.high);
+            }
+            self.prefetch_around(aim.guess, 1);
+        }
+        self.len
+    }
+
+    /// Starts loading the line of `position`, and `lines` lines on each side.
+    #[inline(always)]
+    pub fn prefetch_around(&self, position: usize, lines: usize) {
+        let first = (position / (L::BLOCK / L::LINES)).wrapping_sub(lines);
+        for line in 0..=2 * lines {
+            prefetch(&self.lines, first.wrapping_add(line));
+        }
+    }
+
+    /// Finds occurrence `k` in `block`, whose counter must be within 2^15 of `k`. If it is not there,
+    /// tells how many occurrences it lies ahead of the block's end or, negative, of its start.
+    #[inline(always)]
+    pub(super) fn probe(
+        &self,
+        cpu: impl Cpu,
+        digit: usize,
+        k: usize,
+        block: usize,
+    ) -> Result<usize, isize> {
+        let ahead = isize::from((k as u16).wrapping_sub(self.counter(digit, block)) as i16);
+        let second = ahead >= 0;
+        let mut matches = self.project_half(digit, block, second);
+        let last_group = low_mask((L::BLOCK + 64 - 2 * L::HALF) as u32);
+        matches[L::HALF_GROUPS - 1] &= select_unpredictable(second, last_group, u64::MAX);
+
+        let mut before = [0; 5];
+        for group in 0..L::HALF_GROUPS {
+            before[group + 1] = before[group] + cpu.popcount(matches[group]);
+        }
+        let total = before[L::HALF_GROUPS] as isize;
+        let in_half = select_unpredictable(second, ahead, ahead + total);
+        if in_half as usize >= total as usize {
+            return Err(select_unpredictable(second, ahead - total, in_half));
+        }
+        let (mut word, mut skipped, mut offset) = (matches[0], 0, 0);
+        for group in 1..L::HALF_GROUPS {
+            let reached = in_half as usize >= before[group];
+            word = select_unpredictable(reached, matches[group], word);
+            skipped = select_unpredictable(reached, before[group], skipped);
+            offset += 64 * usize::from(reached);
+        }
+        let half_start = block * L::BLOCK + usize::from(second) * L::HALF;
+        Ok(half_start + offset + cpu.select_in_word(word, in_half as usize - skipped))
+    }
+
+    /// An even block, so that the window is whole lines.
+    #[inline(always)]
+    fn window_start(guess: usize) -> usize {
+        (guess.saturating_sub((WINDOW - 2) * L::BLOCK / 2) / L::BLOCK) & !1
+    }
+
+    /// Shortens an interval that spans superblocks to one of them, or to its listed position.
+    #[inline(never)]
+    fn aim_far(&self, digit: usize, k: usize, aim: Aim) -> Aim {
+        if let Some(position) = self.samples.listed(digit, k, &aim) {
+            return Aim { low: position, high: position, guess: position, below: 0, above: 1 };
+        }
+        let mut superblock = aim.low / L::SUPERBLOCK;
+        let mut candidates = aim.high.min(self.len).max(aim.low) / L::SUPERBLOCK - superblock + 1;
+        while candidates > 1 {
+            let middle = superblock + candidates / 2;
+            superblock =
+                select_unpredictable(self.superblock_rank(digit, middle) <= k, middle, superblock);
+            candidates -= candidates / 2;
+        }
+        let start = superblock * L::SUPERBLOCK;
+        let mut near = Aim {
+            low: aim.low.max(start),
+            high: aim.high.min(start + L::SUPERBLOCK - 1),
+            guess: 0,
+            below: aim.below.min(k.wrapping_sub(self.superblock_rank(digit, superblock))),
+            above: aim.above.min(self.superblock_rank(digit, superblock + 1).wrapping_sub(k)),
+        };
+        near.interpolate();
+        near
+    }
+}

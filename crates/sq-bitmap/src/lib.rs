@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod alphabet;
+mod digits;
+mod packed;
+mod plain;
+mod words;
+
+pub use packed::PackedVec;
+pub use plain::PlainBitmap;
+pub use sq_core::{Bitmap, Error, Iter, Ones, Persist, SpaceReport, set_huge_pages};
+
+/// What the other `sq` crates build their structures from. Outside the compatibility promise.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::alphabet::Alphabet;
+    pub use crate::digits::{Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad};
+    pub use crate::packed::PackedBuilder;
+    pub use crate::words::{read_bits, write_bits};
+}

@@ -1,0 +1,173 @@
+//! Integers of one width, back to back.
+
+use alloc::vec::Vec;
+
+use sq_broadword::{bit_width, low_mask, prefetch};
+use sq_core::raw::{Buffer, BufferMut, ensure};
+use sq_core::{Error, Iter, parts, structure};
+
+use crate::words::{read_bits, write_bits};
+
+/// An immutable vector of integers that each take the same number of bits, from 0 to 64.
+///
+/// **Space:** `len × width` bits, and at most 128 bytes more. **Cache misses:** one per `get`.
+///
+/// ```
+/// use sq_bitmap::PackedVec;
+///
+/// let packed = PackedVec::new(&[5, 0, 1000]);
+/// assert_eq!((packed.width(), packed.get(2), packed.get(3)), (10, Some(1000), None));
+/// ```
+#[derive(Clone, Debug)]
+pub struct PackedVec {
+    len: usize,
+    width: u32,
+    words: Buffer<u64>,
+}
+
+parts!(struct [] PackedVec { len, width, words } check PackedVec::check);
+structure!([] PackedVec, tag "PackedVec", layout 1, symbol_bits 0);
+
+/// A spare word at the end lets every read take two words without a branch.
+fn words_for(len: usize, width: u32) -> usize {
+    (len as u128 * u128::from(width) / 64 + 2).try_into().unwrap_or(usize::MAX)
+}
+
+impl PackedVec {
+    /// Packs `values` at the width of the largest.
+    pub fn new(values: &[u64]) -> Self {
+        let all_bits = values.iter().fold(0, |bits, value| bits | value);
+        PackedBuilder::collect(bit_width(all_bits), values.iter().copied())
+    }
+
+    /// Packs `values` at `width` bits each.
+    ///
+    /// # Errors
+    /// If `width` is above 64, or a value does not fit in it.
+    pub fn with_width(values: &[u64], width: u32) -> Result<Self, Error> {
+        if width > 64 {
+            return Err(Error::invalid_argument("the width", "at most 64", width.into()));
+        }
+        match values.iter().position(|&value| value > low_mask(width)) {
+            Some(index) => Err(Error::out_of_range(index, values[index], 1 << width)),
+            None => Ok(PackedBuilder::collect(width, values.iter().copied())),
+        }
+    }
+
+    /// The number of values.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no values.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Bits per value.
+    #[inline]
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The value at index `i`.
+    #[inline]
+    pub fn get(&self, i: usize) -> Option<u64> {
+        (i < self.len).then(|| self.at(i))
+    }
+
+    /// All values in order.
+    pub fn iter(&self) -> Iter<'_, u64> {
+        Iter::new(self.len, |start, out| {
+            out.iter_mut().zip(start..self.len).map(|(slot, i)| *slot = self.at(i)).count()
+        })
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.width <= 64 && self.words.len() == words_for(self.len, self.width);
+        ensure(fits, "a packed vector does not match its length and width")
+    }
+}
+
+/// For the other `sq` crates. Outside the compatibility promise.
+#[doc(hidden)]
+impl PackedVec {
+    /// The value at `i`, which must be at most `len`; otherwise this may panic.
+    #[inline(always)]
+    pub fn at(&self, i: usize) -> u64 {
+        read_bits(&self.words, i * self.width as usize, self.width)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, i: usize) {
+        prefetch(&self.words, i.wrapping_mul(self.width as usize) / 64);
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+}
+
+impl Default for PackedVec {
+    fn default() -> Self {
+        Self::new(&[])
+    }
+}
+
+impl FromIterator<u64> for PackedVec {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        Self::new(&values.into_iter().collect::<Vec<u64>>())
+    }
+}
+
+/// A [`PackedVec`] being filled, in any order.
+#[derive(Debug)]
+pub struct PackedBuilder {
+    len: usize,
+    width: u32,
+    words: BufferMut<u64>,
+}
+
+impl PackedBuilder {
+    /// `len` zeros of `width` bits, at most 64.
+    pub fn zeroed(len: usize, width: u32) -> Self {
+        Self { len, width, words: BufferMut::zeroed(words_for(len, width)) }
+    }
+
+    /// Packs values that fit in `width` bits.
+    pub fn collect(width: u32, values: impl ExactSizeIterator<Item = u64>) -> PackedVec {
+        let mut builder = Self::zeroed(values.len(), width);
+        builder.set_from(0, values);
+        builder.finish()
+    }
+
+    /// The value at `i`.
+    #[inline]
+    pub fn get(&self, i: usize) -> u64 {
+        read_bits(&self.words, i * self.width as usize, self.width)
+    }
+
+    /// Overwrites the value at `i` with one that fits the width.
+    #[inline]
+    pub fn set(&mut self, i: usize, value: u64) {
+        self.set_from(i, [value]);
+    }
+
+    /// Overwrites consecutive values; much faster than [`set`](Self::set) on each.
+    #[inline]
+    pub fn set_from(&mut self, start: usize, values: impl IntoIterator<Item = u64>) {
+        let (words, width) = (&mut *self.words, self.width);
+        for (value, i) in values.into_iter().zip(start..) {
+            debug_assert!(i < self.len && value <= low_mask(width));
+            write_bits(words, i * width as usize, width, value);
+        }
+    }
+
+    /// Ends the writing, without a copy.
+    pub fn finish(self) -> PackedVec {
+        PackedVec { len: self.len, width: self.width, words: self.words.freeze() }
+    }
+}

@@ -1,0 +1,77 @@
+//! Bits in plain words: bit `i` is `words[i / 64] >> (i % 64)`.
+
+use alloc::{format, vec::Vec};
+
+use sq_broadword::low_mask;
+use sq_core::Error;
+use sq_core::raw::bytemuck;
+
+/// The `width` bits, at most 64, from bit `start` on.
+///
+/// `words` must go on for one word past the word of `start`; otherwise this may panic.
+#[inline(always)]
+pub fn read_bits(words: &[u64], start: usize, width: u32) -> u64 {
+    if width <= 56 {
+        let bytes: &[u8] = bytemuck::cast_slice(words);
+        let eight = bytes[start / 8..start / 8 + 8].try_into().unwrap_or_default();
+        (u64::from_le_bytes(eight) >> (start % 8)) & !(u64::MAX << width)
+    } else {
+        join(words[start / 64], words[start / 64 + 1], start) & low_mask(width)
+    }
+}
+
+/// Overwrites the bits that [`read_bits`] reads. `value` must fit in `width` bits.
+#[inline(always)]
+pub fn write_bits(words: &mut [u64], start: usize, width: u32, value: u64) {
+    let pair = &mut words[start / 64..start / 64 + 2];
+    let (shift, mask) = (start % 64, low_mask(width));
+    pair[0] = pair[0] & !(mask << shift) | value << shift;
+    pair[1] = pair[1] & !(mask >> 1 >> (63 - shift)) | value >> 1 >> (63 - shift);
+}
+
+/// The 64 bits from bit `start` on, with zeros past the end of `words`.
+#[inline(always)]
+pub(crate) fn word_from(words: &[u64], start: usize) -> u64 {
+    let word = |index: usize| words.get(index).copied().unwrap_or(0);
+    join(word(start / 64), word(start / 64 + 1), start)
+}
+
+#[inline(always)]
+fn join(low: u64, high: u64, start: usize) -> u64 {
+    low >> (start % 64) | high << 1 << (63 - start % 64)
+}
+
+/// Refuses a length that `words` cannot hold.
+pub(crate) fn check_len(words: &[u64], len: usize) -> Result<(), Error> {
+    if len.div_ceil(64) <= words.len() {
+        return Ok(());
+    }
+    let expected = format!("at most {}, the bits in {} words", 64 * words.len(), words.len());
+    Err(Error::invalid_argument("the length", expected, len as u64))
+}
+
+/// The words and the number of the bits.
+pub(crate) fn pack(bits: impl IntoIterator<Item = bool>) -> (Vec<u64>, usize) {
+    let (mut words, mut word, mut len) = (Vec::new(), 0, 0usize);
+    for bit in bits {
+        word |= u64::from(bit) << (len % 64);
+        len += 1;
+        if len.is_multiple_of(64) {
+            words.push(core::mem::take(&mut word));
+        }
+    }
+    words.push(word);
+    (words, len)
+}
+
+/// Like [`pack`], for any storage type and bit order.
+#[cfg(feature = "bitvec")]
+pub(crate) fn pack_slice<S, O>(bits: &bitvec::slice::BitSlice<S, O>) -> (Vec<u64>, usize)
+where
+    S: bitvec::store::BitStore,
+    O: bitvec::order::BitOrder,
+{
+    let mut words = alloc::vec![0; bits.len().div_ceil(64)];
+    bits.iter_ones().for_each(|i| words[i / 64] |= 1 << (i % 64));
+    (words, bits.len())
+}

@@ -1,0 +1,67 @@
+//! The oracle for [`Bitmap`].
+
+use fastrand::Rng;
+use sq_core::Bitmap;
+
+use crate::{arguments, check_decode};
+
+/// Checks every kind of query on `bitmap` against `bits`: with all arguments if those are few, else on a
+/// sample; and out of range too.
+pub fn check_bitmap(bitmap: &dyn Bitmap, bits: &[bool]) {
+    let len = bits.len();
+    let mut rng = Rng::with_seed(len as u64);
+    let (ones, zeros): (Vec<usize>, Vec<usize>) = (0..len).partition(|&i| bits[i]);
+    assert_eq!((bitmap.len(), bitmap.is_empty()), (len, len == 0));
+    assert_eq!((bitmap.count_ones(), bitmap.count_zeros()), (ones.len(), zeros.len()));
+
+    let positions = arguments(len, &mut rng);
+    let batch = bitmap.rank1_batch(&positions);
+    assert_eq!(batch.len(), positions.len());
+    for (&i, batched) in positions.iter().zip(batch) {
+        let rank = ones.partition_point(|&one| one < i);
+        assert_eq!(bitmap.access(i), bits.get(i).copied(), "access({i}) of {len}");
+        assert_eq!((bitmap.rank1(i), batched), (rank, rank), "rank1({i}) of {len}, and batched");
+        assert_eq!(bitmap.rank0(i), i.min(len) - rank, "rank0({i}) of {len}");
+    }
+
+    // The first match after a random position favours the sparse stretches, which uniform numbers miss.
+    let mut numbers = |places: &[usize]| -> Vec<usize> {
+        let after = positions.iter().map(|&i| places.partition_point(|&place| place < i));
+        arguments(places.len(), &mut rng).into_iter().chain(after).collect()
+    };
+    let ks = numbers(&ones);
+    let batch = bitmap.select1_batch(&ks);
+    assert_eq!(batch.len(), ks.len());
+    for (&k, batched) in ks.iter().zip(batch) {
+        let expected = ones.get(k).copied();
+        assert_eq!(
+            (bitmap.select1(k), batched),
+            (expected, expected),
+            "select1({k}) of {len}, and batched"
+        );
+    }
+    for k in numbers(&zeros) {
+        assert_eq!(bitmap.select0(k), zeros.get(k).copied(), "select0({k}) of {len}");
+    }
+    assert!(bitmap.rank1_batch(&[]).is_empty() && bitmap.select1_batch(&[]).is_empty());
+
+    assert_eq!(bitmap.ones().len(), ones.len());
+    assert!(bitmap.ones().eq(ones.iter().copied()), "ones of {len}");
+    check_decode(&ones, &mut rng, |k, out| bitmap.decode_ones(k, out));
+}
+
+/// Asks a few of every kind of query and ignores the answers, for [`check_damage`](crate::check_damage).
+pub fn query_bitmap(bitmap: &dyn Bitmap) {
+    let (len, ones) = (bitmap.len(), bitmap.count_ones());
+    let arguments = [0, ones / 2, ones.wrapping_sub(1), len / 2, len.wrapping_sub(1), len];
+    for i in arguments {
+        std::hint::black_box((
+            bitmap.access(i),
+            bitmap.rank1(i),
+            bitmap.select1(i),
+            bitmap.select0(i),
+        ));
+    }
+    std::hint::black_box((bitmap.rank1_batch(&arguments), bitmap.select1_batch(&arguments)));
+    std::hint::black_box(bitmap.ones().take(500).last());
+}

@@ -1,0 +1,66 @@
+//! Checks on saving, loading and damaged files.
+
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+use sq_core::raw::from_bytes_unverified;
+use sq_core::{Error, Persist};
+
+/// Takes `structure` through bytes, a loaded file and a mapped one, and runs `check` on each copy. Cut
+/// and altered bytes must be refused.
+#[allow(unsafe_code)]
+pub fn check_persist<S: Persist + Clone + Debug + Send + Sync>(structure: &S, check: impl Fn(&S)) {
+    let bytes = structure.to_bytes();
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let path = folder.path().join("structure.sq");
+    structure.save(&path).expect("saving");
+    // SAFETY: the file is private to this function, and is not written again.
+    let mapped = unsafe { S::map(&path) };
+    for copy in [S::from_bytes(&bytes), S::load(&path), mapped] {
+        let copy = copy.expect("opening what was saved").clone();
+        assert!(copy.to_bytes() == bytes, "a copy saves other bytes");
+        assert_eq!(copy.size_in_bytes(), structure.size_in_bytes());
+        check(&copy);
+    }
+
+    let mut rng = Rng::with_seed(bytes.len() as u64);
+    for len in [0, 63, 64, bytes.len() - 1, rng.usize(..bytes.len())] {
+        assert!(
+            matches!(S::from_bytes(&bytes[..len]), Err(Error::Truncated { .. })),
+            "cut to {len} bytes"
+        );
+    }
+    let (mut altered, place) = (bytes.clone(), rng.usize(..bytes.len()));
+    altered[place] ^= 1 << rng.u32(..8);
+    assert!(S::from_bytes(&altered).is_err(), "a flipped bit in byte {place} passed");
+}
+
+/// Damages the bytes of `structure` in `rounds` seeded ways, opens them without the checksum as `map`
+/// does, and runs `query`. Opening must not panic. Queries may, but must end, in little memory.
+pub fn check_damage<S: Persist>(structure: &S, rounds: usize, query: impl Fn(&S)) {
+    let bytes = structure.to_bytes();
+    let words = bytes.len() / 8;
+    let directory_words = u64::from_le_bytes(bytes.as_chunks().0[7]) as usize;
+    let mut rng = Rng::with_seed(bytes.len() as u64);
+    let mut opened = 0;
+    for _ in 0..rounds {
+        let mut damaged = bytes.clone();
+        for _ in 0..rng.usize(1..4) {
+            let place = if rng.u8(..4) == 0 {
+                8 + rng.usize(..directory_words)
+            } else {
+                rng.usize(8..words)
+            };
+            let word = &mut damaged.as_chunks_mut().0[place];
+            let flipped = u64::from_le_bytes(*word) ^ 1 << rng.u32(..64);
+            *word =
+                [0, u64::MAX, rng.u64(..), rng.u64(..100), flipped][rng.usize(..5)].to_le_bytes();
+        }
+        if let Ok(copy) = from_bytes_unverified::<S>(&damaged) {
+            opened += 1;
+            let _ = catch_unwind(AssertUnwindSafe(|| query(&copy)));
+        }
+    }
+    assert!(opened > 0, "no damaged copy reached the queries");
+}
