@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod level;
+mod matrix;
+mod options;
+mod range;
+mod wavelet;
+
+pub use options::Options;
+pub use sq_core::{Error, Iter, Persist, Sequence, SpaceReport, Symbol, set_huge_pages};
+pub use wavelet::WaveletMatrix;
+
+/// What the other `sq` crates build their structures from. Outside the compatibility promise.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::level::{Digits, Level};
+    pub use crate::matrix::{Matrix, Walk};
+}

@@ -1,0 +1,110 @@
+//! Bulk decoding: a range of the top level is a few runs in each level below.
+
+use alloc::{vec, vec::Vec};
+
+use sq_broadword::{Cpu, dispatch};
+use sq_core::Symbol;
+use sq_core::raw::pipeline;
+
+use super::Matrix;
+use crate::level::Level;
+use crate::with_layout;
+
+/// Codes decoded together. More make longer runs in the deep levels; fewer stay in cache.
+const CHUNK: usize = 1 << 16;
+
+/// Runs shorter than this are read digit by digit.
+const SHORT_RUN: usize = 4;
+
+/// Adjacent positions of one level.
+#[derive(Clone, Copy)]
+struct Run {
+    start: usize,
+    len: usize,
+}
+
+impl Matrix {
+    /// Writes the codes from `start` on. `out` must end within the length, and `C` must hold a code.
+    pub fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
+            // The digits read are themselves a small wavelet matrix; this undoes its partitions.
+            let mut levels = self.read_digits(Run { start, len: out.len() }).into_iter().rev();
+            let Some(last) = levels.next() else { return out.fill(C::default()) };
+            out.iter_mut().zip(last).for_each(|(code, digit)| *code = C::truncate(digit.into()));
+            for (digits, shift) in levels.zip((4..).step_by(4)) {
+                let (lower, mut next) = (out.to_vec(), partition_starts(&digits));
+                for (code, digit) in out.iter_mut().zip(digits) {
+                    let index = &mut next[usize::from(digit) % 16];
+                    *code = C::truncate(u64::from(digit) << shift | lower[*index].to_u64());
+                    *index += 1;
+                }
+            }
+        }
+    }
+
+    /// For each level, the digits of the positions of `top`, in that level's order.
+    fn read_digits(&self, top: Run) -> Vec<Vec<u8>> {
+        let mut runs = vec![top];
+        let mut all = Vec::with_capacity(self.levels.len());
+        for (index, level) in self.levels.iter().enumerate() {
+            let mut digits = vec![0; top.len];
+            let mut children: [Vec<Run>; 16] = Default::default();
+            let wanted = (index + 1 < self.levels.len()).then_some(&mut children);
+            let (parents, out) = (&mut runs[..], &mut digits[..]);
+            dispatch!(|cpu| read_runs(cpu, level, parents, out, wanted));
+            runs = children.concat();
+            all.push(digits);
+        }
+        all
+    }
+}
+
+#[inline(always)]
+fn read_runs(
+    cpu: impl Cpu,
+    level: &Level,
+    runs: &mut [Run],
+    out: &mut [u8],
+    mut children: Option<&mut [Vec<Run>; 16]>,
+) {
+    let mut done = 0;
+    pipeline(
+        runs,
+        #[inline(always)]
+        |_, run| with_layout!(&level.digits, |digits| digits.prefetch_get_rank(run.start)),
+        #[inline(always)]
+        |_, run| {
+            let out = &mut out[done..done + run.len];
+            done += run.len;
+            if run.len < SHORT_RUN {
+                for (slot, i) in out.iter_mut().zip(run.start..) {
+                    *slot = with_layout!(&level.digits, |digits| digits.get(i)) as u8;
+                }
+            } else {
+                level.digits.decode(cpu, run.start, out);
+            }
+            let Some(children) = &mut children else { return };
+            let (mut counts, mut present) = ([0; 16], 0u32);
+            for &digit in &*out {
+                counts[usize::from(digit) % 16] += 1;
+                present |= 1 << digit;
+            }
+            while present != 0 {
+                let digit = present.trailing_zeros() as usize % 16;
+                present &= present - 1;
+                children[digit]
+                    .push(Run { start: level.down(cpu, digit, run.start), len: counts[digit] });
+            }
+        },
+    );
+}
+
+fn partition_starts(digits: &[u8]) -> [usize; 16] {
+    let mut starts = [0; 16];
+    digits.iter().for_each(|&digit| starts[usize::from(digit) % 16] += 1);
+    let mut total = 0;
+    for slot in &mut starts {
+        total += core::mem::replace(slot, total);
+    }
+    starts
+}
