@@ -1,0 +1,48 @@
+// Sequences: access, rank, select and extraction.
+#include "driver.hpp"
+
+#include <sdsl/wavelet_trees.hpp>
+
+template <class Inner>
+struct Sequence : Holder<Inner> {
+    void build(const void* codes, uint64_t len) override {
+        auto text = text_for<Inner>(codes, len, 0);
+        sdsl::util::bit_compress(text);
+        sdsl::construct_im(this->inner, std::move(text));
+    }
+
+    Tally run(const Request& request) const override {
+        const Inner& sequence = this->inner;
+        switch (request.query) {
+        case Query::access:
+            return each(request, [&](uint64_t i, Tally& tally) {
+                uint64_t code = sequence[request.number(i)];
+                tally.push(request.symbol(code));
+                return code;
+            });
+        case Query::rank:
+            return each_number(request, [&](uint64_t i) {
+                return sequence.rank(request.number(2 * i + 1), request.number(2 * i));
+            });
+        case Query::select:
+            return each_number(request, [&](uint64_t i) {
+                return sequence.select(request.number(2 * i + 1) + 1, request.number(2 * i));
+            });
+        default:
+            // sdsl decodes a range only by one access per symbol.
+            return each(request, [&](uint64_t i, Tally& tally) {
+                for (uint64_t j = 0; j < request.len; ++j) {
+                    tally.push(request.symbol(sequence[request.number(i) + j]));
+                }
+                return tally.checksum;
+            });
+        }
+    }
+};
+
+Structure* new_sequence(const std::string& kind) {
+    if (kind == "wt_huff_rrr_63") return new Sequence<sdsl::wt_huff<sdsl::rrr_vector<63>>>;
+    if (kind == "wt_gmr") return new Sequence<sdsl::wt_gmr<>>;
+    if (kind == "wt_ap") return new Sequence<sdsl::wt_ap<>>;
+    return nullptr;
+}

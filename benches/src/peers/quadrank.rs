@@ -1,0 +1,44 @@
+//! quadrank, which has only rank, on four symbols. It builds on all cores.
+
+use std::convert::identity;
+
+use anyhow::{Result, ensure};
+use quadrank::{QuadRank16, QuadRanker};
+use sq_core::Symbol;
+
+use super::prefetched;
+use crate::harness::{Contender, measure};
+use crate::workloads::{SequenceQueries, Text};
+
+/// `QuadRank16`, its default and smallest form. Packing the symbols counts as building.
+pub fn quad_rank<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
+    ensure!(text.sigma() <= 4, "it takes at most four distinct symbols");
+    let codes = text.codes::<u8>();
+    let pack = |codes: &[u8]| codes.iter().rfold(0, |word, &code| word << 2 | u64::from(code));
+    let (ranker, cost) =
+        measure(|| QuadRank16::new_packed(&codes.chunks(32).map(pack).collect::<Vec<_>>()));
+    let bytes = ranker.size();
+    Ok(Contender::<SequenceQueries<T>>::of(Checked { ranker, len: codes.len() }, bytes, cost)
+        .single("rank", |q| &q.coded_rank, Checked::rank)
+        .batch("rank", |q| &q.coded_rank, Checked::rank_batch, identity)
+        .finish())
+}
+
+struct Checked {
+    ranker: QuadRank16,
+    len: usize,
+}
+
+impl Checked {
+    #[inline(always)]
+    #[expect(unsafe_code, reason = "quadrank has no checked rank")]
+    fn rank(&self, [code, i]: [usize; 2]) -> u64 {
+        assert!(code < 4 && i <= self.len);
+        // SAFETY: the code and the position are in range.
+        unsafe { self.ranker.rank1_unchecked(i, code as u8) }
+    }
+
+    fn rank_batch(&self, queries: &[[usize; 2]]) -> Vec<u64> {
+        prefetched(queries, |[code, i]| self.ranker.prefetch1(i, code as u8), |q| self.rank(q))
+    }
+}

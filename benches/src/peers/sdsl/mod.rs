@@ -1,0 +1,134 @@
+//! sdsl-lite, through the C++ driver in `sdsl/`, where the timed loops run.
+//!
+//! Where sdsl is not installed, each contender is an error that says so. Built structures are kept in
+//! the folder `sdsl` beside the corpora; delete it to measure the builds again.
+
+#![cfg_attr(not(sdsl), expect(dead_code, reason = "only the driver reads a query"))]
+
+mod cache;
+#[cfg_attr(not(sdsl), path = "absent.rs")]
+mod driver;
+
+use anyhow::{Result, ensure};
+use sq_core::Symbol;
+
+use crate::harness::{BuildCost, Builder, Contender, Mode};
+use crate::workloads::{BitmapQueries, Bits, PatternQueries, Ranges, SequenceQueries, Text};
+use driver::Structure;
+
+/// `rrr_vector<63>`.
+pub fn rrr_63(bits: &Bits) -> Result<Contender<BitmapQueries>> {
+    let input = Input { bytes: bytemuck::cast_slice(bits.words()), len: bits.len() };
+    Ok(Driven::<BitmapQueries>::new(cache::load_or_build("rrr_63", &input)?, Vec::new())
+        .single("rank1", |q| Query::Rank1(&q.rank1))
+        .single("select1", |q| Query::Select1(&q.select1))
+        .finish())
+}
+
+/// `wt_huff<rrr_vector<63>>`, on at most 256 distinct symbols.
+pub fn wt_huff_rrr_63<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
+    ensure!(text.sigma() <= 256, "it takes at most 256 distinct symbols");
+    Ok(sequence("wt_huff_rrr_63", text)?.looped("extract", |q| Query::Extract(&q.extract)).finish())
+}
+
+/// `wt_gmr<>`.
+pub fn wt_gmr<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
+    Ok(sequence("wt_gmr", text)?.finish())
+}
+
+/// `wt_ap<>`.
+pub fn wt_ap<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
+    Ok(sequence("wt_ap", text)?.finish())
+}
+
+/// `csa_wt<_, 32, 64>` over a Huffman tree of plain bitmaps, on at most 255 distinct symbols.
+pub fn csa_huff<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    byte_index("csa_huff", text)
+}
+
+/// `csa_wt<wt_huff<hyb_vector<>>, 32, 64>`, on at most 255 distinct symbols.
+pub fn csa_hyb<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    byte_index("csa_hyb", text)
+}
+
+/// `csa_wt<wt_huff<rrr_vector<63>>, 32, 64>`, on at most 255 distinct symbols.
+pub fn csa_rrr_63<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    byte_index("csa_rrr_63", text)
+}
+
+/// `csa_wt<wt_ap<>, 32, 64>`, for large alphabets.
+pub fn csa_ap<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    index("csa_ap", text)
+}
+
+fn sequence<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Driven<SequenceQueries<T>>> {
+    Ok(Driven::<SequenceQueries<T>>::on_text(kind, text)?
+        .single("access", |q| Query::Access(&q.access))
+        .single("rank", |q| Query::Rank(&q.coded_rank))
+        .single("select", |q| Query::Select(&q.coded_select)))
+}
+
+fn byte_index<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    ensure!(text.sigma() <= 255, "it takes at most 255 distinct symbols");
+    index(kind, text)
+}
+
+fn index<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    Ok(Driven::<PatternQueries<T>>::on_text(kind, text)?
+        .single("count", |q| Query::Count(&q.count.codes, q.count.len))
+        .looped("locate", |q| Query::Locate(&q.locate.codes, q.locate.len))
+        .looped("extract", |q| Query::Extract(&q.extract))
+        .finish())
+}
+
+/// `len` bits in 64-bit words, or `len` 32-bit codes.
+struct Input<'a> {
+    bytes: &'a [u8],
+    len: usize,
+}
+
+/// An array of queries. Patterns lie end to end, and come with their length.
+enum Query<'a> {
+    Access(&'a [usize]),
+    Rank1(&'a [usize]),
+    Select1(&'a [usize]),
+    Rank(&'a [[usize; 2]]),
+    Select(&'a [[usize; 2]]),
+    Extract(&'a Ranges),
+    Count(&'a [u32], usize),
+    Locate(&'a [u32], usize),
+}
+
+/// Builds a contender from a structure and its decoding.
+struct Driven<Q>(Builder<(Structure, Vec<u64>), Q>);
+
+impl<Q: 'static> Driven<Q> {
+    fn new((structure, cost): (Structure, BuildCost), decoding: Vec<u64>) -> Self {
+        let bytes = structure.bytes();
+        Self(Contender::of((structure, decoding), bytes, cost))
+    }
+
+    fn on_text<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Self> {
+        let codes = text.codes::<u32>();
+        let input = Input { bytes: bytemuck::cast_slice(&codes), len: codes.len() };
+        Ok(Self::new(cache::load_or_build(kind, &input)?, text.decoding()))
+    }
+
+    fn single(self, name: &'static str, query: fn(&Q) -> Query) -> Self {
+        self.timed(name, Mode::Chain, query).looped(name, query)
+    }
+
+    fn looped(self, name: &'static str, query: fn(&Q) -> Query) -> Self {
+        self.timed(name, Mode::Loop, query)
+    }
+
+    fn timed(self, name: &'static str, mode: Mode, query: fn(&Q) -> Query) -> Self {
+        Self(self.0.timed(name, mode, move |(structure, decoding), queries| {
+            structure.run(query(queries), mode == Mode::Chain, decoding)
+        }))
+    }
+
+    fn finish(self) -> Contender<Q> {
+        self.0.finish()
+    }
+}

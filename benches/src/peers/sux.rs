@@ -1,0 +1,34 @@
+//! sux's bitmaps.
+
+use std::convert::identity;
+
+use anyhow::Result;
+use mem_dbg::{MemSize, SizeFlags};
+use sux::bits::BitVec;
+use sux::rank_sel::{Rank9, SelectAdapt};
+use sux::traits::{Rank, RankUnchecked, Select};
+
+use super::prefetched;
+use crate::harness::{Contender, measure};
+use crate::workloads::{BitmapQueries, Bits};
+
+/// `SelectAdapt` over `Rank9`, its fastest pair. It has no `select0`.
+pub fn rank9_select_adapt(bits: &Bits) -> Result<Contender<BitmapQueries>> {
+    let (bitmap, cost) = measure(|| {
+        let mut vector: BitVec = BitVec::new(bits.len());
+        let words: &mut [usize] = vector.as_mut();
+        words.iter_mut().zip(bits.words()).for_each(|(to, &from)| *to = from as usize);
+        SelectAdapt::new(Rank9::new(vector))
+    });
+    let bytes = bitmap.mem_size(SizeFlags::default());
+    Ok(Contender::<BitmapQueries>::of(bitmap, bytes, cost)
+        .single("rank1", |q| &q.rank1, Rank::rank)
+        .batch(
+            "rank1",
+            |q| &q.rank1,
+            |bitmap, queries| prefetched(queries, |i| bitmap.prefetch(i), |i| bitmap.rank(i)),
+            identity,
+        )
+        .single("select1", |q| &q.select1, Select::select)
+        .finish())
+}

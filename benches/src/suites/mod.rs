@@ -1,0 +1,19 @@
+//! Who runs on what. A suite is one file here, and one line in `SUITES`.
+
+mod bitmap;
+mod wavelet;
+
+use anyhow::Result;
+
+use crate::harness::{Bench, Runner, Selection, Suite};
+
+#[rustfmt::skip]
+const SUITES: &[(&str, Suite)] = &[
+    ("bitmap", bitmap::run),
+    ("wavelet", wavelet::run),
+];
+
+/// Builds the selected contenders of every suite, and hands each table to `runner`.
+pub fn run<'r>(selection: Selection, runner: &'r mut Runner<'r>) -> Result<()> {
+    Bench::new(selection, runner).run(SUITES)
+}

@@ -1,0 +1,85 @@
+//! Finding the texts to run on: the user's files, the corpora, or generated stand-ins.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use sq_core::Symbol;
+use sq_testkit::Shape;
+
+use super::Text;
+use crate::harness::Bench;
+
+/// What `cargo xtask corpora` makes.
+pub const CORPORA: [&str; 5] = ["dna", "proteins", "english", "sources", "tokens.u32"];
+
+/// Beyond the caches of most machines, and made in a second.
+const GENERATED_LEN: usize = 1 << 25;
+
+/// The folder that `SQ_CORPORA` names, or else `target/corpora`.
+pub fn corpora_folder() -> PathBuf {
+    let default = || Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("corpora");
+    std::env::var_os("SQ_CORPORA").map_or_else(default, PathBuf::from)
+}
+
+/// Loads the selected ones of `corpora` in turn, or the user's files in their place, and calls the
+/// function for their symbol type. A missing corpus is replaced by generated data.
+pub fn for_each_text(
+    bench: &mut Bench,
+    corpora: &[&str],
+    on_bytes: impl Fn(&mut Bench, &Text<u8>) -> Result<()>,
+    on_tokens: impl Fn(&mut Bench, &Text<u32>) -> Result<()>,
+) -> Result<()> {
+    let paths = match bench.files() {
+        [] => corpora.iter().map(|name| corpora_folder().join(name)).collect(),
+        files => files.to_vec(),
+    };
+    for path in paths {
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        if !bench.wants(&name) {
+            continue;
+        }
+        if name.ends_with(".u32") {
+            on_tokens(bench, &load(bench, &name, &path)?)?;
+        } else {
+            on_bytes(bench, &load(bench, &name, &path)?)?;
+        }
+    }
+    Ok(())
+}
+
+fn load<T: Symbol>(bench: &Bench, name: &str, path: &Path) -> Result<Text<T>> {
+    if bench.files().is_empty() && !path.exists() {
+        eprintln!("No {}: using generated data. `cargo xtask corpora` makes it.", path.display());
+        let symbols = stand_in(name, GENERATED_LEN.min(bench.limit()));
+        return Ok(Text::new(&format!("{name} (generated)"), symbols));
+    }
+    let symbols = read(path, bench.limit());
+    Ok(Text::new(name, symbols.with_context(|| format!("cannot use {}", path.display()))?))
+}
+
+fn read<T: Symbol>(path: &Path, limit: usize) -> Result<Vec<T>> {
+    let (mut file, width) = (File::open(path)?, size_of::<T>());
+    let bytes = usize::try_from(file.metadata()?.len())?;
+    ensure!(bytes > 0, "it is empty");
+    ensure!(
+        bytes.is_multiple_of(width),
+        "its {bytes} bytes are not a whole number of {width}-byte symbols"
+    );
+    let mut symbols = vec![T::default(); limit.min(bytes / width)];
+    file.read_exact(bytemuck::cast_slice_mut(&mut symbols))?;
+    Ok(symbols)
+}
+
+/// Independent symbols from an alphabet as large as that of the corpus.
+fn stand_in<T: Symbol>(name: &str, len: usize) -> Vec<T> {
+    let (shape, sigma) = match name {
+        "dna" => (Shape::Uniform, 4),
+        "proteins" => (Shape::Uniform, 23),
+        "english" => (Shape::Zipf, 99),
+        "tokens.u32" => (Shape::Zipf, 1_000_000),
+        _ => (Shape::Zipf, 166),
+    };
+    shape.generate(len, sigma, 1)
+}

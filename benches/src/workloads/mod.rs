@@ -1,0 +1,15 @@
+//! Each kind of data, the queries on it, and the contender for any `sq` type that answers them.
+
+mod bitmap;
+mod bits;
+mod corpus;
+mod patterns;
+mod sequence;
+mod text;
+
+pub use bitmap::{BitmapQueries, bitmap};
+pub use bits::Bits;
+pub use corpus::{CORPORA, corpora_folder, for_each_text};
+pub use patterns::{PatternQueries, Patterns};
+pub use sequence::{SequenceQueries, sequence};
+pub use text::{Ranges, Text};
