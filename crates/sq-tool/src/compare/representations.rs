@@ -1,0 +1,47 @@
+//! The rows of the table.
+
+use std::time::{Duration, Instant};
+
+use sq_core::{Error, Persist, Sequence, Symbol};
+use sq_wavelet::WaveletMatrix;
+
+pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
+    let compact = || sq_wavelet::Options::default().compact(true);
+    vec![
+        row("WaveletMatrix", |s| Ok(WaveletMatrix::new(s))),
+        row("WaveletMatrix compact", move |s| Ok(WaveletMatrix::with_options(s, compact()))),
+    ]
+}
+
+type Build<T> = dyn Fn(&[T]) -> Result<Built<T>, Error>;
+
+pub(super) struct Representation<T> {
+    pub(super) name: &'static str,
+    build: Box<Build<T>>,
+}
+
+pub(super) struct Built<T> {
+    pub(super) sequence: Box<dyn Sequence<Symbol = T>>,
+    pub(super) bytes: usize,
+    pub(super) time: Duration,
+}
+
+impl<T> Representation<T> {
+    /// An error means that it does not suit these symbols.
+    pub(super) fn build(&self, symbols: &[T]) -> Result<Built<T>, Error> {
+        (self.build)(symbols)
+    }
+}
+
+fn row<T: Symbol, S: Sequence<Symbol = T> + Persist + 'static>(
+    name: &'static str,
+    build: impl Fn(&[T]) -> Result<S, Error> + 'static,
+) -> Representation<T> {
+    let build = move |symbols: &[T]| {
+        let start = Instant::now();
+        let sequence = build(symbols)?;
+        let time = start.elapsed();
+        Ok(Built { bytes: sequence.size_in_bytes(), sequence: Box::new(sequence), time })
+    };
+    Representation { name, build: Box::new(build) }
+}

@@ -1,0 +1,89 @@
+//! Timing queries and checking their answers.
+
+use std::fmt::Debug;
+use std::hint::black_box;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use sq_core::{Sequence, Symbol};
+
+use super::survey::Sample;
+
+/// The samples are timed in this many parts and the median is kept, so one interruption does not show.
+const ROUNDS: usize = 5;
+
+/// Nanoseconds per access, rank, select and batched rank, if there are samples.
+pub(super) fn run<T: Symbol>(
+    sequence: &dyn Sequence<Symbol = T>,
+    samples: &[Sample<T>],
+) -> Result<Option<[f64; 4]>> {
+    if samples.is_empty() {
+        return Ok(None);
+    }
+    let access = samples.iter().map(|sample| (sample.access.0, Some(sample.access.1)));
+    let select = samples.iter().map(|sample| (sample.select.0, Some(sample.select.1)));
+    Ok(Some([
+        time("access", access, |queries| {
+            chain(queries, |i| sequence.access(i), |found| found.map_or(0, |a| a.to_u64() as usize))
+        })?,
+        time("rank", samples.iter().map(|sample| sample.rank), |queries| {
+            chain(queries, |(symbol, i)| sequence.rank(symbol, i), |rank| rank)
+        })?,
+        time("select", select, |queries| {
+            chain(queries, |(symbol, k)| sequence.select(symbol, k), Option::unwrap_or_default)
+        })?,
+        time("rank_batch", samples.iter().map(|sample| sample.batched_rank), |queries| {
+            sequence.rank_batch(queries)
+        })?,
+    ]))
+}
+
+fn time<Q: Debug, A: Debug + PartialEq>(
+    name: &str,
+    cases: impl Iterator<Item = (Q, A)>,
+    answer_all: impl Fn(&[Q]) -> Vec<A>,
+) -> Result<f64> {
+    let (queries, expected): (Vec<Q>, Vec<A>) = cases.unzip();
+    let (mut answers, mut times) = (Vec::new(), Vec::new());
+    for round in queries.chunks(queries.len().div_ceil(ROUNDS)) {
+        let start = Instant::now();
+        let found = answer_all(round);
+        times.push(start.elapsed().as_nanos() as f64 / round.len() as f64);
+        answers.extend(found);
+    }
+    ensure!(answers.len() == queries.len(), "{name} gives the wrong number of answers");
+    for ((query, found), expected) in queries.iter().zip(answers).zip(expected) {
+        ensure!(found == expected, "{name} of {query:?} is {found:?}, but should be {expected:?}");
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[times.len() / 2])
+}
+
+/// Each query is fetched from an address that depends on the last answer, so that none overlap.
+fn chain<Q: Copy, A: Copy>(
+    queries: &[Q],
+    answer: impl Fn(Q) -> A,
+    as_number: impl Fn(A) -> usize,
+) -> Vec<A> {
+    let (zero, mut last) = (black_box(0), 0);
+    let step = |i: usize| {
+        let found = answer(queries[i + (last & zero)]);
+        last = as_number(found);
+        found
+    };
+    (0..queries.len()).map(step).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use sq_wavelet::WaveletMatrix;
+
+    use super::super::survey::Survey;
+    use super::run;
+
+    #[test]
+    fn a_structure_of_other_data_is_caught() {
+        let error = run(&WaveletMatrix::new(b"aab"), &Survey::of(b"aaa").samples).unwrap_err();
+        assert_eq!(error.to_string(), "access of 2 is Some(98), but should be Some(97)");
+    }
+}

@@ -1,0 +1,32 @@
+//! Reading a file as symbols.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use sq_core::Symbol;
+
+/// The type of the symbols in a file.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Width {
+    U8,
+    U16,
+    U32,
+    U64,
+}
+
+/// Takes the bytes as they are, with no decoding of text.
+pub(crate) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let width = size_of::<T>();
+    ensure!(
+        bytes.len().is_multiple_of(width),
+        "cannot read {} as u{} symbols: its length, {}, is not a multiple of {width} bytes",
+        path.display(),
+        T::BITS,
+        bytes.len(),
+    );
+    let little_endian =
+        |bytes: &[u8]| bytes.iter().rfold(0, |sum, &byte| sum << 8 | u64::from(byte));
+    Ok(bytes.chunks_exact(width).map(|bytes| T::truncate(little_endian(bytes))).collect())
+}

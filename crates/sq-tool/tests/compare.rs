@@ -1,0 +1,113 @@
+//! `sqx compare`, run as a user runs it.
+
+use std::fs;
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+/// A folder whose file `data` holds the bytes, and `sqx compare` set to run there.
+fn command(bytes: &[u8], arguments: &[&str]) -> (TempDir, Command) {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("data"), bytes).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_sqx"));
+    command.current_dir(&folder).arg("compare").args(arguments);
+    (folder, command)
+}
+
+fn run(bytes: &[u8], arguments: &[&str]) -> Output {
+    let (_folder, mut command) = command(bytes, arguments);
+    command.output().unwrap()
+}
+
+fn report(bytes: &[u8], arguments: &[&str]) -> String {
+    let output = run(bytes, arguments);
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert!(output.status.success());
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn complaint(bytes: &[u8], arguments: &[&str], status: i32) -> String {
+    let output = run(bytes, arguments);
+    assert_eq!(output.status.code(), Some(status));
+    assert_eq!(output.stdout, b"");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+/// The cells after the name in the row of that name.
+fn row<'a>(report: &'a str, name: &str) -> Vec<&'a str> {
+    let rest = report.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix("  "));
+    rest.unwrap().split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect()
+}
+
+#[test]
+fn describes_the_data_and_each_representation() {
+    let report = report(&b"aaaabbcd".repeat(500), &["data"]);
+    let description = "file      data\n\
+                       length    4000 symbols of 8 bits\n\
+                       alphabet  4 distinct symbols\n\
+                       entropy   H0 1.75 bits/symbol\n\n";
+    assert!(report.starts_with(description), "{report}");
+    assert_eq!(
+        row(&report, "structure"),
+        ["bits/symbol", "bytes", "build ms", "access ns", "rank ns", "select ns", "batch rank ns"]
+    );
+    for name in ["WaveletMatrix", "WaveletMatrix compact"] {
+        let figures: Vec<f64> = row(&report, name).iter().map(|c| c.parse().unwrap()).collect();
+        assert_eq!(figures.len(), 7);
+        assert!((2.0..8.0).contains(&figures[0]), "{report}");
+        assert!((figures[0] - figures[1] * 8.0 / 4000.0).abs() < 0.01, "{report}");
+    }
+}
+
+#[test]
+fn reads_each_symbol_width() {
+    let bytes = [0, u64::MAX, 1 << 40, 0].map(u64::to_le_bytes).concat();
+    for (width, len, distinct) in [(8, 32, 3), (16, 16, 3), (32, 8, 3), (64, 4, 3)] {
+        let report = report(&bytes, &["data", "--symbols", &format!("u{width}")]);
+        assert_eq!(row(&report, "length"), [format!("{len} symbols of {width} bits")]);
+        assert_eq!(row(&report, "alphabet"), [format!("{distinct} distinct symbols")]);
+    }
+}
+
+#[test]
+fn one_symbol_has_no_entropy() {
+    let report = report(b"\0", &["data"]);
+    assert_eq!(row(&report, "length"), ["1 symbol of 8 bits"]);
+    assert!(report.contains("H0 0.00"), "{report}");
+}
+
+#[test]
+fn an_empty_file_has_sizes_but_no_times() {
+    let report = report(b"", &["data", "--symbols", "u32"]);
+    assert!(report.contains("H0 0.00"), "{report}");
+    let cells = row(&report, "WaveletMatrix");
+    assert_eq!((cells[0], &cells[3..]), ("-", &["-"; 4][..]));
+}
+
+#[test]
+fn an_unreadable_file_is_named() {
+    assert!(complaint(b"", &["missing"], 1).starts_with("sqx: cannot read missing: "));
+    assert!(complaint(b"", &["."], 1).starts_with("sqx: cannot read .: "));
+}
+
+#[test]
+fn a_length_that_does_not_fit_the_width_is_refused() {
+    assert_eq!(
+        complaint(b"abcde", &["data", "--symbols", "u32"], 1),
+        "sqx: cannot read data as u32 symbols: its length, 5, is not a multiple of 4 bytes\n"
+    );
+}
+
+#[test]
+fn an_unknown_width_lists_the_known_ones() {
+    assert!(complaint(b"", &["data", "--symbols", "u24"], 2).contains("u8, u16, u32, u64"));
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let (_folder, mut command) = command(b"abc", &["data"]);
+    let output = command.stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
