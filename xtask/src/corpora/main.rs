@@ -1,0 +1,76 @@
+//! `cargo xtask corpora`: makes the benchmark corpora from Debian packages.
+
+mod packages;
+mod recipes;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::{Parser, ValueEnum};
+
+/// Makes the benchmark corpora (640 MB) from Debian packages. Those already there are kept.
+///
+/// Needs apt-get, with its package lists up to date, and dpkg-deb.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask corpora")]
+struct Arguments {
+    /// The corpora to make [default: all]
+    #[arg(value_name = "NAME")]
+    corpora: Vec<Corpus>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Corpus {
+    /// Human chromosome X (truncated) and assembled contigs, A, C, G and T only
+    Dna,
+    /// UniProt sequences
+    Proteins,
+    /// The GCIDE dictionary
+    English,
+    /// The first 200 MiB of the C files of Linux 6.1
+    Sources,
+    /// The identifiers and punctuation of `sources`, as little-endian u32 ids
+    #[value(name = "tokens.u32")]
+    Tokens,
+}
+
+fn main() -> Result<()> {
+    let Arguments { corpora } = Arguments::parse();
+    let default = || Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("corpora");
+    let folder = std::env::var_os("SQ_CORPORA").map_or_else(default, PathBuf::from);
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    for &corpus in if corpora.is_empty() { Corpus::value_variants() } else { &corpora } {
+        let path = corpus.make(&folder)?;
+        println!("{}: {} bytes", path.display(), fs::metadata(&path)?.len());
+    }
+    Ok(())
+}
+
+impl Corpus {
+    /// The path of the corpus, which appears whole or not at all.
+    fn make(self, folder: &Path) -> Result<PathBuf> {
+        let value = self.to_possible_value().context("every corpus has a name")?;
+        let path = folder.join(value.get_name());
+        if !path.exists() {
+            let bytes =
+                self.contents(folder).with_context(|| format!("cannot make {}", path.display()))?;
+            let partial = path.with_extension("partial");
+            fs::write(&partial, bytes)
+                .with_context(|| format!("cannot write {}", partial.display()))?;
+            fs::rename(partial, &path)?;
+        }
+        Ok(path)
+    }
+
+    fn contents(self, folder: &Path) -> Result<Vec<u8>> {
+        let package = |name| packages::unpack(name, folder);
+        match self {
+            Self::Dna => recipes::dna(&package("smalt-examples")?),
+            Self::Proteins => recipes::proteins(&package("mmseqs2-examples")?),
+            Self::English => recipes::english(&package("dict-gcide")?),
+            Self::Sources => recipes::sources(&package("linux-source-6.1")?),
+            Self::Tokens => Ok(recipes::tokens(&fs::read(Self::Sources.make(folder)?)?)),
+        }
+    }
+}
