@@ -8,10 +8,15 @@ mod alphabet;
 mod digits;
 mod packed;
 mod plain;
+mod rrr;
+mod sparse;
+mod staged;
 mod words;
 
 pub use packed::PackedVec;
 pub use plain::PlainBitmap;
+pub use rrr::RrrBitmap;
+pub use sparse::SparseBitmap;
 pub use sq_core::{Bitmap, Error, Iter, Ones, Persist, SpaceReport, set_huge_pages};
 
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
@@ -20,5 +25,6 @@ pub mod raw {
     pub use crate::alphabet::Alphabet;
     pub use crate::digits::{Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad};
     pub use crate::packed::PackedBuilder;
+    pub use crate::staged::StagedBitmap;
     pub use crate::words::{read_bits, write_bits};
 }

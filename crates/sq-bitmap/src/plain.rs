@@ -7,7 +7,7 @@ use sq_core::raw::{BATCH_CHUNK, ensure, pipeline};
 use sq_core::{Bitmap, Error, parts, structure};
 
 use crate::digits::{Aim, Binary, DigitVec};
-use crate::words::{check_len, pack, word_from};
+use crate::words::{check_len, conversions, word_from};
 
 /// Bits per select sample, for ones and zeros together: 0.8% of space. Denser samples guess the line
 /// more often, but stay in cache less.
@@ -40,6 +40,7 @@ pub struct PlainBitmap {
 
 parts!(struct [] PlainBitmap { ones, bits } check PlainBitmap::check);
 structure!([] PlainBitmap, tag "PlainBitmap", layout 1, symbol_bits 0);
+conversions!(PlainBitmap);
 
 impl PlainBitmap {
     /// The first `len` bits of `words`, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
@@ -162,28 +163,5 @@ impl Bitmap for PlainBitmap {
         let wanted = out.len().min(self.ones.saturating_sub(k));
         let out = &mut out[..wanted];
         dispatch!(|cpu| self.scan_ones(cpu, k, out))
-    }
-}
-
-impl Default for PlainBitmap {
-    fn default() -> Self {
-        Self::from_padded_words(&[], 0)
-    }
-}
-
-impl FromIterator<bool> for PlainBitmap {
-    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
-        let (words, len) = pack(bits);
-        Self::from_padded_words(&words, len)
-    }
-}
-
-#[cfg(feature = "bitvec")]
-impl<S: bitvec::store::BitStore, O: bitvec::order::BitOrder> From<&bitvec::slice::BitSlice<S, O>>
-    for PlainBitmap
-{
-    fn from(bits: &bitvec::slice::BitSlice<S, O>) -> Self {
-        let (words, len) = crate::words::pack_slice(bits);
-        Self::from_padded_words(&words, len)
     }
 }

@@ -75,3 +75,35 @@ where
     bits.iter_ones().for_each(|i| words[i / 64] |= 1 << (i % 64));
     (words, bits.len())
 }
+
+/// Implements `Default`, `FromIterator<bool>` and `From<&BitSlice>` by a bitmap's `from_padded_words`.
+macro_rules! conversions {
+    ($bitmap:ty) => {
+        impl Default for $bitmap {
+            fn default() -> Self {
+                Self::from_padded_words(&[], 0)
+            }
+        }
+
+        impl FromIterator<bool> for $bitmap {
+            fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+                let (words, len) = $crate::words::pack(bits);
+                Self::from_padded_words(&words, len)
+            }
+        }
+
+        #[cfg(feature = "bitvec")]
+        impl<S, O> From<&bitvec::slice::BitSlice<S, O>> for $bitmap
+        where
+            S: bitvec::store::BitStore,
+            O: bitvec::order::BitOrder,
+        {
+            fn from(bits: &bitvec::slice::BitSlice<S, O>) -> Self {
+                let (words, len) = $crate::words::pack_slice(bits);
+                Self::from_padded_words(&words, len)
+            }
+        }
+    };
+}
+
+pub(crate) use conversions;

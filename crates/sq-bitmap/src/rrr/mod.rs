@@ -1,0 +1,253 @@
+//! The entropy-compressed bitmap.
+
+mod build;
+mod code;
+mod group;
+mod select;
+
+use alloc::vec::Vec;
+
+use code::{BLOCK, Code, WIDTHS};
+use group::{GROUP_BLOCKS, Group};
+use select::{Guess, hint_count};
+use sq_broadword::{Cpu, dispatch, prefetch};
+use sq_core::raw::{Buffer, ensure};
+use sq_core::{Bitmap, Error, parts, structure};
+
+use crate::packed::PackedVec;
+use crate::staged::{self, StagedBitmap};
+use crate::words::{check_len, conversions, read_bits};
+
+const GROUP: usize = GROUP_BLOCKS * BLOCK;
+
+/// As many groups as 16-bit counters can span.
+const SUPERBLOCK_GROUPS: usize = 64;
+const SUPERBLOCK: usize = SUPERBLOCK_GROUPS * GROUP;
+
+/// Offset bits to load on each side of an interpolated address: about two standard deviations on random
+/// bits. More would catch a few more queries, and load a second line more often.
+const OFFSET_SLACK: usize = 224;
+
+/// While decoding, a run of this many empty blocks is left by select, which costs about as much.
+const EMPTY_BLOCKS_TO_SCAN: usize = 48;
+
+/// A bitmap compressed to the entropy of its blocks of 63 bits. It suits bits that are skewed, overall
+/// or stretch by stretch.
+///
+/// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; `0.13 n` if every block is empty or full. All
+/// bitmaps share 160 KiB of constant tables.
+/// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 500` bits
+/// that is usually cached. They overlap where the density is even, and an empty or full block needs only
+/// the first.
+/// **Source:** Raman, Raman and Rao's coding of a block as its number of ones and its offset among such
+/// blocks. Their blocks of `lg n / 2` bits are decoded by one table, but spend a quarter of a bit per bit
+/// on classes; these longer ones are split twice by arithmetic to reach a table. Their constant-time
+/// select needs directories larger than a sparse bitmap's offsets; here a binary search of the
+/// superblocks crosses long gaps, in `O(lg n)` time at worst.
+///
+/// ```
+/// use sq_bitmap::{Bitmap, Persist, RrrBitmap};
+///
+/// let bitmap: RrrBitmap = (0..1_000_000).map(|i| i % 50 == 7).collect();
+/// assert_eq!(bitmap.rank1(108), 3);
+/// assert_eq!(bitmap.select1(3), Some(157));
+/// assert!(bitmap.size_in_bytes() < 1_000_000 / 8 / 3);
+/// ```
+#[derive(Clone, Debug)]
+pub struct RrrBitmap {
+    len: usize,
+    ones: usize,
+    /// The ones and the offset bits before each superblock, and after the last.
+    superblocks: Buffer<[u64; 2]>,
+    /// `len / GROUP + 1` of [`Group`], so that position `len` has one. Spare bits are zeros.
+    groups: Buffer<[u64; 2]>,
+    offsets: Buffer<u64>,
+    /// For zeros and for ones: the superblocks of evenly spaced occurrences.
+    hints: [PackedVec; 2],
+}
+
+parts!(struct [] RrrBitmap { len, ones, superblocks, groups, offsets, hints } check RrrBitmap::check);
+structure!([] RrrBitmap, tag "RrrBitmap", layout 1, symbol_bits 0);
+conversions!(RrrBitmap);
+
+/// All about a block but its offset.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Block {
+    class: usize,
+    ones_before: usize,
+    /// The first bit of the offset.
+    address: usize,
+}
+
+impl RrrBitmap {
+    /// The first `len` bits of `words`, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
+    ///
+    /// # Errors
+    /// If `words` has fewer than `len` bits.
+    pub fn from_words(words: &[u64], len: usize) -> Result<Self, Error> {
+        check_len(words, len)?;
+        Ok(Self::from_padded_words(words, len))
+    }
+
+    /// Like [`from_words`](Self::from_words), with zeros past the end of `words`. For the other `sq`
+    /// crates; outside the compatibility promise.
+    #[doc(hidden)]
+    pub fn from_padded_words(words: &[u64], len: usize) -> Self {
+        dispatch!(|cpu| build::build(cpu, words, len))
+    }
+
+    #[inline(always)]
+    fn block(&self, index: usize) -> Block {
+        let [ones, address] = self.superblocks[index / (SUPERBLOCK / BLOCK)];
+        let (group, member) = (Group(self.groups[index / GROUP_BLOCKS]), index % GROUP_BLOCKS);
+        let (more_ones, offset_bits) = group.sums_before(member);
+        Block {
+            class: group.class(member),
+            ones_before: ones as usize + more_ones,
+            address: address as usize + offset_bits,
+        }
+    }
+
+    #[inline(always)]
+    fn code(&self, Block { class, address, .. }: Block) -> Code {
+        Code { class, offset: read_bits(&self.offsets, address, WIDTHS[class].into()) }
+    }
+
+    /// Starts loading the offsets at `fraction / 2^16` of the way through those of a superblock.
+    #[inline(always)]
+    fn prefetch_offsets(&self, superblock: usize, fraction: usize) {
+        let (start, end) = (self.superblocks[superblock][1], self.superblocks[superblock + 1][1]);
+        let address = start as usize + (((end - start) as usize * fraction) >> 16);
+        prefetch(&self.offsets, address.wrapping_sub(OFFSET_SLACK) / 64);
+        prefetch(&self.offsets, (address + OFFSET_SLACK) / 64);
+    }
+
+    #[inline(always)]
+    fn scan_ones(&self, cpu: impl Cpu, k: usize, out: &mut [usize]) -> usize {
+        let (mut written, mut index) = (0, 0);
+        while written < out.len() && index * BLOCK < self.len {
+            let next = self.select(cpu, true, k + written);
+            index = index.max(next / BLOCK);
+            let mut block = self.block(index);
+            let (mut wanted, mut empty_blocks) = (u64::MAX << (next % BLOCK), 0);
+            while written < out.len() && empty_blocks < EMPTY_BLOCKS_TO_SCAN {
+                let Some(&group) = self.groups.get(index / GROUP_BLOCKS) else { break };
+                block.class = Group(group).class(index % GROUP_BLOCKS);
+                let mut bits = self.code(block).bits() & wanted;
+                empty_blocks = if bits == 0 { empty_blocks + 1 } else { 0 };
+                while bits != 0 && written < out.len() {
+                    out[written] = index * BLOCK + bits.trailing_zeros() as usize;
+                    bits &= bits - 1;
+                    written += 1;
+                }
+                block.address += usize::from(WIDTHS[block.class]);
+                (index, wanted) = (index + 1, u64::MAX);
+            }
+        }
+        written
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        ensure(self.ones <= self.len, "a bitmap has more ones than bits")?;
+        let hints_fit =
+            |bit: bool| self.hints[usize::from(bit)].len() == hint_count(self.len, self.count(bit));
+        let fits = self.groups.len() == self.len / GROUP + 1
+            && self.superblocks.len() == self.len / SUPERBLOCK + 2
+            && self.offsets.len() >= 2
+            && hints_fit(false)
+            && hints_fit(true);
+        ensure(fits, "the parts of a compressed bitmap do not match its length")
+    }
+}
+
+impl StagedBitmap for RrrBitmap {
+    type RankAim = Block;
+    type SelectAim = Guess;
+
+    #[inline(always)]
+    fn get_rank(&self, cpu: impl Cpu, i: usize) -> (bool, usize) {
+        self.prefetch_offsets(i / SUPERBLOCK, ((i % SUPERBLOCK) << 16) / SUPERBLOCK);
+        self.finish_rank(cpu, i, self.block(i / BLOCK))
+    }
+
+    #[inline(always)]
+    fn prefetch_rank(&self, i: usize) {
+        prefetch(&self.groups, i / GROUP);
+        prefetch(&self.superblocks, i / SUPERBLOCK);
+    }
+
+    #[inline(always)]
+    fn aim_rank(&self, i: usize) -> Block {
+        let block = self.block(i / BLOCK);
+        prefetch(&self.offsets, block.address / 64);
+        prefetch(&self.offsets, block.address / 64 + 1);
+        block
+    }
+
+    #[inline(always)]
+    fn finish_rank(&self, cpu: impl Cpu, i: usize, block: Block) -> (bool, usize) {
+        let (bit, ones) = match block.class {
+            0 => (false, 0),
+            BLOCK => (true, i % BLOCK),
+            _ => self.code(block).get_rank(cpu, i % BLOCK),
+        };
+        (bit, block.ones_before + ones)
+    }
+
+    #[inline(always)]
+    fn prefetch_select(&self, bit: bool, k: usize) {
+        self.hints[usize::from(bit)].prefetch(self.hint_of(bit, k));
+    }
+
+    #[inline(always)]
+    fn aim_select(&self, bit: bool, k: usize) -> Guess {
+        self.guess(bit, k)
+    }
+
+    #[inline(always)]
+    fn finish_select(&self, cpu: impl Cpu, bit: bool, _: usize, guess: Guess) -> usize {
+        self.select_from(cpu, bit, guess)
+    }
+}
+
+impl Bitmap for RrrBitmap {
+    #[inline]
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    fn count_ones(&self) -> usize {
+        self.ones
+    }
+
+    fn access(&self, i: usize) -> Option<bool> {
+        (i < self.len).then(|| dispatch!(|cpu| self.get_rank(cpu, i).0))
+    }
+
+    fn rank1(&self, i: usize) -> usize {
+        dispatch!(|cpu| self.get_rank(cpu, i.min(self.len)).1)
+    }
+
+    fn select1(&self, k: usize) -> Option<usize> {
+        (k < self.ones).then(|| dispatch!(|cpu| self.select(cpu, true, k)))
+    }
+
+    fn select0(&self, k: usize) -> Option<usize> {
+        (k < self.count_zeros()).then(|| dispatch!(|cpu| self.select(cpu, false, k)))
+    }
+
+    fn rank1_batch(&self, positions: &[usize]) -> Vec<usize> {
+        staged::rank1_batch(self, positions)
+    }
+
+    fn select1_batch(&self, ks: &[usize]) -> Vec<Option<usize>> {
+        staged::select1_batch(self, ks)
+    }
+
+    fn decode_ones(&self, k: usize, out: &mut [usize]) -> usize {
+        let wanted = out.len().min(self.ones.saturating_sub(k));
+        let out = &mut out[..wanted];
+        dispatch!(|cpu| self.scan_ones(cpu, k, out))
+    }
+}

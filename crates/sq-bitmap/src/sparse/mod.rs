@@ -1,0 +1,256 @@
+//! The Elias-Fano bitmap.
+
+mod build;
+mod zeros;
+
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+
+use sq_broadword::{Cpu, Fields, dispatch, low_mask};
+use sq_core::raw::ensure;
+use sq_core::{Bitmap, Error, parts, structure};
+
+use crate::digits::Aim;
+use crate::packed::PackedVec;
+use crate::plain::PlainBitmap;
+use crate::staged::{self, StagedBitmap};
+use crate::words::{conversions, read_bits};
+
+/// The low bits of a bucket are compared at once if they fit one unaligned load.
+const PACKED_BITS: usize = 56;
+
+/// Low parts to load on each side of an interpolated index. More would catch a few more queries, and
+/// load a second line more often.
+const LOW_SLACK: usize = 32;
+
+/// A bitmap that keeps only the positions of its ones. It suits densities below a tenth, and any length.
+///
+/// **Space:** for `m` ones, at most `m (2.25 + lg(n / m))` bits and 1 KiB.
+/// **Cache misses:** two for every query, the high and the low bits, after a sample that is usually
+/// cached. They overlap always for `select1`, and for the others where the ones are evenly spread.
+/// **Source:** the code of Elias and Fano, as a bitmap after Okanohara and Sadakane. Rank does not scan
+/// a bucket as theirs does: it compares a small one in one word, and halves a crowded one, in
+/// `O(lg(n / m))` steps at worst. `select0` takes about two ranks in the same lines, and `O(lg m)` among
+/// crowded ones.
+///
+/// ```
+/// use sq_bitmap::{Bitmap, SparseBitmap};
+///
+/// let bitmap = SparseBitmap::from_ones(&[3, 4, 900_000_000], 1_000_000_000)?;
+/// assert_eq!(bitmap.rank1(1000), 2);
+/// assert_eq!(bitmap.select1(2), Some(900_000_000));
+/// assert_eq!(bitmap.select0(3), Some(5));
+/// # Ok::<(), sq_bitmap::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SparseBitmap {
+    len: usize,
+    /// For each bucket, that of position `len` included, a zero and then a one per member. A last zero.
+    highs: PlainBitmap,
+    lows: PackedVec,
+    zero_shift: u32,
+    /// The ones before every `2^zero_shift`th zero.
+    zero_samples: PackedVec,
+}
+
+parts!(struct [] SparseBitmap { len, highs, lows, zero_shift, zero_samples } check SparseBitmap::check);
+structure!([] SparseBitmap, tag "SparseBitmap", layout 1, symbol_bits 0);
+conversions!(SparseBitmap);
+
+/// The width that makes one to two buckets per one.
+fn low_width(len: usize, ones: usize) -> u32 {
+    (len / ones.max(1)).max(1).ilog2()
+}
+
+fn high_bits(len: usize, ones: usize) -> usize {
+    (len >> low_width(len, ones)).saturating_add(ones).saturating_add(2)
+}
+
+impl SparseBitmap {
+    /// A bitmap of `len` bits with ones at `positions`.
+    ///
+    /// # Errors
+    /// If a position is not below `len`, or not greater than the one before it.
+    pub fn from_ones(positions: &[usize], len: usize) -> Result<Self, Error> {
+        Self::from_positions(positions.iter().copied(), positions.len(), len)
+    }
+
+    #[inline(always)]
+    fn bucket_of(&self, i: usize) -> usize {
+        i >> self.lows.width()
+    }
+
+    /// The position of one number `k`, which is at `high` in the high bits.
+    #[inline(always)]
+    fn position(&self, k: usize, high: usize) -> usize {
+        (high - k - 1) << self.lows.width() | self.lows.at(k) as usize
+    }
+
+    /// [`get_rank`](Self::get_rank) for a bucket, whose members start at `start` in the high bits.
+    #[inline(always)]
+    fn search_bucket(&self, cpu: impl Cpu, i: usize, start: usize) -> (bool, usize) {
+        let width = self.lows.width();
+        let (first, key) = (start - self.bucket_of(i) - 1, i as u64 & low_mask(width));
+        let ([highs, ..], known) = self.highs.digits().planes_from(start);
+        let members = highs.trailing_ones() as usize;
+        // Without low bits there is only padding to read, which passes for one-bit fields of zero.
+        let bits = members * width.max(1) as usize;
+        match Fields::new(width.max(1)) {
+            Some(fields) if members < known && bits <= PACKED_BITS => {
+                let lows = read_bits(self.lows.words(), first * width as usize, PACKED_BITS as u32);
+                let in_bucket = !(u64::MAX << bits);
+                let found = fields.project(lows, key) & in_bucket != 0;
+                let at_most = cpu.popcount(fields.project_at_most(lows, key) & in_bucket);
+                (found, first + at_most - usize::from(found))
+            }
+            _ => cpu.outline(
+                #[inline(always)]
+                move || self.search_long_bucket(cpu, i, first, key),
+            ),
+        }
+    }
+
+    /// For a bucket that is crowded, or that crosses a word of the high bits.
+    #[inline(always)]
+    fn search_long_bucket(&self, cpu: impl Cpu, i: usize, first: usize, key: u64) -> (bool, usize) {
+        let next = self.bucket_of(i) + 1;
+        let end = self.highs.digits().select(cpu, 0, next) - next;
+        if end <= first {
+            return (false, first);
+        }
+        let (mut index, mut candidates) = (first, end - first);
+        while candidates > 1 {
+            let (middle, quarter) = (index + candidates / 2, candidates / 4);
+            self.lows.prefetch(index + quarter);
+            self.lows.prefetch(middle + quarter);
+            index = select_unpredictable(self.lows.at(middle) <= key, middle, index);
+            candidates -= candidates / 2;
+        }
+        let low = self.lows.at(index);
+        (low == key, index + usize::from(low < key))
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let (len, ones) = (self.len, self.lows.len());
+        ensure(ones <= len, "a bitmap has more ones than bits")?;
+        let fits = self.lows.width() == low_width(len, ones)
+            && (self.highs.len(), self.highs.count_ones()) == (high_bits(len, ones), ones)
+            && self.zero_shift < usize::BITS
+            && self.zero_samples.len() == zeros::sample_count(len - ones, self.zero_shift);
+        ensure(fits, "the parts of a sparse bitmap do not match its length")
+    }
+}
+
+impl StagedBitmap for SparseBitmap {
+    type RankAim = Aim;
+    type SelectAim = Aim;
+
+    #[inline(always)]
+    fn get_rank(&self, cpu: impl Cpu, i: usize) -> (bool, usize) {
+        let zero = self.highs.digits().select_aimed(cpu, 0, self.bucket_of(i), self.aim_rank(i));
+        self.search_bucket(cpu, i, zero + 1)
+    }
+
+    #[inline(always)]
+    fn prefetch_rank(&self, i: usize) {
+        self.highs.digits().prefetch_sample(0, self.bucket_of(i));
+    }
+
+    #[inline(always)]
+    fn aim_rank(&self, i: usize) -> Aim {
+        let aim = self.highs.digits().aim(0, self.bucket_of(i));
+        let likeliest = aim.guess().wrapping_sub(self.bucket_of(i));
+        self.lows.prefetch(likeliest.wrapping_sub(LOW_SLACK));
+        self.lows.prefetch(likeliest.wrapping_add(LOW_SLACK));
+        aim
+    }
+
+    #[inline(always)]
+    fn finish_rank(&self, cpu: impl Cpu, i: usize, aim: Aim) -> (bool, usize) {
+        let zero = self.highs.digits().finish(cpu, 0, self.bucket_of(i), aim);
+        self.search_bucket(cpu, i, zero + 1)
+    }
+
+    #[inline(always)]
+    fn select(&self, cpu: impl Cpu, bit: bool, k: usize) -> usize {
+        let aim = self.aim_select(bit, k);
+        if bit {
+            self.position(k, self.highs.digits().select_aimed(cpu, 1, k, aim))
+        } else {
+            self.find_zero(cpu, k, aim)
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_select(&self, bit: bool, k: usize) {
+        if bit {
+            self.highs.digits().prefetch_sample(1, k);
+        } else {
+            self.zero_samples.prefetch(k >> self.zero_shift);
+        }
+    }
+
+    #[inline(always)]
+    fn aim_select(&self, bit: bool, k: usize) -> Aim {
+        if bit {
+            self.lows.prefetch(k);
+            self.highs.digits().aim(1, k)
+        } else {
+            let [_, likeliest, _] = self.bracket_zero(k);
+            self.aim_rank(likeliest)
+        }
+    }
+
+    #[inline(always)]
+    fn finish_select(&self, cpu: impl Cpu, bit: bool, k: usize, aim: Aim) -> usize {
+        if bit {
+            self.position(k, self.highs.digits().finish(cpu, 1, k, aim))
+        } else {
+            self.find_zero(cpu, k, aim)
+        }
+    }
+}
+
+impl Bitmap for SparseBitmap {
+    #[inline]
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    fn count_ones(&self) -> usize {
+        self.lows.len()
+    }
+
+    fn access(&self, i: usize) -> Option<bool> {
+        (i < self.len).then(|| dispatch!(|cpu| self.get_rank(cpu, i).0))
+    }
+
+    fn rank1(&self, i: usize) -> usize {
+        dispatch!(|cpu| self.get_rank(cpu, i.min(self.len)).1)
+    }
+
+    fn select1(&self, k: usize) -> Option<usize> {
+        (k < self.count_ones()).then(|| dispatch!(|cpu| self.select(cpu, true, k)))
+    }
+
+    fn select0(&self, k: usize) -> Option<usize> {
+        (k < self.count_zeros()).then(|| dispatch!(|cpu| self.select(cpu, false, k)))
+    }
+
+    fn rank1_batch(&self, positions: &[usize]) -> Vec<usize> {
+        staged::rank1_batch(self, positions)
+    }
+
+    fn select1_batch(&self, ks: &[usize]) -> Vec<Option<usize>> {
+        staged::select1_batch(self, ks)
+    }
+
+    fn decode_ones(&self, k: usize, out: &mut [usize]) -> usize {
+        let written = self.highs.decode_ones(k, out);
+        for (ahead, slot) in out[..written].iter_mut().enumerate() {
+            *slot = self.position(k + ahead, *slot);
+        }
+        written
+    }
+}

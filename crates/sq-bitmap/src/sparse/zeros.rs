@@ -1,0 +1,65 @@
+//! Select on zeros: zero number `k` is at `k` plus the ones before it, which a few ranks pin down.
+
+use sq_broadword::{Cpu, bit_width, low_mask};
+
+use super::SparseBitmap;
+use crate::digits::Aim;
+use crate::staged::StagedBitmap;
+
+/// The least ones per sample, on average: about 0.05 bits per one. Denser samples save a fraction of a
+/// rank, but stay in cache less.
+const ONES_PER_SAMPLE: usize = 512;
+
+/// Each plain step shrinks the error by the local density. After this many the bits must be crowded,
+/// and halving takes over.
+const PLAIN_STEPS: usize = 5;
+
+/// Samples are `2^shift` zeros apart.
+pub(super) fn sample_shift(len: usize, ones: usize) -> u32 {
+    bit_width(((len - ones) / (ones / ONES_PER_SAMPLE).max(1)) as u64).min(usize::BITS - 1)
+}
+
+/// With one past the last zero.
+pub(super) fn sample_count(zeros: usize, shift: u32) -> usize {
+    (zeros >> shift).saturating_add(2)
+}
+
+impl SparseBitmap {
+    /// The least, likeliest and greatest position of zero number `k`.
+    #[inline(always)]
+    pub(super) fn bracket_zero(&self, k: usize) -> [usize; 3] {
+        let sample = k >> self.zero_shift;
+        let (least, most) = (self.zero_samples.at(sample), self.zero_samples.at(sample + 1));
+        let past_sample = k as u64 & low_mask(self.zero_shift);
+        let part = (u128::from(most - least) * u128::from(past_sample)) >> self.zero_shift;
+        [k + least as usize, k + (least + part as u64) as usize, k + most as usize]
+    }
+
+    /// `aim` is that of a rank at the likeliest position.
+    #[inline(always)]
+    pub(super) fn find_zero(&self, cpu: impl Cpu, k: usize, mut aim: Aim) -> usize {
+        let [mut low, mut guess, mut high] = self.bracket_zero(k);
+        // Only a damaged file uses up the steps.
+        for step in 0..=PLAIN_STEPS + usize::BITS as usize {
+            if low >= high {
+                break;
+            }
+            let (bit, ones) = self.finish_rank(cpu, guess, aim);
+            // The ones up to the guess are all before the zero, or include all that are.
+            let bound = k + ones + usize::from(bit);
+            if bound == guess && !bit {
+                return guess;
+            }
+            if bound > guess {
+                (low, guess) = (bound, bound);
+            } else {
+                (high, guess) = (k + ones, k + ones);
+            }
+            if step >= PLAIN_STEPS {
+                guess = low.midpoint(high);
+            }
+            aim = self.aim_rank(guess);
+        }
+        low
+    }
+}
