@@ -3,6 +3,7 @@
 
 mod bitmap;
 mod edge_cases;
+mod keys;
 mod persist;
 mod sequence;
 mod shapes;
@@ -12,6 +13,7 @@ use std::sync::Mutex;
 pub use bitmap::{check_bitmap, query_bitmap};
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
 pub use fastrand::Rng;
+pub use keys::{KeyShape, values_near};
 pub use persist::{check_damage, check_persist};
 use proptest::test_runner::{Config, RngSeed};
 pub use sequence::{check_sequence, query_sequence};

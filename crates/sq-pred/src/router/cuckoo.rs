@@ -1,0 +1,37 @@
+//! The static dictionary of a node: each prefix is in one of two slots, which are read together.
+
+use alloc::{vec, vec::Vec};
+
+use crate::hash::{mix, salt, scale};
+
+/// Evictions before a seed is given up. Below half load, longer chains are almost always cycles.
+const MOST_EVICTIONS: usize = 200;
+
+#[inline(always)]
+pub(super) fn slots(prefix: u64, seed: u64, len: usize) -> [usize; 2] {
+    let hash = mix(prefix ^ salt(seed));
+    [scale(hash, len), scale(hash.rotate_left(32), len)]
+}
+
+/// A seed above 0, and for each slot the index of its prefix, if it has one.
+pub(super) fn place(prefixes: &[u64]) -> (u64, Vec<Option<usize>>) {
+    // Most seeds work, and the table grows as they fail.
+    let attempt = |seed: u64| {
+        let len = 2 * prefixes.len() + (prefixes.len() / 4 + 1) * seed as usize;
+        Some((seed, place_with(prefixes, seed, len)?))
+    };
+    (1..).find_map(attempt).expect("the seeds never end")
+}
+
+fn place_with(prefixes: &[u64], seed: u64, len: usize) -> Option<Vec<Option<usize>>> {
+    let mut table = vec![None; len];
+    for newcomer in 0..prefixes.len() {
+        let (mut homeless, mut slot) = (newcomer, usize::MAX);
+        (0..MOST_EVICTIONS).find(|_| {
+            let [one, other] = slots(prefixes[homeless], seed, len);
+            slot = if slot == one { other } else { one };
+            table[slot].replace(homeless).map(|evicted| homeless = evicted).is_none()
+        })?;
+    }
+    Some(table)
+}

@@ -1,0 +1,130 @@
+//! Up to 64 consecutive keys, as Elias-Fano offsets from the first.
+//!
+//! Two words hold the high parts, which are below 64: key `i` sets bit `high + i`. Then come `width`
+//! words with the 64 low parts of `width` bits.
+
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+
+use sq_bitmap::raw::{read_bits, write_bits};
+use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
+
+use crate::short_keys;
+
+/// Keys per block: as many as a word has bits, so that whole words for each block's first key cost O(1)
+/// bits per key.
+pub(super) const BLOCK: usize = 64;
+
+const HIGH_WORDS: usize = 2;
+
+/// The largest high part.
+const TOP: u64 = BLOCK as u64 - 1;
+
+/// Interpolating in a block of random keys is seldom off by more keys than this.
+const GUESS_ERROR: usize = 5;
+
+/// Appends the block of `keys`.
+pub(super) fn encode(keys: &[u64], words: &mut Vec<u64>) {
+    let width = bit_width((keys[keys.len() - 1] - keys[0]) / BLOCK as u64);
+    let (mut highs, mut lows) = (0u128, [0; 64]);
+    for (i, key) in keys.iter().enumerate() {
+        let offset = key - keys[0];
+        highs |= 1 << ((offset >> width) as usize + i);
+        write_bits(&mut lows, i * width as usize, width, offset & low_mask(width));
+    }
+    words.extend([highs as u64, (highs >> 64) as u64]);
+    words.extend(&lows[..width as usize]);
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Block {
+    /// The first key.
+    pub(super) first: u64,
+    start: usize,
+    width: u32,
+}
+
+/// The position of set bit number `k`.
+#[inline(always)]
+fn select(cpu: impl Cpu, bits: u128, k: usize) -> usize {
+    let (low, high) = (bits as u64, (bits >> 64) as u64);
+    let in_low = cpu.popcount(low);
+    let is_low = k < in_low;
+    let word = select_unpredictable(is_low, low, high);
+    let k = select_unpredictable(is_low, k, k.wrapping_sub(in_low));
+    cpu.select_in_word(word, k) + 64 * usize::from(!is_low)
+}
+
+impl Block {
+    /// The block in the words `start..end`.
+    #[inline(always)]
+    pub(super) fn new(first: u64, start: usize, end: usize) -> Self {
+        Self { first, start, width: (end - start - HIGH_WORDS) as u32 & 63 }
+    }
+
+    #[inline(always)]
+    fn highs(self, words: &[u64]) -> u128 {
+        let pair = &words[self.start..][..HIGH_WORDS];
+        u128::from(pair[0]) | u128::from(pair[1]) << 64
+    }
+
+    /// The bit at which low part number `i` starts.
+    #[inline(always)]
+    fn low_start(self, i: usize) -> usize {
+        64 * (self.start + HIGH_WORDS) + i * self.width as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_key(self, words: &[u64], i: usize) {
+        prefetch(words, self.start);
+        prefetch(words, self.low_start(i) / 64);
+    }
+
+    /// Guesses which low parts a search for `x` reads, so that they arrive with the high parts. `next`,
+    /// the first key of the next block, is at least `x`.
+    #[inline(always)]
+    pub(super) fn prefetch_search(self, words: &[u64], x: u64, next: u64) {
+        let high = |key: u64| (key.wrapping_sub(self.first) >> self.width).min(2 * TOP) as u32;
+        let guess = (BLOCK as u32 * high(x) / (high(next) + 1)) as usize;
+        self.prefetch_key(words, guess.saturating_sub(GUESS_ERROR));
+        prefetch(words, self.low_start(guess + GUESS_ERROR) / 64 + 1);
+    }
+
+    /// Key number `i` of the block.
+    #[inline(always)]
+    pub(super) fn key(self, cpu: impl Cpu, words: &[u64], i: usize) -> u64 {
+        self.join(words, i, select(cpu, self.highs(words), i))
+    }
+
+    /// Key number `i`, whose bit among the high parts is at `position`.
+    #[inline(always)]
+    fn join(self, words: &[u64], i: usize, position: usize) -> u64 {
+        let low = read_bits(words, self.low_start(i), self.width);
+        self.first + (((position - i) as u64) << self.width | low)
+    }
+
+    /// The number of keys below `x`, which must be above the first.
+    #[inline(always)]
+    pub(super) fn count_below(self, cpu: impl Cpu, words: &[u64], x: u64) -> usize {
+        let offset = x - 1 - self.first;
+        let high = (offset >> self.width).min(TOP);
+        // The keys with this high part are the ones between two consecutive zeros.
+        let zeros = !self.highs(words);
+        let end = select(cpu, zeros, high as usize);
+        let start = 128 - (zeros & !(u128::MAX << (end & 127))).leading_zeros() as usize;
+        let (before, low) = (start - high as usize, offset - (high << self.width));
+        let lows = self.low_start(before);
+        before + short_keys::count_at_most(cpu, words, lows, self.width, end - start, low)
+    }
+
+    /// Writes the keys from number `from` on, which must fill `out`.
+    #[inline(always)]
+    pub(super) fn decode(self, cpu: impl Cpu, words: &[u64], from: usize, out: &mut [u64]) {
+        let mut highs = self.highs(words);
+        highs &= u128::MAX << (select(cpu, highs, from) & 127);
+        for (slot, i) in out.iter_mut().zip(from..) {
+            *slot = self.join(words, i, highs.trailing_zeros() as usize);
+            highs &= highs.wrapping_sub(1);
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! The set: blocks of keys, and a router over their first keys.
+
+mod batch;
+mod block;
+
+use alloc::vec::Vec;
+
+use block::{BLOCK, Block};
+use sq_bitmap::PackedVec;
+use sq_broadword::{Cpu, dispatch};
+use sq_core::raw::{Buffer, ensure};
+use sq_core::{Error, Iter, parts, structure};
+
+use crate::router::Router;
+
+/// A set of `u64` keys with predecessor search in `O(lg(lg(u/n) / lg w))` time, however the keys lie.
+///
+/// **Space:** for `n` keys that span a range of `u`, at most `lg(u/n) + 3` bits per key in blocks, and
+/// far less if the keys cluster. The search structure adds about 1.5 bits per key, or a few more on deeply
+/// nested clusters; on any keys the total is at most `2 lg(u/n) + 16` bits per key and 1 KiB.
+/// **Cache misses:** one round in a block, after two reads in the search structure, which is small enough
+/// to stay in cache. A crowded bucket adds two such reads for each of its levels: one level for a cluster
+/// with evenly spread keys, and never more than six.
+/// **Source:** Theorem 14 of Belazzougui and Navarro: buckets by top bits, the van Emde Boas recursion
+/// over static dictionaries in crowded buckets, and packed comparisons on short keys.
+///
+/// The paper gives every key a place in the recursion, which costs over a hundred bits per key at real
+/// sizes. Here only every 64th key has one, and the keys in between form an Elias-Fano block, whose keys
+/// with equal high parts get the packed comparison. The recursion stops at eight keys, a cache line. Its
+/// dictionaries are cuckoo tables, or plain arrays where those are no larger.
+///
+/// ```
+/// use sq_pred::PredSet;
+///
+/// let set = PredSet::from_sorted(&[3, 10, 11, 1 << 60])?;
+/// assert_eq!(set.predecessor(9), Some((0, 3)));
+/// assert_eq!(set.predecessor(2), None);
+/// assert_eq!(set.successor(12), Some((3, 1 << 60)));
+/// assert_eq!((set.rank(11), set.get(2)), (2, Some(11)));
+/// # Ok::<(), sq_pred::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PredSet {
+    len: usize,
+    /// Over the first key of each block.
+    router: Router,
+    /// Where each block starts in `blocks`, and where the last ends.
+    starts: PackedVec,
+    blocks: Buffer<u64>,
+}
+
+parts!(struct [] PredSet { len, router, starts, blocks } check PredSet::check);
+structure!([] PredSet, tag "PredSet", layout 1, symbol_bits 0);
+
+impl PredSet {
+    /// The set of `keys`.
+    ///
+    /// # Errors
+    /// If a key is not greater than the one before it. The error names its index.
+    pub fn from_sorted(keys: &[u64]) -> Result<Self, Error> {
+        Self::from_sorted_iter(keys.iter().copied())
+    }
+
+    /// Like [`from_sorted`](Self::from_sorted), in one pass that holds only compressed keys.
+    ///
+    /// # Errors
+    /// As `from_sorted`.
+    pub fn from_sorted_iter(keys: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
+        let (mut firsts, mut starts, mut blocks) = (Vec::new(), alloc::vec![0], Vec::new());
+        let mut add_block = |keys: &[u64]| {
+            firsts.push(keys[0]);
+            block::encode(keys, &mut blocks);
+            starts.push(blocks.len() as u64);
+        };
+        let (mut pending, mut len, mut previous) = ([0; BLOCK], 0, 0);
+        keys.into_iter().try_for_each(|key| {
+            if key <= previous && len > 0 {
+                return Err(Error::not_increasing(len, previous, key));
+            }
+            (pending[len % BLOCK], previous) = (key, key);
+            len += 1;
+            if len.is_multiple_of(BLOCK) {
+                add_block(&pending);
+            }
+            Ok(())
+        })?;
+        if !len.is_multiple_of(BLOCK) {
+            add_block(&pending[..len % BLOCK]);
+        }
+        // Room for reading a word from any bit of the last block, or from its end.
+        blocks.extend([0; 2]);
+        Ok(Self {
+            len,
+            router: Router::new(firsts),
+            starts: PackedVec::new(&starts),
+            blocks: Buffer::from_slice(&blocks),
+        })
+    }
+
+    /// The number of keys.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no keys.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Key number `i`, from 0, in constant time.
+    pub fn get(&self, i: usize) -> Option<u64> {
+        dispatch!(|cpu| self.get_with(cpu, i))
+    }
+
+    /// The number of keys below `x`.
+    pub fn rank(&self, x: u64) -> usize {
+        dispatch!(|cpu| self.rank_with(cpu, x))
+    }
+
+    /// The index and the value of the last key that is at most `x`.
+    pub fn predecessor(&self, x: u64) -> Option<(usize, u64)> {
+        dispatch!(|cpu| self.predecessor_in(cpu, self.find(x.saturating_add(1)), x))
+    }
+
+    /// The index and the value of the first key that is at least `x`.
+    pub fn successor(&self, x: u64) -> Option<(usize, u64)> {
+        dispatch!(|cpu| self.successor_in(cpu, self.find(x), x))
+    }
+
+    /// All keys in order, decoded in bulk.
+    pub fn iter(&self) -> Iter<'_, u64> {
+        Iter::new(self.len, move |start, out| dispatch!(|cpu| self.decode(cpu, start, out)))
+    }
+
+    #[inline(always)]
+    fn block(&self, number: usize) -> Block {
+        let (start, end) = (self.starts.at(number), self.starts.at(number + 1));
+        Block::new(self.router.key(number), start as usize, end as usize)
+    }
+
+    /// The last block that starts below `x`, prefetched, and its number.
+    #[inline(always)]
+    fn find(&self, x: u64) -> Option<(usize, Block)> {
+        let route = self.router.descend(self.router.start(), x);
+        self.starts.prefetch(route.place());
+        let number = self.router.count_below(route, x).checked_sub(1)?;
+        let block = self.block(number);
+        block.prefetch_search(&self.blocks, x, self.router.key(number + 1));
+        Some((number, block))
+    }
+
+    /// `found` is `find(x)`.
+    #[inline(always)]
+    fn rank_in(&self, cpu: impl Cpu, found: Option<(usize, Block)>, x: u64) -> usize {
+        let Some((number, block)) = found else { return 0 };
+        number * BLOCK + block.count_below(cpu, &self.blocks, x)
+    }
+
+    /// `found` is `find(x + 1)`, or anything if that overflows.
+    #[inline(always)]
+    fn predecessor_in(
+        &self,
+        cpu: impl Cpu,
+        found: Option<(usize, Block)>,
+        x: u64,
+    ) -> Option<(usize, u64)> {
+        if x == u64::MAX {
+            let last = self.len.checked_sub(1)?;
+            return Some((last, self.get(last)?));
+        }
+        let (number, block) = found?;
+        let i = block.count_below(cpu, &self.blocks, x + 1) - 1;
+        Some((number * BLOCK + i, block.key(cpu, &self.blocks, i)))
+    }
+
+    /// `found` is `find(x)`.
+    #[inline(always)]
+    fn successor_in(
+        &self,
+        cpu: impl Cpu,
+        found: Option<(usize, Block)>,
+        x: u64,
+    ) -> Option<(usize, u64)> {
+        let i = self.rank_in(cpu, found, x);
+        match found {
+            _ if i >= self.len => None,
+            Some((_, block)) if !i.is_multiple_of(BLOCK) => {
+                Some((i, block.key(cpu, &self.blocks, i % BLOCK)))
+            }
+            _ => Some((i, self.router.key(i / BLOCK))),
+        }
+    }
+
+    #[inline(always)]
+    fn decode(&self, cpu: impl Cpu, start: usize, out: &mut [u64]) -> usize {
+        let wanted = out.len().min(self.len.saturating_sub(start));
+        let mut written = 0;
+        while written < wanted {
+            let i = start + written;
+            let piece = &mut out[written..wanted.min(written + BLOCK - i % BLOCK)];
+            self.block(i / BLOCK).decode(cpu, &self.blocks, i % BLOCK, piece);
+            written += piece.len();
+        }
+        wanted
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let blocks = self.len.div_ceil(BLOCK);
+        let fits = self.starts.len() == blocks + 1 && self.router.holds(blocks);
+        ensure(fits, "a predecessor set does not match its length")
+    }
+}
+
+/// For the other `sq` crates: queries beneath their own `dispatch!`. Outside the compatibility promise.
+#[doc(hidden)]
+impl PredSet {
+    #[inline(always)]
+    pub fn rank_with(&self, cpu: impl Cpu, x: u64) -> usize {
+        self.rank_in(cpu, self.find(x), x)
+    }
+
+    #[inline(always)]
+    pub fn get_with(&self, cpu: impl Cpu, i: usize) -> Option<u64> {
+        if i >= self.len {
+            return None;
+        }
+        Some(self.block(i / BLOCK).key(cpu, &self.blocks, i % BLOCK))
+    }
+}
+
+impl Default for PredSet {
+    fn default() -> Self {
+        Self::from_sorted(&[]).expect("no keys are out of order")
+    }
+}
