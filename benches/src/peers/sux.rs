@@ -6,7 +6,7 @@ use anyhow::Result;
 use mem_dbg::{MemSize, SizeFlags};
 use sux::bits::BitVec;
 use sux::rank_sel::{Rank9, SelectAdapt};
-use sux::traits::{Rank, RankUnchecked, Select};
+use sux::traits::{NumBits, Rank, RankUnchecked, SelectUnchecked};
 
 use super::prefetched;
 use crate::harness::{Contender, measure};
@@ -29,6 +29,14 @@ pub fn rank9_select_adapt(bits: &Bits) -> Result<Contender<BitmapQueries>> {
             |bitmap, queries| prefetched(queries, |i| bitmap.prefetch(i), |i| bitmap.rank(i)),
             identity,
         )
-        .single("select1", |q| &q.select1, Select::select)
+        .single("select1", |q| &q.select1, select)
         .finish())
+}
+
+/// `Select::select`, which the compiler does not inline by itself.
+#[inline(always)]
+#[expect(unsafe_code, reason = "the unchecked call is the faster")]
+fn select(bitmap: &(impl SelectUnchecked + NumBits), k: usize) -> Option<usize> {
+    // SAFETY: there are more than `k` ones.
+    (k < bitmap.num_ones()).then(|| unsafe { bitmap.select_unchecked(k) })
 }
