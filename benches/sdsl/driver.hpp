@@ -88,6 +88,8 @@ sdsl::int_vector<Inner::alphabet_category::WIDTH> text_for(const void* codes, ui
                                                           uint32_t offset) {
     sdsl::int_vector<Inner::alphabet_category::WIDTH> text(len, 0, 32);
     for (uint64_t i = 0; i < len; ++i) text[i] = static_cast<const uint32_t*>(codes)[i] + offset;
+    // On a vector of fixed width this would garble the symbols.
+    if (Inner::alphabet_category::WIDTH == 0) sdsl::util::bit_compress(text);
     return text;
 }
 

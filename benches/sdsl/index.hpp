@@ -11,9 +11,7 @@
 template <class Tree, class Inner = sdsl::csa_wt<Tree, 32, 64>>
 struct Index : Holder<Inner> {
     void build(const void* codes, uint64_t len) override {
-        auto text = text_for<Inner>(codes, len, 1);
-        sdsl::util::bit_compress(text);
-        sdsl::construct_im(this->inner, std::move(text));
+        sdsl::construct_im(this->inner, text_for<Inner>(codes, len, 1));
     }
 
     Tally run(const Request& request) const override {

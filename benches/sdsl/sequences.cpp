@@ -6,9 +6,7 @@
 template <class Inner>
 struct Sequence : Holder<Inner> {
     void build(const void* codes, uint64_t len) override {
-        auto text = text_for<Inner>(codes, len, 0);
-        sdsl::util::bit_compress(text);
-        sdsl::construct_im(this->inner, std::move(text));
+        sdsl::construct_im(this->inner, text_for<Inner>(codes, len, 0));
     }
 
     Tally run(const Request& request) const override {
