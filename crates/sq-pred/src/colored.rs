@@ -1,0 +1,181 @@
+//! The reduction behind the lower bound on rank.
+
+use alloc::{format, vec, vec::Vec};
+use core::marker::PhantomData;
+
+use sq_bitmap::PlainBitmap;
+use sq_broadword::low_mask;
+use sq_core::raw::{Part, Sink, Source, Structure, ensure};
+use sq_core::{Bitmap, Error, Persist, Sequence, Symbol, parts, structure};
+
+/// Rows allowed per key, and besides those. Each row takes a bit, so a few huge keys are refused rather
+/// than given gigabytes.
+const ROWS_PER_KEY: u64 = 64;
+const SPARE_ROWS: u64 = 1 << 24;
+
+/// Finds the colour of a value's predecessor with one rank query on any [`Sequence`].
+///
+/// **Space:** for `n` keys below `n σ`, a sequence of `n` symbols below `σ`, and at most
+/// `1.05 (4 n + σ)` bits and 2 KiB. **Cache misses:** two bitmap selects side by side, the rank, and one more.
+/// **Source:** Theorem 1 of Belazzougui and Navarro, as printed. It is why no sequence can answer rank
+/// faster than a predecessor search. To search keys in earnest, use [`PredSet`](crate::PredSet).
+///
+/// The universe is cut into rows of `n` columns. The sequence lists the rows of the keys column by column,
+/// and two bitmaps count the keys of each row and each column in unary.
+///
+/// ```
+/// use sq_pred::{ColoredPredecessor, PredSequence};
+///
+/// let (keys, colors) = ([4, 5, 6, 9, 11], [true, true, false, true, false]);
+/// let set = ColoredPredecessor::new(&keys, &colors, PredSequence::<u8>::new)?;
+/// assert_eq!(set.predecessor(8), Some((2, false))); // the index and the colour of key 6
+/// assert_eq!(set.predecessor(3), None);
+/// # Ok::<(), sq_pred::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ColoredPredecessor<S> {
+    kind: KindOf<S>,
+    colors: PlainBitmap,
+    rows: PlainBitmap,
+    columns: PlainBitmap,
+    sequence: S,
+}
+
+parts!(struct [S: Sequence + Persist] ColoredPredecessor<S> { kind, colors, rows, columns, sequence }
+    check Self::check);
+structure!([S: Sequence + Persist] ColoredPredecessor<S>, tag "ColoredPredecessor", layout 1,
+    symbol_bits S::SYMBOL_BITS);
+
+impl<S: Sequence> ColoredPredecessor<S> {
+    /// Gives `keys[i]` the colour `colors[i]`. `build` makes the sequence of the symbols it is given.
+    ///
+    /// # Errors
+    /// If there is not one colour per key; or, with its index, if a key is not greater than the one before
+    /// it or not below `n σ`. The limit `σ` is `64 n + 2^24`, or the range of the symbol type if less.
+    pub fn new(
+        keys: &[u64],
+        colors: &[bool],
+        build: impl FnOnce(&[S::Symbol]) -> S,
+    ) -> Result<Self, Error> {
+        Self::try_new(keys, colors, |symbols| Ok(build(symbols)))
+    }
+
+    /// Like [`new`](Self::new), for a sequence that may refuse its symbols.
+    ///
+    /// # Errors
+    /// As `new`, and those of `build`.
+    pub fn try_new(
+        keys: &[u64],
+        colors: &[bool],
+        build: impl FnOnce(&[S::Symbol]) -> Result<S, Error>,
+    ) -> Result<Self, Error> {
+        check_input(keys, colors, S::Symbol::BITS)?;
+        let width = keys.len() as u64;
+        let mut by_column = keys.to_vec();
+        by_column.sort_by_key(|key| key % width);
+        let symbols: Vec<_> = by_column.iter().map(|key| Symbol::truncate(key / width)).collect();
+        let rows = keys.last().map_or(0, |last| last / width + 1);
+        Ok(Self {
+            kind: KindOf(PhantomData),
+            colors: colors.iter().copied().collect(),
+            rows: unary(keys, rows, |key| key / width),
+            columns: unary(&by_column, width, |key| key % width),
+            sequence: build(&symbols)?,
+        })
+    }
+
+    /// The number of keys.
+    pub fn len(&self) -> usize {
+        self.colors.len()
+    }
+
+    /// Whether there are no keys.
+    pub fn is_empty(&self) -> bool {
+        self.colors.is_empty()
+    }
+
+    /// The index and the colour of the last key that is at most `x`.
+    pub fn predecessor(&self, x: u64) -> Option<(usize, bool)> {
+        let (row, column) = (x.checked_div(self.len() as u64)?, x % self.len() as u64);
+        let at_most = if row < self.rows.count_zeros() as u64 {
+            let end = before(&self.columns, column as usize + 1);
+            before(&self.rows, row as usize) + self.sequence.rank(Symbol::truncate(row), end)
+        } else {
+            self.len()
+        };
+        let index = at_most.checked_sub(1)?;
+        Some((index, self.colors.access(index)?))
+    }
+
+    /// The sequence that answers the queries.
+    pub fn sequence(&self) -> &S {
+        &self.sequence
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let lengths = [self.rows.count_ones(), self.columns.count_ones(), self.sequence.len()];
+        ensure(lengths == [self.len(); 3], "the parts of a coloured set differ in length")
+    }
+}
+
+fn check_input(keys: &[u64], colors: &[bool], symbol_bits: u32) -> Result<(), Error> {
+    let len = keys.len() as u64;
+    if colors.len() != keys.len() {
+        let expected = format!("{len}, the number of keys");
+        return Err(Error::invalid_argument(
+            "the number of colours",
+            expected,
+            colors.len() as u64,
+        ));
+    }
+    crate::check_increasing(keys)?;
+    let last_row = low_mask(symbol_bits).min(ROWS_PER_KEY * len + SPARE_ROWS - 1);
+    let fitting = keys.partition_point(|key| key / len <= last_row);
+    match keys.get(fitting) {
+        Some(&key) => Err(Error::out_of_range(fitting, key, (last_row + 1) * len)),
+        None => Ok(()),
+    }
+}
+
+/// For each of `groups` groups, a one for each of its keys and then a zero. `keys` ascend by group.
+fn unary(keys: &[u64], groups: u64, group: impl Fn(u64) -> u64) -> PlainBitmap {
+    let len = keys.len() + groups as usize;
+    let mut words = vec![0; len.div_ceil(64)];
+    for (i, &key) in keys.iter().enumerate() {
+        let position = i + group(key) as usize;
+        words[position / 64] |= 1 << (position % 64);
+    }
+    PlainBitmap::from_padded_words(&words, len)
+}
+
+/// The keys in the first `groups` groups of a unary bitmap.
+fn before(counts: &PlainBitmap, groups: usize) -> usize {
+    let end = groups.checked_sub(1).and_then(|last| counts.select0(last));
+    end.map_or(0, |end| end + 1 - groups)
+}
+
+/// The tag and the layout version of `S`, which the header of the file has no room for.
+#[derive(Clone, Debug)]
+struct KindOf<S>(PhantomData<S>);
+
+impl<S: Structure> KindOf<S> {
+    fn words() -> [u64; 4] {
+        let mut words = [0, 0, 0, S::LAYOUT_VERSION.into()];
+        for (i, byte) in S::TAG.bytes().enumerate() {
+            words[i / 8] |= u64::from(byte) << (i % 8 * 8);
+        }
+        words
+    }
+}
+
+impl<S: Structure> Part for KindOf<S> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        Self::words().into_iter().for_each(|word| sink.scalar(word));
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let reason = "its sequence is of another type or layout version than the one asked for";
+        ensure(<[u64; 4]>::read(source)? == Self::words(), reason)?;
+        Ok(Self(PhantomData))
+    }
+}

@@ -1,0 +1,208 @@
+//! Very many monotone hashes in one structure.
+
+use alloc::{vec, vec::Vec};
+
+use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
+use sq_core::raw::{BATCH_CHUNK, Buffer, ensure, pipeline};
+use sq_core::{Error, parts, structure};
+
+use super::record::{Cell, Record};
+use super::retrieval::{Name, Probe, Retrieval};
+
+/// Keys per bucket of a large set. Doubling it costs a bit per key, and halves the pivots.
+pub(super) const BUCKET: usize = 16;
+
+/// Sets up to this size store each key's whole rank, which is about as small as buckets and a record.
+pub(super) const SMALL: usize = 64;
+
+/// The tables of a group. The first six hold ranks of 1 to 6 bits, within small sets or buckets.
+pub(super) mod table {
+    /// From a large set to the bit at which its record starts.
+    pub(crate) const RECORD: usize = 6;
+    /// From a key in a crowded cell to the highest bit at which the keys of its bucket differ.
+    pub(crate) const SPLIT_BIT: usize = 7;
+    /// From the [`split`](super::split) of such a bucket to its number.
+    pub(crate) const BUCKET: usize = 8;
+    pub(crate) const PER_GROUP: usize = 9;
+
+    /// The table of the ranks in a set of two keys or more.
+    #[inline(always)]
+    pub(crate) fn ranks(size: usize) -> usize {
+        let ranks = if size <= super::SMALL { size } else { super::BUCKET };
+        super::bit_width(ranks as u64 - 1) as usize - 1
+    }
+}
+
+/// The value at which a bucket's keys part: their common prefix, a one, and zeros. It lies above the
+/// bucket's first key and not above its last, so no two buckets share it.
+#[inline(always)]
+pub(super) fn split(key: u64, split_bit: u64) -> u64 {
+    (key >> (split_bit & 63) | 1) << (split_bit & 63)
+}
+
+/// A key, and all that identifies its set.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Member {
+    /// The number of groups that were ended before the set was added.
+    pub group: usize,
+    /// The id of the set.
+    pub set: u64,
+    /// The number of keys in the set.
+    pub size: usize,
+    /// The key.
+    pub key: u64,
+}
+
+/// A [`MonotoneHash`](crate::MonotoneHash) for each of many sets, whose ids and sizes the caller knows.
+///
+/// A set of `s <= 64` keys takes about `1.05 s ⌈lg s⌉` bits and nothing else, so a set of one key is
+/// free; its query is one round of cache misses. A larger set takes about 4.2 bits per key and a sixteenth
+/// of its keys, and adds a search in those that overlaps that miss.
+///
+/// Sets are built in groups, which bound the memory of a build to 24 bytes per key of one group. A group
+/// costs about 500 bytes, so it should have tens of thousands of keys.
+#[derive(Clone, Debug)]
+pub struct HashFamily {
+    pub(super) key_bits: u32,
+    pub(super) tables: Retrieval,
+    pub(super) records: Buffer<u64>,
+}
+
+parts!(struct [] HashFamily { key_bits, tables, records } check HashFamily::check);
+structure!([] HashFamily, tag "HashFamily", layout 1, symbol_bits 0);
+
+/// One query of a batch.
+#[derive(Clone, Copy, Default)]
+struct Lookup {
+    rank: Probe,
+    record: Probe,
+    record_start: usize,
+    cell: Cell,
+}
+
+impl Member {
+    #[inline(always)]
+    fn is_in_large_set(self) -> bool {
+        self.size > SMALL
+    }
+}
+
+impl HashFamily {
+    /// The number of keys of its set below `member`. For another key of a set that was added, any number
+    /// below the size. With a wrong group, id or size, the answer is arbitrary or a panic.
+    pub fn rank(&self, member: Member) -> usize {
+        dispatch!(|cpu| self.rank_with(cpu, member))
+    }
+
+    /// [`rank`](Self::rank) beneath the caller's `dispatch!`.
+    #[inline(always)]
+    pub fn rank_with(&self, cpu: impl Cpu, member: Member) -> usize {
+        let (rank, mut bucket) = (self.probe_rank(member), 0);
+        if member.is_in_large_set() {
+            let start = self.tables.read(cpu, self.probe_record(member)) as usize;
+            bucket = self.bucket(cpu, member, self.cell(member, start));
+        }
+        join(member, bucket, self.tables.read(cpu, rank))
+    }
+
+    /// Starts the first cache misses of [`rank`](Self::rank).
+    #[inline(always)]
+    pub fn prefetch(&self, member: Member) {
+        self.probe_rank(member);
+        self.probe_record(member);
+    }
+
+    /// [`rank`](Self::rank) for each member, with all cache misses overlapped.
+    pub fn rank_batch(&self, members: &[Member]) -> Vec<usize> {
+        let mut ranks = vec![0; members.len()];
+        let mut lookups = vec![Lookup::default(); members.len().min(BATCH_CHUNK)];
+        for (members, ranks) in members.chunks(BATCH_CHUNK).zip(ranks.chunks_mut(BATCH_CHUNK)) {
+            let lookups = &mut lookups[..members.len()];
+            dispatch!(|cpu| self.rank_each(cpu, members, lookups, ranks));
+        }
+        ranks
+    }
+
+    #[inline(always)]
+    fn rank_each(
+        &self,
+        cpu: impl Cpu,
+        members: &[Member],
+        lookups: &mut [Lookup],
+        ranks: &mut [usize],
+    ) {
+        pipeline(
+            lookups,
+            #[inline(always)]
+            |i, lookup| {
+                lookup.rank = self.probe_rank(members[i]);
+                lookup.record = self.probe_record(members[i]);
+            },
+            #[inline(always)]
+            |i, lookup| {
+                ranks[i] = self.tables.read(cpu, lookup.rank) as usize;
+                lookup.record_start = self.tables.read(cpu, lookup.record) as usize;
+                prefetch(&self.records, lookup.record_start / 64);
+            },
+        );
+        pipeline(
+            lookups,
+            #[inline(always)]
+            |i, lookup| lookup.cell = self.cell(members[i], lookup.record_start),
+            #[inline(always)]
+            |i, lookup| {
+                let bucket = self.bucket(cpu, members[i], lookup.cell);
+                ranks[i] = join(members[i], bucket, ranks[i] as u64);
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn probe(&self, member: Member, table: usize, key: u64) -> Probe {
+        self.tables.probe(member.group * table::PER_GROUP + table, Name::new(member.set, key))
+    }
+
+    #[inline(always)]
+    fn probe_rank(&self, member: Member) -> Probe {
+        match member.size {
+            0 | 1 => Probe::default(),
+            size => self.probe(member, table::ranks(size), member.key),
+        }
+    }
+
+    #[inline(always)]
+    fn probe_record(&self, member: Member) -> Probe {
+        if member.is_in_large_set() {
+            self.probe(member, table::RECORD, 0)
+        } else {
+            Probe::default()
+        }
+    }
+
+    #[inline(always)]
+    fn cell(&self, member: Member, record_start: usize) -> Cell {
+        if !member.is_in_large_set() {
+            return Cell::default();
+        }
+        Record::new(record_start, self.key_bits, member.size).cell(&self.records, member.key)
+    }
+
+    #[inline(always)]
+    fn bucket(&self, cpu: impl Cpu, member: Member, cell: Cell) -> usize {
+        if !cell.is_crowded() {
+            return cell.bucket(cpu, &self.records);
+        }
+        let split_bit = self.tables.read(cpu, self.probe(member, table::SPLIT_BIT, member.key));
+        let probe = self.probe(member, table::BUCKET, split(member.key, split_bit));
+        self.tables.read(cpu, probe) as usize
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        ensure(self.key_bits <= 64, "the keys of a monotone hash are longer than a word")
+    }
+}
+
+#[inline(always)]
+fn join(member: Member, bucket: usize, rank_in_bucket: u64) -> usize {
+    (bucket * BUCKET + rank_in_bucket as usize).min(member.size.saturating_sub(1))
+}

@@ -1,0 +1,119 @@
+//! What tells the buckets of a large set apart: its pivots, the first keys of all buckets but the first.
+//!
+//! A record holds the first pivot and a shift. A pivot's offset from the first has a cell, above the
+//! shift, and a low part. Then come the number of pivots before each cell, and the low parts.
+
+use alloc::vec::Vec;
+
+use sq_bitmap::raw::{read_bits, write_bits};
+use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
+
+use super::family::BUCKET;
+use crate::short_keys;
+
+/// Fewer pivots per cell shorten the search, and cost more counts.
+const PIVOTS_PER_CELL: usize = 8;
+
+/// The most pivots that are searched, in eight steps. The keys of a fuller cell pay about 8 bits more.
+const CROWDED: usize = 256;
+
+const SHIFT_BITS: u32 = 6;
+
+/// Where the fields of a record are.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record {
+    start: usize,
+    key_bits: u32,
+    pivots: usize,
+}
+
+/// The pivots that may be on either side of a key. The default has none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Cell {
+    before: usize,
+    len: usize,
+    /// The bit at which their low parts start.
+    lows: usize,
+    shift: u32,
+    /// The key's offset in the cell.
+    low: u64,
+}
+
+impl Record {
+    /// The record at bit `start`, for a set of `size` keys, which is more than a bucket.
+    #[inline(always)]
+    pub(super) fn new(start: usize, key_bits: u32, size: usize) -> Self {
+        Self { start, key_bits, pivots: (size - 1) / BUCKET }
+    }
+
+    #[inline(always)]
+    fn cells(self) -> usize {
+        self.pivots / PIVOTS_PER_CELL + 2
+    }
+
+    #[inline(always)]
+    fn count_bits(self) -> u32 {
+        bit_width(self.pivots as u64)
+    }
+
+    #[inline(always)]
+    fn count_start(self, cell: usize) -> usize {
+        self.start + (self.key_bits + SHIFT_BITS) as usize + cell * self.count_bits() as usize
+    }
+
+    #[inline(always)]
+    fn low_start(self, pivot: usize, shift: u32) -> usize {
+        self.count_start(self.cells() + 1) + pivot * shift as usize
+    }
+
+    /// Appends the record of the set `keys`, and returns the bit at which it ends.
+    pub(super) fn write(self, keys: &[u64], words: &mut Vec<u64>) -> usize {
+        let first = keys[BUCKET];
+        let offsets = keys[BUCKET..].iter().step_by(BUCKET).map(|pivot| pivot - first);
+        let shift = bit_width((keys[self.pivots * BUCKET] - first) / self.cells() as u64);
+        let end = self.low_start(self.pivots, shift);
+        words.resize(end / 64 + 2, 0);
+        write_bits(words, self.start, self.key_bits, first);
+        write_bits(words, self.start + self.key_bits as usize, SHIFT_BITS, shift.into());
+        let mut rest = offsets.enumerate().peekable();
+        let mut count = 0;
+        for cell in 0..self.cells() {
+            while let Some((pivot, offset)) = rest.next_if(|(_, at)| at >> shift == cell as u64) {
+                write_bits(words, self.low_start(pivot, shift), shift, offset & low_mask(shift));
+                count += 1;
+            }
+            write_bits(words, self.count_start(cell + 1), self.count_bits(), count);
+        }
+        end
+    }
+
+    /// Finds the cell of `key`, and prefetches its pivots.
+    #[inline(always)]
+    pub(super) fn cell(self, words: &[u64], key: u64) -> Cell {
+        let Some(offset) = key.checked_sub(read_bits(words, self.start, self.key_bits)) else {
+            return Cell::default();
+        };
+        let shift = read_bits(words, self.start + self.key_bits as usize, SHIFT_BITS) as u32;
+        let cell = (offset >> shift).min(self.cells() as u64 - 1);
+        let count = |cell| read_bits(words, self.count_start(cell), self.count_bits()) as usize;
+        let (before, through) = (count(cell as usize), count(cell as usize + 1));
+        let lows = self.low_start(before, shift);
+        prefetch(words, lows / 64);
+        prefetch(words, self.low_start(through, shift) / 64);
+        Cell { before, len: through - before, lows, shift, low: offset - (cell << shift) }
+    }
+}
+
+impl Cell {
+    #[inline(always)]
+    pub(super) fn is_crowded(self) -> bool {
+        self.len > CROWDED
+    }
+
+    /// The bucket of the key, if the cell is not crowded.
+    #[inline(always)]
+    pub(super) fn bucket(self, cpu: impl Cpu, words: &[u64]) -> usize {
+        let Self { before, len, lows, shift, low } = self;
+        before + short_keys::count_at_most(cpu, words, lows, shift, len, low)
+    }
+}
