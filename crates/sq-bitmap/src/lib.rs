@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod alphabet;
+mod coded;
 mod digits;
 mod packed;
 mod plain;
@@ -22,7 +23,10 @@ pub use sq_core::{Bitmap, Error, Iter, Ones, Persist, SpaceReport, set_huge_page
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
 #[doc(hidden)]
 pub mod raw {
+    pub use alloc::vec::Vec;
+
     pub use crate::alphabet::Alphabet;
+    pub use crate::coded::{CodeSequence, Coded, Walk};
     pub use crate::digits::{Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad};
     pub use crate::packed::PackedBuilder;
     pub use crate::staged::StagedBitmap;

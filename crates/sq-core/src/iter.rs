@@ -4,9 +4,9 @@ use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, iter::FusedIterator};
 
 /// Chunks start small, so that taking a few items is cheap, and double up to a size that spreads the
-/// cost of a decode and still fits in cache.
+/// cost of a decode even where that scans a million symbols.
 const FIRST_CHUNK: usize = 64;
-const LARGEST_CHUNK: usize = 1 << 16;
+const LARGEST_CHUNK: usize = 1 << 20;
 
 type Decode<'a, T> = Box<dyn Fn(usize, &mut [T]) -> usize + 'a>;
 

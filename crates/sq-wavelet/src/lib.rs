@@ -18,5 +18,5 @@ pub use wavelet::WaveletMatrix;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::level::{Digits, Level};
-    pub use crate::matrix::{Matrix, Walk};
+    pub use crate::matrix::Matrix;
 }

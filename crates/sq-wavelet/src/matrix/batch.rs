@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use sq_bitmap::raw::{Aim, DigitVec, Layout};
+use sq_bitmap::raw::{Aim, DigitVec, Layout, Walk};
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::pipeline;
 
@@ -10,24 +10,8 @@ use super::{Matrix, digit_of};
 use crate::level::Level;
 use crate::with_layout;
 
-/// One query of a batch: its arguments going in, and its answer coming out.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Walk {
-    /// The code asked for, or found.
-    pub code: usize,
-    /// A position, rank or occurrence number.
-    pub place: usize,
-}
-
-impl Walk {
-    /// As a `place`: select has no answer.
-    pub const NOWHERE: usize = usize::MAX;
-}
-
-/// Batches work best at up to `BATCH_CHUNK` walks.
 impl Matrix {
-    /// Sets each code to the one at `place`, and leaves `place` arbitrary.
-    pub fn access_batch(&self, walks: &mut [Walk]) {
+    pub(super) fn access_all(&self, walks: &mut [Walk]) {
         walks.iter_mut().for_each(|walk| walk.code = 0);
         let Some((last, upper)) = self.levels.split_last() else { return };
         upper.iter().for_each(|level| level.read_down_batch(walks));
@@ -43,21 +27,18 @@ impl Matrix {
         });
     }
 
-    /// Sets each code to the one at `place`, and `place` to its rank there.
-    pub fn access_rank_batch(&self, walks: &mut [Walk]) {
+    pub(super) fn access_rank_all(&self, walks: &mut [Walk]) {
         walks.iter_mut().for_each(|walk| walk.code = 0);
         self.levels.iter().for_each(|level| level.read_down_batch(walks));
         self.subtract_leaf_starts(walks);
     }
 
-    /// Replaces each position, at most `len`, by the rank of the code there.
-    pub fn rank_batch(&self, walks: &mut [Walk]) {
+    pub(super) fn rank_all(&self, walks: &mut [Walk]) {
         self.descend_batch(walks);
         self.subtract_leaf_starts(walks);
     }
 
-    /// Replaces each occurrence number by its position, or by [`Walk::NOWHERE`].
-    pub fn select_batch(&self, walks: &mut [Walk]) {
+    pub(super) fn select_all(&self, walks: &mut [Walk]) {
         let place_in = |leaf: core::ops::Range<usize>, k: usize| {
             if k < leaf.len() { leaf.start + k } else { Walk::NOWHERE }
         };

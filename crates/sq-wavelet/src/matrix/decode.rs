@@ -24,8 +24,7 @@ struct Run {
 }
 
 impl Matrix {
-    /// Writes the codes from `start` on. `out` must end within the length, and `C` must hold a code.
-    pub fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+    pub(super) fn decode_range<C: Symbol>(&self, start: usize, out: &mut [C]) {
         for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
             // The digits read are themselves a small wavelet matrix; this undoes its partitions.
             let mut levels = self.read_digits(Run { start, len: out.len() }).into_iter().rev();

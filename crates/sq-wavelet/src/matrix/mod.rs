@@ -7,11 +7,11 @@ mod decode;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-pub use batch::Walk;
 use sq_bitmap::PackedVec;
+use sq_bitmap::raw::{CodeSequence, Walk};
 use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::raw::ensure;
-use sq_core::{Error, parts};
+use sq_core::{Error, Symbol, parts};
 
 use crate::level::Level;
 use crate::with_layout;
@@ -19,8 +19,7 @@ use crate::with_layout;
 /// A sequence of codes of `bits` bits, one hexadecimal digit per level, most significant first. Only
 /// the first level may be narrower.
 ///
-/// Below the last level the occurrences of each code are adjacent: its *leaf*. Codes must fit the
-/// width, and positions the length; otherwise a query may panic.
+/// Below the last level the occurrences of each code are adjacent: its *leaf*.
 #[derive(Clone, Debug)]
 pub struct Matrix {
     len: usize,
@@ -39,18 +38,58 @@ pub(crate) fn digit_of(code: usize, below: usize) -> usize {
     (code >> (4 * below)) % 16
 }
 
-impl Matrix {
-    /// The number of codes.
+impl CodeSequence for Matrix {
     #[inline(always)]
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.len
     }
 
-    /// Whether there are no codes.
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
+    fn access(&self, i: usize) -> usize {
+        dispatch!(|cpu| self.access_with(cpu, i))
     }
 
+    fn access_rank(&self, i: usize) -> (usize, usize) {
+        dispatch!(|cpu| self.access_rank_with(cpu, i))
+    }
+
+    #[inline]
+    fn rank(&self, code: usize, i: usize) -> usize {
+        match &self.levels[..] {
+            // A function of its own saves few registers, so more queries of a loop overlap.
+            [only] => {
+                dispatch!(|cpu| with_layout!(&only.digits, |digits| digits.rank(cpu, code, i)))
+            }
+            _ => self.rank_through_levels(code, i),
+        }
+    }
+
+    fn select(&self, code: usize, k: usize) -> Option<usize> {
+        let leaf = self.leaf(code);
+        (k < leaf.len()).then(|| self.ascend(code, leaf.start + k))
+    }
+
+    fn access_batch(&self, walks: &mut [Walk]) {
+        self.access_all(walks);
+    }
+
+    fn access_rank_batch(&self, walks: &mut [Walk]) {
+        self.access_rank_all(walks);
+    }
+
+    fn rank_batch(&self, walks: &mut [Walk]) {
+        self.rank_all(walks);
+    }
+
+    fn select_batch(&self, walks: &mut [Walk]) {
+        self.select_all(walks);
+    }
+
+    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        self.decode_range(start, out);
+    }
+}
+
+impl Matrix {
     /// Bits per code.
     pub fn bits(&self) -> u32 {
         self.bits
@@ -62,36 +101,8 @@ impl Matrix {
         &self.levels
     }
 
-    /// The code at `i`.
-    pub fn access(&self, i: usize) -> usize {
-        dispatch!(|cpu| self.access_with(cpu, i))
-    }
-
-    /// The code at `i`, and its rank there.
-    pub fn access_rank(&self, i: usize) -> (usize, usize) {
-        dispatch!(|cpu| self.access_rank_with(cpu, i))
-    }
-
-    /// How often `code` occurs before `i`, for `i <= len`.
-    #[inline]
-    pub fn rank(&self, code: usize, i: usize) -> usize {
-        match &self.levels[..] {
-            // A function of its own saves few registers, so more queries of a loop overlap.
-            [only] => {
-                dispatch!(|cpu| with_layout!(&only.digits, |digits| digits.rank(cpu, code, i)))
-            }
-            _ => self.rank_through_levels(code, i),
-        }
-    }
-
     fn rank_through_levels(&self, code: usize, i: usize) -> usize {
         dispatch!(|cpu| self.rank_with(cpu, code, i))
-    }
-
-    /// The position of occurrence `k` of `code`. Any `k` is allowed.
-    pub fn select(&self, code: usize, k: usize) -> Option<usize> {
-        let leaf = self.leaf(code);
-        (k < leaf.len()).then(|| self.ascend(code, leaf.start + k))
     }
 
     /// Follows `code` from a place in its leaf up to its position in the sequence.

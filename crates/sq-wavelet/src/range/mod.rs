@@ -17,14 +17,14 @@ use crate::WaveletMatrix;
 impl<T: Symbol> WaveletMatrix<T> {
     /// The `k`-th smallest value in `range`, from 0 and with repeats.
     pub fn quantile(&self, range: Range<usize>, k: usize) -> Option<T> {
-        self.root(range).quantile(&self.matrix, k).map(|code| self.symbol(code))
+        self.root(range).quantile(&self.coded.codes, k).map(|code| self.coded.symbol(code))
     }
 
     /// How many positions of `range` hold a value in `values`.
     pub fn count_range(&self, range: Range<usize>, values: impl RangeBounds<T>) -> usize {
         let (root, codes) = (self.root(range), self.codes(values));
-        root.count_below(&self.matrix, codes.end)
-            .saturating_sub(root.count_below(&self.matrix, codes.start))
+        root.count_below(&self.coded.codes, codes.end)
+            .saturating_sub(root.count_below(&self.coded.codes, codes.start))
     }
 
     /// The smallest value in `range` that is at least `value`.
@@ -39,8 +39,8 @@ impl<T: Symbol> WaveletMatrix<T> {
 
     /// The distinct values in `range`, ascending, each with its count. Lazy.
     pub fn distinct(&self, range: Range<usize>) -> impl Iterator<Item = (T, usize)> {
-        let leaves = self.root(range).leaves(&self.matrix, 0..self.alphabet.len());
-        leaves.map(|leaf| (self.symbol(leaf.prefix), leaf.len))
+        let leaves = self.root(range).leaves(&self.coded.codes, 0..self.coded.alphabet.len());
+        leaves.map(|leaf| (self.coded.symbol(leaf.prefix), leaf.len))
     }
 
     /// The `k` most frequent values in `range`, each with its count: most frequent first, and the
@@ -55,10 +55,11 @@ impl<T: Symbol> WaveletMatrix<T> {
         while let Some((1.., _, index)) = largest.pop().filter(|_| top.len() < k) {
             let node = nodes[index];
             if node.is_leaf() {
-                top.push((self.symbol(node.prefix), node.len));
+                top.push((self.coded.symbol(node.prefix), node.len));
                 continue;
             }
-            for child in node.children(&self.matrix).into_iter().filter(|child| child.len > 0) {
+            for child in node.children(&self.coded.codes).into_iter().filter(|child| child.len > 0)
+            {
                 largest.push((child.len, Reverse(child.first_code()), nodes.len()));
                 nodes.push(child);
             }
@@ -73,24 +74,24 @@ impl<T: Symbol> WaveletMatrix<T> {
         range: Range<usize>,
         values: impl RangeBounds<T>,
     ) -> impl Iterator<Item = (usize, T)> {
-        self.root(range).leaves(&self.matrix, self.codes(values)).flat_map(move |leaf| {
-            let value = self.symbol(leaf.prefix);
+        self.root(range).leaves(&self.coded.codes, self.codes(values)).flat_map(move |leaf| {
+            let value = self.coded.symbol(leaf.prefix);
             (leaf.start..leaf.start + leaf.len)
-                .map(move |place| (self.matrix.ascend(leaf.prefix, place), value))
+                .map(move |place| (self.coded.codes.ascend(leaf.prefix, place), value))
         })
     }
 
     fn root(&self, range: Range<usize>) -> Node {
-        Node::root(&self.matrix, range)
+        Node::root(&self.coded.codes, range)
     }
 
     fn codes(&self, values: impl RangeBounds<T>) -> Range<usize> {
-        let below = |value: &T| self.alphabet.codes_below(value.to_u64());
+        let below = |value: &T| self.coded.alphabet.codes_below(value.to_u64());
         let up_to = |value: &T| {
             value
                 .to_u64()
                 .checked_add(1)
-                .map_or(self.alphabet.len(), |next| self.alphabet.codes_below(next))
+                .map_or(self.coded.alphabet.len(), |next| self.coded.alphabet.codes_below(next))
         };
         let start = match values.start_bound() {
             Bound::Included(value) => below(value),
@@ -100,7 +101,7 @@ impl<T: Symbol> WaveletMatrix<T> {
         let end = match values.end_bound() {
             Bound::Included(value) => up_to(value),
             Bound::Excluded(value) => below(value),
-            Bound::Unbounded => self.alphabet.len(),
+            Bound::Unbounded => self.coded.alphabet.len(),
         };
         start..end
     }
