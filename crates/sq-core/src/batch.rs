@@ -6,7 +6,7 @@ pub const BATCH_CHUNK: usize = 1024;
 
 /// How many queries ahead to prefetch: enough to cover a memory access, but not so many that lines are
 /// evicted before their use.
-pub const PREFETCH_DISTANCE: usize = 32;
+pub const PREFETCH_DISTANCE: usize = 48;
 
 /// Runs `work` on each item in order, having run `prefetch` on it [`PREFETCH_DISTANCE`] items earlier.
 ///

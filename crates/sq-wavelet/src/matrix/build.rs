@@ -65,7 +65,8 @@ impl Builder {
         // The narrowest type for what remains keeps the scratch space below the size of the input.
         match rest {
             0 => {}
-            1..=8 => self.partition::<C, u8>(codes, rest),
+            1..=4 => self.partition_last_digits(codes),
+            5..=8 => self.partition::<C, u8>(codes, rest),
             9..=16 => self.partition::<C, u16>(codes, rest),
             17..=32 => self.partition::<C, u32>(codes, rest),
             _ => self.partition::<C, u64>(codes, rest),
@@ -74,24 +75,52 @@ impl Builder {
 
     /// Sorts the low `rest` bits of `codes` by the digit of the newest level, and goes on with them.
     fn partition<C: Symbol, Rest: Symbol>(&mut self, codes: Codes<'_, C>, rest: u32) {
+        let mut sorted = BufferMut::<Rest>::zeroed(self.len);
+        self.scatter(codes, rest, &mut sorted, |slots, place, code| {
+            slots[place] = Rest::truncate(code)
+        });
+        let sorted = sorted.freeze();
+        let copy = move |start: usize, out: &mut [Rest]| {
+            out.copy_from_slice(&sorted[start..][..out.len()])
+        };
+        self.add_levels(Box::new(copy), rest);
+    }
+
+    /// The same for a single digit, two to a byte.
+    fn partition_last_digits<C: Symbol>(&mut self, codes: Codes<'_, C>) {
+        let mut sorted = BufferMut::<u8>::zeroed(self.len.div_ceil(2));
+        self.scatter(codes, 4, &mut sorted, |pairs, place, code| {
+            pairs[place / 2] |= (code as u8 % 16) << (place % 2 * 4)
+        });
+        // Requests start on a block, so on a whole byte. The high bits of a digit's byte are ignored.
+        let digits = Digits::new(self.len, 4, self.compact, &mut |start, out| {
+            let (pairs, (whole, odd)) = (&sorted[start / 2..], out.as_chunks_mut());
+            whole.iter_mut().zip(pairs).for_each(|(two, &pair)| *two = [pair, pair >> 4]);
+            odd.iter_mut().for_each(|last| *last = pairs[whole.len()]);
+        });
+        self.levels.push(Level::new(digits));
+    }
+
+    /// Calls `put(slots, place, code)` with the place of each code in the next level.
+    fn scatter<C: Symbol, S>(
+        &self,
+        codes: Codes<'_, C>,
+        rest: u32,
+        slots: &mut [S],
+        put: impl Fn(&mut [S], usize, u64),
+    ) {
         let level = &self.levels[self.levels.len() - 1];
         let mut next: [usize; 16] = core::array::from_fn(|digit| level.start(digit));
-        let mut sorted = BufferMut::<Rest>::zeroed(self.len);
-        let (slots, mut chunk) = (&mut *sorted, vec![C::default(); CHUNK.min(self.len)]);
-        for start in (0..self.len).step_by(CHUNK) {
+        let chunk = &mut vec![C::default(); CHUNK.min(self.len)][..];
+        dispatch!(|_cpu| for start in (0..self.len).step_by(CHUNK) {
             let chunk = &mut chunk[..CHUNK.min(self.len - start)];
             codes(start, chunk);
-            let (next, slots) = (&mut next, &mut *slots);
-            dispatch!(|_cpu| scatter(chunk, rest, next, slots));
-        }
-        drop(codes);
-        let sorted = sorted.freeze();
-        self.add_levels(
-            Box::new(move |start, out: &mut [Rest]| {
-                out.copy_from_slice(&sorted[start..][..out.len()])
-            }),
-            rest,
-        );
+            for code in chunk {
+                let next = &mut next[(code.to_u64() >> rest) as usize % 16];
+                let place = core::mem::replace(next, *next + 1);
+                put(slots, place, code.to_u64());
+            }
+        });
     }
 }
 
@@ -99,20 +128,6 @@ impl Builder {
 fn shift_down<C: Symbol>(codes: &[C], shift: u32, digits: &mut [u8]) {
     for (digit, code) in digits.iter_mut().zip(codes) {
         *digit = (code.to_u64() >> (shift % C::BITS)) as u8;
-    }
-}
-
-#[inline(always)]
-fn scatter<C: Symbol, Rest: Symbol>(
-    codes: &[C],
-    shift: u32,
-    next: &mut [usize; 16],
-    slots: &mut [Rest],
-) {
-    for code in codes {
-        let slot = &mut next[(code.to_u64() >> shift) as usize % 16];
-        slots[*slot] = Rest::truncate(code.to_u64());
-        *slot += 1;
     }
 }
 
