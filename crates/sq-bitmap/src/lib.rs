@@ -27,7 +27,9 @@ pub mod raw {
 
     pub use crate::alphabet::Alphabet;
     pub use crate::coded::{CodeSequence, Coded, Walk};
-    pub use crate::digits::{Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad};
+    pub use crate::digits::{
+        Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
+    };
     pub use crate::packed::PackedBuilder;
     pub use crate::staged::StagedBitmap;
     pub use crate::words::{read_bits, write_bits};

@@ -9,8 +9,8 @@ use sq_core::parts;
 const BINARY_SAMPLE_RATE: usize = 2048;
 const QUAD_SAMPLE_RATE: usize = 1024;
 const OCTAL_SAMPLE_RATE: usize = 512;
-const HEX_SAMPLE_RATE: usize = 256;
-const COMPACT_SAMPLE_RATE: usize = 2048;
+const HEX_SAMPLE_RATE: usize = 320;
+const COMPACT_SAMPLE_RATE: usize = 512;
 
 /// Digits of 1 to 4 bits.
 #[derive(Clone, Debug)]
@@ -48,11 +48,10 @@ impl Digits {
         compact: bool,
         fill: &mut dyn FnMut(usize, &mut [u8]),
     ) -> Self {
-        let rate = |fast: usize| if compact { fast.max(COMPACT_SAMPLE_RATE) } else { fast };
         match bits {
-            1 => Self::Binary(DigitVec::from_digits(len, rate(BINARY_SAMPLE_RATE), fill)),
-            2 => Self::Quad(DigitVec::from_digits(len, rate(QUAD_SAMPLE_RATE), fill)),
-            3 => Self::Octal(DigitVec::from_digits(len, rate(OCTAL_SAMPLE_RATE), fill)),
+            1 => Self::Binary(DigitVec::from_digits(len, BINARY_SAMPLE_RATE, fill)),
+            2 => Self::Quad(DigitVec::from_digits(len, QUAD_SAMPLE_RATE, fill)),
+            3 => Self::Octal(DigitVec::from_digits(len, OCTAL_SAMPLE_RATE, fill)),
             _ if compact => Self::HexCompact(DigitVec::from_digits(len, COMPACT_SAMPLE_RATE, fill)),
             _ => Self::Hex(DigitVec::from_digits(len, HEX_SAMPLE_RATE, fill)),
         }
@@ -141,6 +140,14 @@ impl Level {
     pub fn read_down(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
         let (digit, rank) = with_layout!(&self.digits, |digits| digits.get_rank(cpu, i));
         (digit, self.start(digit) + rank)
+    }
+
+    /// Starts loading what select reads to take `digit` up from near position `guess` of the next level.
+    #[inline(always)]
+    pub fn prefetch_up(&self, digit: usize, guess: usize) {
+        let k = guess.saturating_sub(self.start(digit));
+        with_layout!(&self.digits, |digits| digits
+            .prefetch_neighbours(&digits.aim(digit, k.min(digits.count(digit).saturating_sub(1)))));
     }
 
     /// [`down`](Self::down) for every digit. They share their cache lines.

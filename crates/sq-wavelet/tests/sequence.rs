@@ -46,6 +46,17 @@ fn shapes_over_several_superblocks() {
 }
 
 #[test]
+fn lengths_at_which_levels_are_prefetched_by_guesses() {
+    for (shape, sigma) in [(Shape::Zipf, 20), (Shape::Runs, 1000), (Shape::Sorted, 128)] {
+        let symbols = shape.generate::<u16>(1 << 21, sigma, 6);
+        check_sequence(
+            &WaveletMatrix::with_options(&symbols, Options::default().compact(sigma > 500)),
+            &symbols,
+        );
+    }
+}
+
+#[test]
 fn lengths_on_block_edges() {
     for edge in [128, 224, 256, 512, 57_344, 65_536] {
         for sigma in [4, 8, 16] {

@@ -94,6 +94,7 @@ impl<L: Layout> DigitVec<L> {
             lines: lines.freeze(),
             counters: counters.freeze(),
             superblocks: superblocks.freeze(),
+            guides: Default::default(),
             samples: Samples::default(),
             layout: PhantomData,
         };

@@ -2,6 +2,7 @@
 //! Theorem 5. A plain bitmap is one of them, and so is each level of a wavelet matrix.
 
 mod build;
+mod guide;
 mod layout;
 mod planes;
 mod samples;
@@ -10,6 +11,7 @@ mod select;
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
+pub use guide::SHORTEST_UNCACHED;
 pub use layout::{Binary, Hex, HexCompact, Layout, Octal, Quad};
 pub use planes::Planes;
 use planes::{between, project};
@@ -32,11 +34,13 @@ pub struct DigitVec<L> {
     counters: Buffer<[u16; 16]>,
     /// The ranks at the start of each superblock, and at the end of the last.
     superblocks: Buffer<u64>,
+    /// Per digit, its rank modulo 2^16 at every `GUIDE_STRIDE`-th position. Empty unless asked for.
+    guides: Buffer<u16>,
     samples: Samples,
     layout: PhantomData<L>,
 }
 
-parts!(struct [L: Layout] DigitVec<L> { len, lines, counters, superblocks, samples, layout } check Self::check);
+parts!(struct [L: Layout] DigitVec<L> { len, lines, counters, superblocks, guides, samples, layout } check Self::check);
 
 impl<L: Layout> DigitVec<L> {
     /// The number of digits.
@@ -97,15 +101,6 @@ impl<L: Layout> DigitVec<L> {
         self.prefetch_counters(i);
         let digit = self.get(i);
         (digit, self.rank(cpu, digit, i))
-    }
-
-    /// A guess at [`rank`](Self::rank) from the superblocks alone, which are usually cached.
-    #[inline(always)]
-    pub fn estimate_rank(&self, digit: usize, i: usize) -> usize {
-        let (superblock, offset) = (i / L::SUPERBLOCK, i % L::SUPERBLOCK);
-        let before = self.superblock_rank(digit, superblock);
-        let inside = self.superblock_rank(digit, superblock + 1).wrapping_sub(before);
-        before.wrapping_add(inside.wrapping_mul(offset) / L::SUPERBLOCK)
     }
 
     /// Starts loading what [`get`](Self::get) reads.
@@ -253,6 +248,7 @@ impl<L: Layout> DigitVec<L> {
         let fits = self.lines.len() == blocks * L::LINES
             && self.counters.len() == if L::LINES > 1 { blocks } else { 0 }
             && self.superblocks.len() == (self.len / L::SUPERBLOCK + 2) * L::COUNTERS
+            && [0, L::ARITY * self.guides_per_digit()].contains(&self.guides.len())
             && self.samples.arity() == L::ARITY;
         ensure(fits, "the lines and counters of a level do not match its length")
     }

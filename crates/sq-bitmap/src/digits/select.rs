@@ -55,13 +55,41 @@ impl<L: Layout> DigitVec<L> {
         self.select_aimed(cpu, digit, k, self.aim(digit, k))
     }
 
-    /// The stages after [`aim`](Self::aim) for a single query, which has bandwidth to spare for the
-    /// neighbours of the guess.
+    /// The stages after [`aim`](Self::aim), for a single query.
     #[inline(always)]
     pub fn select_aimed(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
-        self.prefetch_around(aim.guess, if L::LINES == 1 { 1 } else { 2 });
+        self.prefetch_neighbours(&aim);
         self.narrow(digit, k, &mut aim);
         self.finish(cpu, digit, k, aim)
+    }
+
+    /// Select that tells what it knows before each wait for memory: `rough` gets the first guess at the
+    /// position, and `close`, if the counters are separate, one within a few dozen digits.
+    #[inline(always)]
+    pub fn select_hinting(
+        &self,
+        cpu: impl Cpu,
+        digit: usize,
+        k: usize,
+        rough: impl FnOnce(usize),
+        close: impl FnOnce(usize),
+    ) -> usize {
+        let mut aim = self.aim(digit, k);
+        self.prefetch_neighbours(&aim);
+        rough(aim.guess);
+        if L::LINES > 1 {
+            self.narrow(digit, k, &mut aim);
+            let mut between = aim;
+            between.interpolate();
+            close(between.guess);
+        }
+        self.finish(cpu, digit, k, aim)
+    }
+
+    /// Starts loading the lines around the guess, for which a single query has bandwidth to spare.
+    #[inline(always)]
+    pub fn prefetch_neighbours(&self, aim: &Aim) {
+        self.prefetch_around(aim.guess, if L::LINES == 1 { 1 } else { 2 });
     }
 
     /// Select for many items, each stage running some items ahead of the next.
@@ -86,6 +114,9 @@ impl<L: Layout> DigitVec<L> {
             let index = lead.wrapping_sub(STAGE_DISTANCE);
             if let Some((digit, k)) = items.get(index).and_then(&query) {
                 aims[index] = self.aim(digit, k);
+                if L::LINES == 1 {
+                    self.prefetch_around(aims[index].guess, 1);
+                }
             }
             let index = lead.wrapping_sub(2 * STAGE_DISTANCE);
             if let Some((digit, k)) = items.get(index).and_then(&query) {

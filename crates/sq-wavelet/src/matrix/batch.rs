@@ -34,27 +34,15 @@ impl Matrix {
     }
 
     pub(super) fn rank_all(&self, walks: &mut [Walk]) {
-        self.descend_batch(walks);
+        self.descend_batch(0, walks);
         self.subtract_leaf_starts(walks);
     }
 
     pub(super) fn select_all(&self, walks: &mut [Walk]) {
-        let place_in = |leaf: core::ops::Range<usize>, k: usize| {
-            if k < leaf.len() { leaf.start + k } else { Walk::NOWHERE }
-        };
-        if self.finds_leaves_directly() {
-            pipeline(
-                walks,
-                |_, walk| self.prefetch_leaf(walk.code),
-                |_, walk| {
-                    walk.place = place_in(self.leaf(walk.code), walk.place);
-                },
-            );
-        } else {
-            let (starts, ends) = (self.descend_from(walks, 0), self.descend_from(walks, self.len));
-            for (walk, (start, end)) in walks.iter_mut().zip(starts.iter().zip(ends)) {
-                walk.place = place_in(start.place..end.place, walk.place);
-            }
+        let (starts, ends) = (self.leaf_edges(walks, 0), self.leaf_edges(walks, 1));
+        for (walk, (start, end)) in walks.iter_mut().zip(starts.iter().zip(ends)) {
+            let place = start.place.saturating_add(walk.place);
+            walk.place = if place < end.place { place } else { Walk::NOWHERE };
         }
         let aims = &mut vec![Aim::default(); walks.len()][..];
         for (below, level) in self.levels.iter().rev().enumerate() {
@@ -65,8 +53,8 @@ impl Matrix {
         }
     }
 
-    fn descend_batch(&self, walks: &mut [Walk]) {
-        for (below, level) in self.levels.iter().rev().enumerate().rev() {
+    fn descend_batch(&self, first: usize, walks: &mut [Walk]) {
+        for (below, level) in self.levels[first..].iter().rev().enumerate().rev() {
             let walks = &mut *walks;
             with_layout!(&level.digits, |digits| dispatch!(|cpu| pipeline(
                 walks,
@@ -81,29 +69,23 @@ impl Matrix {
         }
     }
 
-    fn descend_from(&self, walks: &[Walk], place: usize) -> Vec<Walk> {
-        let mut copies: Vec<Walk> = walks.iter().map(|walk| Walk { place, ..*walk }).collect();
-        self.descend_batch(&mut copies);
-        copies
+    /// For each walk, where its leaf begins (`edge` 0) or ends (1).
+    fn leaf_edges(&self, walks: &[Walk], edge: usize) -> Vec<Walk> {
+        let at_node = |&Walk { code, .. }: &Walk| Walk {
+            code,
+            place: self.nodes.at(self.node_index(code) + edge) as usize,
+        };
+        let mut edges: Vec<Walk> = walks.iter().map(at_node).collect();
+        self.descend_batch(self.tabled_levels, &mut edges);
+        edges
     }
 
     fn subtract_leaf_starts(&self, walks: &mut [Walk]) {
-        if self.finds_leaves_directly() {
-            walks.iter_mut().for_each(|walk| walk.place -= self.leaf_start(walk.code));
+        if let [only] = &self.levels[..] {
+            walks.iter_mut().for_each(|walk| walk.place -= only.start(walk.code));
         } else {
-            let starts = self.descend_from(walks, 0);
+            let starts = self.leaf_edges(walks, 0);
             walks.iter_mut().zip(starts).for_each(|(walk, start)| walk.place -= start.place);
-        }
-    }
-
-    fn finds_leaves_directly(&self) -> bool {
-        self.leaves.is_some() || self.levels.len() == 1
-    }
-
-    #[inline(always)]
-    fn prefetch_leaf(&self, code: usize) {
-        if let Some(leaves) = &self.leaves {
-            leaves.prefetch(self.leaf_index(code));
         }
     }
 }

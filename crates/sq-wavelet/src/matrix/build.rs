@@ -10,13 +10,15 @@ use sq_core::raw::BufferMut;
 
 use super::Matrix;
 use crate::level::{Digits, Level};
+use crate::with_layout;
 
 /// Codes are handled this many at a time, which stay in the first-level cache.
 const CHUNK: usize = 4096;
 
-/// The table of leaves may take a sixteenth of the codes' space, or this many bits. Without it, rank and
-/// select pay for one or two more descents.
-const SMALL_LEAF_TABLE: u128 = 8192;
+/// The table of nodes may take this fraction of the codes' space, or 1 KiB. Each level that it falls
+/// short of the leaves costs rank one more step and select two, though mostly on cached lines.
+const NODE_TABLE_SHARE: u128 = 64;
+const SMALL_NODE_TABLE_BITS: u128 = 8192;
 
 /// Writes the codes from a position on.
 type Codes<'a, C> = Box<dyn Fn(usize, &mut [C]) + 'a>;
@@ -41,11 +43,24 @@ impl Matrix {
         if bits > 0 {
             builder.add_levels(Box::new(codes), bits);
         }
-        let table_bits = u128::from(bit_width(len as u64)) << bits;
-        let is_small = table_bits <= SMALL_LEAF_TABLE.max(len as u128 * u128::from(bits) / 16);
-        let leaves =
-            (builder.levels.len() != 1 && is_small).then(|| leaf_table(&builder.levels, len));
-        Self { len, bits, levels: builder.levels, leaves }
+        let mut levels = builder.levels;
+        if let [upper @ .., _] = &mut levels[..] {
+            upper
+                .iter_mut()
+                .for_each(|level| with_layout!(&mut level.digits, |digits| digits.add_guides()));
+        }
+        let room = SMALL_NODE_TABLE_BITS.max(len as u128 * u128::from(bits) / NODE_TABLE_SHARE);
+        let fits = |below: u32| u128::from(bit_width(len as u64)) << (bits - 4 * below) <= room;
+        let tabled_levels = (0..levels.len() as u32).filter(|&below| fits(below)).count();
+        Self { len, bits, nodes: node_table(&levels[..tabled_levels], len), tabled_levels, levels }
+    }
+
+    /// Lets [`estimate_rank`](Self::estimate_rank) answer, for a matrix of one level whose ranks are
+    /// positions in something else.
+    pub fn add_guides(&mut self) {
+        if let [only] = &mut self.levels[..] {
+            with_layout!(&mut only.digits, |digits| digits.add_guides());
+        }
     }
 }
 
@@ -132,7 +147,7 @@ fn shift_down<C: Symbol>(codes: &[C], shift: u32, digits: &mut [u8]) {
 }
 
 /// Carries the start of every node down, level by level.
-fn leaf_table(levels: &[Level], len: usize) -> PackedVec {
+fn node_table(levels: &[Level], len: usize) -> PackedVec {
     let mut starts = vec![0];
     for level in levels {
         let (nodes, arity) = (starts.len(), 1 << level.digits.bits());

@@ -16,6 +16,16 @@ const CHUNK: usize = 1 << 16;
 /// Runs shorter than this are read digit by digit.
 const SHORT_RUN: usize = 4;
 
+/// Runs longer than this are counted by two ranks per digit, not digit by digit.
+const LONG_RUN: usize = 256;
+
+/// What a range of the top level holds in one level.
+struct Slice {
+    digits: Vec<u8>,
+    /// Where each digit begins in the slice of the next level.
+    starts: [usize; 16],
+}
+
 /// Adjacent positions of one level.
 #[derive(Clone, Copy)]
 struct Run {
@@ -29,9 +39,11 @@ impl Matrix {
             // The digits read are themselves a small wavelet matrix; this undoes its partitions.
             let mut levels = self.read_digits(Run { start, len: out.len() }).into_iter().rev();
             let Some(last) = levels.next() else { return out.fill(C::default()) };
-            out.iter_mut().zip(last).for_each(|(code, digit)| *code = C::truncate(digit.into()));
-            for (digits, shift) in levels.zip((4..).step_by(4)) {
-                let (lower, mut next) = (out.to_vec(), partition_starts(&digits));
+            out.iter_mut()
+                .zip(last.digits)
+                .for_each(|(code, digit)| *code = C::truncate(digit.into()));
+            for (Slice { digits, starts: mut next }, shift) in levels.zip((4..).step_by(4)) {
+                let lower = out.to_vec();
                 for (code, digit) in out.iter_mut().zip(digits) {
                     let index = &mut next[usize::from(digit) % 16];
                     *code = C::truncate(u64::from(digit) << shift | lower[*index].to_u64());
@@ -42,7 +54,7 @@ impl Matrix {
     }
 
     /// For each level, the digits of the positions of `top`, in that level's order.
-    fn read_digits(&self, top: Run) -> Vec<Vec<u8>> {
+    fn read_digits(&self, top: Run) -> Vec<Slice> {
         let mut runs = vec![top];
         let mut all = Vec::with_capacity(self.levels.len());
         for (index, level) in self.levels.iter().enumerate() {
@@ -52,7 +64,13 @@ impl Matrix {
             let (parents, out) = (&mut runs[..], &mut digits[..]);
             dispatch!(|cpu| read_runs(cpu, level, parents, out, wanted));
             runs = children.concat();
-            all.push(digits);
+            let mut total = 0;
+            let starts = children.map(|runs| {
+                let start = total;
+                total += runs.iter().map(|run| run.len).sum::<usize>();
+                start
+            });
+            all.push(Slice { digits, starts });
         }
         all
     }
@@ -83,6 +101,13 @@ fn read_runs(
                 level.digits.decode(cpu, run.start, out);
             }
             let Some(children) = &mut children else { return };
+            if run.len > LONG_RUN {
+                let (starts, ends) = level.down_all_pair(cpu, run.start, run.start + run.len);
+                for ((runs, start), end) in children.iter_mut().zip(starts).zip(ends) {
+                    runs.extend((start < end).then(|| Run { start, len: end - start }));
+                }
+                return;
+            }
             let (mut counts, mut present) = ([0; 16], 0u32);
             for &digit in &*out {
                 counts[usize::from(digit) % 16] += 1;
@@ -96,14 +121,4 @@ fn read_runs(
             }
         },
     );
-}
-
-fn partition_starts(digits: &[u8]) -> [usize; 16] {
-    let mut starts = [0; 16];
-    digits.iter().for_each(|&digit| starts[usize::from(digit) % 16] += 1);
-    let mut total = 0;
-    for slot in &mut starts {
-        total += core::mem::replace(slot, total);
-    }
-    starts
 }

@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Walk};
-use sq_broadword::{Cpu, dispatch, low_mask};
+use sq_bitmap::raw::{CodeSequence, SHORTEST_UNCACHED, Walk};
+use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::ensure;
 use sq_core::{Error, Symbol, parts};
 
@@ -25,12 +25,14 @@ pub struct Matrix {
     len: usize,
     bits: u32,
     levels: Vec<Level>,
-    /// Where each leaf begins, in leaf order, and then `len`. With it rank follows one position down,
-    /// not two. Absent where one level gives the answer, and where it would not be small.
-    leaves: Option<PackedVec>,
+    /// Where each node of level `tabled_levels` begins, in that level's order, and then `len`. It is the
+    /// deepest such table that is small. From there rank follows a second position down, to find the
+    /// start of its leaf.
+    nodes: PackedVec,
+    tabled_levels: usize,
 }
 
-parts!(struct [] Matrix { len, bits, levels, leaves } check Matrix::check);
+parts!(struct [] Matrix { len, bits, levels, nodes, tabled_levels } check Matrix::check);
 
 /// The digit of `code` in the level that has `below` levels under it.
 #[inline(always)]
@@ -64,7 +66,7 @@ impl CodeSequence for Matrix {
     }
 
     fn select(&self, code: usize, k: usize) -> Option<usize> {
-        let leaf = self.leaf(code);
+        let leaf = dispatch!(|cpu| self.leaf(cpu, code));
         (k < leaf.len()).then(|| self.ascend(code, leaf.start + k))
     }
 
@@ -120,113 +122,121 @@ impl Matrix {
     #[inline(always)]
     fn access_rank_with(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
         let (code, position) = read_down(cpu, &self.levels, i);
-        (code, position - self.leaf_start(code))
+        (code, position - self.leaf_start(cpu, code))
     }
 
     #[inline(always)]
     fn rank_with(&self, cpu: impl Cpu, code: usize, i: usize) -> usize {
-        // First, so that its miss overlaps the others.
-        let start = self.leaf_start(code);
         self.prefetch_path(code, i);
-        self.descend(cpu, code, i) - start
+        let start = self.leaf_start(cpu, code);
+        self.descend(cpu, 0, code, i) - start
     }
 
     #[inline(always)]
     fn ascend_with(&self, cpu: impl Cpu, code: usize, mut position: usize) -> usize {
-        for (index, level) in self.levels.iter().enumerate().rev() {
-            let below = self.levels.len() - 1 - index;
+        for (below, (index, level)) in self.levels.iter().enumerate().rev().enumerate() {
             let digit = digit_of(code, below);
             let k = position - level.start(digit);
-            position = with_layout!(&level.digits, |digits| {
-                let aim = digits.aim(digit, k);
-                if let Some(above) = self.levels.get(index.wrapping_sub(1)) {
-                    // A rough position is enough to tell the line of the next sample.
-                    let digit = digit_of(code, below + 1);
-                    let k = aim.guess().wrapping_sub(above.start(digit));
-                    with_layout!(&above.digits, |digits| digits.prefetch_sample(digit, k));
-                }
-                digits.select_aimed(cpu, digit, k, aim)
-            });
+            // Guesses at this level's answer let the next level's misses start early.
+            let above =
+                self.levels.get(index.wrapping_sub(1)).filter(|_| self.len >= SHORTEST_UNCACHED);
+            let above = above.map(|above| (above, digit_of(code, below + 1)));
+            position = with_layout!(&level.digits, |digits| digits.select_hinting(
+                cpu,
+                digit,
+                k,
+                #[inline(always)]
+                |rough| if let Some((above, digit)) = above {
+                    with_layout!(&above.digits, |digits| digits
+                        .prefetch_sample(digit, rough.wrapping_sub(above.start(digit))));
+                },
+                #[inline(always)]
+                |close| if let Some((above, digit)) = above {
+                    above.prefetch_up(digit, close);
+                },
+            ));
         }
         position
     }
 
-    /// Follows `code` from position `i` of the first level to below the last.
+    /// Follows `code` from position `i` of level `first` to below the last.
     #[inline(always)]
-    fn descend(&self, cpu: impl Cpu, code: usize, mut i: usize) -> usize {
-        for (below, level) in self.levels.iter().rev().enumerate().rev() {
+    fn descend(&self, cpu: impl Cpu, first: usize, code: usize, mut i: usize) -> usize {
+        let mut below = self.levels.len() - first;
+        for level in &self.levels[first..] {
+            below -= 1;
             i = level.down(cpu, digit_of(code, below), i);
         }
         i
     }
 
-    /// Guesses where [`descend`](Self::descend) will be in each level, and starts loading those lines.
-    /// A right guess takes that level's miss out of the chain.
+    /// Guesses where a rank near `i` will be in each level, and starts loading those lines. Any `i` is
+    /// allowed.
     #[inline(always)]
-    fn prefetch_path(&self, code: usize, mut i: usize) {
+    pub fn prefetch_path(&self, code: usize, mut i: usize) {
         let mut below = self.levels.len();
         for level in &self.levels {
-            let first = below == self.levels.len();
             below -= 1;
             let digit = digit_of(code, below);
-            with_layout!(&level.digits, |digits| {
-                digits.prefetch_rank(digit, i);
-                if !first {
-                    digits.prefetch_rank(digit, i.wrapping_sub(128));
-                    digits.prefetch_rank(digit, i + 128);
-                }
-                if below > 0 {
-                    i = (level.start(digit) + digits.estimate_rank(digit, i)).min(self.len);
-                }
+            let rank = with_layout!(&level.digits, |digits| {
+                digits.prefetch_rank_near(i);
+                digits.estimate_rank(digit, i)
             });
+            let Some(rank) = rank else { return };
+            i = level.start(digit) + rank;
         }
     }
 
-    /// Leaves are ordered by their digits read backwards.
+    /// A guess at rank from cached data, after [`add_guides`](Self::add_guides).
     #[inline(always)]
-    fn leaf_index(&self, code: usize) -> usize {
-        const LOW_DIGITS: u64 = 0x0f0f_0f0f_0f0f_0f0f;
-        let lower_bits = self.bits.saturating_sub(1) & !3;
-        let bytes = (code as u64).swap_bytes();
-        let reversed = (bytes & LOW_DIGITS) << 4 | (bytes >> 4) & LOW_DIGITS;
-        ((reversed >> 1 >> (63 - lower_bits)) << (self.bits - lower_bits)) as usize
-            | code >> lower_bits
+    pub fn estimate_rank(&self, code: usize, i: usize) -> Option<usize> {
+        let [only] = &self.levels[..] else { return None };
+        with_layout!(&only.digits, |digits| {
+            digits.prefetch_rank(code, i);
+            digits.estimate_rank(code, i)
+        })
     }
 
+    /// The index in `nodes` of the node above the leaf of `code`: its digits read backwards.
     #[inline(always)]
-    fn leaf_start(&self, code: usize) -> usize {
-        match (&self.leaves, &self.levels[..]) {
-            (Some(leaves), _) => leaves.at(self.leaf_index(code)) as usize,
-            (None, [only]) => only.start(code),
-            (None, _) => self.descend_apart(code, 0),
+    fn node_index(&self, code: usize) -> usize {
+        let (mut index, mut bits, mut below) = (0, 0, self.levels.len());
+        for _ in 0..self.tabled_levels {
+            below -= 1;
+            index |= digit_of(code, below) << bits;
+            bits = self.bits as usize - 4 * below;
         }
+        index
     }
 
     #[inline(always)]
-    fn leaf(&self, code: usize) -> Range<usize> {
-        let start = self.leaf_start(code);
-        match (&self.leaves, &self.levels[..]) {
-            (Some(leaves), _) => start..leaves.at(self.leaf_index(code) + 1) as usize,
-            (None, [only]) => {
-                start..start + with_layout!(&only.digits, |digits| digits.count(code))
-            }
-            (None, _) => start..self.descend_apart(code, self.len),
+    fn leaf_start(&self, cpu: impl Cpu, code: usize) -> usize {
+        if let [only] = &self.levels[..] {
+            return only.start(code);
         }
+        let start = self.nodes.at(self.node_index(code)) as usize;
+        self.descend(cpu, self.tabled_levels, code, start)
     }
 
-    #[inline(never)]
-    fn descend_apart(&self, code: usize, i: usize) -> usize {
-        dispatch!(|cpu| self.descend(cpu, code, i))
+    #[inline(always)]
+    fn leaf(&self, cpu: impl Cpu, code: usize) -> Range<usize> {
+        if let [only] = &self.levels[..] {
+            return only.start(code)
+                ..only.start(code) + with_layout!(&only.digits, |digits| digits.count(code));
+        }
+        let node = self.node_index(code);
+        let mut ends = [self.nodes.at(node) as usize, self.nodes.at(node + 1) as usize];
+        for end in &mut ends {
+            *end = self.descend(cpu, self.tabled_levels, code, *end);
+        }
+        ends[0]..ends[1]
     }
 
     fn check(&self) -> Result<(), Error> {
         let fits = self.bits < usize::BITS
             && level_widths(self.bits).eq(self.levels.iter().map(|level| level.digits.bits()))
             && self.levels.iter().all(|level| level.digits.len() == self.len)
-            && self
-                .leaves
-                .as_ref()
-                .is_none_or(|leaves| leaves.len() as u64 == low_mask(self.bits) + 2);
+            && self.tabled_levels <= self.levels.len();
         ensure(fits, "the levels of a wavelet matrix do not match its length and width")
     }
 }

@@ -1,0 +1,67 @@
+//! Rough ranks from a table that is small enough to stay in cache.
+//!
+//! Where a rank leads to a position in another level, a good guess lets that level's lines load at the
+//! same time as this one's, which takes a miss out of the chain.
+
+use alloc::vec::Vec;
+
+use sq_broadword::{dispatch, prefetch};
+use sq_core::raw::Buffer;
+
+use super::{DigitVec, Layout};
+
+/// Below this many digits the lines are probably cached, and guessing would only cost time.
+pub const SHORTEST_UNCACHED: usize = 1 << 21;
+
+/// Guesses are mostly this near, so the lines at this distance on both sides cover the true position.
+const GUESS_ERROR: usize = 64;
+
+impl<L: Layout> DigitVec<L> {
+    /// About 4,096 digits: 1/16 bit per 4-bit digit. Halving it doubles that, for errors a third smaller.
+    const GUIDE_STRIDE: usize = L::SUPERBLOCK / 16;
+
+    /// Lets [`estimate_rank`](Self::estimate_rank) answer, if the digits are many enough to gain by it.
+    pub fn add_guides(&mut self) {
+        if self.len < SHORTEST_UNCACHED {
+            return;
+        }
+        let (this, per_digit) = (&*self, self.guides_per_digit());
+        let mut guides: Vec<u16> = alloc::vec![0; L::ARITY * per_digit];
+        let slots = &mut guides[..];
+        dispatch!(|cpu| for index in 0..per_digit {
+            for digit in 0..L::ARITY {
+                slots[digit * per_digit + index] =
+                    this.rank(cpu, digit, this.len.min(index * Self::GUIDE_STRIDE)) as u16;
+            }
+        });
+        self.guides = Buffer::from_slice(&guides);
+    }
+
+    /// A guess at [`rank`](Self::rank), if there are guides. Any `i` is allowed.
+    #[inline(always)]
+    pub fn estimate_rank(&self, digit: usize, i: usize) -> Option<usize> {
+        let i = i.min(self.len);
+        let index = digit * self.guides_per_digit() + i / Self::GUIDE_STRIDE;
+        let &[before, after] = self.guides.get(index..index + 2)? else { return None };
+        let base = self.superblock_rank(digit, i / L::SUPERBLOCK);
+        let inside =
+            usize::from(after.wrapping_sub(before)) * (i % Self::GUIDE_STRIDE) / Self::GUIDE_STRIDE;
+        Some(base + usize::from(before.wrapping_sub(base as u16)) + inside)
+    }
+
+    /// Starts loading what rank reads at any position near `guess`.
+    #[inline(always)]
+    pub fn prefetch_rank_near(&self, guess: usize) {
+        for i in [guess.wrapping_sub(GUESS_ERROR), guess.wrapping_add(GUESS_ERROR)] {
+            self.prefetch_half(i);
+            if L::LINES > 1 {
+                prefetch(&self.counters, i / L::BLOCK);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn guides_per_digit(&self) -> usize {
+        self.len / Self::GUIDE_STRIDE + 2
+    }
+}
