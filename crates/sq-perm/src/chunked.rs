@@ -1,0 +1,197 @@
+//! Theorem 6 over codes: a chunk index, and one direction of the permutation stored.
+
+use alloc::{vec, vec::Vec};
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::{CodeSequence, PackedBuilder, Walk};
+use sq_core::raw::{BATCH_CHUNK, ensure};
+use sq_core::{Error, Symbol, parts};
+
+use crate::chunks::{ChunkIndex, map_places};
+use crate::mapping::{Mapping, Stored};
+use crate::shortcuts::Inverted;
+use crate::{Form, Options};
+
+/// Scanning a chunk costs about as much as batched access to this fraction of it, by form.
+const SCAN_ABOVE_FAST_SELECT: usize = 64;
+const SCAN_ABOVE_FAST_ACCESS: usize = 8;
+
+/// A sequence of codes as chunks, their counts and a permutation each.
+#[derive(Clone, Debug)]
+pub struct Chunked {
+    fast_access: bool,
+    /// Per slot its position or, with fast access, per position its slot; as offsets in the chunk.
+    permutation: PackedVec,
+    index: ChunkIndex,
+}
+
+parts!(struct [] Chunked { fast_access, permutation, index } check Chunked::check);
+
+/// The permutation in one of its directions.
+enum Direction<'a> {
+    Stored(Stored<'a>),
+    Inverted(Inverted<'a, Stored<'a>>),
+}
+
+impl Mapping for Direction<'_> {
+    #[inline(always)]
+    fn get(&self, x: usize) -> usize {
+        match self {
+            Self::Stored(stored) => stored.get(x),
+            Self::Inverted(inverted) => inverted.get(x),
+        }
+    }
+
+    fn get_batch(&self, items: &mut [usize]) {
+        match self {
+            Self::Stored(stored) => stored.get_batch(items),
+            Self::Inverted(inverted) => inverted.get_batch(items),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_range(&self, range: core::ops::Range<usize>) {
+        if let Self::Stored(stored) = self {
+            stored.prefetch_range(range);
+        }
+    }
+}
+
+impl Chunked {
+    /// `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
+    pub fn new<C: Symbol>(
+        len: usize,
+        sigma: usize,
+        options: Options,
+        codes: &dyn Fn(usize, &mut [C]),
+    ) -> Self {
+        let fast_access = options.form == Form::FastAccess;
+        let mut permutation = PackedBuilder::zeroed(len, options.chunk_bits(len, sigma));
+        let index = ChunkIndex::new(len, sigma, options, codes, &mut |chunk| {
+            let stored = if fast_access { chunk.slots } else { chunk.positions };
+            permutation.set_from(chunk.start, stored.iter().map(|&offset| offset.into()));
+        });
+        Self { fast_access, permutation: permutation.finish(), index }
+    }
+
+    /// Which direction is stored.
+    pub fn form(&self) -> Form {
+        if self.fast_access { Form::FastAccess } else { Form::FastSelect }
+    }
+
+    #[inline(always)]
+    fn direction(&self, is_stored: bool) -> Direction<'_> {
+        let stored = Stored(&self.permutation);
+        if is_stored {
+            Direction::Stored(stored)
+        } else {
+            Direction::Inverted(self.index.shortcuts().invert(stored))
+        }
+    }
+
+    #[inline(always)]
+    fn positions(&self) -> Direction<'_> {
+        self.direction(!self.fast_access)
+    }
+
+    #[inline(always)]
+    fn slots(&self) -> Direction<'_> {
+        self.direction(self.fast_access)
+    }
+
+    /// Decodes a range inside one chunk from the codes of all its slots.
+    fn scan<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        let (counts, stored) = (self.index.counts(), Stored(&self.permutation));
+        let first = counts.chunk_of(start) << counts.chunk_bits();
+        let mut codes = vec![0; (self.len() - first).min(1 << counts.chunk_bits())];
+        counts.codes_from(first, &mut codes);
+        if self.fast_access {
+            out.iter_mut()
+                .zip(start..)
+                .for_each(|(code, i)| *code = C::truncate(codes[stored.get(i) - first] as u64));
+        } else {
+            for (code, slot) in codes.into_iter().zip(first..) {
+                if let Some(wanted) = out.get_mut(stored.get(slot).wrapping_sub(start)) {
+                    *wanted = C::truncate(code as u64);
+                }
+            }
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let counts = self.index.counts();
+        let fits = self.permutation.len() == counts.len()
+            && self.permutation.width() == counts.chunk_bits();
+        ensure(fits, "the permutation of a chunked sequence does not match its counts")
+    }
+}
+
+impl CodeSequence for Chunked {
+    #[inline]
+    fn len(&self) -> usize {
+        self.permutation.len()
+    }
+
+    fn access(&self, i: usize) -> usize {
+        self.index.counts().code(self.slots().get(i))
+    }
+
+    fn access_rank(&self, i: usize) -> (usize, usize) {
+        let (counts, slot) = (self.index.counts(), self.slots().get(i));
+        let code = counts.code(slot);
+        let list = counts.list(code, slot);
+        (code, list.rank + slot - list.slot)
+    }
+
+    fn rank(&self, code: usize, i: usize) -> usize {
+        self.index.rank(&self.positions(), code, i)
+    }
+
+    fn select(&self, code: usize, k: usize) -> Option<usize> {
+        self.index.select(&self.positions(), code, k)
+    }
+
+    /// Leaves the slot in `place`.
+    fn access_batch(&self, walks: &mut [Walk]) {
+        map_places(&self.slots(), walks);
+        self.index.counts().code_batch(walks);
+    }
+
+    fn access_rank_batch(&self, walks: &mut [Walk]) {
+        self.access_batch(walks);
+        let lists = self.index.counts().list_batch(walks);
+        walks
+            .iter_mut()
+            .zip(lists)
+            .for_each(|(walk, list)| walk.place = list.rank + walk.place - list.slot);
+    }
+
+    fn rank_batch(&self, walks: &mut [Walk]) {
+        self.index.rank_batch(&self.positions(), walks);
+    }
+
+    fn select_batch(&self, walks: &mut [Walk]) {
+        self.index.select_batch(&self.positions(), walks);
+    }
+
+    fn decode<C: Symbol>(&self, mut start: usize, mut out: &mut [C]) {
+        let chunk_len = 1 << self.index.counts().chunk_bits();
+        let scan_above = chunk_len
+            / if self.fast_access { SCAN_ABOVE_FAST_ACCESS } else { SCAN_ABOVE_FAST_SELECT };
+        while !out.is_empty() {
+            let mut size = out.len().min(chunk_len - start % chunk_len);
+            if size > scan_above {
+                self.scan(start, &mut out[..size]);
+            } else {
+                size = size.min(BATCH_CHUNK);
+                let mut walks: Vec<Walk> =
+                    (start..start + size).map(|place| Walk { code: 0, place }).collect();
+                self.access_batch(&mut walks);
+                out.iter_mut()
+                    .zip(walks)
+                    .for_each(|(code, walk)| *code = C::truncate(walk.code as u64));
+            }
+            (start, out) = (start + size, &mut out[size..]);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The counts of frequent codes, as a table.
+//!
+//! In unary, a frequent code costs a bit per occurrence and three selects per query. A row of numbers is
+//! smaller and, since few codes are frequent, stays in cache.
+
+use core::hint::select_unpredictable;
+
+use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
+use sq_broadword::{Cpu, bit_width};
+use sq_core::parts;
+
+/// A code gets a row if it averages this many occurrences per chunk. An entry takes about 46 bits, so
+/// the table then costs little more than the unary bits that it replaces.
+const OCCURRENCES_PER_ENTRY: usize = 32;
+
+/// Select searches a row by halving. This bound on its length keeps that constant.
+const LONGEST_ROW: usize = 4096;
+
+/// Each row has an entry per chunk, and one for the end.
+#[derive(Clone, Debug)]
+pub(super) struct Frequent {
+    has_row: PlainBitmap,
+    /// The code's occurrences before the chunk.
+    ranks: PackedVec,
+    /// The offset in the chunk of the code's first slot.
+    offsets: PackedVec,
+}
+
+parts!(struct [] Frequent { has_row, ranks, offsets });
+
+impl Frequent {
+    /// The first entry of the row of `code`.
+    #[inline(always)]
+    pub(super) fn row(&self, cpu: impl Cpu, code: usize, chunks: usize) -> Option<usize> {
+        let (has_row, row) = self.has_row.digits().get_rank(cpu, code);
+        (has_row == 1).then_some(row * (chunks + 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn rank(&self, entry: usize) -> usize {
+        self.ranks.at(entry) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn offset(&self, entry: usize) -> usize {
+        self.offsets.at(entry) as usize
+    }
+
+    /// The chunk of occurrence `k`, or `chunks` if there is none.
+    #[inline(always)]
+    pub(super) fn chunk_of(&self, row: usize, chunks: usize, k: usize) -> usize {
+        let (mut entry, mut candidates) = (row, chunks + 1);
+        while candidates > 1 {
+            let middle = entry + candidates / 2;
+            entry = select_unpredictable(self.rank(middle) <= k, middle, entry);
+            candidates -= candidates / 2;
+        }
+        entry - row
+    }
+}
+
+pub(super) struct FrequentBuilder {
+    chunks: usize,
+    has_row: PlainBitmap,
+    ranks: PackedBuilder,
+    offsets: PackedBuilder,
+}
+
+/// Whether a code that occurs `count` times gets a row.
+#[inline]
+pub(super) fn is_frequent(count: usize, chunks: usize) -> bool {
+    chunks <= LONGEST_ROW && count >= OCCURRENCES_PER_ENTRY * (chunks + 1)
+}
+
+impl FrequentBuilder {
+    pub(super) fn new(counts: &[usize], chunks: usize, chunk_bits: u32) -> Self {
+        let has_row: PlainBitmap = counts.iter().map(|&count| is_frequent(count, chunks)).collect();
+        let entries = has_row.count_ones() * (chunks + 1);
+        let largest = counts.iter().copied().max().unwrap_or(0);
+        let ranks = PackedBuilder::zeroed(entries, bit_width(largest as u64));
+        // One bit more, since a code that the chunk lacks may start at its very end.
+        Self { chunks, has_row, ranks, offsets: PackedBuilder::zeroed(entries, chunk_bits + 1) }
+    }
+
+    /// Chunks must come in order.
+    pub(super) fn set(&mut self, code: usize, chunk: usize, offset: usize, size: usize) {
+        let entry = self.has_row.rank1(code) * (self.chunks + 1) + chunk;
+        self.offsets.set(entry, offset as u64);
+        self.ranks.set(entry + 1, self.ranks.get(entry) + size as u64);
+    }
+
+    pub(super) fn finish(self) -> Frequent {
+        Frequent {
+            has_row: self.has_row,
+            ranks: self.ranks.finish(),
+            offsets: self.offsets.finish(),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! A permutation with its inverse.
+
+use alloc::{format, vec, vec::Vec};
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::PackedBuilder;
+use sq_broadword::bit_width;
+use sq_core::raw::{BATCH_CHUNK, ensure};
+use sq_core::{Error, Iter, Symbol, parts, structure};
+
+use crate::mapping::{Mapping, Stored};
+use crate::shortcuts::{DEFAULT_STEP, LARGEST_STEP, Shortcuts, ShortcutsBuilder};
+
+/// A permutation of `0..n` that can be applied in both directions.
+///
+/// **Space:** at most `(1 + 1/step) n ⌈lg n⌉ + 1.05 n` bits, and 1 KiB.
+/// **Cache misses:** one for [`apply`](Self::apply); about `step + 2` for [`inverse`](Self::inverse), and
+/// at most `2 step + 2`.
+/// **Source:** Munro, Raman, Raman and Rao, "Succinct representations of permutations".
+///
+/// ```
+/// use sq_perm::Permutation;
+///
+/// let rotation = Permutation::with_step(&[1, 2, 3, 0], 2)?;
+/// assert_eq!(rotation.apply(3), Some(0));
+/// assert_eq!(rotation.inverse_batch(&[0, 1, 4]), [Some(3), Some(0), None]);
+/// # Ok::<(), sq_perm::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Permutation {
+    images: PackedVec,
+    shortcuts: Shortcuts,
+}
+
+parts!(struct [] Permutation { images, shortcuts } check Permutation::check);
+structure!([] Permutation, tag "Permutation", layout 1, symbol_bits 0);
+
+impl Permutation {
+    /// The permutation that takes `i` to `images[i]`, with a step of 8.
+    ///
+    /// # Errors
+    /// If an image is out of range or repeated. The error names its index.
+    pub fn new(images: &[usize]) -> Result<Self, Error> {
+        Self::with_step(images, DEFAULT_STEP)
+    }
+
+    /// Like [`new`](Self::new). A larger step saves space, and slows [`inverse`](Self::inverse).
+    ///
+    /// # Errors
+    /// As [`new`](Self::new), and unless `step` is in `1..=65536`.
+    pub fn with_step(images: &[usize], step: usize) -> Result<Self, Error> {
+        if !(1..=LARGEST_STEP).contains(&step) {
+            return Err(Error::invalid_argument(
+                "the step",
+                format!("from 1 to {LARGEST_STEP}"),
+                step as u64,
+            ));
+        }
+        check_permutation(images)?;
+        let width = bit_width(images.len().saturating_sub(1) as u64);
+        let mut shortcuts = ShortcutsBuilder::new(images.len(), width, step);
+        if width <= 32 {
+            shortcuts.add_block(&mut narrowed::<u32>(images));
+        } else {
+            shortcuts.add_block(&mut narrowed::<u64>(images));
+        }
+        let images = PackedBuilder::collect(width, images.iter().map(|&image| image as u64));
+        Ok(Self { images, shortcuts: shortcuts.finish() })
+    }
+
+    /// The number of items.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.images.len()
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.images.is_empty()
+    }
+
+    /// The step that it was built with.
+    pub fn step(&self) -> usize {
+        self.shortcuts.step()
+    }
+
+    /// The image of `i`.
+    #[inline]
+    pub fn apply(&self, i: usize) -> Option<usize> {
+        self.images.get(i).map(|image| image as usize)
+    }
+
+    /// The item whose image is `j`.
+    pub fn inverse(&self, j: usize) -> Option<usize> {
+        (j < self.len()).then(|| self.shortcuts.invert(Stored(&self.images)).get(j))
+    }
+
+    /// [`apply`](Self::apply) for each item, with the cache misses overlapped.
+    pub fn apply_batch(&self, items: &[usize]) -> Vec<Option<usize>> {
+        self.map_batch(&Stored(&self.images), items)
+    }
+
+    /// [`inverse`](Self::inverse) for each image, with the cache misses overlapped.
+    pub fn inverse_batch(&self, images: &[usize]) -> Vec<Option<usize>> {
+        self.map_batch(&self.shortcuts.invert(Stored(&self.images)), images)
+    }
+
+    /// The images of `0..n`, in order.
+    pub fn iter(&self) -> Iter<'_, usize> {
+        Iter::new(self.len(), |start, out| {
+            out.iter_mut()
+                .zip(start..self.len())
+                .map(|(slot, i)| *slot = self.images.at(i) as usize)
+                .count()
+        })
+    }
+
+    fn map_batch(&self, mapping: &impl Mapping, items: &[usize]) -> Vec<Option<usize>> {
+        let mut valid: Vec<usize> =
+            items.iter().copied().filter(|&item| item < self.len()).collect();
+        valid.chunks_mut(BATCH_CHUNK).for_each(|chunk| mapping.get_batch(chunk));
+        let mut answers = valid.into_iter();
+        items.iter().map(|&item| if item < self.len() { answers.next() } else { None }).collect()
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        ensure(
+            self.shortcuts.len() == self.len(),
+            "a permutation and its shortcuts differ in length",
+        )
+    }
+}
+
+impl Default for Permutation {
+    fn default() -> Self {
+        Self {
+            images: PackedVec::default(),
+            shortcuts: ShortcutsBuilder::new(0, 0, DEFAULT_STEP).finish(),
+        }
+    }
+}
+
+fn narrowed<C: Symbol>(images: &[usize]) -> Vec<C> {
+    images.iter().map(|&image| C::truncate(image as u64)).collect()
+}
+
+fn check_permutation(images: &[usize]) -> Result<(), Error> {
+    let mut seen = vec![0u64; images.len().div_ceil(64)];
+    for (index, &image) in images.iter().enumerate() {
+        if image >= images.len() {
+            return Err(Error::out_of_range(index, image as u64, images.len() as u64));
+        }
+        if seen[image / 64] >> (image % 64) & 1 == 1 {
+            return Err(Error::repeated(index, image as u64));
+        }
+        seen[image / 64] |= 1 << (image % 64);
+    }
+    Ok(())
+}

@@ -1,0 +1,213 @@
+//! The inverse of a permutation by walking its cycles, after Munro, Raman, Raman and Rao.
+//!
+//! The inverse of `x` is the item before it on its cycle. Every `step`-th item of a long cycle is marked,
+//! and links to the mark before it. A walk from `x` takes the first link that it meets, which lands
+//! behind `x`, and goes on until it is about to reach `x` again.
+
+use alloc::{vec, vec::Vec};
+
+use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
+use sq_core::raw::{ensure, pipeline};
+use sq_core::{Error, Symbol, parts};
+
+use crate::mapping::{Mapping, in_block_of};
+
+/// Costs an eighth of the permutation's space, and about ten cache misses per inverse.
+pub(crate) const DEFAULT_STEP: usize = 8;
+/// Keeps a damaged file from setting a walk of any length.
+pub(crate) const LARGEST_STEP: usize = 1 << 16;
+
+/// Marks and links for a permutation that keeps each aligned block of `2^width` items to itself.
+#[derive(Clone, Debug)]
+pub struct Shortcuts {
+    step: usize,
+    marks: PlainBitmap,
+    /// For each mark, the offset of the previous one on its cycle.
+    links: PackedVec,
+}
+
+parts!(struct [] Shortcuts { step, marks, links } check Shortcuts::check);
+
+impl Shortcuts {
+    /// The inverse of `forward`, which must be the permutation that these were built for.
+    #[inline(always)]
+    pub fn invert<M: Mapping>(&self, forward: M) -> Inverted<'_, M> {
+        Inverted { shortcuts: self, forward }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.marks.len()
+    }
+
+    pub(crate) fn step(&self) -> usize {
+        self.step
+    }
+
+    /// Marks are fewer than `2 step` apart, and a cycle without marks is shorter than that.
+    fn longest_walk(&self) -> usize {
+        2 * self.step + 1
+    }
+
+    #[inline(always)]
+    fn is_marked(&self, x: usize) -> bool {
+        self.marks.digits().get(x) == 1
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.step <= LARGEST_STEP && self.links.len() == self.marks.count_ones();
+        ensure(fits, "the shortcuts of a permutation do not match their marks")
+    }
+}
+
+/// The inverse of a [`Mapping`], at the cost of about `step + 1` of its images, and at most `2 step`.
+#[derive(Clone, Copy, Debug)]
+pub struct Inverted<'a, M> {
+    shortcuts: &'a Shortcuts,
+    forward: M,
+}
+
+/// A walk of a batch that has not come round yet.
+#[derive(Clone, Copy)]
+struct Walker {
+    index: usize,
+    at: usize,
+    has_jumped: bool,
+}
+
+impl<M: Mapping> Mapping for Inverted<'_, M> {
+    #[inline]
+    fn get(&self, target: usize) -> usize {
+        let Shortcuts { marks, links, .. } = self.shortcuts;
+        let (mut at, mut has_jumped) = (target, false);
+        for _ in 0..self.shortcuts.longest_walk() {
+            // Before the test, so that the two misses overlap.
+            let next = self.forward.get(at);
+            if next == target {
+                break;
+            }
+            if !has_jumped && self.shortcuts.is_marked(at) {
+                (at, has_jumped) = (in_block_of(at, links, marks.rank1(at)), true);
+            } else {
+                at = next;
+            }
+        }
+        at
+    }
+
+    fn get_batch(&self, targets: &mut [usize]) {
+        let Shortcuts { marks, links, .. } = self.shortcuts;
+        let walker = |(index, &at): (usize, &usize)| Walker { index, at, has_jumped: false };
+        let mut walkers: Vec<Walker> = targets.iter().enumerate().map(walker).collect();
+        let (mut images, mut jumps) = (Vec::new(), Vec::new());
+        for _ in 0..self.shortcuts.longest_walk() {
+            jumps.clear();
+            pipeline(
+                &mut walkers,
+                |_, walker| {
+                    marks.digits().prefetch_get(if walker.has_jumped { 0 } else { walker.at })
+                },
+                |index, walker| {
+                    if !walker.has_jumped && self.shortcuts.is_marked(walker.at) {
+                        jumps.push((index, marks.rank1(walker.at)));
+                    }
+                },
+            );
+            pipeline(
+                &mut jumps,
+                |_, (_, link)| links.prefetch(*link),
+                |_, &mut (index, link)| {
+                    let walker = &mut walkers[index];
+                    (walker.at, walker.has_jumped) = (in_block_of(walker.at, links, link), true);
+                },
+            );
+
+            images.clear();
+            images.extend(walkers.iter().map(|walker| walker.at));
+            self.forward.get_batch(&mut images);
+            let mut images = images.iter();
+            walkers.retain_mut(|walker| {
+                let (next, target) =
+                    (images.next().copied().unwrap_or(0), &mut targets[walker.index]);
+                let goes_on = next != *target;
+                if goes_on {
+                    walker.at = next
+                } else {
+                    *target = walker.at
+                }
+                goes_on
+            });
+            if walkers.is_empty() {
+                break;
+            }
+        }
+    }
+}
+
+/// Collects [`Shortcuts`] block by block.
+pub(crate) struct ShortcutsBuilder {
+    step: usize,
+    width: u32,
+    done: usize,
+    marks: Vec<u64>,
+    links: PackedBuilder,
+    link_count: usize,
+}
+
+impl ShortcutsBuilder {
+    pub(crate) fn new(len: usize, width: u32, step: usize) -> Self {
+        let links = PackedBuilder::zeroed(len / step, width);
+        Self { step, width, done: 0, marks: vec![0; len.div_ceil(64)], links, link_count: 0 }
+    }
+
+    /// Adds the next block, given as offsets in it. Uses `images` as scratch space.
+    pub(crate) fn add_block<C: Symbol>(&mut self, images: &mut [C]) {
+        let mut visited = vec![0u64; images.len().div_ceil(64)];
+        let mut marked = Vec::new();
+        for first in 0..images.len() {
+            if visited[first / 64] >> (first % 64) & 1 == 1 {
+                continue;
+            }
+            let (mut at, mut until_mark) = (first, self.step);
+            marked.clear();
+            loop {
+                visited[at / 64] |= 1 << (at % 64);
+                until_mark -= 1;
+                if until_mark == 0 {
+                    marked.push(at);
+                    until_mark = self.step;
+                }
+                at = images[at].to_u64() as usize;
+                if at == first {
+                    break;
+                }
+            }
+            // A lone mark would link to itself.
+            if let [_, .., mut previous] = marked[..] {
+                for &mark in &marked {
+                    self.marks[(self.done + mark) / 64] |= 1 << ((self.done + mark) % 64);
+                    images[mark] = C::truncate(core::mem::replace(&mut previous, mark) as u64);
+                }
+            }
+        }
+        for (image, x) in images.iter().zip(self.done..) {
+            if self.marks[x / 64] >> (x % 64) & 1 == 1 {
+                self.links.set(self.link_count, image.to_u64());
+                self.link_count += 1;
+            }
+        }
+        self.done += images.len();
+    }
+
+    pub(crate) fn finish(self) -> Shortcuts {
+        let links = PackedBuilder::collect(
+            self.width,
+            (0..self.link_count).map(|link| self.links.get(link)),
+        );
+        Shortcuts {
+            step: self.step,
+            marks: PlainBitmap::from_padded_words(&self.marks, self.done),
+            links,
+        }
+    }
+}
