@@ -6,6 +6,7 @@ pub mod quadrank;
 pub mod qwt;
 pub mod sdsl;
 pub mod sux;
+pub mod sux_sparse;
 pub mod vers;
 
 use crate::harness::Answer;

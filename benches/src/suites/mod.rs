@@ -1,6 +1,7 @@
 //! Who runs on what. A suite is one file here, and one line in `SUITES`.
 
 mod bitmap;
+mod compressed_bitmaps;
 mod wavelet;
 
 use anyhow::Result;
@@ -10,6 +11,9 @@ use crate::harness::{Bench, Runner, Selection, Suite};
 #[rustfmt::skip]
 const SUITES: &[(&str, Suite)] = &[
     ("bitmap", bitmap::run),
+    ("rrr", compressed_bitmaps::rrr),
+    ("sparse", compressed_bitmaps::sparse),
+    ("other-bit-queries", compressed_bitmaps::others),
     ("wavelet", wavelet::run),
 ];
 

@@ -1,6 +1,6 @@
 //! The structures of `sq-bitmap`.
 
-use sq_bitmap::{PackedVec, PlainBitmap};
+use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
 use sq_core::Symbol;
 use sq_testkit::{Rng, arguments};
 
@@ -12,6 +12,13 @@ pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
     inputs.each_bitmap(|input| {
         let n = input.bits.len() as f64;
         verifier.bitmap::<PlainBitmap>("PlainBitmap", input, 1.05 * n + 512.0 * 8.0);
+
+        let ones = input.bits.iter().filter(|&&bit| bit).count() as f64;
+        let information = |count: f64| if count == 0.0 { 0.0 } else { count * (n / count).log2() };
+        let entropy = information(ones) + information(n - ones);
+        verifier.bitmap::<RrrBitmap>("RrrBitmap", input, entropy + 0.15 * n + 512.0 * 8.0);
+        let bound = information(ones) + 2.25 * ones + 1024.0 * 8.0;
+        verifier.bitmap::<SparseBitmap>("SparseBitmap", input, bound);
     });
 }
 
