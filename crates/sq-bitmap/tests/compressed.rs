@@ -79,7 +79,7 @@ fn rrr_shapes_within_their_entropy() {
 
 #[test]
 fn sparse_shapes_within_their_bound() {
-    check_shapes::<SparseBitmap>(|len, ones| information(len, ones) + 2.25 * ones + 8.0 * 1024.0);
+    check_shapes::<SparseBitmap>(|len, ones| information(len, ones) + 2.5 * ones + 8.0 * 1024.0);
 }
 
 #[test]

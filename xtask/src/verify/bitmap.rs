@@ -17,7 +17,7 @@ pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
         let information = |count: f64| if count == 0.0 { 0.0 } else { count * (n / count).log2() };
         let entropy = information(ones) + information(n - ones);
         verifier.bitmap::<RrrBitmap>("RrrBitmap", input, entropy + 0.15 * n + 512.0 * 8.0);
-        let bound = information(ones) + 2.25 * ones + 1024.0 * 8.0;
+        let bound = information(ones) + 2.5 * ones + 1024.0 * 8.0;
         verifier.bitmap::<SparseBitmap>("SparseBitmap", input, bound);
     });
 }

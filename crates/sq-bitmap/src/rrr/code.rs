@@ -16,7 +16,7 @@ const FULL: u64 = low_mask(BLOCK as u32);
 /// Blocks with more ones than this are coded by their zeros, which halves the tables.
 const MOST_CODED: usize = BLOCK / 2;
 
-/// Blocks with at most this many ones, or zeros, are tabled whole. One more would take 80 KiB.
+/// Blocks with at most this many ones, or zeros, are tabled whole. One more would take 300 KiB.
 const SPARSE: usize = 2;
 
 const fn binomial(n: usize, k: usize) -> u64 {
@@ -48,7 +48,7 @@ pub(super) struct Code {
     pub(super) offset: u64,
 }
 
-/// The numbering of bit strings by their low and high parts, which have fewer than `N` ones below.
+/// The numbering of bit strings by a high part, and a low part of fewer than `N` ones.
 struct Split<const N: usize> {
     /// By class, then class of the low part: the first offset. Past the possible ones, the total.
     starts: [[u64; N]; MOST_CODED + 1],
@@ -58,7 +58,7 @@ struct Split<const N: usize> {
 
 static HALVES: Split<32> = Split::new(32, 31);
 /// For the low half and the high one.
-static QUARTERS: [Split<20>; 2] = [Split::new(16, 16), Split::new(16, 15)];
+static QUARTERS: [Split<17>; 2] = [Split::new(16, 16), Split::new(16, 15)];
 
 impl<const N: usize> Split<N> {
     const fn new(low_bits: usize, high_bits: usize) -> Self {
@@ -84,19 +84,25 @@ impl<const N: usize> Split<N> {
         Code { class, offset: self.starts[class][low.class] + within }
     }
 
-    /// The low and the high part. Two rounds of independent comparisons beat a binary search.
+    /// The low and the high part.
     #[inline(always)]
     fn split(&self, Code { class, offset }: Code) -> (Code, Code) {
         let starts = &self.starts[class % (MOST_CODED + 1)];
-        let mut coarse = 0;
-        for step in 1..N / 4 {
-            coarse += 4 * usize::from(starts[4 * step] <= offset);
+        let reached = |low: usize| usize::from(starts[low] <= offset);
+        // Three independent comparisons a round: fewer need more rounds, and more get vectorised, slowly.
+        let round = |low: usize, step: usize| {
+            low + step * (reached(low + step) + reached(low + 2 * step) + reached(low + 3 * step))
+        };
+        let low = if N == 17 {
+            round(round(0, 4), 1) + reached(16)
+        } else {
+            round(round(16 * reached(16), 4), 1)
+        };
+        let (mut within, mut lows) = (offset - starts[low], self.lows[low]);
+        if N == 17 {
+            // No change in value, but a narrower division.
+            (within, lows) = (within & low_mask(32), lows & low_mask(32));
         }
-        let mut low = coarse;
-        for step in 1..4 {
-            low += usize::from(starts[coarse + step] <= offset);
-        }
-        let (within, lows) = (offset - starts[low], self.lows[low]);
         (
             Code { class: low, offset: within % lows },
             Code { class: class - low, offset: within / lows },
@@ -143,18 +149,18 @@ static BYTE_OFFSETS: [[u16; 256]; 10] = {
     table
 };
 
-/// Where each class starts in [`SPARSE_ONES`].
+/// Where each class starts in [`SPARSE_BITS`].
 const SPARSE_STARTS: [usize; SPARSE + 1] = [0, 1, 1 + BLOCK];
 
-/// The positions of the ones of each sparse block, by class and then by value; 63 stands for none.
-static SPARSE_ONES: [[u8; SPARSE]; 1 + BLOCK + binomial(BLOCK, 2) as usize] = {
-    let mut table = [[BLOCK as u8; SPARSE]; _];
+/// All sparse blocks, by class and then by value.
+static SPARSE_BITS: [u64; 1 + BLOCK + binomial(BLOCK, 2) as usize] = {
+    let mut table = [0; _];
     let (mut top, mut next) = (0, SPARSE_STARTS[2]);
-    while top < BLOCK as u8 {
-        table[SPARSE_STARTS[1] + top as usize][0] = top;
+    while top < BLOCK {
+        table[SPARSE_STARTS[1] + top] = 1 << top;
         let mut bottom = 0;
         while bottom < top {
-            table[next] = [bottom, top];
+            table[next] = 1 << top | 1 << bottom;
             (bottom, next) = (bottom + 1, next + 1);
         }
         top += 1;
@@ -283,8 +289,7 @@ impl Code {
 
     #[inline(always)]
     fn sparse_bits(self) -> u64 {
-        let [first, second] = SPARSE_ONES[SPARSE_STARTS[self.class] + self.offset as usize];
-        (1 << first | 1 << second) & FULL
+        SPARSE_BITS[SPARSE_STARTS[self.class] + self.offset as usize]
     }
 
     #[inline(always)]

@@ -26,7 +26,7 @@ const SUPERBLOCK: usize = SUPERBLOCK_GROUPS * GROUP;
 
 /// Offset bits to load on each side of an interpolated address: about two standard deviations on random
 /// bits. More would catch a few more queries, and load a second line more often.
-const OFFSET_SLACK: usize = 224;
+const OFFSET_SLACK: usize = 160;
 
 /// While decoding, a run of this many empty blocks is left by select, which costs about as much.
 const EMPTY_BLOCKS_TO_SCAN: usize = 48;
@@ -35,7 +35,7 @@ const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 /// or stretch by stretch.
 ///
 /// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; `0.13 n` if every block is empty or full. All
-/// bitmaps share 160 KiB of constant tables.
+/// bitmaps share 170 KiB of constant tables.
 /// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 500` bits
 /// that is usually cached. They overlap where the density is even, and an empty or full block needs only
 /// the first.

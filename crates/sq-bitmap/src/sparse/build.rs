@@ -4,12 +4,11 @@ use alloc::format;
 
 use sq_broadword::{bit_width, low_mask};
 use sq_core::Error;
-use sq_core::raw::BufferMut;
 
+use super::highs::HighsBuilder;
 use super::zeros::{sample_count, sample_shift};
 use super::{SparseBitmap, high_bits, low_width};
 use crate::packed::PackedBuilder;
-use crate::plain::PlainBitmap;
 use crate::words::word_from;
 
 /// For the other `sq` crates. Outside the compatibility promise.
@@ -25,11 +24,11 @@ impl SparseBitmap {
         let room = ones.min(len);
         let (width, zero_shift) = (low_width(len, room), sample_shift(len, room));
         let mut lows = PackedBuilder::zeroed(room, width);
-        let mut highs = BufferMut::<u64>::zeroed(high_bits(len, room).div_ceil(64));
+        let mut highs = HighsBuilder::zeroed(high_bits(len, room));
         let samples = sample_count(len - room, zero_shift);
         let mut zero_samples = PackedBuilder::zeroed(samples, bit_width(room as u64));
 
-        let (high_words, mut count, mut previous, mut sampled) = (&mut *highs, 0, 0, 0);
+        let (mut set_high, mut count, mut previous, mut sampled) = (highs.setter(), 0, 0, 0);
         for position in positions {
             if position >= len {
                 return Err(Error::out_of_range(count, position as u64, len as u64));
@@ -39,8 +38,7 @@ impl SparseBitmap {
             }
             if count < room {
                 lows.set(count, position as u64 & low_mask(width));
-                let high = (position >> width) + count + 1;
-                high_words[high / 64] |= 1 << (high % 64);
+                set_high((position >> width) + count + 1);
                 while sampled < samples - 1 && sampled << zero_shift < position - count {
                     zero_samples.set(sampled, count as u64);
                     sampled += 1;
@@ -48,6 +46,7 @@ impl SparseBitmap {
             }
             (count, previous) = (count + 1, position);
         }
+        drop(set_high);
         if count != ones {
             let expected = format!("the {ones} announced");
             return Err(Error::invalid_argument("the number of positions", expected, count as u64));
@@ -55,7 +54,7 @@ impl SparseBitmap {
         zero_samples.set_from(sampled, (sampled..samples).map(|_| ones as u64));
         Ok(Self {
             len,
-            highs: PlainBitmap::from_padded_words(high_words, high_bits(len, ones)),
+            highs: highs.finish(),
             lows: lows.finish(),
             zero_shift,
             zero_samples: zero_samples.finish(),

@@ -1,18 +1,18 @@
 //! The Elias-Fano bitmap.
 
 mod build;
+mod highs;
 mod zeros;
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
+use highs::{Found, Highs};
 use sq_broadword::{Cpu, Fields, dispatch, low_mask};
 use sq_core::raw::ensure;
 use sq_core::{Bitmap, Error, parts, structure};
 
-use crate::digits::Aim;
 use crate::packed::PackedVec;
-use crate::plain::PlainBitmap;
 use crate::staged::{self, StagedBitmap};
 use crate::words::{conversions, read_bits};
 
@@ -25,13 +25,14 @@ const LOW_SLACK: usize = 32;
 
 /// A bitmap that keeps only the positions of its ones. It suits densities below a tenth, and any length.
 ///
-/// **Space:** for `m` ones, at most `m (2.25 + lg(n / m))` bits and 1 KiB.
+/// **Space:** for `m` ones, at most `m (2.5 + lg(n / m))` bits and 1 KiB.
 /// **Cache misses:** two for every query, the high and the low bits, after a sample that is usually
 /// cached. They overlap always for `select1`, and for the others where the ones are evenly spread.
-/// **Source:** the code of Elias and Fano, as a bitmap after Okanohara and Sadakane. Rank does not scan
-/// a bucket as theirs does: it compares a small one in one word, and halves a crowded one, in
-/// `O(lg(n / m))` steps at worst. `select0` takes about two ranks in the same lines, and `O(lg m)` among
-/// crowded ones.
+/// **Source:** the code of Elias and Fano, as a bitmap after Okanohara and Sadakane, with three changes.
+/// Rank does not scan a bucket: it compares a small one in one word, and halves a crowded one. Select on
+/// the high bits interpolates between samples few enough to stay cached, and halves the interval if that
+/// fails, so a query takes `O(lg n)` time at worst. `select0` is added: it takes two or three ranks in the
+/// same lines, and `O(lg m)` of them among crowded ones.
 ///
 /// ```
 /// use sq_bitmap::{Bitmap, SparseBitmap};
@@ -46,7 +47,7 @@ const LOW_SLACK: usize = 32;
 pub struct SparseBitmap {
     len: usize,
     /// For each bucket, that of position `len` included, a zero and then a one per member. A last zero.
-    highs: PlainBitmap,
+    highs: Highs,
     lows: PackedVec,
     zero_shift: u32,
     /// The ones before every `2^zero_shift`th zero.
@@ -57,9 +58,9 @@ parts!(struct [] SparseBitmap { len, highs, lows, zero_shift, zero_samples } che
 structure!([] SparseBitmap, tag "SparseBitmap", layout 1, symbol_bits 0);
 conversions!(SparseBitmap);
 
-/// The width that makes one to two buckets per one.
+/// The width that makes 0.9 to 1.8 buckets per one, where the counters of the high bits cost least.
 fn low_width(len: usize, ones: usize) -> u32 {
-    (len / ones.max(1)).max(1).ilog2()
+    (10 * len as u128 / (9 * ones.max(1) as u128)).clamp(1, usize::MAX as u128).ilog2()
 }
 
 fn high_bits(len: usize, ones: usize) -> usize {
@@ -86,22 +87,22 @@ impl SparseBitmap {
         (high - k - 1) << self.lows.width() | self.lows.at(k) as usize
     }
 
-    /// [`get_rank`](Self::get_rank) for a bucket, whose members start at `start` in the high bits.
+    /// [`get_rank`](Self::get_rank), from the zero that opens the bucket of `i`.
     #[inline(always)]
-    fn search_bucket(&self, cpu: impl Cpu, i: usize, start: usize) -> (bool, usize) {
+    fn search_bucket(&self, cpu: impl Cpu, i: usize, zero: Found) -> (bool, usize) {
         let width = self.lows.width();
-        let (first, key) = (start - self.bucket_of(i) - 1, i as u64 & low_mask(width));
-        let ([highs, ..], known) = self.highs.digits().planes_from(start);
-        let members = highs.trailing_ones() as usize;
+        let (first, key) = (zero.position - self.bucket_of(i), i as u64 & !(u64::MAX << width));
+        // 64 if the bucket leaves its word, which is too many to pack.
+        let members = zero.following.trailing_zeros() as usize;
         // Without low bits there is only padding to read, which passes for one-bit fields of zero.
         let bits = members * width.max(1) as usize;
         match Fields::new(width.max(1)) {
-            Some(fields) if members < known && bits <= PACKED_BITS => {
+            Some(fields) if bits <= PACKED_BITS => {
                 let lows = read_bits(self.lows.words(), first * width as usize, PACKED_BITS as u32);
                 let in_bucket = !(u64::MAX << bits);
-                let found = fields.project(lows, key) & in_bucket != 0;
-                let at_most = cpu.popcount(fields.project_at_most(lows, key) & in_bucket);
-                (found, first + at_most - usize::from(found))
+                let at_least = fields.project_at_most(!lows, key ^ low_mask(fields.width()));
+                let rank = first + members - cpu.popcount(at_least & in_bucket);
+                (fields.project(lows, key) & in_bucket != 0, rank)
             }
             _ => cpu.outline(
                 #[inline(always)]
@@ -114,7 +115,7 @@ impl SparseBitmap {
     #[inline(always)]
     fn search_long_bucket(&self, cpu: impl Cpu, i: usize, first: usize, key: u64) -> (bool, usize) {
         let next = self.bucket_of(i) + 1;
-        let end = self.highs.digits().select(cpu, 0, next) - next;
+        let end = self.highs.select(cpu, false, next).position - next;
         if end <= first {
             return (false, first);
         }
@@ -142,59 +143,48 @@ impl SparseBitmap {
 }
 
 impl StagedBitmap for SparseBitmap {
-    type RankAim = Aim;
-    type SelectAim = Aim;
+    /// A guess at a position in the high bits.
+    type RankAim = usize;
+    type SelectAim = usize;
 
     #[inline(always)]
     fn get_rank(&self, cpu: impl Cpu, i: usize) -> (bool, usize) {
-        let zero = self.highs.digits().select_aimed(cpu, 0, self.bucket_of(i), self.aim_rank(i));
-        self.search_bucket(cpu, i, zero + 1)
+        self.finish_rank(cpu, i, self.aim_rank(i))
     }
 
     #[inline(always)]
     fn prefetch_rank(&self, i: usize) {
-        self.highs.digits().prefetch_sample(0, self.bucket_of(i));
+        self.highs.prefetch_sample(false, self.bucket_of(i));
     }
 
     #[inline(always)]
-    fn aim_rank(&self, i: usize) -> Aim {
-        let aim = self.highs.digits().aim(0, self.bucket_of(i));
-        let likeliest = aim.guess().wrapping_sub(self.bucket_of(i));
+    fn aim_rank(&self, i: usize) -> usize {
+        let guess = self.highs.aim(false, self.bucket_of(i));
+        let likeliest = guess.wrapping_sub(self.bucket_of(i));
         self.lows.prefetch(likeliest.wrapping_sub(LOW_SLACK));
         self.lows.prefetch(likeliest.wrapping_add(LOW_SLACK));
-        aim
+        guess
     }
 
     #[inline(always)]
-    fn finish_rank(&self, cpu: impl Cpu, i: usize, aim: Aim) -> (bool, usize) {
-        let zero = self.highs.digits().finish(cpu, 0, self.bucket_of(i), aim);
-        self.search_bucket(cpu, i, zero + 1)
-    }
-
-    #[inline(always)]
-    fn select(&self, cpu: impl Cpu, bit: bool, k: usize) -> usize {
-        let aim = self.aim_select(bit, k);
-        if bit {
-            self.position(k, self.highs.digits().select_aimed(cpu, 1, k, aim))
-        } else {
-            self.find_zero(cpu, k, aim)
-        }
+    fn finish_rank(&self, cpu: impl Cpu, i: usize, guess: usize) -> (bool, usize) {
+        self.search_bucket(cpu, i, self.highs.finish(cpu, false, self.bucket_of(i), guess))
     }
 
     #[inline(always)]
     fn prefetch_select(&self, bit: bool, k: usize) {
         if bit {
-            self.highs.digits().prefetch_sample(1, k);
+            self.highs.prefetch_sample(true, k);
         } else {
             self.zero_samples.prefetch(k >> self.zero_shift);
         }
     }
 
     #[inline(always)]
-    fn aim_select(&self, bit: bool, k: usize) -> Aim {
+    fn aim_select(&self, bit: bool, k: usize) -> usize {
         if bit {
             self.lows.prefetch(k);
-            self.highs.digits().aim(1, k)
+            self.highs.aim(true, k)
         } else {
             let [_, likeliest, _] = self.bracket_zero(k);
             self.aim_rank(likeliest)
@@ -202,11 +192,11 @@ impl StagedBitmap for SparseBitmap {
     }
 
     #[inline(always)]
-    fn finish_select(&self, cpu: impl Cpu, bit: bool, k: usize, aim: Aim) -> usize {
+    fn finish_select(&self, cpu: impl Cpu, bit: bool, k: usize, guess: usize) -> usize {
         if bit {
-            self.position(k, self.highs.digits().finish(cpu, 1, k, aim))
+            self.position(k, self.highs.finish(cpu, true, k, guess).position)
         } else {
-            self.find_zero(cpu, k, aim)
+            self.find_zero(cpu, k, guess)
         }
     }
 }
@@ -247,7 +237,9 @@ impl Bitmap for SparseBitmap {
     }
 
     fn decode_ones(&self, k: usize, out: &mut [usize]) -> usize {
-        let written = self.highs.decode_ones(k, out);
+        let written = out.len().min(self.count_ones().saturating_sub(k));
+        let highs = &mut out[..written];
+        dispatch!(|cpu| self.highs.scan_ones(cpu, k, highs));
         for (ahead, slot) in out[..written].iter_mut().enumerate() {
             *slot = self.position(k + ahead, *slot);
         }

@@ -3,12 +3,11 @@
 use sq_broadword::{Cpu, bit_width, low_mask};
 
 use super::SparseBitmap;
-use crate::digits::Aim;
 use crate::staged::StagedBitmap;
 
-/// The least ones per sample, on average: about 0.05 bits per one. Denser samples save a fraction of a
+/// Samples are at least this many ones apart on average: about 0.02 bits per one. Denser samples save a fraction of a
 /// rank, but stay in cache less.
-const ONES_PER_SAMPLE: usize = 512;
+const ONES_PER_SAMPLE: usize = 1024;
 
 /// Each plain step shrinks the error by the local density. After this many the bits must be crowded,
 /// and halving takes over.
@@ -37,7 +36,7 @@ impl SparseBitmap {
 
     /// `aim` is that of a rank at the likeliest position.
     #[inline(always)]
-    pub(super) fn find_zero(&self, cpu: impl Cpu, k: usize, mut aim: Aim) -> usize {
+    pub(super) fn find_zero(&self, cpu: impl Cpu, k: usize, mut aim: usize) -> usize {
         let [mut low, mut guess, mut high] = self.bracket_zero(k);
         // Only a damaged file uses up the steps.
         for step in 0..=PLAIN_STEPS + usize::BITS as usize {

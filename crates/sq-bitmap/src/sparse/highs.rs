@@ -1,0 +1,256 @@
+//! The high bits of the Elias-Fano code: a bitmap with select alone.
+//!
+//! It spends 14% on counters where `PlainBitmap` spends 3%, so that select counts one word. Few
+//! instructions then wait for each cache miss, and the processor overlaps consecutive queries by itself.
+
+use core::hint::select_unpredictable;
+
+use sq_broadword::{Cpu, Portable, bit_width, low_mask, prefetch};
+use sq_core::raw::{Buffer, BufferMut, ensure};
+use sq_core::{Error, parts};
+
+/// Bits per unit: two words, less a 16-bit counter at the top of the second.
+const UNIT: usize = 112;
+const COUNTER_SHIFT: u32 = 48;
+const SECOND_WORD: u64 = low_mask(COUNTER_SHIFT);
+
+/// Occurrences per sample. On random ones, interpolation then errs by about a quarter of a unit. Denser
+/// samples would miss the unit less often, but stay in cache less.
+const INTERVAL: usize = 2048;
+
+/// Corrections of a wrong guess by the interval's slope, before halving takes over.
+const CORRECTIONS: usize = 2;
+
+/// While scanning, a run of this many empty words is left by select, which costs about as much.
+const EMPTY_WORDS_TO_SCAN: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(super) struct Highs {
+    len: usize,
+    ones: usize,
+    /// A counter holds the ones before its unit, modulo 2^16. Spare bits are zeros, and are counted.
+    units: Buffer<[u64; 2]>,
+    /// For zeros and for ones: the position of every [`INTERVAL`]th, and one more by extrapolation.
+    samples: [Buffer<u32>; 2],
+    /// What makes a position fit in a sample.
+    shift: u32,
+}
+
+parts!(struct [] Highs { len, ones, units, samples, shift } check Highs::check);
+
+/// The answer to a select.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub(super) position: usize,
+    /// Bit `j` tells whether the same bit is at `position + 1 + j`, as far as its word goes.
+    pub(super) following: u64,
+}
+
+/// [`Highs`] being filled.
+pub(super) struct HighsBuilder {
+    len: usize,
+    units: BufferMut<[u64; 2]>,
+}
+
+/// The boundary nearest to any position has a unit.
+fn unit_count(len: usize) -> usize {
+    len / UNIT + 2
+}
+
+fn sample_count(occurrences: usize) -> usize {
+    occurrences.div_ceil(INTERVAL) + 1
+}
+
+fn sample_shift(len: usize) -> u32 {
+    bit_width(len as u64).saturating_sub(u32::BITS)
+}
+
+/// The places of `bit` in the two words of a unit.
+#[inline(always)]
+fn matches([first, second]: [u64; 2], bit: bool) -> [u64; 2] {
+    if bit { [first, second & SECOND_WORD] } else { [!first, !second & SECOND_WORD] }
+}
+
+impl HighsBuilder {
+    pub(super) fn zeroed(len: usize) -> Self {
+        Self { len, units: BufferMut::zeroed(unit_count(len)) }
+    }
+
+    /// A function that sets the bit at a position.
+    #[inline(always)]
+    pub(super) fn setter(&mut self) -> impl FnMut(usize) {
+        let units = &mut *self.units;
+        |position| units[position / UNIT][position % UNIT / 64] |= 1 << (position % UNIT % 64)
+    }
+
+    pub(super) fn finish(self) -> Highs {
+        let Self { len, mut units } = self;
+        let mut ones = 0;
+        for unit in units.iter_mut() {
+            let inside = unit[0].count_ones() + unit[1].count_ones();
+            unit[1] |= (ones as u64) << COUNTER_SHIFT;
+            ones += inside as usize;
+        }
+        let samples = [sample(&units, len, false, len - ones), sample(&units, len, true, ones)];
+        Highs { len, ones, units: units.freeze(), samples, shift: sample_shift(len) }
+    }
+}
+
+fn sample(units: &[[u64; 2]], len: usize, bit: bool, count: usize) -> Buffer<u32> {
+    let mut samples = BufferMut::<u32>::zeroed(sample_count(count));
+    let (mut before, mut next, mut last) = (0, 0, 0);
+    for (index, word) in units.iter().flat_map(|&unit| matches(unit, bit)).enumerate() {
+        let after = before + word.count_ones() as usize;
+        if next < after.min(count) {
+            last = word_start(index) + Portable.select_in_word(word, next - before);
+            samples[next / INTERVAL] = (last >> sample_shift(len)) as u32;
+            next += INTERVAL;
+        }
+        before = after;
+    }
+    // Where a whole last interval would end, so that interpolation holds in the part that exists.
+    let span = (len - last) as u64 * INTERVAL as u64 / (count + INTERVAL - next) as u64;
+    let end = (last as u64 + span) >> sample_shift(len);
+    samples[next / INTERVAL] = end.try_into().unwrap_or(u32::MAX);
+    samples.freeze()
+}
+
+#[inline(always)]
+fn word_start(index: usize) -> usize {
+    index / 2 * UNIT + index % 2 * 64
+}
+
+impl Highs {
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(super) fn count_ones(&self) -> usize {
+        self.ones
+    }
+
+    /// Starts loading what [`aim`](Self::aim) reads. Any `k` is allowed.
+    #[inline(always)]
+    pub(super) fn prefetch_sample(&self, bit: bool, k: usize) {
+        prefetch(&self.samples[usize::from(bit)], k / INTERVAL);
+    }
+
+    /// Guesses the position of occurrence `k` of `bit`, and starts loading the units there.
+    #[inline(always)]
+    pub(super) fn aim(&self, bit: bool, k: usize) -> usize {
+        let (low, span) = self.interval(bit, k);
+        let guess = low + (span * (k % INTERVAL) as u64 / INTERVAL as u64) as usize;
+        let unit = (guess + UNIT / 2) / UNIT;
+        prefetch(&self.units, unit.wrapping_sub(1));
+        prefetch(&self.units, unit);
+        guess
+    }
+
+    /// Finds occurrence `k` of `bit`, from what [`aim`](Self::aim) guessed.
+    #[inline(always)]
+    pub(super) fn finish(&self, cpu: impl Cpu, bit: bool, k: usize, guess: usize) -> Found {
+        match self.probe(cpu, bit, k, (guess + UNIT / 2) / UNIT) {
+            Some(found) => found,
+            None => cpu.outline(
+                #[inline(always)]
+                move || self.search(cpu, bit, k, guess),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn select(&self, cpu: impl Cpu, bit: bool, k: usize) -> Found {
+        self.finish(cpu, bit, k, self.aim(bit, k))
+    }
+
+    /// Fills `out` with the positions of the ones from number `k` on, which must be that many.
+    #[inline(always)]
+    pub(super) fn scan_ones(&self, cpu: impl Cpu, k: usize, out: &mut [usize]) {
+        let mut written = 0;
+        while written < out.len() {
+            let Found { position, following } = self.select(cpu, true, k + written);
+            let (mut word, mut start) = (following << 1 | 1, position);
+            let (mut index, mut empty_words) = (position / UNIT * 2 + position % UNIT / 64, 0);
+            while empty_words < EMPTY_WORDS_TO_SCAN {
+                while word != 0 {
+                    let Some(slot) = out.get_mut(written) else { return };
+                    *slot = start + word.trailing_zeros() as usize;
+                    word &= word - 1;
+                    written += 1;
+                }
+                index += 1;
+                let Some(&unit) = self.units.get(index / 2) else { break };
+                (word, start) = (matches(unit, true)[index % 2], word_start(index));
+                empty_words = if word == 0 { empty_words + 1 } else { 0 };
+            }
+        }
+    }
+
+    /// The sampled position before occurrence `k`, and the distance to the next.
+    #[inline(always)]
+    fn interval(&self, bit: bool, k: usize) -> (usize, u64) {
+        let pair = &self.samples[usize::from(bit)][k / INTERVAL..k / INTERVAL + 2];
+        ((pair[0] as usize) << self.shift, u64::from(pair[1] - pair[0]) << self.shift)
+    }
+
+    /// The occurrences between the start of `unit` and number `k`. Exact in and beside its interval.
+    #[inline(always)]
+    fn ahead(&self, bit: bool, k: usize, unit: usize) -> isize {
+        let ones = (self.units[unit][1] >> COUNTER_SHIFT) as usize;
+        let before = if bit { ones } else { (unit * UNIT).wrapping_sub(ones) };
+        isize::from(k.wrapping_sub(before) as i16)
+    }
+
+    /// Looks in the units before and after the start of `unit`.
+    #[inline(always)]
+    fn probe(&self, cpu: impl Cpu, bit: bool, k: usize, unit: usize) -> Option<Found> {
+        let unit = unit - usize::from(self.ahead(bit, k, unit) < 0);
+        let ahead = self.ahead(bit, k, unit) as usize;
+        let [first, second] = matches(self.units[unit], bit);
+        let past_first = ahead.wrapping_sub(cpu.popcount(first));
+        let in_first = ahead < cpu.popcount(first);
+        let word = select_unpredictable(in_first, first, second);
+        let ahead = select_unpredictable(in_first, ahead, past_first);
+        if ahead >= cpu.popcount(word) {
+            return None;
+        }
+        let offset = cpu.select_in_word(word, ahead) % 64;
+        let position = unit * UNIT + select_unpredictable(in_first, 0, 64) + offset;
+        Some(Found { position, following: word >> 1 >> offset })
+    }
+
+    #[inline(always)]
+    fn search(&self, cpu: impl Cpu, bit: bool, k: usize, guess: usize) -> Found {
+        let (start, span) = self.interval(bit, k);
+        // A last sample that did not fit is at least as far as the end.
+        let end = (start as u64 + span + (1 << self.shift)).min(self.len as u64) as usize;
+        let (mut low, high) = (start / UNIT, end / UNIT);
+        let mut unit = (guess + UNIT / 2) / UNIT;
+        for _ in 0..CORRECTIONS {
+            let bits = self.ahead(bit, k, unit) as i64 * span as i64 / INTERVAL as i64;
+            let guess = (unit * UNIT + UNIT / 2).saturating_add_signed(bits as isize);
+            unit = (guess / UNIT).clamp(low, high);
+            if let Some(found) = self.probe(cpu, bit, k, unit) {
+                return found;
+            }
+        }
+        let mut candidates = high - low + 1;
+        while candidates > 1 {
+            let (middle, quarter) = (low + candidates / 2, candidates / 4);
+            prefetch(&self.units, low + quarter);
+            prefetch(&self.units, middle + quarter);
+            low = select_unpredictable(self.ahead(bit, k, middle) >= 0, middle, low);
+            candidates -= candidates / 2;
+        }
+        self.probe(cpu, bit, k, low).expect("only a damaged file lacks a sampled occurrence")
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.ones <= self.len
+            && self.units.len() == unit_count(self.len)
+            && self.samples[0].len() == sample_count(self.len - self.ones)
+            && self.samples[1].len() == sample_count(self.ones)
+            && self.shift == sample_shift(self.len);
+        ensure(fits, "the high bits of a sparse bitmap do not match their length")
+    }
+}
