@@ -56,6 +56,18 @@ fn space_follows_the_ones_at_any_length() {
     }
 }
 
+#[test]
+fn the_space_bound_holds_at_every_density() {
+    let ones = 200_000;
+    for percent in (100..420).step_by(9) {
+        let len = ones * percent / 100;
+        let positions = (0..ones).map(|i| i * percent / 100);
+        let bitmap = SparseBitmap::from_positions(positions, ones, len).unwrap();
+        let bits_per_one = 8.0 * bitmap.size_in_bytes() as f64 / ones as f64;
+        assert!(bits_per_one <= 2.5 + (percent as f64 / 100.0).log2(), "{len}: {bits_per_one}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(128))]
 

@@ -307,6 +307,11 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_example_of_the_format_page() {
+        assert_eq!(Code::of(Portable, 0b111).offset, 39_151);
+    }
+
+    #[test]
     fn offsets_and_blocks_correspond_in_every_class() {
         let mut rng = Rng::with_seed(1);
         for class in 0..=BLOCK {

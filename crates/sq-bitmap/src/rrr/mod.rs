@@ -24,8 +24,8 @@ const GROUP: usize = GROUP_BLOCKS * BLOCK;
 const SUPERBLOCK_GROUPS: usize = 64;
 const SUPERBLOCK: usize = SUPERBLOCK_GROUPS * GROUP;
 
-/// Offset bits to load on each side of an interpolated address: about two standard deviations on random
-/// bits. More would catch a few more queries, and load a second line more often.
+/// Offset bits to load on each side of an interpolated address: about one and a half standard deviations
+/// on random bits. More would catch a few more queries, and load a second line more often.
 const OFFSET_SLACK: usize = 160;
 
 /// While decoding, a run of this many empty blocks is left by select, which costs about as much.
@@ -37,8 +37,8 @@ const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 /// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; `0.13 n` if every block is empty or full. All
 /// bitmaps share 170 KiB of constant tables.
 /// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 500` bits
-/// that is usually cached. They overlap where the density is even, and an empty or full block needs only
-/// the first.
+/// that is usually cached. They overlap where the density is even. Rank in an empty or full block needs
+/// only the first.
 /// **Source:** Raman, Raman and Rao's coding of a block as its number of ones and its offset among such
 /// blocks. Their blocks of `lg n / 2` bits are decoded by one table, but spend a quarter of a bit per bit
 /// on classes; these longer ones are split twice by arithmetic to reach a table. Their constant-time
@@ -167,7 +167,13 @@ impl StagedBitmap for RrrBitmap {
     #[inline(always)]
     fn get_rank(&self, cpu: impl Cpu, i: usize) -> (bool, usize) {
         self.prefetch_offsets(i / SUPERBLOCK, ((i % SUPERBLOCK) << 16) / SUPERBLOCK);
-        self.finish_rank(cpu, i, self.block(i / BLOCK))
+        let block = self.block(i / BLOCK);
+        // Empty and full blocks need not wait for an offset. A batch has that, and saves the branch.
+        match block.class {
+            0 => (false, block.ones_before),
+            BLOCK => (true, block.ones_before + i % BLOCK),
+            _ => self.finish_rank(cpu, i, block),
+        }
     }
 
     #[inline(always)]
@@ -186,11 +192,7 @@ impl StagedBitmap for RrrBitmap {
 
     #[inline(always)]
     fn finish_rank(&self, cpu: impl Cpu, i: usize, block: Block) -> (bool, usize) {
-        let (bit, ones) = match block.class {
-            0 => (false, 0),
-            BLOCK => (true, i % BLOCK),
-            _ => self.code(block).get_rank(cpu, i % BLOCK),
-        };
+        let (bit, ones) = self.code(block).get_rank(cpu, i % BLOCK);
         (bit, block.ones_before + ones)
     }
 

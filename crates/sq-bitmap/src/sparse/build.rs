@@ -20,7 +20,7 @@ impl SparseBitmap {
         ones: usize,
         len: usize,
     ) -> Result<Self, Error> {
-        // More positions than bits cannot all be valid, and the loop names the first that is not.
+        // More positions than bits cannot all be valid, and the first that is not is named below.
         let room = ones.min(len);
         let (width, zero_shift) = (low_width(len, room), sample_shift(len, room));
         let mut lows = PackedBuilder::zeroed(room, width);
@@ -28,25 +28,33 @@ impl SparseBitmap {
         let samples = sample_count(len - room, zero_shift);
         let mut zero_samples = PackedBuilder::zeroed(samples, bit_width(room as u64));
 
-        let (mut set_high, mut count, mut previous, mut sampled) = (highs.setter(), 0, 0, 0);
-        for position in positions {
+        let (mut count, mut previous, mut fault) = (0, 0, None);
+        let valid = positions.into_iter().enumerate().map_while(|(index, position)| {
             if position >= len {
-                return Err(Error::out_of_range(count, position as u64, len as u64));
+                fault = Some(Error::out_of_range(index, position as u64, len as u64));
+                return None;
             }
-            if count > 0 && position <= previous {
-                return Err(Error::not_increasing(count, previous as u64, position as u64));
+            if index > 0 && position <= previous {
+                fault = Some(Error::not_increasing(index, previous as u64, position as u64));
+                return None;
             }
-            if count < room {
-                lows.set(count, position as u64 & low_mask(width));
-                set_high((position >> width) + count + 1);
-                while sampled < samples - 1 && sampled << zero_shift < position - count {
-                    zero_samples.set(sampled, count as u64);
-                    sampled += 1;
-                }
+            (count, previous) = (index + 1, position);
+            Some((index, position))
+        });
+        let (mut set_high, mut sampled) = (highs.setter(), 0);
+        let low_parts = valid.filter(|&(index, _)| index < room).map(|(index, position)| {
+            set_high((position >> width) + index + 1);
+            while sampled < samples - 1 && sampled << zero_shift < position - index {
+                zero_samples.set(sampled, index as u64);
+                sampled += 1;
             }
-            (count, previous) = (count + 1, position);
-        }
+            position as u64 & low_mask(width)
+        });
+        lows.set_from(0, low_parts);
         drop(set_high);
+        if let Some(error) = fault {
+            return Err(error);
+        }
         if count != ones {
             let expected = format!("the {ones} announced");
             return Err(Error::invalid_argument("the number of positions", expected, count as u64));

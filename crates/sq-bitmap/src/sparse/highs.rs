@@ -254,3 +254,25 @@ impl Highs {
         ensure(fits, "the high bits of a sparse bitmap do not match their length")
     }
 }
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use alloc::vec::Vec;
+
+    use super::*;
+
+    /// A whole bitmap would need 2^31 ones to have its samples shifted.
+    #[test]
+    fn past_32_bits() {
+        let len = (1 << 32) + 100_000;
+        let spread = (0..3000).map(|i| i * 1_400_003);
+        let ones: Vec<usize> = spread.chain(((1 << 32) - 3001..len - 7).step_by(3)).collect();
+        let mut builder = HighsBuilder::zeroed(len);
+        ones.iter().copied().for_each(builder.setter());
+        let highs = builder.finish();
+        for (k, &one) in ones.iter().enumerate() {
+            assert_eq!(highs.select(Portable, true, k).position, one);
+            assert_eq!(highs.select(Portable, false, one - k).position, one + 1);
+        }
+    }
+}

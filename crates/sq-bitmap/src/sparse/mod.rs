@@ -21,7 +21,7 @@ const PACKED_BITS: usize = 56;
 
 /// Low parts to load on each side of an interpolated index. More would catch a few more queries, and
 /// load a second line more often.
-const LOW_SLACK: usize = 32;
+const LOW_SLACK: usize = 24;
 
 /// A bitmap that keeps only the positions of its ones. It suits densities below a tenth, and any length.
 ///
@@ -149,7 +149,12 @@ impl StagedBitmap for SparseBitmap {
 
     #[inline(always)]
     fn get_rank(&self, cpu: impl Cpu, i: usize) -> (bool, usize) {
-        self.finish_rank(cpu, i, self.aim_rank(i))
+        let zero = self.highs.finish(cpu, false, self.bucket_of(i), self.aim_rank(i));
+        // An empty bucket need not wait for the low bits. A batch has those, and saves the branch.
+        if zero.following & 1 == 1 {
+            return (false, zero.position - self.bucket_of(i));
+        }
+        self.search_bucket(cpu, i, zero)
     }
 
     #[inline(always)]
@@ -216,10 +221,12 @@ impl Bitmap for SparseBitmap {
         (i < self.len).then(|| dispatch!(|cpu| self.get_rank(cpu, i).0))
     }
 
+    #[inline]
     fn rank1(&self, i: usize) -> usize {
         dispatch!(|cpu| self.get_rank(cpu, i.min(self.len)).1)
     }
 
+    #[inline]
     fn select1(&self, k: usize) -> Option<usize> {
         (k < self.count_ones()).then(|| dispatch!(|cpu| self.select(cpu, true, k)))
     }
