@@ -191,10 +191,15 @@ impl Matrix {
     #[inline(always)]
     pub fn estimate_rank(&self, code: usize, i: usize) -> Option<usize> {
         let [only] = &self.levels[..] else { return None };
-        with_layout!(&only.digits, |digits| {
-            digits.prefetch_rank(code, i);
-            digits.estimate_rank(code, i)
-        })
+        with_layout!(&only.digits, |digits| digits.estimate_rank(code, i))
+    }
+
+    /// Starts loading what any query at `i` reads first.
+    #[inline(always)]
+    pub fn prefetch_top(&self, i: usize) {
+        if let Some(top) = self.levels.first() {
+            with_layout!(&top.digits, |digits| digits.prefetch_get_rank(i));
+        }
     }
 
     /// The index in `nodes` of the node above the leaf of `code`: its digits read backwards.

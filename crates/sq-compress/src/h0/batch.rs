@@ -1,0 +1,180 @@
+//! Batches and bulk decoding: the work is sorted by class, and each class does its share at once.
+
+use std::ops::Range;
+
+use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_core::Symbol;
+
+use super::partition::Partition;
+use super::store::{Store, with_store};
+
+/// Walks in the stable order of a small key.
+struct Grouped {
+    walks: Vec<Walk>,
+    /// Where each of the original walks went.
+    places: Vec<usize>,
+    /// Where each group begins, and then the end.
+    starts: Vec<usize>,
+}
+
+impl Grouped {
+    /// `key(index)` must be below `groups`.
+    fn new(
+        len: usize,
+        groups: usize,
+        key: impl Fn(usize) -> usize,
+        walk: impl Fn(usize) -> Walk,
+    ) -> Self {
+        let starts = group_starts(groups, (0..len).map(&key));
+        let (mut walks, mut next) = (vec![Walk::default(); len], starts.clone());
+        let place = |index: usize| {
+            let next = &mut next[key(index)];
+            walks[*next] = walk(index);
+            std::mem::replace(next, *next + 1)
+        };
+        let places = (0..len).map(place).collect();
+        Self { walks, places, starts }
+    }
+
+    fn range(&self, group: usize) -> Range<usize> {
+        self.starts[group]..self.starts[group + 1]
+    }
+
+    fn group(&mut self, group: usize) -> &mut [Walk] {
+        let range = self.range(group);
+        &mut self.walks[range]
+    }
+
+    fn in_original_order(&self) -> impl Iterator<Item = Walk> {
+        self.places.iter().map(|&place| self.walks[place])
+    }
+}
+
+/// Where each group would begin if the keys were sorted, and then the end.
+fn group_starts(groups: usize, keys: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut starts = vec![0; groups + 1];
+    keys.for_each(|key| starts[key + 1] += 1);
+    (0..groups).for_each(|group| starts[group + 1] += starts[group]);
+    starts
+}
+
+impl Partition {
+    /// Answers walks whose places are positions in split `depth`.
+    pub(super) fn access_all(&self, depth: usize, walks: &mut [Walk], with_rank: bool) {
+        let Some(split) = self.splits.get(depth).filter(|_| !walks.is_empty()) else { return };
+        with_store!(&split.digits, |digits| digits.access_rank_batch(walks));
+        let mut grouped = Grouped::new(
+            walks.len(),
+            split.classes + 1,
+            |index| walks[index].code,
+            |index| walks[index],
+        );
+        for (digit, class) in (split.first_class..).take(split.classes).enumerate() {
+            let share = grouped.group(digit);
+            with_store!(&self.classes[class].numbers, |numbers| match with_rank {
+                true => numbers.access_rank_batch(share),
+                false => numbers.access_batch(share),
+            });
+            share.iter_mut().for_each(|walk| walk.code = self.map.code(class, walk.code));
+        }
+        self.access_all(depth + 1, grouped.group(split.classes), with_rank);
+        walks.iter_mut().zip(grouped.in_original_order()).for_each(|(walk, answer)| *walk = answer);
+    }
+
+    pub(super) fn rank_all(&self, walks: &mut [Walk]) {
+        let advance =
+            |store: &Store, walks: &mut [Walk]| with_store!(store, |store| store.rank_batch(walks));
+        let mut grouped = self.by_class(walks);
+        (0..self.splits.len()).for_each(|depth| self.cross_split(depth, &mut grouped, advance));
+        self.cross_classes(&mut grouped, advance, 0);
+        walks
+            .iter_mut()
+            .zip(grouped.in_original_order())
+            .for_each(|(walk, answer)| walk.place = answer.place);
+    }
+
+    pub(super) fn select_all(&self, walks: &mut [Walk]) {
+        let advance = |store: &Store, walks: &mut [Walk]| {
+            with_store!(store, |store| store.select_batch(walks))
+        };
+        let mut grouped = self.by_class(walks);
+        self.cross_classes(&mut grouped, advance, Walk::NOWHERE);
+        (0..self.splits.len())
+            .rev()
+            .for_each(|depth| self.cross_split(depth, &mut grouped, advance));
+        walks
+            .iter_mut()
+            .zip(grouped.in_original_order())
+            .for_each(|(walk, answer)| walk.place = answer.place);
+    }
+
+    /// The walks with their numbers for codes, grouped by class. The last group has the absent codes.
+    fn by_class(&self, walks: &[Walk]) -> Grouped {
+        let places = self.map.place_batch(walks);
+        let numbered = |index: usize| Walk { code: places[index].place, place: walks[index].place };
+        Grouped::new(walks.len(), self.classes.len() + 1, |index| places[index].code, numbered)
+    }
+
+    fn cross_classes(
+        &self,
+        grouped: &mut Grouped,
+        advance: impl Fn(&Store, &mut [Walk]),
+        if_absent: usize,
+    ) {
+        for (index, class) in self.classes.iter().enumerate() {
+            let share = grouped.group(index);
+            if !share.is_empty() {
+                advance(&class.numbers, share);
+            }
+        }
+        grouped.group(self.classes.len()).iter_mut().for_each(|walk| walk.place = if_absent);
+    }
+
+    /// Advances the walks of this split's classes and of all later ones, which are adjacent.
+    fn cross_split(
+        &self,
+        depth: usize,
+        grouped: &mut Grouped,
+        advance: impl Fn(&Store, &mut [Walk]),
+    ) {
+        let split = &self.splits[depth];
+        let first = grouped.starts[split.first_class];
+        let mut crossing = Vec::with_capacity(grouped.walks.len() - first);
+        for class in split.first_class..self.classes.len() {
+            let code = (class - split.first_class).min(split.classes);
+            crossing
+                .extend(grouped.group(class).iter().map(|walk| Walk { code, place: walk.place }));
+        }
+        advance(&split.digits, &mut crossing);
+        grouped.walks[first..]
+            .iter_mut()
+            .zip(crossing)
+            .for_each(|(walk, crossed)| walk.place = crossed.place);
+    }
+
+    /// Decodes the symbols that reach split `depth`, from the one at `start` among them.
+    pub(super) fn decode_from<C: Symbol>(&self, depth: usize, start: usize, out: &mut [C]) {
+        let Some(split) = self.splits.get(depth) else { return };
+        let mut digits = vec![0u8; out.len()];
+        with_store!(&split.digits, |store| store.decode(start, &mut digits));
+        let mut next = group_starts(split.classes + 1, digits.iter().map(|&digit| digit.into()));
+        let mut sorted = vec![C::default(); out.len()];
+        for digit in (0..=split.classes).filter(|&digit| next[digit] < next[digit + 1]) {
+            let share = &mut sorted[next[digit]..next[digit + 1]];
+            let start = with_store!(&split.digits, |store| store.rank(digit, start));
+            if digit == split.classes {
+                self.decode_from(depth + 1, start, share);
+                continue;
+            }
+            let class = split.first_class + digit;
+            with_store!(&self.classes[class].numbers, |numbers| numbers.decode(start, share));
+            share.iter_mut().for_each(|slot| {
+                *slot = C::truncate(self.map.code(class, slot.to_u64() as usize) as u64)
+            });
+        }
+        for (slot, digit) in out.iter_mut().zip(digits) {
+            let next = &mut next[usize::from(digit)];
+            *slot = sorted[std::mem::replace(next, *next + 1)];
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The structure that Theorems 7 and 8 share, and its single queries.
+
+use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_core::raw::ensure;
+use sq_core::{Error, Symbol, parts};
+
+use super::class_map::ClassMap;
+use super::plan::MOST_SPLITS;
+use super::store::{Store, with_store};
+
+/// A sequence of codes, partitioned into classes by their frequencies.
+///
+/// The sequence of classes is a chain of splits. Each holds a digit for the symbols that reach it:
+/// the index of one of its own classes, or the number of those to pass the symbol on.
+#[derive(Clone, Debug)]
+pub struct Partition {
+    pub(super) len: usize,
+    pub(super) map: ClassMap,
+    pub(super) splits: Vec<Split>,
+    /// Those of the first split, then of the second, and so on.
+    pub(super) classes: Vec<Class>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Split {
+    pub(super) first_class: usize,
+    pub(super) classes: usize,
+    pub(super) digits: Store,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Class {
+    /// The index of its split.
+    pub(super) depth: usize,
+    /// For each of its symbols, the number of the code in the class.
+    pub(super) numbers: Store,
+}
+
+parts!(struct [] Partition { len, map, splits, classes } check Partition::check);
+parts!(struct [] Split { first_class, classes, digits });
+parts!(struct [] Class { depth, numbers });
+
+impl Partition {
+    /// The class of the symbol at `i`, and its position among that class's symbols.
+    #[inline(always)]
+    fn route(&self, mut i: usize) -> (usize, usize) {
+        for split in &self.splits {
+            let (digit, rank) = with_store!(&split.digits, |digits| digits.access_rank(i));
+            if digit < split.classes {
+                return (split.first_class + digit, rank);
+            }
+            i = rank;
+        }
+        (0, 0)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let mut first_class = 0;
+        for (depth, split) in self.splits.iter().enumerate() {
+            let own = self.classes.get(first_class..).and_then(|rest| rest.get(..split.classes));
+            let fits = split.first_class == first_class
+                && split.classes <= 16
+                && own.is_some_and(|own| own.iter().all(|class| class.depth == depth));
+            ensure(fits, "the classes of a compressed sequence do not match its splits")?;
+            first_class += split.classes;
+        }
+        let len =
+            self.splits.first().map_or(0, |top| with_store!(&top.digits, |digits| digits.len()));
+        let fits = self.splits.len() <= MOST_SPLITS
+            && first_class == self.classes.len()
+            && len == self.len;
+        ensure(fits, "the splits of a compressed sequence do not match its length")
+    }
+}
+
+impl CodeSequence for Partition {
+    /// A batch is divided among the classes, and each share should still fill a pipeline.
+    const BATCH: usize = 4096;
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn access(&self, i: usize) -> usize {
+        let (class, i) = self.route(i);
+        self.map.code(class, with_store!(&self.classes[class].numbers, |numbers| numbers.access(i)))
+    }
+
+    fn access_rank(&self, i: usize) -> (usize, usize) {
+        let (class, i) = self.route(i);
+        let (number, rank) =
+            with_store!(&self.classes[class].numbers, |numbers| numbers.access_rank(i));
+        (self.map.code(class, number), rank)
+    }
+
+    fn rank(&self, code: usize, mut i: usize) -> usize {
+        // The first lines do not depend on the class, so they load while it is looked up.
+        if let Some(Split { digits: Store::Levels(top), .. }) = self.splits.first() {
+            top.prefetch_top(i);
+        }
+        let (index, number) = self.map.place(code);
+        let Some(Class { depth, numbers }) = self.classes.get(index) else { return 0 };
+        for passed in &self.splits[..*depth] {
+            i = with_store!(&passed.digits, |digits| digits.rank(passed.classes, i));
+        }
+        let split = &self.splits[*depth];
+        let digit = index - split.first_class;
+        if let (Store::Levels(digits), Store::Levels(numbers)) = (&split.digits, numbers)
+            && let Some(guess) = digits.estimate_rank(digit, i)
+        {
+            numbers.prefetch_path(number, guess);
+        }
+        let i = with_store!(&split.digits, |digits| digits.rank(digit, i));
+        with_store!(numbers, |numbers| numbers.rank(number, i))
+    }
+
+    fn select(&self, code: usize, k: usize) -> Option<usize> {
+        let (index, number) = self.map.place(code);
+        let Class { depth, numbers } = self.classes.get(index)?;
+        let k = with_store!(numbers, |numbers| numbers.select(number, k))?;
+        let split = &self.splits[*depth];
+        let k = with_store!(&split.digits, |digits| digits.select(index - split.first_class, k))?;
+        let mut passed = self.splits[..*depth].iter().rev();
+        passed.try_fold(k, |k, split| {
+            with_store!(&split.digits, |digits| digits.select(split.classes, k))
+        })
+    }
+
+    fn access_batch(&self, walks: &mut [Walk]) {
+        self.access_all(0, walks, false);
+    }
+
+    fn access_rank_batch(&self, walks: &mut [Walk]) {
+        self.access_all(0, walks, true);
+    }
+
+    fn rank_batch(&self, walks: &mut [Walk]) {
+        self.rank_all(walks);
+    }
+
+    fn select_batch(&self, walks: &mut [Walk]) {
+        self.select_all(walks);
+    }
+
+    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        self.decode_from(0, start, out);
+    }
+}

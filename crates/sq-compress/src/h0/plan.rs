@@ -1,0 +1,235 @@
+//! Chooses the classes, by dynamic programming over the real sizes of the parts.
+//!
+//! Codes are taken in order of falling frequency, and a class is a stretch of that order. A *split* has
+//! one digit per symbol, which names one of its classes or passes the symbol on to the next split.
+
+use sq_broadword::bit_width;
+
+use crate::entropy::weight;
+
+/// Bounds the levels that any query passes before its class. More would gain a few hundredths of a bit
+/// on steep distributions.
+pub(super) const MOST_SPLITS: usize = 4;
+
+/// Theorem 8 keeps wavelet levels for classes of up to `w²` codes: three levels.
+pub(super) const LARGEST_WAVELET_CLASS: usize = 1 << 12;
+
+/// Classes may end anywhere among this many codes, and then only at numbers with a few significant
+/// bits. That keeps planning to milliseconds, and leaves at most 3% of a class's room unused.
+const EXACT_BOUNDARIES: usize = 256;
+const BOUNDARY_BITS: u32 = 6;
+
+/// Bits and cache misses per symbol of one level, by its width.
+const LEVEL_COSTS: [(f64, f64); 5] =
+    [(0.0, 0.0), (1.05, 1.0), (2.33, 1.0), (4.08, 1.0), (4.62, 1.1)];
+/// The same beyond the entropy of a compressed bitmap, and beyond the permutation and shortcuts of chunks.
+const SKEWED_COST: (f64, f64) = (0.14, 2.0);
+const CHUNKS_COST: (f64, f64) = (5.6, 4.0);
+/// Bits that a level takes however short it is.
+const LEVEL_OVERHEAD: f64 = 8000.0;
+/// Bits that a split takes besides its level. It makes a class win over an equal split.
+const SPLIT_OVERHEAD: f64 = 2000.0;
+
+/// How a split stores its digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Router {
+    /// One wavelet level of this width. Width 0 serves a lone class.
+    Level(u32),
+    /// A compressed bitmap, for a class that holds most symbols.
+    Skewed,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct PlannedSplit {
+    pub(super) router: Router,
+    /// Where each of its classes ends, in the order by frequency.
+    pub(super) ends: Vec<usize>,
+}
+
+/// The cheapest way found to store all codes from some boundary on.
+#[derive(Clone, Copy)]
+struct Best {
+    cost: f64,
+    step: Step,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    /// A class of the current split, up to this boundary.
+    Class(usize),
+    /// A new split, whose first class goes up to this boundary.
+    Split(Router, usize),
+}
+
+impl Best {
+    const NONE: Self = Self { cost: f64::INFINITY, step: Step::Class(0) };
+
+    fn offer(&mut self, cost: f64, step: Step) {
+        if cost < self.cost {
+            *self = Self { cost, step };
+        }
+    }
+}
+
+struct Planner {
+    bits_per_miss: f64,
+    has_chunks: bool,
+    boundaries: Vec<usize>,
+    /// The symbols before each boundary.
+    symbols: Vec<usize>,
+    /// By boundary, splits still allowed, and digits left in the current split.
+    best: Vec<[[Best; 16]; MOST_SPLITS + 1]>,
+}
+
+/// `counts` must be falling and positive. With `has_chunks`, large classes are stored as in Theorem 6.
+pub(super) fn plan(counts: &[usize], bits_per_miss: f64, has_chunks: bool) -> Vec<PlannedSplit> {
+    let is_boundary = |&i: &usize| {
+        i <= EXACT_BOUNDARIES || bit_width(i as u64) - i.trailing_zeros() <= BOUNDARY_BITS
+    };
+    let boundaries: Vec<usize> =
+        (0..counts.len()).filter(is_boundary).chain([counts.len()]).collect();
+    let mut symbols = vec![0];
+    for pair in boundaries.windows(2) {
+        symbols.push(symbols[symbols.len() - 1] + counts[pair[0]..pair[1]].iter().sum::<usize>());
+    }
+    let best = vec![[[Best { cost: 0.0, ..Best::NONE }; 16]; MOST_SPLITS + 1]; boundaries.len()];
+    let mut planner = Planner { bits_per_miss, has_chunks, boundaries, symbols, best };
+    (0..planner.last()).rev().for_each(|from| planner.solve(from));
+    planner.follow_steps()
+}
+
+impl Router {
+    fn digits(self) -> usize {
+        match self {
+            Self::Level(bits) => 1 << bits,
+            Self::Skewed => 2,
+        }
+    }
+}
+
+impl Planner {
+    fn last(&self) -> usize {
+        self.boundaries.len() - 1
+    }
+
+    /// Needs every later boundary solved.
+    fn solve(&mut self, from: usize) {
+        let classes = self.classes_from(from);
+        for splits in 0..=MOST_SPLITS {
+            let mut new_split = Best::NONE;
+            for &(to, class) in classes.iter().filter(|&&(to, _)| splits > 0 && to < self.last()) {
+                for router in [1, 2, 3, 4].map(Router::Level).into_iter().chain([Router::Skewed]) {
+                    let rest = self.best[to][splits - 1][router.digits() - 1].cost;
+                    new_split.offer(
+                        SPLIT_OVERHEAD + self.router_cost(router, from, to) + class + rest,
+                        Step::Split(router, to),
+                    );
+                }
+            }
+            self.best[from][splits][0] = Best::NONE;
+            for digits in 1..16 {
+                let mut best = new_split;
+                for &(to, class) in &classes {
+                    best.offer(class + self.best[to][splits][digits - 1].cost, Step::Class(to));
+                }
+                self.best[from][splits][digits] = best;
+            }
+        }
+    }
+
+    fn follow_steps(&self) -> Vec<PlannedSplit> {
+        let mut planned: Vec<PlannedSplit> = Vec::new();
+        let (mut from, mut digits) = (0, 1);
+        while from < self.last() {
+            match (self.best[from][MOST_SPLITS - planned.len()][digits].step, planned.last_mut()) {
+                (Step::Class(to), Some(split)) => {
+                    split.ends.push(self.boundaries[to]);
+                    (from, digits) = (to, digits - 1);
+                }
+                (step, _) => {
+                    let (router, to) = match step {
+                        Step::Split(router, to) => (router, to),
+                        Step::Class(to) => (Router::Level(0), to),
+                    };
+                    planned.push(PlannedSplit { router, ends: vec![self.boundaries[to]] });
+                    (from, digits) = (to, router.digits() - 1);
+                }
+            }
+        }
+        planned
+    }
+
+    /// For each code width, the longest class from this boundary: its end and its cost.
+    fn classes_from(&self, from: usize) -> Vec<(usize, f64)> {
+        let start = self.boundaries[from];
+        let widest = code_bits(self.boundaries[self.last()] - start);
+        let end = |bits: u32| {
+            self.boundaries.partition_point(|&boundary| boundary <= start + (1 << bits)) - 1
+        };
+        (0..=widest)
+            .map(end)
+            .filter(|&to| to > from)
+            .map(|to| (to, self.class_cost(from, to)))
+            .collect()
+    }
+
+    fn class_cost(&self, from: usize, to: usize) -> f64 {
+        let (codes, symbols) =
+            (self.boundaries[to] - self.boundaries[from], self.symbols[to] - self.symbols[from]);
+        let bits = code_bits(codes);
+        if self.has_chunks && codes > LARGEST_WAVELET_CLASS {
+            return self.cost(symbols, CHUNKS_COST) + symbols as f64 * 1.125 * f64::from(bits);
+        }
+        let level = |width: u32| {
+            if width == 0 { 0.0 } else { self.cost(symbols, LEVEL_COSTS[width as usize]) }
+        };
+        f64::from(bits / 4) * level(4) + level(bits % 4)
+    }
+
+    /// The cost of the digits of a split at `from`, whose first class ends at `to`.
+    fn router_cost(&self, router: Router, from: usize, to: usize) -> f64 {
+        let (all, first) =
+            (self.symbols[self.last()] - self.symbols[from], self.symbols[to] - self.symbols[from]);
+        match router {
+            Router::Level(bits) => self.cost(all, LEVEL_COSTS[bits as usize]),
+            Router::Skewed => {
+                self.cost(all, SKEWED_COST) + weight(all) - weight(first) - weight(all - first)
+            }
+        }
+    }
+
+    fn cost(&self, symbols: usize, (bits, misses): (f64, f64)) -> f64 {
+        symbols as f64 * (bits + self.bits_per_miss * misses) + LEVEL_OVERHEAD
+    }
+}
+
+/// The bits that tell `codes` codes apart.
+pub(super) fn code_bits(codes: usize) -> u32 {
+    bit_width(codes.saturating_sub(1) as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn even_counts_stay_one_class() {
+        assert_eq!(
+            plan(&[100_000; 256], 0.5, false),
+            [PlannedSplit { router: Router::Level(0), ends: vec![256] }]
+        );
+    }
+
+    #[test]
+    fn a_dominant_code_gets_a_compressed_bitmap() {
+        let planned = plan(&[9_900_000, 50_000, 50_000], 0.5, false);
+        assert_eq!(planned, [PlannedSplit { router: Router::Skewed, ends: vec![1, 3] }]);
+    }
+
+    #[test]
+    fn steep_counts_stay_within_the_depth_limit() {
+        let counts: Vec<usize> = (0..40).rev().map(|power| 1 << power).collect();
+        let planned = plan(&counts, 0.0, false);
+        assert_eq!((planned.len(), planned[MOST_SPLITS - 1].ends.last()), (MOST_SPLITS, Some(&40)));
+    }
+}

@@ -1,0 +1,107 @@
+//! The public types of Theorems 7 and 8.
+
+use sq_bitmap::raw::Coded;
+use sq_bitmap::sequence_type;
+use sq_core::Symbol;
+use sq_perm::Form;
+
+use super::{H0Options, Partition};
+
+/// A sequence in about its zero-order entropy, at the speed of wide wavelet levels. It suits alphabets
+/// of up to some thousands of symbols, and any alphabet where access matters most.
+///
+/// **Space:** with the default options, at most `1.35 H0 + 1` bits per symbol, 16 bits per distinct symbol
+/// and 32 KiB; `1.2 H0` is typical. Where one symbol is 99% of all, it is under `H0 + 0.35`. Symbols that
+/// do not fill a range add a map of at most 160 bits per distinct symbol.
+/// **Cache misses:** about `H0 / 4` rounds on average for access and rank, and at least one; twice that for
+/// select. No query takes more than `4 + ⌈lg σ / 4⌉` levels.
+/// **Source:** Theorem 7 of Belazzougui and Navarro, by the alphabet partitioning of Barbay et al. The
+/// paper's `lg² n` classes by frequency would outnumber a byte alphabet, so a cost model of the real sizes
+/// chooses at most 61. The sequence of classes is up to four levels, each either plain digits or, where
+/// one class dominates, a compressed bitmap: that is how it goes below one bit per symbol.
+///
+/// ```
+/// use sq_compress::{H0Wavelet, Persist, Sequence};
+///
+/// let levels: Vec<u8> = (0..1_000_000).map(|i| if i % 200 == 0 { b'E' } else { b'I' }).collect();
+/// let log = H0Wavelet::new(&levels);
+/// assert_eq!(log.rank(b'E', 1000), 5);
+/// assert!(log.size_in_bytes() < 1_000_000 / 8 / 4); // under a quarter of a bit each
+/// ```
+#[derive(Clone, Debug)]
+pub struct H0Wavelet<T> {
+    coded: Coded<T, Partition>,
+}
+
+sequence_type!(H0Wavelet, tag "H0Wavelet", layout 1);
+
+impl<T: Symbol> H0Wavelet<T> {
+    /// Builds with the default options.
+    pub fn new(symbols: &[T]) -> Self {
+        Self::with_options(symbols, H0Options::default())
+    }
+
+    /// Builds with the given trade-offs.
+    pub fn with_options(symbols: &[T], options: H0Options) -> Self {
+        Self { coded: partition(symbols, options, None) }
+    }
+}
+
+/// A sequence over a large alphabet in about its zero-order entropy, where rare symbols rank and select
+/// as fast as common ones.
+///
+/// **Space:** with the default options, at most `1.7 H0 + 1` bits per symbol, 16 bits per distinct symbol and
+/// 32 KiB; `1.3 H0` is typical of tokens. Symbols that do not fill a range add a map of at most 160 bits per
+/// distinct symbol.
+/// **Cache misses:** those of an [`H0Wavelet`] for classes of up to 4,096 symbols. Larger classes cost one
+/// round more than a `PermSequence` of the same form, whatever their size.
+/// **Source:** Theorem 8 of Belazzougui and Navarro: the partitioning of [`H0Wavelet`], with the large
+/// classes stored as in Theorem 6. The class of each symbol is itself a wavelet level over the alphabet.
+///
+/// ```
+/// use sq_compress::{H0Sequence, Sequence};
+///
+/// let tokens = H0Sequence::new(&[3u32, 1, 3, 800_000, 3, 1]);
+/// assert_eq!(tokens.select(3, 2), Some(4));
+/// assert_eq!(tokens.rank_batch(&[(1, 6), (2, 6)]), [2, 0]);
+/// ```
+#[derive(Clone, Debug)]
+pub struct H0Sequence<T> {
+    coded: Coded<T, Partition>,
+}
+
+sequence_type!(H0Sequence, tag "H0Sequence", layout 1);
+
+impl<T: Symbol> H0Sequence<T> {
+    /// The same as [`fast_select`](Self::fast_select).
+    pub fn new(symbols: &[T]) -> Self {
+        Self::fast_select(symbols)
+    }
+
+    /// Builds the form with constant-time select.
+    pub fn fast_select(symbols: &[T]) -> Self {
+        Self::with_options(symbols, H0Options::default().form(Form::FastSelect))
+    }
+
+    /// Builds the form with constant-time access.
+    pub fn fast_access(symbols: &[T]) -> Self {
+        Self::with_options(symbols, H0Options::default().form(Form::FastAccess))
+    }
+
+    /// Builds with the given trade-offs.
+    pub fn with_options(symbols: &[T], options: H0Options) -> Self {
+        Self { coded: partition(symbols, options, Some(options.form)) }
+    }
+}
+
+fn partition<T: Symbol>(
+    symbols: &[T],
+    options: H0Options,
+    large: Option<Form>,
+) -> Coded<T, Partition> {
+    // An unused code costs only its entry in the class map, so bytes can mostly do without a second map.
+    let most_codes = |sigma: usize| (sigma + sigma / 4).max((4 * sigma).min(256));
+    Coded::new(symbols, most_codes, |sigma, codes| {
+        Partition::new(symbols.len(), sigma, options, large, codes)
+    })
+}
