@@ -2,7 +2,9 @@
 
 mod bitmap;
 mod compressed_bitmaps;
+mod large_alphabets;
 mod wavelet;
+mod zero_order;
 
 use anyhow::Result;
 
@@ -15,6 +17,9 @@ const SUITES: &[(&str, Suite)] = &[
     ("sparse", compressed_bitmaps::sparse),
     ("other-bit-queries", compressed_bitmaps::others),
     ("wavelet", wavelet::run),
+    ("perm-sequence", large_alphabets::sequences),
+    ("permutation", large_alphabets::permutations),
+    ("zero-order", zero_order::run),
 ];
 
 /// Builds the selected contenders of every suite, and hands each table to `runner`.

@@ -10,7 +10,8 @@ use crate::{Form, Options};
 /// A sequence over a large alphabet, whose query times hardly depend on the size of that alphabet.
 ///
 /// **Space:** with `b = ⌈lg 1.25 σ⌉` and the default chunks, at most
-/// `(1 + 1/step) b + 8 + 3 (b + 8) / rank_sample_rate` bits per symbol, and 4 KiB; `b + 7.5` is typical.
+/// `(1 + 1/step) b + 6 + 3 (b + 8) / rank_sample_rate` bits per symbol, 3 bits per distinct symbol
+/// and 4 KiB; `lg σ + 7.5` is typical.
 /// Symbols that do not fill a range add a map of at most 160 bits per distinct symbol.
 ///
 /// **Cache misses:**

@@ -10,7 +10,7 @@ const BINARY_SAMPLE_RATE: usize = 2048;
 const QUAD_SAMPLE_RATE: usize = 1024;
 const OCTAL_SAMPLE_RATE: usize = 512;
 const HEX_SAMPLE_RATE: usize = 320;
-const COMPACT_SAMPLE_RATE: usize = 512;
+const COMPACT_SAMPLE_RATE: usize = 1024;
 
 /// Digits of 1 to 4 bits.
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ pub struct Options {
 
 impl Options {
     /// Halves the counters of the 16-ary levels and thins their select samples. Each such level then
-    /// takes at most 4.65 bits per symbol instead of 5.2, and queries are a little slower.
+    /// takes at most 4.62 bits per symbol instead of 5.2, and queries are a little slower.
     #[must_use]
     pub fn compact(mut self, compact: bool) -> Self {
         self.compact = compact;

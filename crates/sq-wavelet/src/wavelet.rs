@@ -11,7 +11,7 @@ use crate::matrix::Matrix;
 /// A sequence in `lg σ` bits per symbol and a fraction more, with every query in `⌈lg σ / 4⌉` steps.
 ///
 /// **Space:** with `b = ⌈lg σ⌉`, at most `1.36 b` bits per symbol (`1.21 b` if
-/// [compact](Options::compact)), and 0.7 more if `b % 4 = 3`; 1.29 `b` and 1.16 `b` are typical. Each level
+/// [compact](Options::compact)), and 0.7 more if `b % 4 = 3`; 1.29 `b` and 1.15 `b` are typical. Each level
 /// adds up to 1.5 KiB. Symbols that do not fill a range add a map of at most 160 bits per distinct symbol
 /// and 1 KiB, or a table of a quarter bit per symbol.
 /// **Cache misses:** one round per level for access and rank, and one or two for select. There is a level

@@ -8,7 +8,7 @@ use sq_core::Symbol;
 use sq_core::raw::bytemuck::cast_slice_mut;
 use sq_testkit::{BitShape, Shape};
 
-use crate::verifier::Verifier;
+use crate::verifier::{KIB, Verifier};
 
 /// Symbol width, length and most distinct symbols. Lengths above 2^16 overflow a narrow counter.
 const QUICK_SEQUENCES: &[(u32, usize, u64)] = &[
@@ -79,6 +79,14 @@ impl<'a, T: Symbol> Symbols<'a, T> {
         alphabet.sort_unstable();
         alphabet.dedup();
         Self { name, symbols, alphabet }
+    }
+
+    /// The most bits that the map from symbols to codes may take.
+    pub(crate) fn map_bound(&self) -> f64 {
+        let fills_range =
+            self.alphabet.windows(2).all(|pair| pair[1].to_u64() - pair[0].to_u64() == 1);
+        let (n, sigma) = (self.symbols.len() as f64, self.alphabet.len() as f64);
+        if fills_range { 0.0 } else { (160.0 * sigma).max(n / 4.0) + KIB }
     }
 }
 

@@ -6,8 +6,10 @@
 mod bitmap;
 mod inputs;
 mod layers;
+mod perm;
 mod verifier;
 mod wavelet;
+mod zero_order;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -25,6 +27,8 @@ type Checks = fn(&Verifier, &Inputs);
 const CRATES: &[(&str, Checks)] = &[
     ("sq-bitmap", bitmap::run),
     ("sq-wavelet", wavelet::run),
+    ("sq-perm", perm::run),
+    ("sq-compress", zero_order::run),
 ];
 
 /// Checks every structure against naive oracles and its stated space bound, at every CPU level.

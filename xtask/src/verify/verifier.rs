@@ -9,6 +9,9 @@ use sq_testkit::{at_every_level, check_bitmap, check_persist, check_sequence};
 
 use crate::inputs::{Bits, Symbols};
 
+/// In bits, as space bounds are.
+pub(crate) const KIB: f64 = 8192.0;
+
 /// Larger structures are not taken through files, which would check nothing new.
 const PERSIST_BYTES: usize = 1 << 13;
 

@@ -4,9 +4,7 @@ use sq_core::Symbol;
 use sq_wavelet::{Options, WaveletMatrix};
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
-use crate::verifier::Verifier;
-
-const KIB: f64 = 8192.0;
+use crate::verifier::{KIB, Verifier};
 
 pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
     inputs.each_sequence::<Matrices>(verifier);
@@ -28,8 +26,5 @@ fn bound<T: Symbol>(input: &Symbols<T>, factor: f64) -> f64 {
     let b = sigma.next_power_of_two().ilog2();
     let per_symbol = factor * f64::from(b) + if b % 4 == 3 { 0.7 } else { 0.0 };
     let levels = f64::from(b.div_ceil(4).max(1));
-    let fills_range =
-        input.alphabet.windows(2).all(|pair| pair[1].to_u64() - pair[0].to_u64() == 1);
-    let map = if fills_range { 0.0 } else { (160.0 * sigma as f64).max(n / 4.0) + KIB };
-    n * per_symbol + levels * 1.5 * KIB + map
+    n * per_symbol + levels * 1.5 * KIB + input.map_bound()
 }

@@ -20,17 +20,18 @@ impl<L: Layout> DigitVec<L> {
     /// About 4,096 digits: 1/16 bit per 4-bit digit. Halving it doubles that, for errors a third smaller.
     const GUIDE_STRIDE: usize = L::SUPERBLOCK / 16;
 
-    /// Lets [`estimate_rank`](Self::estimate_rank) answer, if the digits are many enough to gain by it.
-    pub fn add_guides(&mut self) {
+    /// Lets [`estimate_rank`](Self::estimate_rank) answer for the digits from `first` up, if the level is
+    /// long enough to gain by it.
+    pub fn add_guides(&mut self, first: usize) {
         if self.len < SHORTEST_UNCACHED {
             return;
         }
         let (this, per_digit) = (&*self, self.guides_per_digit());
-        let mut guides: Vec<u16> = alloc::vec![0; L::ARITY * per_digit];
+        let mut guides: Vec<u16> = alloc::vec![0; L::ARITY.saturating_sub(first) * per_digit];
         let slots = &mut guides[..];
         dispatch!(|cpu| for index in 0..per_digit {
-            for digit in 0..L::ARITY {
-                slots[digit * per_digit + index] =
+            for digit in first..L::ARITY {
+                slots[(L::ARITY - 1 - digit) * per_digit + index] =
                     this.rank(cpu, digit, this.len.min(index * Self::GUIDE_STRIDE)) as u16;
             }
         });
@@ -41,7 +42,7 @@ impl<L: Layout> DigitVec<L> {
     #[inline(always)]
     pub fn estimate_rank(&self, digit: usize, i: usize) -> Option<usize> {
         let i = i.min(self.len);
-        let index = digit * self.guides_per_digit() + i / Self::GUIDE_STRIDE;
+        let index = (!digit % L::ARITY) * self.guides_per_digit() + i / Self::GUIDE_STRIDE;
         let &[before, after] = self.guides.get(index..index + 2)? else { return None };
         let base = self.superblock_rank(digit, i / L::SUPERBLOCK);
         let inside =
@@ -61,7 +62,7 @@ impl<L: Layout> DigitVec<L> {
     }
 
     #[inline(always)]
-    pub(super) fn guides_per_digit(&self) -> usize {
+    fn guides_per_digit(&self) -> usize {
         self.len / Self::GUIDE_STRIDE + 2
     }
 }

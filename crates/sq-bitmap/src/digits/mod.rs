@@ -34,7 +34,8 @@ pub struct DigitVec<L> {
     counters: Buffer<[u16; 16]>,
     /// The ranks at the start of each superblock, and at the end of the last.
     superblocks: Buffer<u64>,
-    /// Per digit, its rank modulo 2^16 at every `GUIDE_STRIDE`-th position. Empty unless asked for.
+    /// For as many digits as were asked for, from the largest down: the rank modulo 2^16 at every
+    /// `GUIDE_STRIDE`-th position.
     guides: Buffer<u16>,
     samples: Samples,
     layout: PhantomData<L>,
@@ -248,7 +249,6 @@ impl<L: Layout> DigitVec<L> {
         let fits = self.lines.len() == blocks * L::LINES
             && self.counters.len() == if L::LINES > 1 { blocks } else { 0 }
             && self.superblocks.len() == (self.len / L::SUPERBLOCK + 2) * L::COUNTERS
-            && [0, L::ARITY * self.guides_per_digit()].contains(&self.guides.len())
             && self.samples.arity() == L::ARITY;
         ensure(fits, "the lines and counters of a level do not match its length")
     }

@@ -134,7 +134,13 @@ impl<C: Symbol> Dealer<C> {
             Router::Level(0) => Store::Constant(Constant { len }),
             Router::Level(bits) => {
                 let mut level = Matrix::new(len, bits, true, digits);
-                level.add_guides();
+                // Rank guesses ahead only into a class with levels of its own.
+                let own = &self.classes[first_class..];
+                level.add_guides(
+                    own.iter()
+                        .position(|class| matches!(class.numbers, Store::Levels(_)))
+                        .unwrap_or(16),
+                );
                 Store::Levels(level)
             }
             Router::Skewed => Store::Skewed(Skewed::new(len, digits).into()),

@@ -11,7 +11,7 @@ pub struct H0Options {
 
 impl Default for H0Options {
     fn default() -> Self {
-        Self { bits_per_miss: 0.5, form: Form::default() }
+        Self { bits_per_miss: 1.0, form: Form::default() }
     }
 }
 
@@ -19,7 +19,7 @@ impl H0Options {
     /// How many bits per symbol it is worth to save the average query one cache miss. The classes are
     /// chosen to minimise space and time at this rate.
     ///
-    /// The default is 0.5, and 0 gives the smallest structure. Values are brought into `0..=1000`, and
+    /// The default is 1, and 0 gives the smallest structure. Values are brought into `0..=1000`, and
     /// NaN counts as 0.
     #[must_use]
     pub fn bits_per_miss(mut self, bits: f64) -> Self {

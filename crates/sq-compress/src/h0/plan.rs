@@ -21,9 +21,9 @@ const BOUNDARY_BITS: u32 = 6;
 
 /// Bits and cache misses per symbol of one level, by its width.
 const LEVEL_COSTS: [(f64, f64); 5] =
-    [(0.0, 0.0), (1.05, 1.0), (2.33, 1.0), (4.08, 1.0), (4.62, 1.1)];
+    [(0.0, 0.0), (1.05, 1.0), (2.33, 1.0), (4.08, 1.0), (4.58, 1.1)];
 /// The same beyond the entropy of a compressed bitmap, and beyond the permutation and shortcuts of chunks.
-const SKEWED_COST: (f64, f64) = (0.14, 2.0);
+const SKEWED_COST: (f64, f64) = (0.14, 1.5);
 const CHUNKS_COST: (f64, f64) = (5.6, 4.0);
 /// Bits that a level takes however short it is.
 const LEVEL_OVERHEAD: f64 = 8000.0;

@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use sq_compress::{H0Sequence, H0Wavelet};
 use sq_core::{Error, Persist, Sequence, Symbol};
+use sq_perm::PermSequence;
 use sq_wavelet::WaveletMatrix;
 
 pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
@@ -10,6 +12,11 @@ pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
     vec![
         row("WaveletMatrix", |s| Ok(WaveletMatrix::new(s))),
         row("WaveletMatrix compact", move |s| Ok(WaveletMatrix::with_options(s, compact()))),
+        row("PermSequence fast_select", |s| Ok(PermSequence::fast_select(s))),
+        row("PermSequence fast_access", |s| Ok(PermSequence::fast_access(s))),
+        row("H0Wavelet", |s| Ok(H0Wavelet::new(s))),
+        row("H0Sequence fast_select", |s| Ok(H0Sequence::fast_select(s))),
+        row("H0Sequence fast_access", |s| Ok(H0Sequence::fast_access(s))),
     ]
 }
 

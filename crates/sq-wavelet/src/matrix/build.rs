@@ -47,7 +47,7 @@ impl Matrix {
         if let [upper @ .., _] = &mut levels[..] {
             upper
                 .iter_mut()
-                .for_each(|level| with_layout!(&mut level.digits, |digits| digits.add_guides()));
+                .for_each(|level| with_layout!(&mut level.digits, |digits| digits.add_guides(0)));
         }
         let room = SMALL_NODE_TABLE_BITS.max(len as u128 * u128::from(bits) / NODE_TABLE_SHARE);
         let fits = |below: u32| u128::from(bit_width(len as u64)) << (bits - 4 * below) <= room;
@@ -55,11 +55,11 @@ impl Matrix {
         Self { len, bits, nodes: node_table(&levels[..tabled_levels], len), tabled_levels, levels }
     }
 
-    /// Lets [`estimate_rank`](Self::estimate_rank) answer, for a matrix of one level whose ranks are
+    /// Lets [`estimate_rank`](Self::estimate_rank) answer for the codes from `first` up, in a matrix of one level whose ranks are
     /// positions in something else.
-    pub fn add_guides(&mut self) {
+    pub fn add_guides(&mut self, first: usize) {
         if let [only] = &mut self.levels[..] {
-            with_layout!(&mut only.digits, |digits| digits.add_guides());
+            with_layout!(&mut only.digits, |digits| digits.add_guides(first));
         }
     }
 }

@@ -1,0 +1,69 @@
+//! The structures of `sq-perm`.
+
+use sq_core::Symbol;
+use sq_perm::{PermSequence, Permutation};
+use sq_testkit::{Rng, arguments};
+
+use crate::inputs::{Inputs, SequenceChecks, Symbols};
+use crate::verifier::{KIB, Verifier};
+
+pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
+    inputs.each_sequence::<Chunks>(verifier);
+}
+
+struct Chunks;
+
+impl SequenceChecks for Chunks {
+    fn check<T: Symbol>(verifier: &Verifier, input: &Symbols<T>) {
+        verifier.sequence(
+            "PermSequence fast_select",
+            input,
+            PermSequence::fast_select,
+            bound(input, 64.0),
+        );
+        verifier.sequence(
+            "PermSequence fast_access",
+            input,
+            PermSequence::fast_access,
+            bound(input, 32.0),
+        );
+
+        // Sorting each shape gives permutations with all kinds of cycles.
+        let mut images: Vec<usize> = (0..input.symbols.len()).collect();
+        images.sort_by_key(|&i| input.symbols[i]);
+        let (n, width) = (images.len() as f64, f64::from(images.len().next_power_of_two().ilog2()));
+        let build = || Permutation::new(&images).expect("a sorting order is a permutation");
+        let oracle = |permutation: &Permutation| check_permutation(permutation, &images);
+        verifier.structure(
+            "Permutation",
+            input.name,
+            build,
+            oracle,
+            n * (1.125 * width + 1.05) + KIB,
+        );
+    }
+}
+
+fn check_permutation(permutation: &Permutation, images: &[usize]) {
+    let items = arguments(images.len(), &mut Rng::with_seed(1));
+    for (&item, batched) in items.iter().zip(permutation.inverse_batch(&items)) {
+        assert_eq!(permutation.apply(item), images.get(item).copied(), "apply({item})");
+        let inverse = permutation.inverse(item);
+        let round_trip = inverse.map(|inverse| images[inverse]);
+        assert_eq!(
+            (round_trip, batched),
+            ((item < images.len()).then_some(item), inverse),
+            "inverse({item})"
+        );
+    }
+}
+
+/// The space that the doc of `PermSequence` states, in bits.
+fn bound<T: Symbol>(input: &Symbols<T>, rank_sample_rate: f64) -> f64 {
+    let b = (1.25 * input.alphabet.len().max(1) as f64).log2().ceil();
+    let per_symbol = 1.125 * b + 6.0 + 3.0 * (b + 8.0) / rank_sample_rate;
+    input.symbols.len() as f64 * per_symbol
+        + 3.0 * input.alphabet.len() as f64
+        + 4.0 * KIB
+        + input.map_bound()
+}
