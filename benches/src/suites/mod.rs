@@ -3,6 +3,8 @@
 mod bitmap;
 mod compressed_bitmaps;
 mod large_alphabets;
+mod monotone;
+mod pred;
 mod wavelet;
 mod zero_order;
 
@@ -16,6 +18,8 @@ const SUITES: &[(&str, Suite)] = &[
     ("rrr", compressed_bitmaps::rrr),
     ("sparse", compressed_bitmaps::sparse),
     ("other-bit-queries", compressed_bitmaps::others),
+    ("pred", pred::run),
+    ("monotone", monotone::run),
     ("wavelet", wavelet::run),
     ("perm-sequence", large_alphabets::sequences),
     ("permutation", large_alphabets::permutations),

@@ -3,6 +3,7 @@
 mod bitmap;
 mod bits;
 mod corpus;
+mod keys;
 mod patterns;
 mod sequence;
 mod text;
@@ -10,6 +11,7 @@ mod text;
 pub use bitmap::{BitmapQueries, bitmap};
 pub use bits::Bits;
 pub use corpus::{CORPORA, corpora_folder, for_each_text};
+pub use keys::{KeyQueries, Keys, binary_search, pred_set};
 pub use patterns::{PatternQueries, Patterns};
 pub use sequence::{SequenceQueries, sequence};
 pub use text::{Ranges, Text};

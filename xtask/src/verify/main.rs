@@ -7,6 +7,7 @@ mod bitmap;
 mod inputs;
 mod layers;
 mod perm;
+mod pred;
 mod verifier;
 mod wavelet;
 mod zero_order;
@@ -26,6 +27,7 @@ type Checks = fn(&Verifier, &Inputs);
 #[rustfmt::skip]
 const CRATES: &[(&str, Checks)] = &[
     ("sq-bitmap", bitmap::run),
+    ("sq-pred", pred::run),
     ("sq-wavelet", wavelet::run),
     ("sq-perm", perm::run),
     ("sq-compress", zero_order::run),

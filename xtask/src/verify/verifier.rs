@@ -8,6 +8,7 @@ use sq_core::{Bitmap, Persist, Sequence, Symbol};
 use sq_testkit::{at_every_level, check_bitmap, check_persist, check_sequence};
 
 use crate::inputs::{Bits, Symbols};
+use crate::pred::check_reduction;
 
 /// In bits, as space bounds are.
 pub(crate) const KIB: f64 = 8192.0;
@@ -32,7 +33,8 @@ struct Score {
 }
 
 impl Verifier {
-    /// Checks a sequence type on one input. `bound` is the space that its doc states, in bits.
+    /// Checks a sequence type on one input, alone and as the rank structure of a `ColoredPredecessor`.
+    /// `bound` is the space that its doc states, in bits.
     pub(crate) fn sequence<T: Symbol, S: Sequence<Symbol = T> + Structure>(
         &self,
         name: &'static str,
@@ -42,6 +44,7 @@ impl Verifier {
     ) {
         let oracle = |sequence: &S| check_sequence(sequence, input.symbols);
         self.structure(name, input.name, || build(input.symbols), oracle, bound);
+        check_reduction(self, name, input, build);
     }
 
     /// Checks a bitmap type on one input. `bound` is the space that its doc states, in bits.

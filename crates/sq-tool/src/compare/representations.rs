@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use sq_compress::{H0Sequence, H0Wavelet};
 use sq_core::{Error, Persist, Sequence, Symbol};
 use sq_perm::PermSequence;
+use sq_pred::PredSequence;
 use sq_wavelet::WaveletMatrix;
 
 pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
     let compact = || sq_wavelet::Options::default().compact(true);
     vec![
+        row("PredSequence", |s| Ok(PredSequence::new(s))),
         row("WaveletMatrix", |s| Ok(WaveletMatrix::new(s))),
         row("WaveletMatrix compact", move |s| Ok(WaveletMatrix::with_options(s, compact()))),
         row("PermSequence fast_select", |s| Ok(PermSequence::fast_select(s))),

@@ -1,0 +1,102 @@
+//! Predecessor search in a set of keys.
+
+use std::convert::identity;
+
+use anyhow::Result;
+use sq_core::Persist;
+use sq_pred::PredSet;
+use sq_testkit::KeyShape;
+
+use crate::harness::{Contender, Heading, Rng, measure};
+
+/// Strictly increasing keys, of which there are some.
+#[derive(Clone, Debug)]
+pub struct Keys {
+    keys: Vec<u64>,
+    bits: u32,
+}
+
+impl Keys {
+    /// The distinct ones of `draws` keys of `bits` bits, and 0, so that every value has a predecessor.
+    pub fn new(shape: KeyShape, draws: usize, bits: u32) -> Self {
+        let mut keys = shape.generate(draws, bits, 1);
+        if keys.first() != Some(&0) {
+            keys.insert(0, 0);
+        }
+        Self { keys, bits }
+    }
+
+    /// The keys.
+    pub fn keys(&self) -> &[u64] {
+        &self.keys
+    }
+
+    /// Describes the keys for a table.
+    pub fn heading(&self, name: &str) -> Heading {
+        Heading {
+            corpus: name.to_owned(),
+            details: format!("{} keys below 2^{}", self.keys.len(), self.bits),
+            unit: "key",
+            len: self.keys.len(),
+            bytes: size_of_val(self.keys()),
+        }
+    }
+}
+
+/// One set of queries. All follow the keys, since most of a clustered universe is trivially empty.
+#[derive(Clone, Debug)]
+pub struct KeyQueries {
+    /// Keys.
+    pub members: Vec<u64>,
+    /// Values between a random key and the next.
+    pub between: Vec<u64>,
+    /// Keys with a random number of low bits redrawn, which leave the clusters at every scale.
+    pub astray: Vec<u64>,
+}
+
+impl KeyQueries {
+    /// Draws `count` queries of each kind.
+    pub fn draw(Keys { keys, bits }: &Keys, rng: &mut Rng, count: usize) -> Self {
+        let mut near = |value: &dyn Fn(&mut Rng, usize) -> u64| -> Vec<u64> {
+            let indexes: Vec<usize> = (0..count).map(|_| rng.usize(..keys.len())).collect();
+            indexes.into_iter().map(|i| value(rng, i)).collect()
+        };
+        Self {
+            members: near(&|_, i| keys[i]),
+            between: near(&|rng, i| {
+                keys.get(i + 1).map_or(keys[i], |&next| rng.u64(keys[i]..next))
+            }),
+            astray: near(&|rng, i| keys[i] ^ rng.u64(..) >> rng.u32(64 - bits..64)),
+        }
+    }
+}
+
+/// The contender for `PredSet`. Only the key of an answer is compared, since not every peer has its index.
+pub fn pred_set(keys: &Keys) -> Result<Contender<KeyQueries>> {
+    let (set, cost) = measure(|| PredSet::from_sorted(keys.keys()));
+    let set = set?;
+    let bytes = set.size_in_bytes();
+    let key = |found: Option<(usize, u64)>| found.map(|(_, key)| key);
+    Ok(Contender::<KeyQueries>::of(set, bytes, cost)
+        .single("predecessor", |q| &q.between, move |set, x| key(set.predecessor(x)))
+        .batch("predecessor", |q| &q.between, PredSet::predecessor_batch, key)
+        .single("astray", |q| &q.astray, move |set, x| key(set.predecessor(x)))
+        .single("rank", |q| &q.between, PredSet::rank)
+        .batch("rank", |q| &q.between, PredSet::rank_batch, identity)
+        .finish())
+}
+
+/// The contender for the standard library's binary search.
+pub fn binary_search(keys: &Keys) -> Result<Contender<KeyQueries>> {
+    let (keys, cost) = measure(|| keys.keys().to_vec());
+    let bytes = size_of_val(&keys[..]);
+    let rank = |keys: &Vec<u64>, x: u64| keys.partition_point(|&key| key < x);
+    let predecessor =
+        |keys: &Vec<u64>, x: u64| keys[..keys.partition_point(|&key| key <= x)].last().copied();
+    Ok(Contender::<KeyQueries>::of(keys, bytes, cost)
+        .single("predecessor", |q| &q.between, predecessor)
+        .single("astray", |q| &q.astray, predecessor)
+        .single("rank", |q| &q.between, rank)
+        .single("hash", |q| &q.members, rank)
+        .finish())
+}

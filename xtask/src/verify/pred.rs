@@ -1,0 +1,100 @@
+//! The structures of `sq-pred`, and the reduction that every sequence type is run under.
+
+use sq_core::{Sequence, Symbol};
+use sq_pred::{ColoredPredecessor, MonotoneHash, PredSequence, PredSet};
+use sq_testkit::{KeyShape, Rng, values_near};
+
+use crate::inputs::{Inputs, SequenceChecks, Symbols};
+use crate::verifier::Verifier;
+
+const KIB: f64 = 8192.0;
+
+/// Draws and key lengths.
+const QUICK_KEYS: &[(usize, u32)] = &[(0, 64), (1, 64), (65, 8), (3000, 64), (100_000, 40)];
+const MORE_KEYS: &[(usize, u32)] = &[(600, 64), (1_000_000, 24), (2_000_000, 64)];
+
+/// The reduction builds one more sequence at each CPU level, so it takes only the start of an input.
+const REDUCED_SYMBOLS: usize = 5000;
+
+pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
+    for &(draws, bits) in QUICK_KEYS.iter().chain(if inputs.quick { &[] } else { MORE_KEYS }) {
+        for shape in KeyShape::ALL {
+            let name = format!("{draws} keys of {bits} bits, {shape:?}");
+            check_keys(verifier, &name, &shape.generate(draws, bits, draws as u64));
+        }
+    }
+    inputs.each_sequence::<Sequences>(verifier);
+}
+
+fn check_keys(verifier: &Verifier, name: &str, keys: &[u64]) {
+    let values = values_near(keys, keys.len().min(3000), &mut Rng::with_seed(1));
+    let entry = |i: usize| Some((i, *keys.get(i)?));
+    let search = |set: &PredSet| {
+        assert!(set.iter().eq(keys.iter().copied()), "iter");
+        let ranks = set.rank_batch(&values);
+        let (before, after) = (set.predecessor_batch(&values), set.successor_batch(&values));
+        for (i, &x) in values.iter().enumerate() {
+            let found = keys.binary_search(&x);
+            let (Ok(rank) | Err(rank)) = found;
+            let expected = (rank, entry(found.unwrap_or(rank.wrapping_sub(1))), entry(rank));
+            assert_eq!((set.rank(x), set.predecessor(x), set.successor(x)), expected, "at {x}");
+            assert_eq!((ranks[i], before[i], after[i]), expected, "batched at {x}");
+            assert_eq!(set.get(rank), keys.get(rank).copied(), "get({rank})");
+        }
+    };
+    let n = keys.len() as f64;
+    let gap = keys.last().map_or(1.0, |last| ((last - keys[0]) as f64 + 1.0) / n);
+    let build = || PredSet::from_sorted(keys).expect("the keys ascend");
+    verifier.structure("PredSet", name, build, search, n * (2.0 * gap.log2() + 16.0) + KIB);
+
+    let ranks = |hash: &MonotoneHash| {
+        assert!(keys.iter().map(|&key| hash.rank(key)).eq(0..keys.len()), "rank");
+        assert!(hash.rank_batch(keys).into_iter().eq(0..keys.len()), "rank_batch");
+        assert!(values.iter().all(|&x| hash.rank(x) < keys.len().max(1)), "rank of other values");
+    };
+    let build = || MonotoneHash::from_sorted(keys).expect("the keys ascend");
+    verifier.structure("MonotoneHash", name, build, ranks, 20.0 * n + 2.0 * KIB);
+}
+
+struct Sequences;
+
+impl SequenceChecks for Sequences {
+    fn check<T: Symbol>(verifier: &Verifier, input: &Symbols<T>) {
+        let (n, sigma) = (input.symbols.len() as f64, input.alphabet.len());
+        let codes = sigma.next_power_of_two() as f64;
+        let map = (160.0 * sigma as f64).max(n / 4.0) + KIB;
+        let bound = n * (3.0 * codes.log2() + 16.0) + codes * (n + 1.0).log2().ceil() + 2.0 * KIB;
+        verifier.sequence("PredSequence", input, PredSequence::new, bound + map);
+        // The alphabet is a key set too, and the only one that comes from the user's files.
+        let keys: Vec<u64> = input.alphabet.iter().map(|symbol| symbol.to_u64()).collect();
+        check_keys(verifier, &format!("the alphabet of {}", input.name), &keys);
+    }
+}
+
+/// Runs `ColoredPredecessor` over the sequences of `build`, against `PredSet`. Each row of the universe
+/// has as many keys as a symbol has occurrences, so the sequence is no harder to build than the input.
+pub(crate) fn check_reduction<T: Symbol, S: Sequence<Symbol = T>>(
+    verifier: &Verifier,
+    name: &str,
+    input: &Symbols<T>,
+    build: impl Fn(&[T]) -> S,
+) {
+    let mut symbols = input.symbols[..input.symbols.len().min(REDUCED_SYMBOLS)].to_vec();
+    symbols.sort_unstable();
+    let (n, mut rng) = (symbols.len() as u64, Rng::with_seed(2));
+    let mut keys = Vec::new();
+    for (run, row) in symbols.chunk_by(T::eq).zip(0..) {
+        let stride = n / run.len() as u64;
+        keys.extend((0..run.len() as u64).map(|i| row * n + i * stride + rng.u64(..stride)));
+    }
+    let colors: Vec<bool> = keys.iter().map(|_| rng.bool()).collect();
+    let values = values_near(&keys, keys.len().min(500), &mut rng);
+    verifier.check("ColoredPredecessor", &format!("{name} of {}", input.name), || {
+        let set = PredSet::from_sorted(&keys).expect("the keys ascend");
+        let colored = ColoredPredecessor::new(&keys, &colors, &build).expect("the keys fit");
+        for &x in &values {
+            let expected = set.predecessor(x).map(|(index, _)| (index, colors[index]));
+            assert_eq!(colored.predecessor(x), expected, "predecessor({x})");
+        }
+    });
+}
