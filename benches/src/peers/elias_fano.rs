@@ -27,7 +27,7 @@ pub fn sux(keys: &Keys) -> Result<Contender<KeyQueries>> {
         )
         .single(
             "rank",
-            |q| &q.between,
+            |q| &q.rank,
             #[inline(always)]
             |list, x| list.rank(x),
         )

@@ -50,6 +50,8 @@ pub struct KeyQueries {
     pub members: Vec<u64>,
     /// Values between a random key and the next.
     pub between: Vec<u64>,
+    /// More of those, so that rank does not find its lines cached.
+    pub rank: Vec<u64>,
     /// Keys with a random number of low bits redrawn, which leave the clusters at every scale.
     pub astray: Vec<u64>,
 }
@@ -61,11 +63,13 @@ impl KeyQueries {
             let indexes: Vec<usize> = (0..count).map(|_| rng.usize(..keys.len())).collect();
             indexes.into_iter().map(|i| value(rng, i)).collect()
         };
+        let between = |rng: &mut Rng, i: usize| {
+            keys.get(i + 1).map_or(keys[i], |&next| rng.u64(keys[i]..next))
+        };
         Self {
             members: near(&|_, i| keys[i]),
-            between: near(&|rng, i| {
-                keys.get(i + 1).map_or(keys[i], |&next| rng.u64(keys[i]..next))
-            }),
+            between: near(&between),
+            rank: near(&between),
             astray: near(&|rng, i| keys[i] ^ rng.u64(..) >> rng.u32(64 - bits..64)),
         }
     }
@@ -81,8 +85,8 @@ pub fn pred_set(keys: &Keys) -> Result<Contender<KeyQueries>> {
         .single("predecessor", |q| &q.between, move |set, x| key(set.predecessor(x)))
         .batch("predecessor", |q| &q.between, PredSet::predecessor_batch, key)
         .single("astray", |q| &q.astray, move |set, x| key(set.predecessor(x)))
-        .single("rank", |q| &q.between, PredSet::rank)
-        .batch("rank", |q| &q.between, PredSet::rank_batch, identity)
+        .single("rank", |q| &q.rank, PredSet::rank)
+        .batch("rank", |q| &q.rank, PredSet::rank_batch, identity)
         .finish())
 }
 
@@ -96,7 +100,7 @@ pub fn binary_search(keys: &Keys) -> Result<Contender<KeyQueries>> {
     Ok(Contender::<KeyQueries>::of(keys, bytes, cost)
         .single("predecessor", |q| &q.between, predecessor)
         .single("astray", |q| &q.astray, predecessor)
-        .single("rank", |q| &q.between, rank)
+        .single("rank", |q| &q.rank, rank)
         .single("hash", |q| &q.members, rank)
         .finish())
 }

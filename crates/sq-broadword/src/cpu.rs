@@ -32,6 +32,12 @@ pub trait Cpu: Copy + Send + Sync + core::fmt::Debug + sealed::Sealed + 'static 
     /// Only the low six bits of `k` count.
     fn select_in_word(self, word: u64, k: usize) -> usize;
 
+    /// How many of a line of words are below `x`.
+    #[inline(always)]
+    fn count_below(self, words: &[u64; 8], x: u64) -> usize {
+        words.iter().filter(|&&word| word < x).count()
+    }
+
     /// Gathers bit `bit` (modulo 8) of each byte: bit `i` of the result comes from `bytes[i]`.
     fn gather_plane(self, bytes: &[u8; 64], bit: u32) -> u64;
 

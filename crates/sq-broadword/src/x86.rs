@@ -80,6 +80,21 @@ impl<const PDEP: bool> Cpu for V3<PDEP> {
     }
 
     #[inline(always)]
+    fn count_below(self, words: &[u64; 8], x: u64) -> usize {
+        // SAFETY: holding `self` proves AVX2, and `words` is two readable vectors.
+        let four_bits_each = unsafe {
+            // The comparison is signed.
+            let sign = _mm256_set1_epi64x(i64::MIN);
+            let x = _mm256_set1_epi64x(x as i64 ^ i64::MIN);
+            let low = _mm256_xor_si256(_mm256_loadu_si256(words.as_ptr().cast()), sign);
+            let high = _mm256_xor_si256(_mm256_loadu_si256(words[4..].as_ptr().cast()), sign);
+            let (low, high) = (_mm256_cmpgt_epi64(x, low), _mm256_cmpgt_epi64(x, high));
+            _mm256_movemask_epi8(_mm256_packs_epi32(low, high))
+        };
+        four_bits_each.count_ones() as usize / 4
+    }
+
+    #[inline(always)]
     fn gather_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
         let mut plane = 0;
         for (index, half) in bytes.as_chunks::<32>().0.iter().enumerate() {

@@ -106,6 +106,16 @@ proptest! {
     }
 
     #[test]
+    fn count_below(words: [u64; 8], other: u64) {
+        at_every_level(|| {
+            for x in words.into_iter().chain([other, 0, 1 << 63, u64::MAX]) {
+                let below = words.iter().filter(|&&word| word < x).count();
+                assert_eq!(dispatch!(|cpu| cpu.count_below(&words, x)), below);
+            }
+        });
+    }
+
+    #[test]
     fn planes_round_trip(bytes: [u8; 64]) {
         at_every_level(|| {
             let mut rebuilt = [0; 64];

@@ -4,14 +4,17 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
-use sq_broadword::bit_width;
+use sq_broadword::{bit_width, low_mask};
 use sq_core::raw::Buffer;
 
-use super::{Link, Node, Router, SPARE_STEPS, WINDOW, cuckoo};
+use super::{Link, Node, PARTS, Router, SPARE_STEPS, WINDOW, cuckoo};
 
-/// A coarse table has a slot for at least this many keys, so evenly spread keys just fit their windows
-/// and the table stays in cache.
-const KEYS_PER_COARSE_SLOT: usize = 3;
+/// A coarse table has a slot for at least this many keys, so it stays in cache. With more, the guesses on
+/// random keys stray too far to prefetch by.
+const KEYS_PER_COARSE_SLOT: usize = 16;
+
+/// A medium table has a slot for at least this many keys, so that somewhat uneven keys fit their windows.
+const KEYS_PER_MEDIUM_SLOT: usize = 3;
 
 /// A fine table has up to this many slots per key, about as many as a hashed one.
 const FINE_SLOTS_PER_KEY: usize = 2;
@@ -30,16 +33,18 @@ struct Subset {
 
 struct Builder {
     words: Vec<u64>,
-    links: Vec<Link>,
+    links: Vec<u64>,
+    /// The number of keys.
+    len: usize,
 }
 
 impl Router {
     /// `keys` must be strictly increasing.
     pub(crate) fn new(keys: Vec<u64>) -> Self {
         let all = Subset { places: 0..keys.len(), low: 0, spare_steps: SPARE_STEPS, to_counts: 0 };
-        let mut builder = Builder { words: keys, links: Vec::new() };
+        let mut builder = Builder { len: keys.len(), words: keys, links: Vec::new() };
         builder.words.extend([u64::MAX; WINDOW]);
-        let root = builder.add(all);
+        let root = builder.add(all).0;
         Self {
             root,
             words: Buffer::from_slice(&builder.words),
@@ -58,29 +63,27 @@ fn shift_for(keys: &[u64], slots: usize) -> u32 {
     (0..63).find(|shift| (greatest >> shift) - (least >> shift) < slots as u64).unwrap_or(63)
 }
 
-/// The keys that a table with this shift leaves to further nodes.
-fn crowded(keys: &[u64], shift: u32) -> usize {
-    groups(keys, shift).map(<[u64]>::len).filter(|&len| len > WINDOW).sum()
-}
-
 impl Builder {
     fn add(&mut self, subset: Subset) -> Link {
         let keys = &self.words[subset.places.clone()];
         if keys.len() <= WINDOW {
-            return (subset.places.start as Link) << 1;
+            return Link::to_window(subset.places.start);
         }
         let middle = subset.low.midpoint(bit_width(keys[keys.len() - 1] - keys[0]));
-        let is_root = subset.places.start == 0 && self.links.is_empty();
-        let coarse = shift_for(keys, keys.len() / KEYS_PER_COARSE_SLOT);
-        let fine = shift_for(keys, keys.len() * FINE_SLOTS_PER_KEY);
-        // Each shift, with the keys that it may leave crowded if it does not halve their length.
-        for (shift, tolerated) in [(coarse, keys.len() / 16), (fine, keys.len() / 2)] {
-            let crowded = crowded(keys, shift);
-            let is_last = shift == fine;
-            if crowded == 0 || shift <= middle && (is_last || crowded <= tolerated) {
+        let is_root = self.links.is_empty();
+        // Each number of slots, with the keys that it may leave to further nodes.
+        let tables = [
+            ((keys.len() / KEYS_PER_COARSE_SLOT).max(2), keys.len() / 16),
+            (keys.len() / KEYS_PER_MEDIUM_SLOT, keys.len() / 16),
+            (keys.len() * FINE_SLOTS_PER_KEY, if is_root { keys.len() } else { keys.len() / 2 }),
+        ];
+        for (slots, tolerated) in tables {
+            let shift = shift_for(keys, slots);
+            let (crowded, is_fine) = (self.crowded(&subset, shift), slots > keys.len());
+            if crowded == 0 || shift <= middle && (is_fine || crowded <= tolerated) {
                 return self.add_direct(subset, shift);
             }
-            if subset.spare_steps > 0 && (crowded <= tolerated || is_root && is_last) {
+            if subset.spare_steps > 0 && crowded <= tolerated {
                 let spare_steps = subset.spare_steps - 1;
                 return self.add_direct(Subset { spare_steps, ..subset }, shift);
             }
@@ -88,17 +91,57 @@ impl Builder {
         self.add_hashed(subset, middle)
     }
 
+    /// The keys that a direct table with this shift leaves to further nodes.
+    fn crowded(&self, subset: &Subset, shift: u32) -> usize {
+        let (mut start, mut crowded) = (subset.places.start, 0);
+        for group in groups(&self.words[subset.places.clone()], shift) {
+            let places = start..start + group.len();
+            start = places.end;
+            if group.len() > WINDOW && self.slope(places, group[0] >> shift, shift).is_none() {
+                crowded += group.len();
+            }
+        }
+        crowded
+    }
+
+    /// One link for all values with `prefix`, whose keys are at `places`, if its window always holds the
+    /// answer.
+    fn slope(&self, places: Range<usize>, prefix: u64, shift: u32) -> Option<Link> {
+        if places.end > self.len {
+            // A window that starts before a summary would count other words.
+            return None;
+        }
+        let (first, last) = (prefix << shift, prefix << shift | low_mask(shift));
+        let link = Link::sloping(self.guess(places.start, first), self.guess(places.end, last))?;
+        // Windows only move forward, so it is enough to check where the answer changes.
+        let covers = |x: u64, answers: Range<usize>| {
+            let window = link.at(x, shift).place();
+            window <= answers.start && answers.end <= window + WINDOW
+        };
+        let ends =
+            covers(first, places.start..places.start) && covers(last, places.end..places.end);
+        (ends && places.into_iter().all(|i| covers(self.words[i], i..i + 1))).then_some(link)
+    }
+
+    /// The guess for a value that lies between the keys at `place - 1` and `place`.
+    fn guess(&self, place: usize, x: u64) -> u64 {
+        let Some(before) = place.checked_sub(1).map(|before| self.words[before]) else { return 0 };
+        let gap = u128::from(self.words[place] - before) + 1;
+        (place * PARTS) as u64 + (u128::from(x - before) * PARTS as u128 / gap) as u64
+    }
+
     fn add_direct(&mut self, subset: Subset, shift: u32) -> Link {
         let Range { mut start, end } = subset.places;
-        let (least, greatest) = (self.words[start], self.words[end - 1]);
-        let prefixes = least >> shift..=greatest >> shift;
-        let table_len = (prefixes.end() - prefixes.start()) as usize + 1;
-        let (link, table) = self.add_node(least, shift, 0, table_len);
-        for (slot, prefix) in (table..).zip(prefixes) {
+        let (first, last) = (self.words[start] >> shift, self.words[end - 1] >> shift);
+        let (size, table) = ((last - first) << shift | low_mask(shift), self.links.len());
+        let node = Node { least: first << shift, shift, seed: 0, table, size };
+        let link = self.add_node(&node, (last - first) as usize + 1);
+        for (slot, prefix) in (table..).zip(first..=last) {
             let keys = self.words[start..end].iter();
-            let len = keys.take_while(|&key| key >> shift == prefix).count();
-            self.links[slot] = self.add(Subset { places: start..start + len, ..subset });
-            start += len;
+            let places = start..start + keys.take_while(|&key| key >> shift == prefix).count();
+            start = places.end;
+            let slope = self.slope(places.clone(), prefix, shift);
+            self.links[slot] = slope.unwrap_or_else(|| self.add(Subset { places, ..subset })).0;
         }
         link
     }
@@ -112,7 +155,9 @@ impl Builder {
         }
         let prefixes: Vec<u64> = leasts.iter().map(|least| least >> shift).collect();
         let (seed, owners) = cuckoo::place(&prefixes);
-        let (link, table) = self.add_node(leasts[0], shift, seed, owners.len());
+        let (size, table) = (owners.len() as u64, self.links.len());
+        let link =
+            self.add_node(&Node { least: leasts[0], shift, seed, table, size }, owners.len());
 
         // No group straddles a value that comes to the summary, so the groups below it give its count.
         let (route, to_counts) = (self.words.len(), leasts.len() + WINDOW);
@@ -124,22 +169,21 @@ impl Builder {
                 distance => self.words[bound + distance],
             });
         }
-        self.words[route] = self.add(Subset { places, low: shift, to_counts, ..subset });
+        self.words[route] = self.add(Subset { places, low: shift, to_counts, ..subset }).0;
 
         let group = |bounds: &[usize]| self.add(Subset { places: bounds[0]..bounds[1], ..subset });
         let groups: Vec<Link> = bounds.windows(2).map(group).collect();
         // A free slot repeats a link, which is right for whatever value passes its check.
         for (slot, owner) in self.links[table..].iter_mut().zip(owners) {
-            *slot = groups[owner.unwrap_or(0)];
+            *slot = groups[owner.unwrap_or(0)].0;
         }
         link
     }
 
-    /// The link to a new node, and the start of its blank table.
-    fn add_node(&mut self, least: u64, shift: u32, seed: u64, table_len: usize) -> (Link, usize) {
-        let (link, table) = ((self.words.len() as Link) << 1 | 1, self.links.len());
-        self.words.extend(Node { least, shift, seed, table, table_len }.to_words());
-        self.links.resize(table + table_len, 0);
-        (link, table)
+    /// Appends a node, and its blank table.
+    fn add_node(&mut self, node: &Node, slots: usize) -> Link {
+        self.words.extend(node.to_words());
+        self.links.resize(node.table + slots, 0);
+        Link::to_node(self.words.len() - Node::WORDS)
     }
 }

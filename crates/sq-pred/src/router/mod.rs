@@ -1,17 +1,21 @@
 //! Theorem 14 on whole words: counts the keys below a value, in O(1) words per key and level.
 //!
-//! The root cuts the keys into buckets by their top bits. A bucket that fits a window of one cache line
-//! is compared at once. A crowded one is a node of the van Emde Boas recursion: it looks up the top half
+//! The root cuts the keys into buckets by their top bits. In a bucket that is small or evenly filled,
+//! one window of keys is compared at once. A crowded one is
+//! a node of the van Emde Boas recursion: it looks up the top half
 //! of the bits that matter in a dictionary, and goes on either among the keys that share that half or, if
 //! none does, in a summary that holds one key for each half that occurs.
 
 mod build;
 mod cuckoo;
+mod link;
 
 use core::hint::select_unpredictable;
 
+use link::Link;
+pub(crate) use link::PARTS;
 use sq_bitmap::PackedVec;
-use sq_broadword::prefetch;
+use sq_broadword::{Cpu, prefetch};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 
@@ -25,12 +29,9 @@ const SPARE_STEPS: u32 = 2;
 /// Nodes on any path: the spare ones, and one each for keys of 64, 32, 16, 8 and 4 bits.
 const MOST_STEPS: u32 = SPARE_STEPS + 5;
 
-/// A place in `words`, doubled; plus one if a node is there, not a window.
-type Link = u64;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Router {
-    root: Link,
+    root: u64,
     /// The keys and a window of `u64::MAX`; then the nodes and the summaries.
     words: Buffer<u64>,
     /// The tables of all nodes.
@@ -48,55 +49,62 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    /// Where the search reads next. Near its end, that is about its answer.
+    /// Where the search reads next. Near its end, that is a little below its answer.
     #[inline(always)]
     pub(crate) fn place(self) -> usize {
-        (self.link >> 1) as usize
+        self.link.place()
     }
 
+    /// Once the window is reached, often about [`PARTS`] times the answer, plus how far the value is from
+    /// the key before it to the next.
     #[inline(always)]
-    fn is_at_node(self) -> bool {
-        self.link & 1 == 1
+    pub(crate) fn guess(self) -> usize {
+        self.link.guess()
     }
 }
 
 /// The first words of a node. A hashed node has two more: the [`Route`] into its summary.
 struct Node {
-    /// It comes first so that a link leads to the least key below it, whether to a node or a window.
+    /// In a hashed node, the least key; in a direct one, the first value with that key's prefix. It comes
+    /// first so that a link from a hashed table leads to a word with its prefix, be it a node or a window.
     least: u64,
     /// A key's prefix is `key >> shift`.
     shift: u32,
-    /// 0 if the table has a link for every prefix from that of `least` on, and so needs no summary.
+    /// 0 if the table is direct: it has a link for every prefix in its range, and so needs no summary.
     seed: u64,
     table: usize,
-    table_len: usize,
+    /// The slots of a hashed table, or the values that a direct one covers less one.
+    size: u64,
 }
 
 impl Node {
     const WORDS: usize = 4;
 
     #[inline(always)]
-    fn read(words: &[u64]) -> Self {
-        let words = &words[..Self::WORDS];
+    fn read(words: &[u64], place: usize) -> Self {
+        let words = &words[place..place + Self::WORDS];
         Self {
             least: words[0],
             shift: words[1] as u32 & 63,
             seed: words[1] >> 8,
             table: words[2] as usize,
-            table_len: words[3] as usize,
+            size: words[3],
         }
     }
 
     fn to_words(&self) -> [u64; Self::WORDS] {
-        let kind = self.seed << 8 | u64::from(self.shift);
-        [self.least, kind, self.table as u64, self.table_len as u64]
+        [self.least, self.seed << 8 | u64::from(self.shift), self.table as u64, self.size]
     }
 
-    /// Values outside a direct table go with its first or last prefix.
+    /// Values outside a direct table go with its first or last.
+    #[inline(always)]
+    fn offset(&self, x: u64) -> u64 {
+        x.saturating_sub(self.least).min(self.size)
+    }
+
     #[inline(always)]
     fn direct_slot(&self, x: u64) -> usize {
-        let offset = (x >> self.shift).saturating_sub(self.least >> self.shift);
-        self.table + offset.min(self.table_len as u64 - 1) as usize
+        self.table + (self.offset(x) >> self.shift) as usize
     }
 }
 
@@ -119,14 +127,14 @@ impl Router {
 
     #[inline(always)]
     pub(crate) fn start(&self) -> Route {
-        Route { link: self.root, to_counts: 0 }
+        Route { link: Link(self.root), to_counts: 0 }
     }
 
     /// Prefetches for the first [`step`](Self::step).
     #[inline(always)]
     pub(crate) fn prefetch_start(&self, x: u64) {
-        if self.start().is_at_node() {
-            self.links.prefetch(Node::read(&self.words[self.start().place()..]).direct_slot(x));
+        if Link(self.root).is_to_node() {
+            self.links.prefetch(Node::read(&self.words, self.start().place()).direct_slot(x));
         }
     }
 
@@ -140,32 +148,39 @@ impl Router {
     /// Goes down one node, unless `route` has reached its window.
     #[inline(always)]
     pub(crate) fn step(&self, route: Route, x: u64) -> Route {
-        if !route.is_at_node() {
+        if !route.link.is_to_node() {
             return route;
         }
-        let words = &self.words[route.place()..];
-        let node = Node::read(words);
-        if node.seed == 0 {
-            return Route { link: self.links.at(node.direct_slot(x)), ..route };
+        let node = Node::read(&self.words, route.place());
+        if node.seed != 0 {
+            return self.hashed_step(route, x);
         }
-        // The table keeps no prefixes: they are checked on the words that the next step reads anyway.
+        let link = Link(self.links.at(node.direct_slot(x)));
+        Route { link: link.at(node.offset(x), node.shift), ..route }
+    }
+
+    // Inlined, its constants would take the registers of the usual path.
+    #[inline(never)]
+    fn hashed_step(&self, route: Route, x: u64) -> Route {
+        let node = Node::read(&self.words, route.place());
         let prefix = x >> node.shift;
-        let [one, other] = cuckoo::slots(prefix, node.seed, node.table_len);
-        let (one, other) = (self.links.at(node.table + one), self.links.at(node.table + other));
-        let matches = |link: Link| self.words[(link >> 1) as usize] >> node.shift == prefix;
-        let link = select_unpredictable(matches(one), one, other);
-        if matches(link) {
-            Route { link, ..route }
-        } else {
-            Route { link: words[Node::WORDS], to_counts: words[Node::WORDS + 1] as usize }
+        let slots = cuckoo::slots(prefix, node.seed, node.size as usize);
+        let [one, other] = slots.map(|slot| Link(self.links.at(node.table + slot)));
+        // The table keeps no prefixes: they are checked on the words that the next step reads anyway.
+        let matches = |link: Link| self.words[link.place()] >> node.shift == prefix;
+        let (is_one, is_other) = (matches(one), matches(other));
+        if is_one | is_other {
+            return Route { link: select_unpredictable(is_one, one, other), ..route };
         }
+        let summary = &self.words[route.place() + Node::WORDS..];
+        Route { link: Link(summary[0]), to_counts: summary[1] as usize }
     }
 
     /// Goes down to the window.
     #[inline(always)]
     pub(crate) fn descend(&self, mut route: Route, x: u64) -> Route {
         for _ in 0..MOST_STEPS {
-            if !route.is_at_node() {
+            if !route.link.is_to_node() {
                 break;
             }
             route = self.step(route, x);
@@ -175,12 +190,10 @@ impl Router {
 
     /// The number of keys below `x`, whose window `route` has reached.
     #[inline(always)]
-    pub(crate) fn count_below(&self, route: Route, x: u64) -> usize {
-        debug_assert!(!route.is_at_node());
-        let mut place = route.place();
-        for &key in &self.words[route.place()..][..WINDOW] {
-            place += usize::from(key < x);
-        }
+    pub(crate) fn count_below(&self, cpu: impl Cpu, route: Route, x: u64) -> usize {
+        debug_assert!(!route.link.is_to_node());
+        let window = self.words[route.place()..].first_chunk().expect("windows end in the padding");
+        let place = route.place() + cpu.count_below(window, x);
         if route.to_counts == 0 { place } else { self.words[place + route.to_counts] as usize }
     }
 }

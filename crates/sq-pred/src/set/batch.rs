@@ -67,7 +67,7 @@ impl PredSet {
         let mut keys = vec![None; indexes.len()];
         for (indexes, keys) in indexes.chunks(BATCH_CHUNK).zip(keys.chunks_mut(BATCH_CHUNK)) {
             for &i in indexes {
-                self.starts.prefetch(i / BLOCK);
+                self.directory.prefetch(i / BLOCK);
                 self.router.prefetch_key(i / BLOCK);
             }
             dispatch!(|cpu| pipeline(
@@ -80,7 +80,12 @@ impl PredSet {
                     }
                 },
                 #[inline(always)]
-                |query, key| *key = self.get_with(cpu, indexes[query]),
+                |query, key| {
+                    let i = indexes[query];
+                    if i < self.len {
+                        *key = Some(self.block(i / BLOCK).key(cpu, &self.blocks, i % BLOCK));
+                    }
+                },
             ));
         }
         keys
@@ -94,7 +99,7 @@ impl PredSet {
             values.iter().map(|x| Search { x: x.saturating_add(above), ..Search::default() }),
         );
         let searches = &mut searches[..];
-        dispatch!(|_cpu| {
+        dispatch!(|cpu| {
             pipeline(
                 searches,
                 #[inline(always)]
@@ -111,8 +116,8 @@ impl PredSet {
                 },
                 #[inline(always)]
                 |_, search| {
-                    search.blocks_below = router.count_below(search.route, search.x);
-                    self.starts.prefetch(search.blocks_below);
+                    search.blocks_below = router.count_below(cpu, search.route, search.x);
+                    self.directory.prefetch(search.blocks_below);
                 },
             );
         });

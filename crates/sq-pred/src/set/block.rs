@@ -15,7 +15,7 @@ use crate::short_keys;
 /// bits per key.
 pub(super) const BLOCK: usize = 64;
 
-const HIGH_WORDS: usize = 2;
+pub(super) const HIGH_WORDS: usize = 2;
 
 /// The largest high part.
 const TOP: u64 = BLOCK as u64 - 1;
@@ -40,8 +40,10 @@ pub(super) fn encode(keys: &[u64], words: &mut Vec<u64>) {
 pub(super) struct Block {
     /// The first key.
     pub(super) first: u64,
-    start: usize,
-    width: u32,
+    /// The first word.
+    pub(super) start: usize,
+    /// Bits per low part, below 64.
+    pub(super) width: u32,
 }
 
 /// The position of set bit number `k`.
@@ -56,12 +58,6 @@ fn select(cpu: impl Cpu, bits: u128, k: usize) -> usize {
 }
 
 impl Block {
-    /// The block in the words `start..end`.
-    #[inline(always)]
-    pub(super) fn new(first: u64, start: usize, end: usize) -> Self {
-        Self { first, start, width: (end - start - HIGH_WORDS) as u32 & 63 }
-    }
-
     #[inline(always)]
     fn highs(self, words: &[u64]) -> u128 {
         let pair = &words[self.start..][..HIGH_WORDS];
@@ -78,6 +74,14 @@ impl Block {
     pub(super) fn prefetch_key(self, words: &[u64], i: usize) {
         prefetch(words, self.start);
         prefetch(words, self.low_start(i) / 64);
+    }
+
+    /// Prefetches the two lines after the first, which are all of most blocks.
+    #[inline(always)]
+    pub(super) fn prefetch_lows(self, words: &[u64]) {
+        let last = self.start + self.width as usize + 1;
+        prefetch(words, last.min(self.start + 8));
+        prefetch(words, last.min(self.start + 16));
     }
 
     /// Guesses which low parts a search for `x` reads, so that they arrive with the high parts. `next`,

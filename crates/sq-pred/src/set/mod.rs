@@ -2,16 +2,20 @@
 
 mod batch;
 mod block;
+mod directory;
 
 use alloc::vec::Vec;
 
 use block::{BLOCK, Block};
-use sq_bitmap::PackedVec;
+use directory::Directory;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::{Buffer, ensure};
 use sq_core::{Error, Iter, parts, structure};
 
-use crate::router::Router;
+use crate::router::{PARTS, Router};
+
+// So a guess of the router counts keys.
+const _: () = assert!(PARTS == BLOCK);
 
 /// A set of `u64` keys with predecessor search in `O(lg(lg(u/n) / lg w))` time, however the keys lie.
 ///
@@ -44,12 +48,11 @@ pub struct PredSet {
     len: usize,
     /// Over the first key of each block.
     router: Router,
-    /// Where each block starts in `blocks`, and where the last ends.
-    starts: PackedVec,
+    directory: Directory,
     blocks: Buffer<u64>,
 }
 
-parts!(struct [] PredSet { len, router, starts, blocks } check PredSet::check);
+parts!(struct [] PredSet { len, router, directory, blocks } check PredSet::check);
 structure!([] PredSet, tag "PredSet", layout 1, symbol_bits 0);
 
 impl PredSet {
@@ -92,7 +95,7 @@ impl PredSet {
         Ok(Self {
             len,
             router: Router::new(firsts),
-            starts: PackedVec::new(&starts),
+            directory: Directory::new(&starts),
             blocks: Buffer::from_slice(&blocks),
         })
     }
@@ -121,12 +124,12 @@ impl PredSet {
 
     /// The index and the value of the last key that is at most `x`.
     pub fn predecessor(&self, x: u64) -> Option<(usize, u64)> {
-        dispatch!(|cpu| self.predecessor_in(cpu, self.find(x.saturating_add(1)), x))
+        dispatch!(|cpu| self.predecessor_in(cpu, self.find(cpu, x.saturating_add(1)), x))
     }
 
     /// The index and the value of the first key that is at least `x`.
     pub fn successor(&self, x: u64) -> Option<(usize, u64)> {
-        dispatch!(|cpu| self.successor_in(cpu, self.find(x), x))
+        dispatch!(|cpu| self.successor_in(cpu, self.find(cpu, x), x))
     }
 
     /// All keys in order, decoded in bulk.
@@ -136,18 +139,17 @@ impl PredSet {
 
     #[inline(always)]
     fn block(&self, number: usize) -> Block {
-        let (start, end) = (self.starts.at(number), self.starts.at(number + 1));
-        Block::new(self.router.key(number), start as usize, end as usize)
+        self.directory.block(number, self.router.key(number))
     }
 
     /// The last block that starts below `x`, prefetched, and its number.
     #[inline(always)]
-    fn find(&self, x: u64) -> Option<(usize, Block)> {
+    fn find(&self, cpu: impl Cpu, x: u64) -> Option<(usize, Block)> {
         let route = self.router.descend(self.router.start(), x);
-        self.starts.prefetch(route.place());
-        let number = self.router.count_below(route, x).checked_sub(1)?;
+        self.directory.prefetch_near(&self.blocks, route.guess().saturating_sub(BLOCK));
+        let number = self.router.count_below(cpu, route, x).checked_sub(1)?;
         let block = self.block(number);
-        block.prefetch_search(&self.blocks, x, self.router.key(number + 1));
+        block.prefetch_lows(&self.blocks);
         Some((number, block))
     }
 
@@ -208,7 +210,7 @@ impl PredSet {
 
     fn check(&self) -> Result<(), Error> {
         let blocks = self.len.div_ceil(BLOCK);
-        let fits = self.starts.len() == blocks + 1 && self.router.holds(blocks);
+        let fits = self.directory.blocks() == blocks && self.router.holds(blocks);
         ensure(fits, "a predecessor set does not match its length")
     }
 }
@@ -218,7 +220,7 @@ impl PredSet {
 impl PredSet {
     #[inline(always)]
     pub fn rank_with(&self, cpu: impl Cpu, x: u64) -> usize {
-        self.rank_in(cpu, self.find(x), x)
+        self.rank_in(cpu, self.find(cpu, x), x)
     }
 
     #[inline(always)]
@@ -226,6 +228,7 @@ impl PredSet {
         if i >= self.len {
             return None;
         }
+        self.directory.prefetch_near(&self.blocks, i);
         Some(self.block(i / BLOCK).key(cpu, &self.blocks, i % BLOCK))
     }
 }

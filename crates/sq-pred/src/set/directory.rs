@@ -1,0 +1,69 @@
+//! Where the blocks are: exactly, and roughly but from a table that stays in cache.
+
+use alloc::vec::Vec;
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::PackedBuilder;
+use sq_broadword::{bit_width, prefetch};
+use sq_core::parts;
+use sq_core::raw::Buffer;
+
+use super::block::{BLOCK, Block, HIGH_WORDS};
+
+/// Keys per landmark. More make the table smaller, and estimates on uneven keys worse.
+const STRETCH: usize = 16 * BLOCK;
+
+/// The router's guess on random keys is seldom off by more keys than this. Allowing for more fetches more
+/// lines that are not needed.
+const GUESS_ERROR: usize = 20;
+
+#[derive(Clone, Debug)]
+pub(super) struct Directory {
+    /// For each block, 64 times its first word, plus its width.
+    entries: PackedVec,
+    /// The first word of each stretch of blocks, and their end. They serve only to prefetch, so may wrap.
+    landmarks: Buffer<u32>,
+}
+
+parts!(struct [] Directory { entries, landmarks });
+
+impl Directory {
+    /// `starts` has the first word of each block, and their end.
+    pub(super) fn new(starts: &[u64]) -> Self {
+        let entry = |pair: &[u64]| pair[0] << 6 | (pair[1] - pair[0] - HIGH_WORDS as u64);
+        let end = starts[starts.len() - 1];
+        let landmarks = starts.iter().step_by(STRETCH / BLOCK).chain([&end]);
+        Self {
+            entries: PackedBuilder::collect(bit_width(end) + 6, starts.windows(2).map(entry)),
+            landmarks: Buffer::from_slice(&landmarks.map(|&word| word as u32).collect::<Vec<_>>()),
+        }
+    }
+
+    pub(super) fn blocks(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Block `number`, which starts with the key `first`.
+    #[inline(always)]
+    pub(super) fn block(&self, number: usize, first: u64) -> Block {
+        let entry = self.entries.at(number);
+        Block { first, start: (entry >> 6) as usize, width: entry as u32 & 63 }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, number: usize) {
+        self.entries.prefetch(number);
+    }
+
+    /// Prefetches what it takes to read a key near index `i`, without waiting for any of it.
+    #[inline(always)]
+    pub(super) fn prefetch_near(&self, words: &[u64], i: usize) {
+        self.prefetch(i / BLOCK);
+        let Some(&[start, end]) = self.landmarks.get(i / STRETCH..i / STRETCH + 2) else { return };
+        let size = end.wrapping_sub(start) as usize;
+        for near in [(i % STRETCH).saturating_sub(GUESS_ERROR), i % STRETCH + GUESS_ERROR] {
+            prefetch(words, start as usize + near / BLOCK * BLOCK * size / STRETCH);
+            prefetch(words, start as usize + near * size / STRETCH + 1);
+        }
+    }
+}
