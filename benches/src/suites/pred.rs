@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use sq_core::Symbol;
-use sq_pred::PredSequence;
+use sq_pred::{Options, PredSequence};
 use sq_testkit::KeyShape;
 
 use crate::harness::Bench;
@@ -49,8 +49,11 @@ fn race_sets(bench: &mut Bench, name: &str, shape: KeyShape, keys: &Keys) -> Res
 }
 
 fn race_sequences<T: Symbol>(bench: &mut Bench, text: &Text<T>) -> Result<()> {
+    let compact =
+        |symbols: &[T]| PredSequence::with_options(symbols, Options::default().compact(true));
     let mut table = bench.table(text.heading());
     table.add("PredSequence", || sequence(text, PredSequence::new));
+    table.add("PredSequence compact", || sequence(text, compact));
     #[cfg(feature = "peers")]
     table.add("qwt HQWT256Pfs", || qwt::hqwt256_pfs(text));
     table.run(|rng, count| SequenceQueries::draw(text, rng, count))

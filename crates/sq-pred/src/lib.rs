@@ -14,7 +14,7 @@ mod short_keys;
 
 pub use colored::ColoredPredecessor;
 pub use monotone::MonotoneHash;
-pub use sequence::PredSequence;
+pub use sequence::{Options, PredSequence};
 pub use set::PredSet;
 pub use sq_core::{Error, Iter, Persist, Sequence, SpaceReport, Symbol, set_huge_pages};
 

@@ -1,15 +1,20 @@
 //! The two reductions between rank and predecessor search, with the paper's example of each.
 
 use proptest::prelude::{any, prop, proptest};
-use sq_pred::{ColoredPredecessor, Error, PredSequence, PredSet, Sequence, Symbol};
+use sq_pred::{ColoredPredecessor, Error, Options, PredSequence, PredSet, Sequence, Symbol};
 use sq_testkit::*;
 
 /// `bbcab`, the string of both examples.
 const PAPER: [u8; 5] = [1, 1, 2, 0, 1];
 
+fn compact<T: Symbol>(symbols: &[T]) -> PredSequence<T> {
+    PredSequence::with_options(symbols, Options::default().compact(true))
+}
+
 fn check<T: Symbol>(symbols: &[T]) {
-    let sequence = PredSequence::new(symbols);
-    at_every_level(|_| check_sequence(&sequence, symbols));
+    for sequence in [PredSequence::new(symbols), compact(symbols)] {
+        at_every_level(|_| check_sequence(&sequence, symbols));
+    }
 }
 
 #[test]
@@ -38,6 +43,7 @@ fn the_example_of_the_lower_bound() {
 #[test]
 fn edge_cases() {
     at_every_level(|_| check_sequence_edge_cases(PredSequence::new));
+    check_sequence_edge_cases(compact);
     assert!(PredSequence::<u8>::default().is_empty());
     check_sequence(&PAPER.into_iter().collect::<PredSequence<u8>>(), &PAPER);
 }

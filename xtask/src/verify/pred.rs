@@ -1,7 +1,7 @@
 //! The structures of `sq-pred`, and the reduction that every sequence type is run under.
 
 use sq_core::{Sequence, Symbol};
-use sq_pred::{ColoredPredecessor, MonotoneHash, PredSequence, PredSet};
+use sq_pred::{ColoredPredecessor, MonotoneHash, Options, PredSequence, PredSet};
 use sq_testkit::{KeyShape, Rng, values_near};
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
@@ -63,8 +63,13 @@ impl SequenceChecks for Sequences {
         let (n, sigma) = (input.symbols.len() as f64, input.alphabet.len());
         let codes = sigma.next_power_of_two() as f64;
         let map = (160.0 * sigma as f64).max(n / 4.0) + KIB;
-        let bound = n * (3.0 * codes.log2() + 16.0) + codes * (n + 1.0).log2().ceil() + 2.0 * KIB;
-        verifier.sequence("PredSequence", input, PredSequence::new, bound + map);
+        let (b, rest) = (codes.log2(), 2.0 * codes * (n + 1.0).log2().ceil() + 2.0 * KIB + map);
+        let compact =
+            |symbols: &[T]| PredSequence::with_options(symbols, Options::default().compact(true));
+        let buckets = n * (3.0 * b + 20.0) + 512.0 * codes;
+        let bound = n * (3.0 * b + 16.0) + rest;
+        verifier.sequence("PredSequence", input, PredSequence::new, bound + buckets);
+        verifier.sequence("PredSequence compact", input, compact, bound);
         // The alphabet is a key set too, and the only one that comes from the user's files.
         let keys: Vec<u64> = input.alphabet.iter().map(|symbol| symbol.to_u64()).collect();
         check_keys(verifier, &format!("the alphabet of {}", input.name), &keys);
@@ -97,4 +102,36 @@ pub(crate) fn check_reduction<T: Symbol, S: Sequence<Symbol = T>>(
             assert_eq!(colored.predecessor(x), expected, "predecessor({x})");
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use sq_core::Persist;
+    use sq_wavelet::WaveletMatrix;
+
+    use super::*;
+
+    #[test]
+    fn the_reduction_catches_a_sequence_of_other_symbols() {
+        let passes = |build: fn(&[u8]) -> WaveletMatrix<u8>| {
+            let verifier = Verifier::default();
+            check_reduction(
+                &verifier,
+                "WaveletMatrix",
+                &Symbols::new("text", b"abracadabra"),
+                build,
+            );
+            verifier.summarise()
+        };
+        assert!(passes(WaveletMatrix::new));
+        assert!(!passes(|symbols| symbols.iter().rev().copied().collect()));
+    }
+
+    #[test]
+    fn a_colored_set_over_another_sequence_type_is_refused() {
+        let set = ColoredPredecessor::new(&[3], &[true], WaveletMatrix::<u8>::new).unwrap();
+        let error =
+            ColoredPredecessor::<PredSequence<u8>>::from_bytes(&set.to_bytes()).unwrap_err();
+        assert!(error.to_string().contains("its sequence is of another type"), "{error}");
+    }
 }

@@ -121,7 +121,8 @@ mod tests {
     fn passes(built_from: &[u8], bound: f64) -> bool {
         let verifier = Verifier::default();
         let input = Symbols::new("text", b"banana");
-        verifier.sequence("WaveletMatrix", &input, |_| WaveletMatrix::new(built_from), bound);
+        let build = |s: &[u8]| WaveletMatrix::new(if s == input.symbols { built_from } else { s });
+        verifier.sequence("WaveletMatrix", &input, build, bound);
         verifier.summarise()
     }
 

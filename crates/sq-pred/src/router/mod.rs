@@ -1,10 +1,9 @@
 //! Theorem 14 on whole words: counts the keys below a value, in O(1) words per key and level.
 //!
-//! The root cuts the keys into buckets by their top bits. In a bucket that is small or evenly filled,
-//! one window of keys is compared at once. A crowded one is
-//! a node of the van Emde Boas recursion: it looks up the top half
-//! of the bits that matter in a dictionary, and goes on either among the keys that share that half or, if
-//! none does, in a summary that holds one key for each half that occurs.
+//! The root cuts the keys into buckets by their top bits. In a bucket that is small or evenly filled, one
+//! window of keys is compared at once. A crowded one is a node of the van Emde Boas recursion: it looks up
+//! the top half of the bits that matter in a dictionary, and goes on either among the keys that share that
+//! half or, if none does, in a summary that holds one key for each half that occurs.
 
 mod build;
 mod cuckoo;
@@ -19,8 +18,8 @@ use sq_broadword::{Cpu, prefetch};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 
-/// Keys that are compared at once. More save nodes, and cost every query another cache line.
-const WINDOW: usize = 8;
+/// Keys that are compared at once: a cache line. More would save nodes, and slow every query.
+pub(crate) const WINDOW: usize = 8;
 
 /// Nodes on a path that need not halve the key length: the root, and one that happens to spread its keys
 /// well. More would help uneven keys a little, and lengthen the worst path.
@@ -49,6 +48,12 @@ pub(crate) struct Route {
 }
 
 impl Route {
+    /// A search that has only the window from key number `place` on left to do.
+    #[inline(always)]
+    pub(crate) fn at_window(place: usize) -> Self {
+        Self { link: Link::to_window(place), to_counts: 0 }
+    }
+
     /// Where the search reads next. Near its end, that is a little below its answer.
     #[inline(always)]
     pub(crate) fn place(self) -> usize {
@@ -195,5 +200,40 @@ impl Router {
         let window = self.words[route.place()..].first_chunk().expect("windows end in the padding");
         let place = route.place() + cpu.count_below(window, x);
         if route.to_counts == 0 { place } else { self.words[place + route.to_counts] as usize }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::collections::BTreeSet;
+
+    use sq_broadword::Portable;
+    use sq_testkit::{KeyShape, Rng, values_near};
+
+    use super::*;
+
+    /// A set hands over only every 64th key, so its tests seldom get this deep.
+    #[test]
+    fn paths_through_summaries_of_summaries_are_right_and_short() {
+        let (mut most_steps, mut most_summaries) = (0, 0);
+        for (shape, seed) in
+            KeyShape::ALL.into_iter().flat_map(|shape| [1, 2, 3].map(|s| (shape, s)))
+        {
+            let keys = shape.generate(30_000, 72 - 8 * seed as u32, seed);
+            let router = Router::new(keys.clone());
+            for x in values_near(&keys, 10_000, &mut Rng::with_seed(seed)) {
+                let (mut route, mut steps, mut summaries) = (router.start(), 0, BTreeSet::new());
+                while route.link.is_to_node() {
+                    (route, steps) = (router.step(route, x), steps + 1);
+                    summaries.extend((route.to_counts != 0).then_some(route.to_counts));
+                }
+                let below = keys.partition_point(|&key| key < x);
+                assert_eq!(router.count_below(Portable, route, x), below, "{shape:?} at {x}");
+                most_steps = most_steps.max(steps);
+                most_summaries = most_summaries.max(summaries.len());
+            }
+        }
+        assert!((4..=MOST_STEPS).contains(&most_steps), "{most_steps} steps");
+        assert!(most_summaries >= 2, "{most_summaries} summaries");
     }
 }

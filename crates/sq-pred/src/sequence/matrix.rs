@@ -5,9 +5,10 @@ use alloc::{vec, vec::Vec};
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::PackedBuilder;
 use sq_broadword::{bit_width, dispatch};
-use sq_core::raw::{BufferMut, ensure};
+use sq_core::raw::{BufferMut, ensure, pipeline};
 use sq_core::{Error, Symbol, parts};
 
+use super::buckets::{Buckets, Rank, Spot};
 use crate::PredSet;
 
 #[derive(Clone, Debug)]
@@ -17,13 +18,14 @@ pub(super) struct Matrix {
     row_starts: PackedVec,
     /// `code * len + position` for each symbol.
     ones: PredSet,
+    buckets: Option<Buckets>,
 }
 
-parts!(struct [] Matrix { codes, row_starts, ones } check Matrix::check);
+parts!(struct [] Matrix { codes, row_starts, ones, buckets } check Matrix::check);
 
 impl Matrix {
     /// `codes` must be below `rows`.
-    pub(super) fn new(codes: PackedVec, rows: usize) -> Self {
+    pub(super) fn new(codes: PackedVec, rows: usize, compact: bool) -> Self {
         let len = codes.len();
         assert!(
             (rows as u64).checked_mul(len as u64).is_some(),
@@ -34,11 +36,11 @@ impl Matrix {
         (0..rows).for_each(|row| starts[row + 1] += starts[row]);
         let row_starts =
             PackedBuilder::collect(bit_width(len as u64), starts.iter().map(|&start| start as u64));
-        let ones = match u32::try_from(len) {
-            Ok(_) => ones_by_row::<u32>(&codes, &mut starts[..rows]),
-            Err(_) => ones_by_row::<u64>(&codes, &mut starts[..rows]),
+        let (ones, buckets) = match u32::try_from(len) {
+            Ok(_) => index_rows::<u32>(&codes, starts, compact),
+            Err(_) => index_rows::<u64>(&codes, starts, compact),
         };
-        Self { codes, row_starts, ones }
+        Self { codes, row_starts, ones, buckets }
     }
 
     pub(super) fn rows(&self) -> usize {
@@ -64,7 +66,16 @@ impl Matrix {
 
     pub(super) fn rank(&self, code: usize, i: usize) -> usize {
         self.row_starts.prefetch(code);
-        dispatch!(|cpu| self.ones.rank_with(cpu, self.key(code, i)) - self.row_start(code))
+        let Some(buckets) = &self.buckets else {
+            return self.ones.rank(self.key(code, i)) - self.row_start(code);
+        };
+        match dispatch!(|_cpu| buckets.rank(buckets.spot(code, i.min(self.codes.len())))) {
+            Rank::Exactly(rank) => rank,
+            Rank::AtLeast(rank) => {
+                let start = self.row_start(code);
+                self.ones.rank_from(start + rank, self.key(code, i)) - start
+            }
+        }
     }
 
     pub(super) fn select(&self, code: usize, k: usize) -> Option<usize> {
@@ -75,12 +86,39 @@ impl Matrix {
 
     /// The first is the code, if the symbol has one.
     pub(super) fn rank_batch(&self, queries: &[(Option<usize>, usize)]) -> Vec<usize> {
-        let key = |&(code, i): &(Option<usize>, usize)| {
-            code.inspect(|&code| self.row_starts.prefetch(code)).map_or(0, |code| self.key(code, i))
+        let mut ranks = vec![0; queries.len()];
+        // The queries that are left to the set, each with its index and its code.
+        let (mut left, mut keys) = (Vec::new(), Vec::new());
+        let mut leave = |query: usize, code: usize| {
+            self.row_starts.prefetch(code);
+            left.push((query, code));
+            keys.push(self.key(code, queries[query].1));
         };
-        let mut ranks = self.ones.rank_batch(&queries.iter().map(key).collect::<Vec<_>>());
-        for (rank, (code, _)) in ranks.iter_mut().zip(queries) {
-            *rank -= code.map_or(0, |code| self.row_start(code));
+        let coded =
+            queries.iter().enumerate().filter_map(|(query, &(code, _))| Some((query, code?)));
+        if let Some(buckets) = &self.buckets {
+            let start = |(query, code)| {
+                buckets.prefetch_row(code);
+                (query, code, Spot::default())
+            };
+            let (searches, ranks) = (&mut coded.map(start).collect::<Vec<_>>()[..], &mut ranks[..]);
+            dispatch!(|_cpu| pipeline(
+                searches,
+                #[inline(always)]
+                |_, (query, code, spot)| {
+                    *spot = buckets.spot(*code, queries[*query].1.min(self.codes.len()));
+                },
+                #[inline(always)]
+                |_, &mut (query, code, spot)| match buckets.rank(spot) {
+                    Rank::Exactly(rank) => ranks[query] = rank,
+                    Rank::AtLeast(_) => leave(query, code),
+                },
+            ));
+        } else {
+            coded.for_each(|(query, code)| leave(query, code));
+        }
+        for ((query, code), below) in left.into_iter().zip(self.ones.rank_batch(&keys)) {
+            ranks[query] = below - self.row_start(code);
         }
         ranks
     }
@@ -102,20 +140,27 @@ impl Matrix {
     }
 }
 
-/// Sorts the positions by code, as integers of type `P`. `places` goes from the starts of the rows to
-/// their ends.
-fn ones_by_row<P: Symbol>(codes: &PackedVec, places: &mut [usize]) -> PredSet {
+/// Sorts the positions by code, as integers of type `P`, and indexes them. `bounds` has the start of each
+/// row, and their end.
+fn index_rows<P: Symbol>(
+    codes: &PackedVec,
+    mut bounds: Vec<usize>,
+    compact: bool,
+) -> (PredSet, Option<Buckets>) {
     let len = codes.len();
     let positions = &mut BufferMut::<P>::zeroed(len)[..];
+    // Shifted by one, each start rises to the end of its row, which is the bound that belongs there.
+    bounds.rotate_right(1);
+    bounds[0] = 0;
     for i in 0..len {
-        let place = &mut places[codes.at(i) as usize];
+        let place = &mut bounds[codes.at(i) as usize + 1];
         positions[*place] = P::truncate(i as u64);
         *place += 1;
     }
-    let mut start = 0;
-    let keys = places.iter().zip(0u64..).flat_map(|(&end, row)| {
-        let columns = &positions[core::mem::replace(&mut start, end)..end];
+    let rows = bounds.windows(2).map(|bounds| &positions[bounds[0]..bounds[1]]);
+    let keys = rows.clone().zip(0u64..).flat_map(|(columns, row)| {
         columns.iter().map(move |column| row * len as u64 + column.to_u64())
     });
-    PredSet::from_sorted_iter(keys).expect("rows and their positions ascend")
+    let ones = PredSet::from_sorted_iter(keys).expect("rows and their positions ascend");
+    (ones, (!compact).then(|| Buckets::new(len, rows)))
 }

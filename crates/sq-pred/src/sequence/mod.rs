@@ -1,11 +1,14 @@
 //! The public sequence: an alphabet map in front of the matrix.
 
+mod buckets;
 mod matrix;
+mod options;
 
 use alloc::{vec, vec::Vec};
 use core::marker::PhantomData;
 
 use matrix::Matrix;
+pub use options::Options;
 use sq_bitmap::raw::{Alphabet, PackedBuilder};
 use sq_broadword::bit_width;
 use sq_core::raw::{BATCH_CHUNK, ensure, pipeline};
@@ -14,18 +17,20 @@ use sq_core::{Error, Sequence, Symbol, parts, structure};
 /// A sequence that spends space for the fewest cache misses on large alphabets: rank is one predecessor
 /// search, and access and select take constant time.
 ///
-/// **Space:** with `b = ⌈lg σ⌉`, about `b + H0 + 4` bits per symbol, and `lg n` bits for each of up to
-/// `2^b` codes. On any data the first part is at most `3 b + 16` bits per symbol and 2 KiB. Symbols that do
-/// not fill a range add a map of at most 160 bits per distinct symbol and 1 KiB, or a table of a quarter bit
-/// per symbol.
-/// **Cache misses:** one for access. Select takes one round and rank one [`PredSet`](crate::PredSet)
-/// search, each after reads in tables that usually stay in cache.
+/// **Space:** with `b = ⌈lg σ⌉`, about `b + 2.7 H0 + 13` bits per symbol, or `b + H0 + 4` if
+/// [compact](Options::compact); on any data at most `6 b + 36`, or `3 b + 16`, and 2 KiB. Each of up to `2^b`
+/// codes adds `2 lg n` bits and, unless compact, up to a cache line. Symbols that do not fill a range add a
+/// map of at most 160 bits per distinct symbol and 1 KiB, or a table of a quarter bit per symbol.
+/// **Cache misses:** one for access. Select takes one round, and so do most ranks, after reading the symbol's
+/// entry in a table. A rank in a burst of its symbol takes one more, or at worst a
+/// [`PredSet`](crate::PredSet) search, as all do if compact.
 /// **Source:** Theorems 3 and 4 of Belazzougui and Navarro: symbol `a` at position `i` is the key
 /// `a n + i`, so rank takes `O(lg(lg σ / lg w))` time.
 ///
 /// The paper stores a pair of symbol and rank with each key, and a third copy of the sequence for select.
 /// Neither is needed, since the set gives a key's index and an index's key: rank is that index less the
-/// start of the symbol's keys, and select reads the key.
+/// start of the symbol's keys, and select reads the key. Unless compact, the first step of the search, into
+/// buckets by position, is stored a second time with a cache line per bucket.
 ///
 /// ```
 /// use sq_pred::{PredSequence, Sequence};
@@ -49,11 +54,19 @@ structure!([T: Symbol] PredSequence<T>, tag "PredSequence", layout 1, symbol_bit
 type Coded = (Option<usize>, usize);
 
 impl<T: Symbol> PredSequence<T> {
-    /// Builds the sequence.
+    /// Builds with the default options.
     ///
     /// # Panics
     /// If `n 2^b` is `2^64` or more, which takes billions of symbols, nearly all distinct.
     pub fn new(symbols: &[T]) -> Self {
+        Self::with_options(symbols, Options::default())
+    }
+
+    /// Builds with the given trade-offs.
+    ///
+    /// # Panics
+    /// As [`new`](Self::new).
+    pub fn with_options(symbols: &[T], options: Options) -> Self {
         let alphabet = Alphabet::new(symbols, usize::next_power_of_two);
         let width = bit_width(alphabet.len().saturating_sub(1) as u64);
         let (mut codes, mut piece) =
@@ -62,7 +75,7 @@ impl<T: Symbol> PredSequence<T> {
             alphabet.encode::<T, u64>(symbols, &mut piece);
             codes.set_from(start, piece[..symbols.len()].iter().copied());
         }
-        let matrix = Matrix::new(codes.finish(), alphabet.len());
+        let matrix = Matrix::new(codes.finish(), alphabet.len(), options.compact);
         Self { alphabet, matrix, symbol: PhantomData }
     }
 

@@ -12,7 +12,7 @@ use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::{Buffer, ensure};
 use sq_core::{Error, Iter, parts, structure};
 
-use crate::router::{PARTS, Router};
+use crate::router::{PARTS, Route, Router, WINDOW};
 
 // So a guess of the router counts keys.
 const _: () = assert!(PARTS == BLOCK);
@@ -22,16 +22,17 @@ const _: () = assert!(PARTS == BLOCK);
 /// **Space:** for `n` keys that span a range of `u`, at most `lg(u/n) + 3` bits per key in blocks, and
 /// far less if the keys cluster. The search structure adds about 1.5 bits per key, or a few more on deeply
 /// nested clusters; on any keys the total is at most `2 lg(u/n) + 16` bits per key and 1 KiB.
-/// **Cache misses:** one round in a block, after two reads in the search structure, which is small enough
-/// to stay in cache. A crowded bucket adds two such reads for each of its levels: one level for a cluster
-/// with evenly spread keys, and never more than six.
+/// **Cache misses:** one round on evenly spread keys, after a read in a table that stays in cache; two
+/// rounds where they are uneven. A crowded bucket adds two reads in smaller tables for each of its levels:
+/// one level for a cluster that is evenly filled, and never more than six.
 /// **Source:** Theorem 14 of Belazzougui and Navarro: buckets by top bits, the van Emde Boas recursion
 /// over static dictionaries in crowded buckets, and packed comparisons on short keys.
 ///
 /// The paper gives every key a place in the recursion, which costs over a hundred bits per key at real
 /// sizes. Here only every 64th key has one, and the keys in between form an Elias-Fano block, whose keys
 /// with equal high parts get the packed comparison. The recursion stops at eight keys, a cache line. Its
-/// dictionaries are cuckoo tables, or plain arrays where those are no larger.
+/// dictionaries are cuckoo tables, or plain arrays where those are no larger. A bucket whose keys are
+/// found to lie evenly needs no recursion either: interpolating gives the eight keys to compare.
 ///
 /// ```
 /// use sq_pred::PredSet;
@@ -135,6 +136,19 @@ impl PredSet {
     /// All keys in order, decoded in bulk.
     pub fn iter(&self) -> Iter<'_, u64> {
         Iter::new(self.len, move |start, out| dispatch!(|cpu| self.decode(cpu, start, out)))
+    }
+
+    /// [`rank`](Self::rank) that is known to be at least `least`. If it is not much more, this takes one round
+    /// of cache misses however the keys lie.
+    pub(crate) fn rank_from(&self, least: usize, x: u64) -> usize {
+        dispatch!(|cpu| {
+            self.directory.prefetch_near(&self.blocks, least);
+            let below = self.router.count_below(cpu, Route::at_window(least / BLOCK), x);
+            if below == least / BLOCK + WINDOW {
+                return self.rank(x);
+            }
+            self.rank_in(cpu, below.checked_sub(1).map(|number| (number, self.block(number))), x)
+        })
     }
 
     #[inline(always)]

@@ -12,6 +12,9 @@ pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
     let compact = || sq_wavelet::Options::default().compact(true);
     vec![
         row("PredSequence", |s| Ok(PredSequence::new(s))),
+        row("PredSequence compact", |s| {
+            Ok(PredSequence::with_options(s, sq_pred::Options::default().compact(true)))
+        }),
         row("WaveletMatrix", |s| Ok(WaveletMatrix::new(s))),
         row("WaveletMatrix compact", move |s| Ok(WaveletMatrix::with_options(s, compact()))),
         row("PermSequence fast_select", |s| Ok(PermSequence::fast_select(s))),
