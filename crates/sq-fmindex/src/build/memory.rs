@@ -1,0 +1,39 @@
+//! How much memory a build takes.
+
+use super::sort::LONGEST_NARROW;
+use super::text::MOST_ESCAPED;
+use super::transform::CHUNK;
+use crate::Options;
+
+/// Tables of the suffix sorter, and large buffers rounded up to huge pages.
+const FIXED_BYTES: f64 = (8 << 20) as f64;
+/// Its end, its separator's row, and its place in the index, in lists that may have doubled.
+const BYTES_PER_DOCUMENT: f64 = 32.0;
+/// The alphabet map and its scratch space, the counts, and the sorter's buckets.
+const BYTES_PER_DISTINCT: f64 = 64.0;
+/// Wide symbols are taken to be distinct at most once in this many.
+const SYMBOLS_PER_DISTINCT: f64 = 16.0;
+
+pub(crate) fn peak_memory(options: &Options, width: usize, len: usize, documents: usize) -> usize {
+    let rows = len as f64 + documents as f64;
+    let units = if width == 1 { rows * (1.0 + 1.0 / MOST_ESCAPED as f64) } else { rows };
+    let position = if units <= LONGEST_NARROW as f64 { 4.0 } else { 8.0 };
+    let (unit, distinct) = match width {
+        1 => (1.0, 256.0),
+        2 => (position, rows.min(65_536.0)),
+        _ => (position, rows.min(65_536.0).max(rows / SYMBOLS_PER_DISTINCT)),
+    };
+    let rate = options.sample_rate.max(1) as f64;
+    let sample = (rows / rate + 2.0).log2().ceil() / 8.0;
+    // A bit per row for the marks, and the packed positions.
+    let sampled = rows * (0.125 + sample / rate);
+    let stored = rows * (distinct + 2.0).log2().ceil() * 1.4 / 8.0;
+    let chunks = (options.thread_count() * CHUNK) as f64;
+
+    let encoding = rows * width as f64 * 2.0 + units * unit;
+    let sorting = units * (unit + position + 0.13) + sampled + chunks.min(rows) * 32.0 / rate;
+    let indexing = units * unit * 2.5 + stored + sampled;
+    let sampling = stored + sampled + rows / rate * (16.0 + position + 3.0 * sample);
+    let lists = documents as f64 * BYTES_PER_DOCUMENT + distinct * BYTES_PER_DISTINCT;
+    (encoding.max(sorting).max(indexing).max(sampling) + lists + FIXED_BYTES) as usize
+}

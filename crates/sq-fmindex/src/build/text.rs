@@ -1,0 +1,104 @@
+//! The text as the suffix sorter gets it: each code plus 1, and a 0 after each document.
+
+use sq_bitmap::PlainBitmap;
+use sq_bitmap::raw::Alphabet;
+use sq_broadword::prefetch;
+use sq_core::raw::BufferMut;
+use sq_core::{Bitmap, Symbol};
+
+use super::Input;
+
+/// Of 127 disjoint pairs of letters, the rarest is at most one letter in this many.
+pub(super) const MOST_ESCAPED: usize = 127;
+
+/// A *letter* is a code plus 1, or 0 for a separator. It takes one unit, unless it is escaped.
+pub(super) struct Text<U> {
+    pub(super) units: BufferMut<U>,
+    /// The number of letters.
+    pub(super) len: usize,
+    pub(super) sigma: usize,
+    escape: Option<Escape>,
+}
+
+/// Fits 257 letters in bytes, which halves the memory of 16-bit units and sorts faster.
+///
+/// The letters `first` and `first + 1` are written as `first` and then 0 or 1, and those above move down
+/// by one. That keeps the order of the suffixes, and adds some that start at a second byte.
+struct Escape {
+    first: usize,
+    second_bytes: PlainBitmap,
+}
+
+impl<U: Symbol> Text<U> {
+    /// Every letter must fit a unit.
+    pub(super) fn new<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
+        let len = input.symbols.len() + input.ends.len();
+        let mut units = BufferMut::<U>::zeroed(len);
+        let (all, mut start) = (&mut *units, 0);
+        for (before, &end) in input.ends.iter().enumerate() {
+            let letters = &mut all[start + before..end + before];
+            alphabet.encode(&input.symbols[start..end], letters);
+            letters.iter_mut().for_each(|letter| *letter = U::truncate(letter.to_u64() + 1));
+            start = end;
+        }
+        Self { units, len, sigma: alphabet.len(), escape: None }
+    }
+
+    /// Starts loading what [`suffix`](Self::suffix) reads.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, units: &[U], start: usize) {
+        prefetch(units, start.wrapping_sub(1));
+        if let Some(escape) = &self.escape {
+            escape.second_bytes.digits().prefetch_get(start);
+        }
+    }
+
+    /// For the suffix from unit `start` on: its position in letters, and the letter before it, which
+    /// for the first is the last. `None` if it starts inside a letter. `units` are those of this text.
+    #[inline(always)]
+    pub(super) fn suffix(&self, units: &[U], start: usize) -> Option<(usize, usize)> {
+        let before = |back| units.get(start.wrapping_sub(back)).map_or(0, |u| u.to_u64() as usize);
+        let Some(Escape { first, second_bytes }) = &self.escape else {
+            return Some((start, before(1)));
+        };
+        let letter = match before(1) {
+            unit if unit == *first => return None,
+            unit if before(2) == *first => first + unit,
+            unit => unit + usize::from(unit > *first),
+        };
+        Some((start - second_bytes.rank1(start), letter))
+    }
+}
+
+impl Text<u8> {
+    /// For at most 256 codes.
+    pub(super) fn bytes<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
+        if alphabet.len() < 256 {
+            return Self::new(input, alphabet);
+        }
+        let letter = |symbol: &T| alphabet.code(symbol.to_u64()).map_or(0, |code| code + 1);
+        let mut counts = [0; 257];
+        input.symbols.iter().for_each(|symbol| counts[letter(symbol)] += 1);
+        // From 2 on, so that no second byte looks like a first.
+        let first = (2..256).min_by_key(|&first| counts[first] + counts[first + 1]).unwrap_or(2);
+
+        let len = input.symbols.len() + input.ends.len();
+        let mut units = BufferMut::<u8>::zeroed(len + counts[first] + counts[first + 1]);
+        let mut seconds = BufferMut::<u64>::zeroed(units.len().div_ceil(64));
+        let (bytes, mut at, mut start) = (&mut *units, 0, 0);
+        for &end in &input.ends {
+            for letter in input.symbols[start..end].iter().map(letter) {
+                bytes[at] = (letter - usize::from(letter > first)) as u8;
+                at += 1;
+                if letter.wrapping_sub(first) < 2 {
+                    bytes[at] = (letter - first) as u8;
+                    seconds[at / 64] |= 1 << (at % 64);
+                    at += 1;
+                }
+            }
+            (at, start) = (at + 1, end);
+        }
+        let second_bytes = PlainBitmap::from_padded_words(&seconds, units.len());
+        Self { units, len, sigma: 256, escape: Some(Escape { first, second_bytes }) }
+    }
+}

@@ -1,0 +1,160 @@
+//! Reads the Burrows-Wheeler transform and the samples off the suffix array, in the memory of the
+//! suffix array and the text.
+
+use sq_bitmap::SparseBitmap;
+use sq_bitmap::raw::PackedBuilder;
+use sq_broadword::bit_width;
+use sq_core::raw::{BufferMut, PREFETCH_DISTANCE};
+use sq_core::{Error, Symbol};
+
+use super::Job;
+use super::sort::sort;
+use super::text::Text;
+use crate::bwt::{Bwt, Code, Source};
+use crate::{Profile, Stage};
+
+/// Suffixes that a thread takes at a time: milliseconds of work, against the cost of starting it.
+pub(super) const CHUNK: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
+
+/// The code before each suffix, in their order.
+pub(super) struct Transform<U> {
+    /// Arbitrary at the separators, whose code may not fit.
+    codes: BufferMut<U>,
+    separators: Vec<usize>,
+    /// By code; the separator's is the last.
+    counts: Vec<usize>,
+    first_row: usize,
+}
+
+/// The sampled rows and their positions, packed while memory is short.
+pub(crate) struct Sampled {
+    marks: BufferMut<u64>,
+    numbers: PackedBuilder,
+    count: usize,
+}
+
+/// What a chunk of suffixes gave, with its rows counted from its start.
+#[derive(Default)]
+struct Piece {
+    rows: usize,
+    /// Each sampled row, and its position over the rate.
+    samples: Vec<(usize, usize)>,
+    first_row: Option<usize>,
+}
+
+impl<U: Symbol> Transform<U> {
+    /// Sorts with positions of type `P`.
+    pub(super) fn new<P: Symbol>(
+        mut text: Text<U>,
+        job: &mut Job<'_>,
+    ) -> Result<(Self, Sampled), Error> {
+        let (threads, rate, units) = (job.options.thread_count(), job.rate, text.units.len());
+        (job.progress)(Stage::Sorting.at(0.0));
+        let mut suffixes = sort::<U, P>(&mut text.units, threads)?;
+        let suffixes = &mut suffixes[..units];
+
+        let mut sampled = Sampled::new(text.len, rate);
+        let (mut rows, mut first_row, mut chunk_rows) = (0, 0, Vec::new());
+        for round in suffixes.chunks_mut(threads * CHUNK) {
+            (job.progress)(Stage::Transforming.at(rows as f64 / units as f64));
+            for piece in on_threads(round.chunks_mut(CHUNK), |chunk| read(&text, chunk, rate)) {
+                piece.samples.iter().for_each(|&(row, number)| sampled.push(rows + row, number));
+                first_row = piece.first_row.map_or(first_row, |row| rows + row);
+                rows += piece.rows;
+                chunk_rows.push(piece.rows);
+            }
+        }
+
+        let (mut codes, sigma) = (text.units, text.sigma);
+        let (mut separators, mut counts) = (Vec::new(), vec![0; sigma + 1]);
+        let (slots, mut row) = (&mut *codes, 0);
+        for (chunk, rows) in suffixes.chunks(CHUNK).zip(chunk_rows) {
+            for letter in &chunk[..rows] {
+                let code = (letter.to_u64() as usize).checked_sub(1).unwrap_or_else(|| {
+                    separators.push(row);
+                    sigma
+                });
+                slots[row] = U::truncate(code as u64);
+                counts[code] += 1;
+                row += 1;
+            }
+        }
+        Ok((Self { codes, separators, counts, first_row }, sampled))
+    }
+
+    /// Writes the codes from row `start` on.
+    fn fill(&self, start: usize, out: &mut [Code]) {
+        let codes = &self.codes[start..start + out.len()];
+        out.iter_mut().zip(codes).for_each(|(slot, code)| *slot = code.to_u64() as Code);
+        for row in &self.separators[self.separators_before(start)..] {
+            let Some(slot) = out.get_mut(row - start) else { break };
+            *slot = self.counts.len() as Code - 1;
+        }
+    }
+
+    pub(super) fn store(&self, profile: Profile) -> Bwt {
+        let fill = |start, out: &mut [Code]| self.fill(start, out);
+        Bwt::new(Source::new(&self.counts, &fill), self.separators_before(self.first_row), profile)
+    }
+
+    fn separators_before(&self, row: usize) -> usize {
+        self.separators.partition_point(|&separator| separator < row)
+    }
+}
+
+/// Overwrites the start of `chunk` with the letter before each of its suffixes.
+fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usize>) -> Piece {
+    let (units, mut piece) = (&*text.units, Piece::default());
+    for at in 0..chunk.len() {
+        if let Some(ahead) = chunk.get(at + PREFETCH_DISTANCE) {
+            text.prefetch(units, ahead.to_u64() as usize);
+        }
+        let Some((position, letter)) = text.suffix(units, chunk[at].to_u64() as usize) else {
+            continue;
+        };
+        if let Some(rate) = rate.filter(|&rate| position.is_multiple_of(rate)) {
+            piece.samples.push((piece.rows, position / rate));
+        }
+        if position == 0 {
+            piece.first_row = Some(piece.rows);
+        }
+        chunk[piece.rows] = P::truncate(letter as u64);
+        piece.rows += 1;
+    }
+    piece
+}
+
+/// Runs `work` on the first item here, and on each other in a thread of its own.
+fn on_threads<I: Send, R: Send>(
+    mut items: impl Iterator<Item = I>,
+    work: impl Fn(I) -> R + Sync,
+) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let own = items.next();
+        let others: Vec<_> = items.map(|item| scope.spawn(|| work(item))).collect();
+        let joined = others
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        own.map(&work).into_iter().chain(joined).collect()
+    })
+}
+
+impl Sampled {
+    fn new(rows: usize, rate: Option<usize>) -> Self {
+        let (rows, count) = rate.map_or((0, 0), |rate| (rows, rows.div_ceil(rate)));
+        let numbers = PackedBuilder::zeroed(count, bit_width(count as u64));
+        Self { marks: BufferMut::zeroed(rows.div_ceil(64)), numbers, count: 0 }
+    }
+
+    fn push(&mut self, row: usize, number: usize) {
+        self.marks[row / 64] |= 1 << (row % 64);
+        self.numbers.set(self.count, number as u64);
+        self.count += 1;
+    }
+
+    /// The sampled ones among `rows`, and the position of each over the rate.
+    pub(crate) fn finish(self, rows: usize) -> (SparseBitmap, Vec<usize>) {
+        let numbers = (0..self.count).map(|mark| self.numbers.get(mark) as usize).collect();
+        (SparseBitmap::from_padded_words(&self.marks, rows), numbers)
+    }
+}

@@ -1,0 +1,120 @@
+//! What every layout of the transform is built from, and what it answers.
+
+use std::ops::Range;
+
+use sq_bitmap::raw::Walk;
+use sq_broadword::Cpu;
+
+/// A symbol's place in the alphabet. The separator has the code after the last symbol's.
+pub(crate) type Code = u32;
+
+/// Stands in a pattern for a symbol that the text lacks.
+pub(crate) const NO_CODE: Code = Code::MAX;
+
+/// A range of the sorted suffixes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rows {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+impl Rows {
+    pub(crate) const NONE: Self = Self { start: 0, end: 0 };
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.end.saturating_sub(self.start)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(self) -> bool {
+        self.end <= self.start
+    }
+
+    pub(crate) fn iter(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+/// One step of a backward search in a batch.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub(super) code: usize,
+    pub(super) rows: Rows,
+}
+
+/// The codes to store.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a> {
+    pub(super) len: usize,
+    /// How often each code occurs.
+    pub(super) counts: &'a [usize],
+    /// Writes the codes from a row on.
+    pub(super) fill: &'a dyn Fn(usize, &mut [Code]),
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn new(counts: &'a [usize], fill: &'a dyn Fn(usize, &mut [Code])) -> Self {
+        Self { len: counts.iter().sum(), counts, fill }
+    }
+
+    /// The first row whose suffix starts with each code. The separator sorts before all.
+    pub(super) fn starts(&self) -> Vec<u64> {
+        let mut next = self.counts.last().copied().unwrap_or(0) as u64;
+        let start = |&count: &usize| {
+            next += count as u64;
+            next - count as u64
+        };
+        let mut starts: Vec<u64> = self.counts.iter().map(start).collect();
+        starts.last_mut().into_iter().for_each(|separator| *separator = 0);
+        starts
+    }
+
+    /// The codes from row `start` on, as many as there are and fit `buffer`.
+    pub(super) fn read<'b>(&self, start: usize, buffer: &'b mut [Code]) -> &'b [Code] {
+        let len = buffer.len().min(self.len - start);
+        (self.fill)(start, &mut buffer[..len]);
+        &buffer[..len]
+    }
+}
+
+/// The last column of the sorted suffixes. It maps row `i` by code `c` to `start(c) + rank(c, i)`.
+///
+/// Arguments are not checked: out of range, a query may panic or give any answer.
+pub(super) trait Column {
+    /// Walks that are best advanced together: enough to cover a memory access, and few enough that
+    /// their lines stay in the first-level cache.
+    const LANES: usize = 32;
+
+    /// The number of rows, and of codes.
+    fn shape(&self) -> (usize, usize);
+
+    /// Starts loading what a step from `row` reads. Any row is allowed.
+    fn prefetch(&self, row: usize);
+
+    /// Maps both ends of `rows`, which is not empty, by a code that is not the separator's. An empty
+    /// result may lie anywhere.
+    fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows;
+
+    /// The code in `row`, and the row that it maps to.
+    fn back(&self, cpu: impl Cpu, row: usize) -> Walk;
+
+    /// [`extend`](Self::extend) for each step, leaving the lines of the next ones on their way.
+    #[inline(always)]
+    fn extend_all(&self, cpu: impl Cpu, steps: &mut [Step]) {
+        for step in steps {
+            step.rows = self.extend(cpu, step.code, step.rows);
+            self.prefetch(step.rows.start);
+            self.prefetch(step.rows.end);
+        }
+    }
+
+    /// [`back`](Self::back) for each walk, leaving the lines of the next steps on their way.
+    #[inline(always)]
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+        for walk in walks {
+            *walk = self.back(cpu, walk.place);
+            self.prefetch(walk.place);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The transform in one of the general sequence structures, for any alphabet.
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_broadword::{Cpu, bit_width};
+use sq_core::raw::{Part, ensure};
+use sq_core::{Error, parts};
+use sq_wavelet::raw::Matrix;
+
+use super::{Column, Rows, Source, Step};
+use crate::Profile;
+
+#[derive(Clone, Debug)]
+pub(super) struct Levels<S> {
+    codes: S,
+    /// The first row of each symbol, and then the number of rows. The separator's is 0.
+    starts: PackedVec,
+}
+
+parts!(struct [S: Part + CodeSequence] Levels<S> { codes, starts } check Self::check);
+
+impl Levels<Matrix> {
+    pub(super) fn matrix(source: Source<'_>, profile: Profile) -> Self {
+        let bits = bit_width(source.counts.len() as u64 - 1).max(1);
+        Self::new(source, Matrix::new(source.len, bits, profile == Profile::Small, source.fill))
+    }
+}
+
+impl<S: CodeSequence> Levels<S> {
+    fn new(source: Source<'_>, codes: S) -> Self {
+        let mut starts = source.starts();
+        starts[source.counts.len() - 1] = source.len as u64;
+        Self { codes, starts: PackedVec::new(&starts) }
+    }
+
+    #[inline(always)]
+    fn start(&self, code: usize) -> usize {
+        if code + 1 < self.starts.len() { self.starts.at(code) as usize } else { 0 }
+    }
+
+    /// The rows of a single symbol, if `rows` are all there are.
+    #[inline(always)]
+    fn first_step(&self, code: usize, rows: Rows) -> Option<Rows> {
+        (rows.len() == self.codes.len())
+            .then(|| Rows { start: self.start(code), end: self.starts.at(code + 1) as usize })
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.starts.width() == bit_width(self.codes.len() as u64)
+            && self.starts.len() <= self.codes.len().saturating_add(1);
+        ensure(fits, "the starts of a transform do not match its length")
+    }
+}
+
+impl<S: CodeSequence> Column for Levels<S> {
+    const LANES: usize = S::BATCH / 2;
+
+    fn shape(&self) -> (usize, usize) {
+        (self.codes.len(), self.starts.len())
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, _: usize) {}
+
+    #[inline(always)]
+    fn extend(&self, _: impl Cpu, code: usize, rows: Rows) -> Rows {
+        self.first_step(code, rows).unwrap_or_else(|| {
+            let start = self.start(code);
+            let (before, through) =
+                (self.codes.rank(code, rows.start), self.codes.rank(code, rows.end));
+            Rows { start: start + before, end: start + through }
+        })
+    }
+
+    #[inline(always)]
+    fn back(&self, _: impl Cpu, row: usize) -> Walk {
+        let (code, rank) = self.codes.access_rank(row);
+        Walk { code, place: self.start(code) + rank }
+    }
+
+    fn extend_all(&self, _: impl Cpu, steps: &mut [Step]) {
+        let mut walks = Vec::with_capacity(2 * steps.len());
+        for &Step { code, rows } in steps.iter() {
+            self.starts.prefetch(code);
+            if rows.len() < self.codes.len() {
+                walks.extend([rows.start, rows.end].map(|place| Walk { code, place }));
+            }
+        }
+        self.codes.rank_batch(&mut walks);
+        let mut ranks = walks.iter().map(|walk| self.start(walk.code) + walk.place);
+        let mut next = || ranks.next().unwrap_or(0);
+        for step in steps {
+            let first = self.first_step(step.code, step.rows);
+            step.rows = first.unwrap_or_else(|| Rows { start: next(), end: next() });
+        }
+    }
+
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+        if let [only] = walks {
+            *only = self.back(cpu, only.place);
+            return;
+        }
+        self.codes.access_rank_batch(walks);
+        walks.iter_mut().for_each(|walk| walk.place += self.start(walk.code));
+    }
+}

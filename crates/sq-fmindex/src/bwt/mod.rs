@@ -1,0 +1,151 @@
+//! The Burrows-Wheeler transform of the documents, each followed by a separator, over codes.
+
+mod column;
+mod levels;
+mod nibbles;
+mod quads;
+mod search;
+mod table;
+
+pub(crate) use column::{Code, NO_CODE, Rows, Source};
+use column::{Column, Step};
+use levels::Levels;
+use nibbles::Nibbles;
+use quads::Quads;
+use sq_bitmap::raw::Walk;
+use sq_broadword::dispatch;
+use sq_core::raw::ensure;
+use sq_core::{Error, parts};
+use sq_wavelet::raw::Matrix;
+use table::Table;
+
+use crate::Profile;
+
+/// The most codes that the layouts for small alphabets take: every byte, and the separator.
+const MOST_SMALL_CODES: usize = 257;
+
+/// Up to this many codes, one wavelet level has its counters in the line of its digits.
+const MOST_ONE_LINE_CODES: usize = 8;
+
+/// Rows per entry of the lookup table, which takes about 56 bits. On four letters each further step
+/// that it saves is a cache miss and takes only four times the entries, so it gets more.
+const FAST_QUAD_ROWS_PER_ENTRY: usize = 128;
+const FAST_ROWS_PER_ENTRY: usize = 512;
+const SMALL_ROWS_PER_ENTRY: usize = 2048;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bwt {
+    len: usize,
+    /// The number of symbols, and so the code of the separator.
+    sigma: usize,
+    /// The separators in rows before that of the whole text.
+    early_separators: usize,
+    layout: Layout,
+    table: Table,
+}
+
+#[derive(Clone, Debug)]
+enum Layout {
+    Quads(Box<Quads>),
+    Nibbles(Nibbles),
+    Matrix(Levels<Matrix>),
+}
+
+parts!(struct [] Bwt { len, sigma, early_separators, layout, table } check Bwt::check);
+parts!(enum [] Layout { 0 => Quads, 1 => Nibbles, 2 => Matrix });
+
+/// Evaluates an expression on the [`Column`] inside a [`Layout`], compiled for each.
+macro_rules! with_column {
+    ($layout:expr, |$column:ident| $body:expr) => {
+        match $layout {
+            Layout::Quads(boxed) => {
+                let $column = &**boxed;
+                $body
+            }
+            Layout::Nibbles($column) => $body,
+            Layout::Matrix($column) => $body,
+        }
+    };
+}
+use with_column;
+
+impl Layout {
+    fn new(source: Source<'_>, profile: Profile) -> Self {
+        let codes = source.counts.len();
+        if let Some(quads) = Quads::new(source) {
+            return Self::Quads(quads.into());
+        }
+        if profile == Profile::Fast
+            && (MOST_ONE_LINE_CODES + 1..=MOST_SMALL_CODES).contains(&codes)
+            && let Some(nibbles) = Nibbles::unless_varied(source)
+        {
+            return Self::Nibbles(nibbles);
+        }
+        Self::Matrix(Levels::matrix(source, profile))
+    }
+}
+
+impl Bwt {
+    pub(crate) fn new(source: Source<'_>, early_separators: usize, profile: Profile) -> Self {
+        let layout = Layout::new(source, profile);
+        let rows_per_entry = match (profile, &layout) {
+            (Profile::Fast, Layout::Quads(_)) => FAST_QUAD_ROWS_PER_ENTRY,
+            (Profile::Fast, _) => FAST_ROWS_PER_ENTRY,
+            (Profile::Small, _) => SMALL_ROWS_PER_ENTRY,
+        };
+        let (len, sigma) = (source.len, source.counts.len() - 1);
+        let mut bwt = Self { len, sigma, early_separators, layout, table: Table::default() };
+        bwt.table = Table::new(&bwt, &source.counts[..sigma], len / rows_per_entry);
+        bwt
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn sigma(&self) -> usize {
+        self.sigma
+    }
+
+    pub(crate) fn all_rows(&self) -> Rows {
+        Rows { start: 0, end: self.len }
+    }
+
+    /// How many walks are best advanced together.
+    pub(crate) fn lanes(&self) -> usize {
+        fn lanes<C: Column>(_: &C) -> usize {
+            C::LANES
+        }
+        with_column!(&self.layout, |column| lanes(column))
+    }
+
+    /// Starts loading what a step from `row` reads.
+    #[inline]
+    pub(crate) fn prefetch(&self, row: usize) {
+        with_column!(&self.layout, |column| column.prefetch(row));
+    }
+
+    /// Takes each walk to the row of the position before, and sets its code to the one there.
+    pub(crate) fn back_all(&self, walks: &mut [Walk]) {
+        with_column!(&self.layout, |column| {
+            let walks = &mut *walks;
+            dispatch!(|cpu| column.back_all(cpu, walks))
+        });
+        // The last separator sorts first, though its place in the column is that of the whole text.
+        if self.early_separators > 0 {
+            for walk in walks.iter_mut().filter(|walk| walk.code == self.sigma) {
+                walk.place += usize::from(walk.place < self.early_separators);
+            }
+        }
+    }
+
+    fn extend_all(&self, steps: &mut [Step]) {
+        with_column!(&self.layout, |column| dispatch!(|cpu| column.extend_all(cpu, steps)));
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let shape = with_column!(&self.layout, |column| column.shape());
+        let fits = self.sigma < NO_CODE as usize && shape == (self.len, self.sigma + 1);
+        ensure(fits, "the layout of a transform does not match its length and alphabet")
+    }
+}

@@ -1,0 +1,299 @@
+//! The fast layout for bytes: one round of cache misses per step, in 5 bits per row and a little more.
+//!
+//! A stretch of the transform follows few contexts, so it holds few codes. Each block lists its 15 most
+//! frequent ones with their counters, and stores its rows as 4-bit digits. The last digit escapes to a
+//! record of the block's other codes. All blocks have one size, so their address needs no look-up.
+
+mod build;
+
+use std::hint::select_unpredictable;
+
+use sq_bitmap::raw::Walk;
+use sq_broadword::{Cpu, low_mask, prefetch};
+use sq_core::raw::{Buffer, Line, bytemuck, ensure};
+use sq_core::{Error, parts};
+
+use super::{Column, MOST_SMALL_CODES, Rows};
+
+/// Rows per line: four planes of two words.
+const LINE: usize = 128;
+/// Rows per block. Halving it would save a line in half of the steps, for a bit more per row.
+const BLOCK: usize = 4 * LINE;
+/// Counters are taken here, so that a rank counts in one or two lines, forwards or backwards.
+const MIDPOINT: usize = BLOCK / 2;
+/// The line between the two halves: the listed codes, their counters, and where the record is.
+const HEADER: usize = 2;
+/// The digit of a code that is not listed, and so the number of those that are.
+const ESCAPE: usize = 15;
+/// In place of a record, for a block that has no escapes.
+const NO_RECORD: u32 = u32::MAX;
+/// Blocks per group: one bit each in a word.
+const GROUP_BLOCKS: usize = 64;
+/// Counters share 32 bits with a 9-bit code in a record.
+const COUNTER_BITS: u32 = 23;
+const SUPERBLOCK: usize = 1 << COUNTER_BITS;
+
+type Block = [Line; 5];
+
+#[derive(Clone, Debug)]
+pub(in crate::bwt) struct Nibbles {
+    len: usize,
+    code_count: usize,
+    /// `len / BLOCK + 1`, so that row `len` has one. Spare rows hold digit 0, and are counted.
+    blocks: Buffer<Block>,
+    /// Per superblock: the row that each code maps its start to, and then where its records start.
+    superblocks: Buffer<u64>,
+    /// Per block with escapes: a word of two counts, a word per code, and a byte per escape.
+    records: Buffer<u32>,
+    /// Per group and code: the blocks that have a counter for it, and its counter at the group's end.
+    groups: Buffer<[u32; 3]>,
+}
+
+parts!(struct [] Nibbles { len, code_count, blocks, superblocks, records, groups } check Nibbles::check);
+
+/// For each digit, what turns each word of a line into ones where it agrees.
+static FLIPS: [Line; 16] = {
+    let mut flips = [Line([0; 8]); 16];
+    let mut index = 0;
+    while index < 128 {
+        let (digit, word) = (index / 8, index % 8);
+        flips[digit].0[word] = (digit as u64 >> (word / 2) & 1).wrapping_sub(1);
+        index += 1;
+    }
+    flips
+};
+
+/// For each offset in a line, the rows before it.
+static BEFORE: [[u64; 2]; LINE] = {
+    let mut masks = [[0; 2]; LINE];
+    let mut offset = 0;
+    while offset < LINE {
+        masks[offset] = [low_mask(offset as u32), low_mask(offset.saturating_sub(64) as u32)];
+        offset += 1;
+    }
+    masks
+};
+
+/// The line of an offset, and the one of its half that touches the header. They may be the same.
+#[inline(always)]
+fn lines_of(offset: usize) -> (usize, usize) {
+    let half = offset / MIDPOINT;
+    (offset / LINE + half, 1 + 2 * half)
+}
+
+#[inline(always)]
+fn project(line: &Line, digit: usize) -> [u64; 2] {
+    let (flips, mut matches) = (&FLIPS[digit % 16].0, [u64::MAX; 2]);
+    for word in 0..8 {
+        matches[word % 2] &= line.0[word] ^ flips[word];
+    }
+    matches
+}
+
+/// The occurrences of `digit` from the midpoint up to `offset`: negative before the midpoint.
+#[inline(always)]
+fn from_midpoint(cpu: impl Cpu, block: &Block, digit: usize, offset: usize) -> isize {
+    let (own, inner) = lines_of(offset);
+    let backwards = ((offset / MIDPOINT) as u64).wrapping_sub(1);
+    let (near, whole) = (project(&block[own], digit), project(&block[inner], digit));
+    let before = &BEFORE[offset % LINE];
+    let passed = cpu.popcount(near[0] & (before[0] ^ backwards))
+        + cpu.popcount(near[1] & (before[1] ^ backwards))
+        + select_unpredictable(own == inner, 0, cpu.popcount(whole[0]) + cpu.popcount(whole[1]));
+    (passed as isize ^ backwards as isize) - backwards as isize
+}
+
+/// The digit of `code` in a block; [`ESCAPE`] or more if it is not listed.
+#[inline(always)]
+fn digit_of(block: &Block, code: usize) -> usize {
+    const LOWS: u64 = 0x0101_0101_0101_0101;
+    let first_match = |word: u64| {
+        let differences = word ^ (LOWS * u64::from(code as u8));
+        (differences.wrapping_sub(LOWS) & !differences & LOWS << 7).trailing_zeros() as usize / 8
+    };
+    let (low, high) = (first_match(block[HEADER].0[0]), first_match(block[HEADER].0[1]));
+    select_unpredictable(low < 8, low, 8 + high)
+}
+
+/// The codes of a block that it does not list.
+struct Record<'a> {
+    /// Each a code above its counter, ascending.
+    entries: &'a [u32],
+    /// For each escape, the index of its entry. Goes on past the last.
+    escapes: &'a [u8],
+    before_midpoint: usize,
+}
+
+impl Nibbles {
+    #[inline(always)]
+    fn base(&self, column: usize, row: usize) -> usize {
+        self.superblocks[row / SUPERBLOCK * (self.code_count + 1) + column] as usize
+    }
+
+    /// Maps `row` by a listed code.
+    #[inline(always)]
+    fn map_listed(
+        &self,
+        cpu: impl Cpu,
+        block: &Block,
+        code: usize,
+        digit: usize,
+        row: usize,
+    ) -> usize {
+        let bytes = &block[HEADER].view::<u8>()[ESCAPE + 3 * digit..][..4];
+        let counter = u32::from_le_bytes(bytes.try_into().unwrap_or_default()) & 0xff_ffff;
+        (self.base(code, row) + counter as usize).wrapping_add_signed(from_midpoint(
+            cpu,
+            block,
+            digit,
+            row % BLOCK,
+        ))
+    }
+
+    #[inline(always)]
+    fn record(&self, row: usize) -> Option<Record<'_>> {
+        let start = self.blocks[row / BLOCK][HEADER].view::<u32>()[15];
+        if start == NO_RECORD {
+            return None;
+        }
+        let (&counts, rest) =
+            self.records[self.base(self.code_count, row) + start as usize..].split_first()?;
+        prefetch(rest, 16);
+        let (entries, escapes) = rest.split_at(counts as usize % 256);
+        let before_midpoint = counts as usize / 256 % BLOCK;
+        Some(Record { entries, escapes: bytemuck::cast_slice(escapes), before_midpoint })
+    }
+
+    /// Maps `row`, which has `escape` escapes before it in its block, by the code of an entry.
+    #[inline(always)]
+    fn map_escaped(&self, record: &Record<'_>, entry: usize, escape: usize, row: usize) -> Walk {
+        let (word, middle) = (record.entries[entry], record.before_midpoint);
+        let between = &record.escapes[escape.min(middle)..escape.max(middle)];
+        let passed = between.iter().filter(|&&other| other == entry as u8).count();
+        let code = (word >> COUNTER_BITS) as usize;
+        let at_midpoint = self.base(code, row) + word as usize % SUPERBLOCK;
+        Walk {
+            code,
+            place: if escape >= middle { at_midpoint + passed } else { at_midpoint - passed },
+        }
+    }
+
+    #[inline(always)]
+    fn escapes_before(&self, cpu: impl Cpu, record: &Record<'_>, row: usize) -> usize {
+        let passed = from_midpoint(cpu, &self.blocks[row / BLOCK], ESCAPE, row % BLOCK);
+        record.before_midpoint.wrapping_add_signed(passed)
+    }
+
+    /// Maps `row` by `code`, if its block has a counter for it.
+    #[inline(always)]
+    fn map_counted(&self, cpu: impl Cpu, code: usize, row: usize) -> Option<usize> {
+        let block = &self.blocks[row / BLOCK];
+        let digit = digit_of(block, code);
+        if digit < ESCAPE {
+            return Some(self.map_listed(cpu, block, code, digit, row));
+        }
+        cpu.outline(
+            #[inline(always)]
+            move || {
+                prefetch(&self.groups, self.group_index(code, row));
+                let record = self.record(row)?;
+                let entry = record
+                    .entries
+                    .iter()
+                    .position(|word| (word >> COUNTER_BITS) as usize == code)?;
+                Some(
+                    self.map_escaped(&record, entry, self.escapes_before(cpu, &record, row), row)
+                        .place,
+                )
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn group_index(&self, code: usize, row: usize) -> usize {
+        row / (GROUP_BLOCKS * BLOCK) * self.code_count + code
+    }
+
+    /// Maps `row` by a code that its block lacks, as the start of the next block that counts it.
+    #[inline(always)]
+    fn map_absent(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
+        cpu.outline(
+            #[inline(always)]
+            move || {
+                let [low, high, at_end] = self.groups[self.group_index(code, row)];
+                let later =
+                    (u64::from(high) << 32 | u64::from(low)) >> (row / BLOCK % GROUP_BLOCKS);
+                if later == 0 {
+                    return self.base(code, row) + at_end as usize;
+                }
+                let next = (row / BLOCK + later.trailing_zeros() as usize) * BLOCK;
+                self.prefetch(next);
+                self.map_counted(cpu, code, next).unwrap_or(0)
+            },
+        )
+    }
+
+    /// Maps any row, up to the length, by a code below 256.
+    #[inline(always)]
+    pub(in crate::bwt) fn map(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
+        match self.map_counted(cpu, code, row) {
+            Some(mapped) => mapped,
+            None => self.map_absent(cpu, code, row),
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.code_count <= MOST_SMALL_CODES
+            && self.blocks.len() == self.len / BLOCK + 1
+            && self.superblocks.len() == (self.len / SUPERBLOCK + 1) * (self.code_count + 1)
+            && self.groups.len() == self.blocks.len().div_ceil(GROUP_BLOCKS) * self.code_count;
+        ensure(fits, "the blocks of a transform do not match its length")
+    }
+}
+
+impl Column for Nibbles {
+    fn shape(&self) -> (usize, usize) {
+        (self.len, self.code_count)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: usize) {
+        let lines: &[Line] = bytemuck::cast_slice(&self.blocks);
+        let (first, (own, inner)) = (row / BLOCK * 5, lines_of(row % BLOCK));
+        prefetch(lines, first + HEADER);
+        prefetch(lines, first + own);
+        prefetch(lines, first + inner);
+    }
+
+    #[inline(always)]
+    fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows {
+        let start = match self.map_counted(cpu, code, rows.start) {
+            Some(start) => start,
+            None if rows.start / BLOCK == (rows.end - 1) / BLOCK => return Rows::NONE,
+            None => self.map_absent(cpu, code, rows.start),
+        };
+        Rows { start, end: self.map(cpu, code, rows.end) }
+    }
+
+    #[inline(always)]
+    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+        let block = &self.blocks[row / BLOCK];
+        let (line, mut digit) = (&block[lines_of(row % BLOCK).0].0, 0);
+        for plane in 0..4 {
+            digit |= (line[2 * plane + row / 64 % 2] >> (row % 64) & 1) << plane;
+        }
+        let digit = digit as usize;
+        if digit < ESCAPE {
+            let code = usize::from(block[HEADER].view::<u8>()[digit]);
+            return Walk { code, place: self.map_listed(cpu, block, code, digit, row) };
+        }
+        cpu.outline(
+            #[inline(always)]
+            move || {
+                let Some(record) = self.record(row) else { return Walk::default() };
+                let escape = self.escapes_before(cpu, &record, row);
+                self.map_escaped(&record, record.escapes[escape].into(), escape, row)
+            },
+        )
+    }
+}

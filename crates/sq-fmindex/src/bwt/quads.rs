@@ -1,0 +1,271 @@
+//! The layout for DNA: the four most frequent codes as 2-bit digits, with their counters in the same line.
+//!
+//! A line that holds any other code is *mixed*, and is stored again in a general layout. Runs of `N`
+//! sort next to each other, and a separator spoils one line, so few lines are.
+
+use std::cmp::Reverse;
+use std::hint::select_unpredictable;
+
+use sq_bitmap::PlainBitmap;
+use sq_bitmap::raw::Walk;
+use sq_broadword::{Cpu, dispatch, low_mask, prefetch};
+use sq_core::raw::{Buffer, BufferMut, Line, ensure};
+use sq_core::{Bitmap, Error, parts};
+
+use super::{Code, Column, Nibbles, Rows, Source};
+
+/// Three pairs of 64-bit planes, and a pair of 32-bit ones. The last word holds the counters.
+const LINE: usize = 224;
+/// The counters are taken here, so that a rank counts in two words, forwards or backwards.
+const MIDPOINT: usize = 128;
+/// As many lines as 15-bit counters can span.
+const SUPERBLOCK_LINES: usize = 128;
+/// Set in every counter of a mixed line.
+const MIXED: usize = 1 << 15;
+/// The digit of a code that is not among the four.
+const OTHER: u8 = 4;
+/// With more than one line in this many mixed, another layout is about as small, and faster.
+const LINES_PER_MIXED: usize = 5;
+
+#[derive(Clone, Debug)]
+pub(super) struct Quads {
+    len: usize,
+    /// By code.
+    digits: Buffer<u8>,
+    /// By digit.
+    codes: [usize; 4],
+    lines: Buffer<Line>,
+    /// The row that each digit maps the start of each superblock to.
+    superblocks: Buffer<[u64; 4]>,
+    is_mixed: PlainBitmap,
+    /// The mixed lines, end to end. They hold every other code, so it maps those to their true rows.
+    mixed: Nibbles,
+}
+
+parts!(struct [] Quads { len, digits, codes, lines, superblocks, is_mixed, mixed } check Quads::check);
+
+/// For each offset, the digits of its two words that lie between it and the midpoint.
+static BETWEEN: [[u64; 2]; 256] = {
+    let mut table = [[0; 2]; 256];
+    let mut index = 0;
+    while index < 512 {
+        let (offset, word) = (index / 2, index % 2);
+        let before = low_mask((offset % MIDPOINT).saturating_sub(64 * word) as u32);
+        table[offset][word] = if offset < MIDPOINT { !before } else { before };
+        index += 1;
+    }
+    table
+};
+
+impl Quads {
+    /// `None` if too many lines would be mixed.
+    pub(super) fn new(source: Source<'_>) -> Option<Self> {
+        let (counts, line_count) = (source.counts, source.len / LINE + 1);
+        let most_mixed = line_count / LINES_PER_MIXED + 1;
+        if counts.len() > 256 {
+            return None;
+        }
+        let mut order: Vec<usize> = (0..counts.len()).collect();
+        order.sort_by_key(|&code| Reverse(counts[code]));
+        if order.iter().skip(4).map(|&code| counts[code]).sum::<usize>() > most_mixed * LINE {
+            return None;
+        }
+        let codes = [0, 1, 2, 3].map(|digit| order[digit.min(order.len() - 1)]);
+        let mut digits = [OTHER; 256];
+        order.iter().zip(0..OTHER).for_each(|(&code, digit)| digits[code] = digit);
+
+        let starts = source.starts();
+        let mut lines = BufferMut::<Line>::zeroed(line_count);
+        let (mut superblocks, mut mixed_lines) = (Vec::new(), Vec::new());
+        let mut rows = codes.map(|code| starts[code]);
+        let mut buffer = vec![0; SUPERBLOCK_LINES * LINE];
+        for (superblock, lines) in lines.chunks_mut(SUPERBLOCK_LINES).enumerate() {
+            let first = superblock * SUPERBLOCK_LINES;
+            let (mut chunks, mut ranks) =
+                (source.read(first * LINE, &mut buffer).chunks(LINE), [0; 4]);
+            for (index, line) in lines.iter_mut().enumerate() {
+                let (codes, digits, ranks) = (chunks.next().unwrap_or(&[]), &digits, &mut ranks);
+                if dispatch!(|cpu| write_line(cpu, codes, digits, ranks, line)) {
+                    mixed_lines.push(first + index);
+                }
+            }
+            superblocks.push(rows);
+            rows.iter_mut().zip(ranks).for_each(|(row, rank)| *row += rank as u64);
+            if mixed_lines.len() > most_mixed {
+                return None;
+            }
+        }
+        let mut words = vec![0; line_count.div_ceil(64)];
+        mixed_lines.iter().for_each(|line| words[line / 64] |= 1 << (line % 64));
+        Some(Self {
+            len: source.len,
+            digits: Buffer::from_slice(&digits[..counts.len()]),
+            codes,
+            lines: lines.freeze(),
+            superblocks: Buffer::from_slice(&superblocks),
+            is_mixed: PlainBitmap::from_padded_words(&words, line_count),
+            mixed: store_mixed(source, &mixed_lines, starts),
+        })
+    }
+
+    /// The row that `digit` maps the midpoint of a line to, and whether the line is mixed.
+    #[inline(always)]
+    fn at_midpoint(&self, index: usize, digit: usize) -> (usize, bool) {
+        let counter = usize::from(self.lines[index].view::<u16>()[28 + digit % 4]);
+        let base = self.superblocks[index / SUPERBLOCK_LINES][digit % 4] as usize;
+        (base + counter % MIXED, counter >= MIXED)
+    }
+
+    /// Maps `row` by `digit`, unless its line is mixed.
+    #[inline(always)]
+    fn map_pure(&self, cpu: impl Cpu, digit: usize, row: usize) -> Option<usize> {
+        let (index, offset) = (row / LINE, row % LINE);
+        let is_after = offset >= MIDPOINT;
+        let words = &self.lines[index].0[4 * usize::from(is_after)..];
+        let last_high = select_unpredictable(is_after, words[2] >> 32, words[3]);
+        let [low, high] = [digit & 1, digit >> 1].map(|bit| (bit as u64).wrapping_sub(1));
+        let masks = &BETWEEN[offset];
+        let passed = cpu.popcount((words[0] ^ low) & (words[1] ^ high) & masks[0])
+            + cpu.popcount((words[2] ^ low) & (last_high ^ high) & masks[1]);
+        let (middle, is_mixed) = self.at_midpoint(index, digit);
+        (!is_mixed)
+            .then(|| select_unpredictable(is_after, middle + passed, middle.wrapping_sub(passed)))
+    }
+
+    /// Where the line of `row` starts among the mixed ones, or would; and whether it is mixed.
+    #[inline(always)]
+    fn find_mixed(&self, cpu: impl Cpu, row: usize) -> (usize, bool) {
+        let bits = self.is_mixed.digits();
+        (bits.rank(cpu, 1, row / LINE) * LINE, bits.get(row / LINE) == 1)
+    }
+
+    /// Maps any row by any code.
+    #[inline(always)]
+    fn map_any(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
+        let digit = usize::from(self.digits[code]);
+        let (first, is_mixed) = self.find_mixed(cpu, row);
+        let among_mixed = |offset: usize| (first + offset).min(self.mixed.shape().0);
+        if digit >= usize::from(OTHER) {
+            return self.mixed.map(cpu, code, among_mixed(if is_mixed { row % LINE } else { 0 }));
+        }
+        match self.map_pure(cpu, digit, row) {
+            Some(mapped) => mapped,
+            None => {
+                self.at_midpoint(row / LINE, digit).0
+                    + self.mixed.map(cpu, code, among_mixed(row % LINE))
+                    - self.mixed.map(cpu, code, among_mixed(MIDPOINT))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn map_slowly(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
+        cpu.outline(
+            #[inline(always)]
+            move || self.map_any(cpu, code, row),
+        )
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.lines.len() == self.len / LINE + 1
+            && self.superblocks.len() == self.lines.len().div_ceil(SUPERBLOCK_LINES)
+            && self.is_mixed.len() == self.lines.len()
+            && self.mixed.shape().1 == self.digits.len();
+        ensure(fits, "the lines of a four-letter transform do not match its length")
+    }
+}
+
+impl Column for Quads {
+    fn shape(&self) -> (usize, usize) {
+        (self.len, self.digits.len())
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: usize) {
+        prefetch(&self.lines, row / LINE);
+        prefetch(&self.superblocks, row / LINE / SUPERBLOCK_LINES);
+    }
+
+    #[inline(always)]
+    fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows {
+        let digit = usize::from(self.digits[code]);
+        if digit < usize::from(OTHER)
+            && let Some(start) = self.map_pure(cpu, digit, rows.start)
+            && let Some(end) = self.map_pure(cpu, digit, rows.end)
+        {
+            return Rows { start, end };
+        }
+        Rows {
+            start: self.map_slowly(cpu, code, rows.start),
+            end: self.map_slowly(cpu, code, rows.end),
+        }
+    }
+
+    #[inline(always)]
+    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+        let (line, offset) = (&self.lines[row / LINE].0, row % LINE);
+        let low = line[offset / 64 * 2];
+        let high = select_unpredictable(offset >= 192, low >> 32, line[offset / 64 * 2 + 1]);
+        let digit = ((low >> (offset % 64) & 1) | (high >> (offset % 64) & 1) << 1) as usize;
+        if let Some(place) = self.map_pure(cpu, digit, row) {
+            return Walk { code: self.codes[digit], place };
+        }
+        let code = cpu.outline(
+            #[inline(always)]
+            move || self.mixed.back(cpu, self.find_mixed(cpu, row).0 + offset).code,
+        );
+        Walk { code, place: self.map_slowly(cpu, code, row) }
+    }
+}
+
+/// Fills a line and adds its digits to `ranks`. Returns whether it is mixed.
+#[inline(always)]
+fn write_line(
+    cpu: impl Cpu,
+    codes: &[Code],
+    digit_of: &[u8; 256],
+    ranks: &mut [usize; 4],
+    line: &mut Line,
+) -> bool {
+    let mut digits = [0; 256];
+    digits.iter_mut().zip(codes).for_each(|(digit, &code)| *digit = digit_of[code as usize % 256]);
+    let (mut at_midpoint, mut is_mixed) = (*ranks, false);
+    for (group, digits) in digits.as_chunks().0.iter().enumerate() {
+        if 64 * group == MIDPOINT {
+            at_midpoint = *ranks;
+        }
+        let (low, high) = (cpu.gather_plane(digits, 0), cpu.gather_plane(digits, 1));
+        let others = cpu.gather_plane(digits, 2);
+        is_mixed |= others != 0;
+        // In a pure line, the padding after the last row counts as zeros.
+        let size = if is_mixed { codes.len() } else { LINE };
+        let counted = !others & low_mask(size.saturating_sub(64 * group) as u32);
+        for (rank, matches) in
+            ranks.iter_mut().zip([!low & !high, low & !high, !low & high, low & high])
+        {
+            *rank += cpu.popcount(matches & counted);
+        }
+        line.0[2 * group..][..2].copy_from_slice(&if group < 3 {
+            [low, high]
+        } else {
+            [low | high << 32, 0]
+        });
+    }
+    for (counter, rank) in line.view_mut::<u16>()[28..].iter_mut().zip(at_midpoint) {
+        *counter = (rank + if is_mixed { MIXED } else { 0 }) as u16;
+    }
+    is_mixed
+}
+
+fn store_mixed(source: Source<'_>, lines: &[usize], starts: Vec<u64>) -> Nibbles {
+    let len = lines.iter().map(|line| LINE.min(source.len - line * LINE)).sum();
+    let fill = |mut start: usize, mut out: &mut [Code]| {
+        while let Some(piece) = out.split_off_mut(..out.len().min(LINE - start % LINE))
+            && !piece.is_empty()
+        {
+            (source.fill)(lines[start / LINE] * LINE + start % LINE, piece);
+            start += piece.len();
+        }
+    };
+    Nibbles::new(Source { len, fill: &fill, ..source }, starts)
+}

@@ -1,0 +1,93 @@
+//! Documents on their way into an index.
+
+use std::fmt;
+
+use sq_core::Symbol;
+
+/// Documents end to end in one buffer, which a build consumes and frees before its peak.
+///
+/// ```
+/// use sq_fmindex::{Collection, FmIndex, Options};
+///
+/// let mut documents = Collection::new();
+/// documents.push(b"read in ");
+/// documents.extend_last(b"pieces");
+/// documents.push(b"read whole");
+/// let index = FmIndex::build(documents, Options::default(), |progress| {
+///     eprintln!("{:3.0}% {}", 100.0 * progress.fraction, progress.stage);
+/// })?;
+/// assert_eq!((index.count(b"in pieces"), index.count(b"piecesread")), (1, 0));
+/// # Ok::<(), sq_fmindex::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Collection<T> {
+    pub(crate) symbols: Vec<T>,
+    /// Where each document ends in `symbols`.
+    pub(crate) ends: Vec<usize>,
+}
+
+impl<T: Symbol> Collection<T> {
+    /// No documents.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// No documents, and room for `len` symbols.
+    pub fn with_capacity(len: usize) -> Self {
+        Self { symbols: Vec::with_capacity(len), ends: Vec::new() }
+    }
+
+    /// Adds a document, which may be empty. Documents are numbered from 0 in this order.
+    pub fn push(&mut self, document: &[T]) {
+        self.symbols.extend_from_slice(document);
+        self.ends.push(self.symbols.len());
+    }
+
+    /// Adds symbols to the end of the last document, or starts the first.
+    pub fn extend_last(&mut self, symbols: &[T]) {
+        self.ends.pop();
+        self.push(symbols);
+    }
+
+    /// Removes the last document and returns it: one that turned out too long, say.
+    pub fn pop(&mut self) -> Option<Vec<T>> {
+        self.ends.pop()?;
+        Some(self.symbols.split_off(self.ends.last().copied().unwrap_or(0)))
+    }
+
+    /// The number of symbols in all documents.
+    pub fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// Whether there are no symbols. There may still be empty documents.
+    pub fn is_empty(&self) -> bool {
+        self.symbols.is_empty()
+    }
+
+    /// The number of documents.
+    pub fn document_count(&self) -> usize {
+        self.ends.len()
+    }
+}
+
+/// One document, without a copy.
+impl<T: Symbol> From<Vec<T>> for Collection<T> {
+    fn from(symbols: Vec<T>) -> Self {
+        Self { ends: vec![symbols.len()], symbols }
+    }
+}
+
+impl<T: Symbol, D: AsRef<[T]>> FromIterator<D> for Collection<T> {
+    fn from_iter<I: IntoIterator<Item = D>>(documents: I) -> Self {
+        let mut collection = Self::new();
+        documents.into_iter().for_each(|document| collection.push(document.as_ref()));
+        collection
+    }
+}
+
+impl<T> fmt::Debug for Collection<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Collection({} symbols in {} documents)", self.symbols.len(), self.ends.len())
+    }
+}

@@ -1,0 +1,62 @@
+//! Where the documents lie in the indexed text, in which a separator follows each.
+
+use std::ops::Range;
+
+use sq_bitmap::SparseBitmap;
+use sq_core::{Bitmap, Error, parts};
+
+use crate::Hit;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Documents {
+    separators: SparseBitmap,
+}
+
+parts!(struct [] Documents { separators });
+
+impl Documents {
+    /// `ends` are where the documents end without separators.
+    pub(crate) fn new(ends: &[usize]) -> Result<Self, Error> {
+        let len = ends.last().map_or(0, |end| end + ends.len());
+        let positions = ends.iter().enumerate().map(|(before, end)| end + before);
+        Ok(Self { separators: SparseBitmap::from_positions(positions, ends.len(), len)? })
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.separators.count_ones()
+    }
+
+    /// The length of the text, with the separators.
+    pub(crate) fn text_len(&self) -> usize {
+        self.separators.len()
+    }
+
+    /// The positions of a document, without its separator.
+    pub(crate) fn span(&self, document: usize) -> Option<Range<usize>> {
+        let end = self.separators.select1(document)?.min(self.text_len());
+        Some(self.start(document).min(end)..end)
+    }
+
+    /// The positions of a part of a document, if it has that part.
+    pub(crate) fn part(&self, document: usize, range: &Range<usize>) -> Option<Range<usize>> {
+        let span = self.span(document)?;
+        (range.start <= range.end && range.end <= span.len())
+            .then(|| span.start + range.start..span.start + range.end)
+    }
+
+    fn start(&self, document: usize) -> usize {
+        self.separators.select1(document.wrapping_sub(1)).map_or(0, |separator| separator + 1)
+    }
+
+    pub(crate) fn hits(&self, positions: &[usize]) -> Vec<Hit> {
+        if self.count() == 1 {
+            return positions.iter().map(|&offset| Hit { document: 0, offset }).collect();
+        }
+        let documents = self.separators.rank1_batch(positions);
+        let hit = |(document, position): (usize, &usize)| Hit {
+            document,
+            offset: position - self.start(document),
+        };
+        documents.into_iter().zip(positions).map(hit).collect()
+    }
+}

@@ -1,0 +1,77 @@
+//! From positions to symbols: a range is cut at samples into segments, which are walked side by side.
+
+use std::ops::Range;
+
+use sq_bitmap::raw::Walk;
+use sq_core::Symbol;
+use sq_core::raw::BATCH_CHUNK;
+
+use crate::bwt::Bwt;
+use crate::samples::Samples;
+
+/// A walk back from a sample.
+#[derive(Clone, Copy)]
+struct Segment {
+    /// The steps that it has yet to take.
+    steps: usize,
+    /// How many of its last steps give wanted symbols.
+    wanted: usize,
+    /// Where in the output the symbol of its last step goes.
+    first: usize,
+}
+
+/// The codes in `ranges` of the text, end to end. No range may hold a separator.
+pub(crate) fn extract<C: Symbol>(bwt: &Bwt, samples: &Samples, ranges: &[Range<usize>]) -> Vec<C> {
+    let mut codes = vec![C::default(); ranges.iter().map(Range::len).sum()];
+    let rate = samples.rate.min(bwt.len()).max(1);
+    // Finding the row of a sample costs several steps, so segments are as long as still fills the lanes.
+    let stride = (codes.len() / rate / bwt.lanes()).clamp(1, BATCH_CHUNK);
+    let (mut segments, mut numbers, mut first) = (Vec::new(), Vec::new(), 0);
+    for range in ranges {
+        let mut start = range.start;
+        while start < range.end {
+            let number = (start / rate + stride).min(range.end.div_ceil(rate));
+            let from = (number * rate).min(bwt.len() - 1);
+            let wanted = from.min(range.end) - start;
+            assert!(wanted > 0, "a document reaches past the last separator");
+            segments.push(Segment { steps: from - start, wanted, first });
+            numbers.push(number);
+            (start, first) = (start + wanted, first + wanted);
+            if segments.len() == BATCH_CHUNK || first == codes.len() {
+                walk(bwt, &segments, &samples.rows_of(&numbers), &mut codes);
+                segments.clear();
+                numbers.clear();
+            }
+        }
+    }
+    codes
+}
+
+fn walk<C: Symbol>(bwt: &Bwt, segments: &[Segment], rows: &[usize], codes: &mut [C]) {
+    // A few over the usual number are better taken along than left to walk alone at the end.
+    let width = segments.len().div_ceil((segments.len() / bwt.lanes()).max(1));
+    let (mut walks, mut lanes) = (Vec::with_capacity(width), Vec::with_capacity(width));
+    let mut waiting = segments.iter().zip(rows);
+    loop {
+        for (&segment, &place) in waiting.by_ref().take(width - walks.len()) {
+            bwt.prefetch(place);
+            walks.push(Walk { code: 0, place });
+            lanes.push(segment);
+        }
+        if walks.is_empty() {
+            return;
+        }
+        bwt.back_all(&mut walks);
+        for at in (0..lanes.len()).rev() {
+            let lane = &mut lanes[at];
+            lane.steps -= 1;
+            if lane.steps < lane.wanted {
+                codes[lane.first + lane.steps] = C::truncate(walks[at].code as u64);
+            }
+            if lane.steps == 0 {
+                lanes.swap_remove(at);
+                walks.swap_remove(at);
+            }
+        }
+    }
+}

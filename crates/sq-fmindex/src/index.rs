@@ -1,0 +1,188 @@
+//! The whole index: a count index, and samples.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use sq_core::raw::ensure;
+use sq_core::{Error, Symbol, parts, structure};
+
+use crate::build::{self, Input};
+use crate::extract::extract;
+use crate::locate::Locator;
+use crate::samples::Samples;
+use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress, Stage};
+
+/// A self-index: it counts and locates patterns in a collection of documents, and replaces their text.
+///
+/// **Source:** Theorems 9 and 10 of Belazzougui and Navarro.
+///
+/// ```
+/// use sq_fmindex::{FmIndex, Hit};
+///
+/// let index = FmIndex::new(b"ab\0ab\0\0b")?;
+/// assert_eq!(index.count(b"b"), 3);
+/// assert!(index.locate(b"\0\0").eq([Hit { document: 0, offset: 5 }]));
+/// assert_eq!(index.extract(0, 2..5).unwrap(), b"\0ab");
+/// # Ok::<(), sq_fmindex::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FmIndex<T> {
+    counts: CountIndex<T>,
+    samples: Samples,
+}
+
+parts!(struct [T: Symbol] FmIndex<T> { counts, samples } check Self::check);
+structure!([T: Symbol] FmIndex<T>, tag "FmIndex", layout 1, symbol_bits T::BITS);
+
+impl<T: Symbol> FmIndex<T> {
+    /// Indexes one document with the default options.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn new(text: &[T]) -> Result<Self, Error> {
+        Self::with_options(&[text], Options::default())
+    }
+
+    /// Indexes documents that stay with the caller, so they add to the peak memory.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn with_options(documents: &[impl AsRef<[T]>], options: Options) -> Result<Self, Error> {
+        Self::from_input(Input::borrowed(documents), options, &mut |_| {})
+    }
+
+    /// Indexes a collection within [`Options::peak_memory`], and tells `progress` how far it has come,
+    /// on the calling thread.
+    ///
+    /// # Errors
+    /// If the sample rate is 0, there are 2^32 - 1 distinct symbols or more, or the suffix sorter runs
+    /// out of memory.
+    pub fn build(
+        documents: Collection<T>,
+        options: Options,
+        mut progress: impl FnMut(Progress),
+    ) -> Result<Self, Error> {
+        Self::from_input(documents.into(), options, &mut progress)
+    }
+
+    fn from_input(
+        input: Input<'_, T>,
+        options: Options,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Result<Self, Error> {
+        let rate = options.checked_sample_rate()?;
+        let (counts, sampled) = build::index(input, options, Some(rate), progress)?;
+        let samples = Samples::new(sampled, counts.bwt.len(), rate, options.profile)?;
+        progress(Stage::Indexing.at(1.0));
+        Ok(Self { counts, samples })
+    }
+
+    /// The number of symbols in all documents.
+    pub fn len(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// Whether there are no symbols. There may still be empty documents.
+    pub fn is_empty(&self) -> bool {
+        self.counts.is_empty()
+    }
+
+    /// The number of documents.
+    pub fn document_count(&self) -> usize {
+        self.counts.document_count()
+    }
+
+    /// The number of symbols in a document, if there is such a document.
+    pub fn document_len(&self, document: usize) -> Option<usize> {
+        self.counts.document_len(document)
+    }
+
+    /// The [sample rate](Options::sample_rate) that it was built with.
+    pub fn sample_rate(&self) -> usize {
+        self.samples.rate
+    }
+
+    /// How often `pattern` occurs, overlaps included. The empty pattern occurs at `0..=len` of each
+    /// document.
+    pub fn count(&self, pattern: &[T]) -> usize {
+        self.counts.count(pattern)
+    }
+
+    /// [`count`](Self::count) for each pattern, with the cache misses overlapped.
+    pub fn count_batch(&self, patterns: &[impl AsRef<[T]>]) -> Vec<usize> {
+        self.counts.count_batch(patterns)
+    }
+
+    /// The occurrences of `pattern`, in no useful order. They are found as they are taken, a few at a
+    /// time, so ten of a million cost about ten.
+    pub fn locate(&self, pattern: &[T]) -> Hits<'_> {
+        Hits::new(self.locator(), self.counts.rows(pattern))
+    }
+
+    /// All occurrences of each pattern, with the cache misses overlapped.
+    pub fn locate_batch(&self, patterns: &[impl AsRef<[T]>]) -> Vec<Vec<Hit>> {
+        let mut hits = Vec::with_capacity(patterns.len());
+        self.counts.search_batch(patterns, |found| self.locator().locate_each(found, &mut hits));
+        hits
+    }
+
+    /// The documents in which `pattern` occurs, ascending. It locates every occurrence, unless all
+    /// documents turn up sooner.
+    pub fn documents_containing(&self, pattern: &[T]) -> Vec<usize> {
+        let mut found = BTreeSet::new();
+        for hit in self.locate(pattern) {
+            if found.insert(hit.document) && found.len() == self.document_count() {
+                break;
+            }
+        }
+        found.into_iter().collect()
+    }
+
+    /// The symbols in `range` of a document. `None` if there is no such document, or `range` is reversed
+    /// or ends beyond it.
+    pub fn extract(&self, document: usize, range: Range<usize>) -> Option<Vec<T>> {
+        Some(self.symbols_at(&[self.counts.documents.part(document, &range)?]))
+    }
+
+    /// [`extract`](Self::extract) for each document and range, with the cache misses overlapped.
+    pub fn extract_batch(&self, ranges: &[(usize, Range<usize>)]) -> Vec<Option<Vec<T>>> {
+        let part = |(document, range): &(usize, _)| self.counts.documents.part(*document, range);
+        let parts: Vec<_> = ranges.iter().map(part).collect();
+        let symbols = self.symbols_at(&parts.iter().flatten().cloned().collect::<Vec<_>>());
+        let mut rest = &symbols[..];
+        parts.into_iter().map(|part| Some(rest.split_off(..part?.len())?.to_vec())).collect()
+    }
+
+    /// A cursor on the empty pattern.
+    pub fn cursor(&self) -> Cursor<'_, T> {
+        self.longest_suffix(&[])
+    }
+
+    /// A cursor on the longest suffix of `pattern` that occurs, which may be all of it or empty.
+    pub fn longest_suffix(&self, pattern: &[T]) -> Cursor<'_, T> {
+        Cursor::new(self, &self.counts, pattern)
+    }
+
+    pub(crate) fn locator(&self) -> Locator<'_> {
+        Locator { bwt: &self.counts.bwt, samples: &self.samples, documents: &self.counts.documents }
+    }
+
+    /// The symbols of ranges of the text, end to end.
+    fn symbols_at(&self, ranges: &[Range<usize>]) -> Vec<T> {
+        let mut symbols = extract(&self.counts.bwt, &self.samples, ranges);
+        self.counts.alphabet.decode(&mut symbols);
+        symbols
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.samples.row_count() == self.counts.bwt.len();
+        ensure(fits, "the samples of an index do not match its length")
+    }
+}
+
+/// Drops the samples.
+impl<T: Symbol> From<FmIndex<T>> for CountIndex<T> {
+    fn from(index: FmIndex<T>) -> Self {
+        index.counts
+    }
+}

@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod build;
+mod bwt;
+mod collection;
+mod count;
+mod cursor;
+mod documents;
+mod extract;
+mod index;
+mod locate;
+mod options;
+mod progress;
+mod samples;
+
+pub use collection::Collection;
+pub use count::CountIndex;
+pub use cursor::Cursor;
+pub use index::FmIndex;
+pub use locate::{Hit, Hits};
+pub use options::{Options, Profile};
+pub use progress::{Progress, Stage};
+pub use sq_core::{Error, Persist, SpaceReport, Symbol, set_huge_pages};

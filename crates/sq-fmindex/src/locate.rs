@@ -1,0 +1,169 @@
+//! From rows to positions: each walks back through the text until it meets a sample.
+
+use std::fmt;
+use std::iter::FusedIterator;
+
+use sq_bitmap::SparseBitmap;
+use sq_bitmap::raw::{StagedBitmap, Walk};
+use sq_broadword::{Cpu, dispatch};
+use sq_core::raw::BATCH_CHUNK;
+
+use crate::bwt::{Bwt, Rows};
+use crate::documents::Documents;
+use crate::samples::Samples;
+
+/// Hits found for the first one taken. Overlapped, they cost about as much as three alone. Each later
+/// batch is twice as large, so at most half of the work is ever wasted.
+const FIRST_BATCH: usize = 16;
+
+/// Where a pattern occurs. Hits are ordered by document, then by offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Hit {
+    /// The number of the document, from 0.
+    pub document: usize,
+    /// The position of the pattern's first symbol in the document, from 0.
+    pub offset: usize,
+}
+
+/// The occurrences of a pattern, found as they are taken. Counting or skipping them costs nothing.
+#[derive(Clone)]
+#[must_use = "hits are found only as they are taken"]
+pub struct Hits<'a> {
+    locator: Locator<'a>,
+    ready: std::vec::IntoIter<Hit>,
+    waiting: Rows,
+    batch: usize,
+}
+
+impl<'a> Hits<'a> {
+    pub(crate) fn new(locator: Locator<'a>, waiting: Rows) -> Self {
+        Self { locator, ready: Vec::new().into_iter(), waiting, batch: FIRST_BATCH }
+    }
+}
+
+impl Iterator for Hits<'_> {
+    type Item = Hit;
+
+    fn next(&mut self) -> Option<Hit> {
+        if self.ready.len() == 0 && !self.waiting.is_empty() {
+            let mut rows: Vec<usize> = self.waiting.iter().take(self.batch).collect();
+            self.waiting.start += rows.len();
+            self.batch = BATCH_CHUNK.min(2 * self.batch);
+            self.ready = self.locator.locate(&mut rows).into_iter();
+        }
+        self.ready.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let len = self.ready.len() + self.waiting.len();
+        (len, Some(len))
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    fn nth(&mut self, n: usize) -> Option<Hit> {
+        let beyond = n.saturating_sub(self.ready.len());
+        self.ready.nth(n).or_else(|| {
+            self.waiting.start += beyond.min(self.waiting.len());
+            self.batch = FIRST_BATCH;
+            self.next()
+        })
+    }
+}
+
+impl ExactSizeIterator for Hits<'_> {}
+
+impl FusedIterator for Hits<'_> {}
+
+impl fmt::Debug for Hits<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Hits({} left)", self.len())
+    }
+}
+
+/// The parts of an index that locating needs.
+#[derive(Clone, Copy)]
+pub(crate) struct Locator<'a> {
+    pub(crate) bwt: &'a Bwt,
+    pub(crate) samples: &'a Samples,
+    pub(crate) documents: &'a Documents,
+}
+
+/// What a walk under way has besides its row.
+#[derive(Clone, Copy)]
+struct Lane {
+    index: usize,
+    steps: usize,
+    /// The row whose mark is being loaded. The walk is a step ahead of it.
+    row: usize,
+    aim: <SparseBitmap as StagedBitmap>::RankAim,
+}
+
+impl Locator<'_> {
+    /// Adds a list of hits for each range of rows.
+    pub(crate) fn locate_each(&self, found: &[Rows], lists: &mut Vec<Vec<Hit>>) {
+        let mut rows = found.iter().flat_map(|rows| rows.iter());
+        let next_batch = || {
+            let mut batch: Vec<usize> = rows.by_ref().take(4 * BATCH_CHUNK).collect();
+            (!batch.is_empty()).then(|| self.locate(&mut batch))
+        };
+        let mut hits = std::iter::from_fn(next_batch).flatten();
+        for rows in found {
+            let mut list = Vec::with_capacity(rows.len());
+            list.extend(hits.by_ref().take(rows.len()));
+            lists.push(list);
+        }
+    }
+
+    /// Uses `rows` as scratch space.
+    fn locate(&self, rows: &mut [usize]) -> Vec<Hit> {
+        let mut steps = vec![0; rows.len()];
+        {
+            let (rows, steps) = (&mut *rows, &mut steps[..]);
+            dispatch!(|cpu| self.walk_to_marks(cpu, rows, steps));
+        }
+        for (step, sample) in steps.iter_mut().zip(self.samples.positions.apply_batch(rows)) {
+            *step += sample.unwrap_or(0) * self.samples.rate;
+        }
+        self.documents.hits(&steps)
+    }
+
+    /// Replaces each row by the number of the first mark behind it, and notes the steps to there.
+    #[inline(always)]
+    fn walk_to_marks(&self, cpu: impl Cpu, rows: &mut [usize], steps: &mut [usize]) {
+        let (marks, width) = (&self.samples.marks, self.bwt.lanes().min(rows.len()));
+        let longest_walk = self.samples.rate.min(self.bwt.len());
+        let (mut walks, mut lanes) = (Vec::with_capacity(width), Vec::with_capacity(width));
+        let mut started = 0;
+        loop {
+            while walks.len() < width && started < rows.len() {
+                self.bwt.prefetch(rows[started]);
+                walks.push(Walk { code: 0, place: rows[started] });
+                lanes.push(Lane { index: started, steps: 0, row: 0, aim: Default::default() });
+                started += 1;
+            }
+            if walks.is_empty() {
+                return;
+            }
+            for (lane, walk) in lanes.iter_mut().zip(&walks) {
+                (lane.row, lane.aim) = (walk.place, marks.aim_rank(walk.place));
+            }
+            // The last step of each walk is wasted, but the marks arrive meanwhile.
+            self.bwt.back_all(&mut walks);
+            for at in (0..lanes.len()).rev() {
+                let lane = &mut lanes[at];
+                let (is_marked, mark) = marks.finish_rank(cpu, lane.row, lane.aim);
+                if is_marked || lane.steps >= longest_walk {
+                    (rows[lane.index], steps[lane.index]) = (mark, lane.steps);
+                    lanes.swap_remove(at);
+                    walks.swap_remove(at);
+                } else {
+                    lane.steps += 1;
+                    marks.prefetch_rank(walks[at].place);
+                }
+            }
+        }
+    }
+}

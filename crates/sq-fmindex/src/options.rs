@@ -1,0 +1,85 @@
+//! The trade-offs of an index.
+
+use sq_core::{Error, Symbol};
+
+/// How the Burrows-Wheeler transform is stored. Both give the same answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Profile {
+    /// The fewest cache misses per step.
+    #[default]
+    Fast,
+    /// Compressed to the text's high-order entropy.
+    Small,
+}
+
+/// How to build an [`FmIndex`](crate::FmIndex) or a [`CountIndex`](crate::CountIndex).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub(crate) profile: Profile,
+    pub(crate) sample_rate: usize,
+    threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { profile: Profile::default(), sample_rate: 32, threads: 1 }
+    }
+}
+
+impl Options {
+    /// Speed or size. The default is [`Profile::Fast`].
+    #[must_use]
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.profile = profile;
+        self
+    }
+
+    /// Keeps one text position in `rate`, which must not be 0. Each hit of a locate, and each extract,
+    /// walks `rate / 2` steps on average; the samples take about `35 / rate` bits per symbol. The
+    /// default is 32. A [`CountIndex`](crate::CountIndex) has no samples, and ignores it.
+    #[must_use]
+    pub fn sample_rate(mut self, rate: usize) -> Self {
+        self.sample_rate = rate;
+        self
+    }
+
+    /// The most threads that the build uses; 0 means one per core. The default is 1, and so is any
+    /// number without the feature `parallel`. The index does not depend on it.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// An upper estimate of the bytes that [`FmIndex::build`](crate::FmIndex::build) holds at its peak,
+    /// for `len` symbols of type `T` in that many documents. It includes the
+    /// [`Collection`](crate::Collection) and the index, and never falls as either number grows.
+    ///
+    /// For `u32` and `u64` it allows for one distinct symbol in 16; each further one takes about 64 bytes.
+    ///
+    /// ```
+    /// let bytes = sq_fmindex::Options::default().peak_memory::<u8>(1_000_000_000, 50_000);
+    /// assert!((5_000_000_000..5_600_000_000).contains(&bytes));
+    /// ```
+    pub fn peak_memory<T: Symbol>(&self, len: usize, documents: usize) -> usize {
+        crate::build::peak_memory(self, size_of::<T>(), len, documents)
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        /// Beyond any machine, and within what OpenMP is told in 16 bits.
+        const MOST_THREADS: usize = 1024;
+        match self.threads {
+            _ if cfg!(not(feature = "parallel")) => 1,
+            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS),
+            threads => threads.min(MOST_THREADS),
+        }
+    }
+
+    pub(crate) fn checked_sample_rate(&self) -> Result<usize, Error> {
+        match self.sample_rate {
+            0 => Err(Error::invalid_argument("the sample rate", "at least 1", 0)),
+            rate => Ok(rate),
+        }
+    }
+}
