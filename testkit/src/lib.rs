@@ -4,6 +4,7 @@
 mod bitmap;
 mod edge_cases;
 mod keys;
+mod markov;
 mod persist;
 mod sequence;
 mod shapes;
@@ -14,6 +15,7 @@ pub use bitmap::{check_bitmap, query_bitmap};
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
 pub use fastrand::Rng;
 pub use keys::{KeyShape, values_near};
+pub use markov::order_two_source;
 pub use persist::{check_damage, check_persist};
 use proptest::test_runner::{Config, RngSeed};
 pub use sequence::{check_sequence, query_sequence};

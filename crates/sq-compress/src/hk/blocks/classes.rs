@@ -1,0 +1,150 @@
+//! The code for blocks: a class of three bits, and an offset whose width the class tells.
+//!
+//! The dictionary lists blocks by falling frequency, and each of the first seven classes takes the next
+//! run of it. In the last class the offset is the block itself.
+
+use sq_broadword::low_mask;
+use sq_core::Error;
+use sq_core::raw::{Part, Sink, Source, ensure};
+
+use super::shape::WIDEST_BLOCK;
+
+/// A fourth bit would cost more than the closer fit of sixteen widths saves.
+pub(super) const CLASS_BITS: usize = 3;
+pub(super) const CLASSES: usize = 1 << CLASS_BITS;
+/// The class of the blocks that are not in the dictionary.
+pub(super) const LITERAL: usize = CLASSES - 1;
+
+const TRIPLES: usize = CLASSES.pow(3);
+
+#[derive(Clone)]
+pub(super) struct Classes {
+    pub(super) widths: [u8; CLASSES],
+    /// The first dictionary entry of each class, and so for the last the size of the dictionary.
+    pub(super) firsts: [usize; CLASSES],
+    pub(super) masks: [u64; CLASSES],
+    /// The total width of any three classes.
+    triple_widths: [u8; TRIPLES],
+}
+
+impl Classes {
+    fn new(widths: [u8; CLASSES], firsts: [usize; CLASSES]) -> Self {
+        let triple = |classes: usize| -> u8 {
+            (0..3).map(|field| widths[(classes >> (field * CLASS_BITS)) % CLASSES]).sum()
+        };
+        let masks = widths.map(|width| low_mask(width.into()));
+        Self { widths, firsts, masks, triple_widths: std::array::from_fn(triple) }
+    }
+
+    /// The total width of the first `count` classes, at most 15, that are packed in `classes`.
+    #[inline(always)]
+    pub(super) fn width_of(&self, classes: u64, count: usize) -> usize {
+        let kept = classes & !(u64::MAX << (count * CLASS_BITS));
+        let mut total = 0;
+        for triple in 0..5 {
+            total += self.triple_widths[(kept >> (9 * triple)) as usize % TRIPLES] as usize;
+        }
+        // The fields that were cleared counted as class 0.
+        total - (15 - count) * self.widths[0] as usize
+    }
+
+    /// The class and offset of a dictionary entry.
+    #[inline]
+    pub(super) fn encode(&self, entry: usize) -> (usize, u64) {
+        let class = self.firsts[1..].iter().filter(|&&first| first <= entry).count();
+        (class, (entry - self.firsts[class]) as u64)
+    }
+}
+
+impl std::fmt::Debug for Classes {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Classes").field("widths", &self.widths).finish_non_exhaustive()
+    }
+}
+
+impl Part for Classes {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        self.widths.iter().for_each(|width| width.describe(sink));
+        self.firsts.iter().for_each(|first| first.describe(sink));
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let widths: [u8; CLASSES] = Part::read(source)?;
+        let fits = widths.iter().all(|&width| u32::from(width) <= WIDEST_BLOCK);
+        ensure(fits, "the code of a block is wider than any block")?;
+        Ok(Self::new(widths, Part::read(source)?))
+    }
+}
+
+/// Widths for the classes, and what follows from them.
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    widths: [u8; CLASSES],
+    firsts: [usize; CLASSES],
+    pub(super) offset_bits: u64,
+    /// Of the offsets and the dictionary.
+    pub(super) bits: u64,
+}
+
+impl Fit {
+    /// Fits a code to `blocks` blocks of `block_bits`. `counts` has those of the repeated ones, falling.
+    ///
+    /// It descends from evenly spaced widths, so it is never worse than they are: the space bound rests
+    /// on that.
+    pub(super) fn new(counts: &[u64], blocks: usize, block_bits: u32) -> Self {
+        let mut sums = vec![0; counts.len() + 1];
+        (0..counts.len()).for_each(|entry| sums[entry + 1] = sums[entry] + counts[entry]);
+        let whole = u64::from(block_bits);
+        // Per width, the entries that save more bits than they take.
+        let worthwhile: Vec<usize> = (0..=whole)
+            .map(|width| counts.partition_point(|count| count * (whole - width) > whole))
+            .collect();
+        let evaluate = |widths: [u8; CLASSES]| {
+            let (mut firsts, mut offset_bits) = ([0; CLASSES], 0);
+            for class in 0..LITERAL {
+                let (first, width) = (firsts[class], widths[class]);
+                let room =
+                    (worthwhile[width as usize].saturating_sub(first) as u64).min(1 << width);
+                firsts[class + 1] = first + room as usize;
+                offset_bits += (sums[firsts[class + 1]] - sums[first]) * u64::from(width);
+            }
+            offset_bits += (blocks as u64 - sums[firsts[LITERAL]]) * whole;
+            Self { widths, firsts, offset_bits, bits: offset_bits + firsts[LITERAL] as u64 * whole }
+        };
+        let spaced_up_to = |widest: u32| {
+            let mut widths = [block_bits as u8; CLASSES];
+            (0..LITERAL).for_each(|class| {
+                widths[class] = (widest * (class as u32 + 1)).div_ceil(CLASSES as u32) as u8
+            });
+            evaluate(widths).descend(evaluate)
+        };
+        let [wide, narrow] = [block_bits, counts.len().max(1).ilog2()].map(spaced_up_to);
+        if narrow.bits < wide.bits { narrow } else { wide }
+    }
+
+    /// Widens or narrows runs of classes by a bit, for as long as that saves space.
+    fn descend(mut self, evaluate: impl Fn([u8; CLASSES]) -> Self) -> Self {
+        loop {
+            let Self { widths: start, bits, .. } = self;
+            let runs = (0..LITERAL).flat_map(|low| (low..LITERAL).map(move |high| low..=high));
+            for (run, change) in runs.flat_map(|run| [(run.clone(), -1), (run, 1)]) {
+                let mut widths = start;
+                for width in &mut widths[run] {
+                    *width = width.saturating_add_signed(change).min(start[LITERAL]);
+                }
+                widths.sort_unstable();
+                let fit = evaluate(widths);
+                if fit.bits < self.bits {
+                    self = fit;
+                }
+            }
+            if self.bits == bits {
+                return self;
+            }
+        }
+    }
+
+    pub(super) fn classes(&self) -> Classes {
+        Classes::new(self.widths, self.firsts)
+    }
+}

@@ -1,0 +1,249 @@
+//! A sequence of codes, cut into blocks that are coded by their frequency rank, after Ferragina and
+//! Venturini.
+
+mod build;
+mod classes;
+mod map;
+mod shape;
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use classes::{CLASS_BITS, CLASSES, Classes, LITERAL};
+pub(super) use shape::Shape;
+use shape::WIDEST_BLOCK;
+use sq_bitmap::raw::{Walk, read_bits};
+use sq_broadword::{dispatch, prefetch};
+use sq_core::raw::{Buffer, ensure, pipeline};
+use sq_core::{Error, Symbol, parts};
+
+/// The classes that fit in a word beside a pointer of 16 bits.
+pub(super) const BLOCKS_PER_HEADER: usize = 16;
+const POINTER_SHIFT: usize = BLOCKS_PER_HEADER * CLASS_BITS;
+
+/// The most blocks whose offsets such a pointer can span.
+const BLOCKS_PER_ANCHOR: usize = 1024;
+
+/// Blocks of code 0 follow the text, up to a multiple of this, so that no scan needs to test for the end.
+pub(super) const PADDED_TO: usize = 32;
+
+/// How far, in words, the two prefetches lie from where an offset is expected. Half a line each way gets
+/// two adjacent lines.
+const GUESS_MARGIN: usize = 4;
+
+/// Blocks whose dictionary entries a scan loads together. More overlap more misses, and waste more work
+/// where a search ends early.
+const SCAN_PIECE: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(super) struct Blocks {
+    len: usize,
+    shape: Shape,
+    classes: Classes,
+    /// Where the offset of every [`BLOCKS_PER_ANCHOR`]-th block starts, and where the last one ends.
+    anchors: Buffer<u64>,
+    /// The classes of 16 blocks, and above them where their offsets start, from the anchor.
+    headers: Buffer<u64>,
+    offsets: Buffer<u64>,
+    dictionary: Buffer<u64>,
+}
+
+parts!(struct [] Blocks { len, shape, classes, anchors, headers, offsets, dictionary } check Blocks::check);
+
+/// The place of a block. It can move on as far as the last block of its header.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    classes: u64,
+    bit: usize,
+}
+
+/// A block whose dictionary entry is yet to be read.
+#[derive(Clone, Copy, Default)]
+struct Reference {
+    is_literal: bool,
+    offset: u64,
+    dictionary_bit: usize,
+}
+
+/// Position `len` is in a block too.
+fn padded_blocks(len: usize, shape: Shape) -> usize {
+    (len / shape.len() / PADDED_TO + 1).saturating_mul(PADDED_TO)
+}
+
+impl Blocks {
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// The number of blocks, with the padding.
+    pub(super) fn count(&self) -> usize {
+        self.headers.len() * BLOCKS_PER_HEADER
+    }
+
+    /// Starts loading the header of a block, and with it the lines where the anchors suggest that its
+    /// offset is.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, number: usize) {
+        prefetch(&self.headers, number / BLOCKS_PER_HEADER);
+        let anchor = number / BLOCKS_PER_ANCHOR;
+        let (low, high) = (self.anchors[anchor] as usize, self.anchors[anchor + 1] as usize);
+        let word = (low + (high - low) * (number % BLOCKS_PER_ANCHOR) / BLOCKS_PER_ANCHOR) / 64;
+        prefetch(&self.offsets, word.wrapping_sub(GUESS_MARGIN));
+        prefetch(&self.offsets, word + GUESS_MARGIN);
+    }
+
+    #[inline(always)]
+    pub(super) fn seek(&self, number: usize) -> Cursor {
+        let (header, field) =
+            (self.headers[number / BLOCKS_PER_HEADER], number % BLOCKS_PER_HEADER);
+        let first = self.anchors[number / BLOCKS_PER_ANCHOR] + (header >> POINTER_SHIFT);
+        let bit = first as usize + self.classes.width_of(header, field);
+        Cursor { classes: header >> (field * CLASS_BITS), bit }
+    }
+
+    /// The block at `cursor`, which moves on. The bits above the block are arbitrary.
+    #[inline(always)]
+    pub(super) fn next(&self, cursor: &mut Cursor) -> u64 {
+        self.resolve(self.next_reference(cursor))
+    }
+
+    #[inline(always)]
+    fn next_reference(&self, cursor: &mut Cursor) -> Reference {
+        let class = cursor.classes as usize % CLASSES;
+        let offset = read_bits(&self.offsets, cursor.bit, WIDEST_BLOCK) & self.classes.masks[class];
+        cursor.classes >>= CLASS_BITS;
+        cursor.bit += self.classes.widths[class] as usize;
+        // A literal reads entry 0 for nothing, which is cheaper than a branch.
+        let is_literal = class == LITERAL;
+        let entry = self.classes.firsts[class].wrapping_add(offset as usize);
+        let entry = select_unpredictable(is_literal, 0, entry);
+        Reference { is_literal, offset, dictionary_bit: entry * self.shape.bits() as usize }
+    }
+
+    #[inline(always)]
+    fn prefetch_entry(&self, reference: Reference) {
+        prefetch(&self.dictionary, reference.dictionary_bit / 64);
+    }
+
+    #[inline(always)]
+    fn resolve(&self, reference: Reference) -> u64 {
+        let entry = read_bits(&self.dictionary, reference.dictionary_bit, WIDEST_BLOCK);
+        select_unpredictable(reference.is_literal, reference.offset, entry)
+    }
+
+    /// The code at `i`, which must be at most the length.
+    pub(super) fn access(&self, i: usize) -> usize {
+        dispatch!(|_cpu| {
+            let (number, index) = self.shape.split(i);
+            self.prefetch(number);
+            self.shape.code(self.next(&mut self.seek(number)), index)
+        })
+    }
+
+    /// Sets each code to the one at `place`.
+    pub(super) fn access_batch(&self, walks: &mut [Walk]) {
+        let references = &mut vec![Reference::default(); walks.len()][..];
+        dispatch!(|_cpu| {
+            pipeline(
+                walks,
+                #[inline(always)]
+                |_, walk| self.prefetch(self.shape.split(walk.place).0),
+                #[inline(always)]
+                |query, walk| {
+                    let (number, index) = self.shape.split(walk.place);
+                    references[query] = self.next_reference(&mut self.seek(number));
+                    walk.code = index;
+                },
+            );
+            pipeline(
+                walks,
+                #[inline(always)]
+                |query, _| self.prefetch_entry(references[query]),
+                #[inline(always)]
+                |query, walk| {
+                    walk.code = self.shape.code(self.resolve(references[query]), walk.code)
+                },
+            );
+        });
+    }
+
+    /// Calls `visit` with each of these blocks and its number, until it returns something.
+    #[inline(always)]
+    pub(super) fn scan<R>(
+        &self,
+        numbers: Range<usize>,
+        mut visit: impl FnMut(usize, u64) -> Option<R>,
+    ) -> Option<R> {
+        let mut references = [Reference::default(); SCAN_PIECE];
+        self.prefetch(numbers.start);
+        let (mut cursor, mut start) = (self.seek(numbers.start), numbers.start);
+        let mut piece_len = SCAN_PIECE / 8;
+        while start < numbers.end {
+            let piece = &mut references[..piece_len.min(numbers.end - start)];
+            for (reference, number) in piece.iter_mut().zip(start..) {
+                if number.is_multiple_of(BLOCKS_PER_HEADER) {
+                    cursor.classes = self.headers[number / BLOCKS_PER_HEADER];
+                }
+                *reference = self.next_reference(&mut cursor);
+                self.prefetch_entry(*reference);
+            }
+            for (&reference, number) in piece.iter().zip(start..) {
+                if let Some(found) = visit(number, self.resolve(reference)) {
+                    return Some(found);
+                }
+            }
+            (start, piece_len) = (start + piece.len(), SCAN_PIECE.min(2 * piece_len));
+        }
+        None
+    }
+
+    /// The first position of `code` in `range`, which must end within the length.
+    pub(super) fn find(&self, code: usize, range: Range<usize>) -> Option<usize> {
+        let shape = self.shape;
+        let ((first, index), (last, _)) = (shape.split(range.start), shape.split(range.end));
+        let mut skipped = shape.before(index);
+        let found = dispatch!(|_cpu| self.scan(
+            first..last + 1,
+            #[inline(always)]
+            |number, block| {
+                let matches = shape.matches(block, code) & !std::mem::take(&mut skipped);
+                (matches != 0).then_some((number, matches.trailing_zeros() as usize))
+            }
+        ));
+        let (number, bit) = found?;
+        Some(number * shape.len() + shape.index_of(bit)).filter(|&i| i < range.end)
+    }
+
+    /// Writes the codes from `start` on. `out` must end within the length.
+    pub(super) fn decode<C: Symbol>(&self, start: usize, mut out: &mut [C]) {
+        let shape = self.shape;
+        let ((first, mut index), (last, _)) = (shape.split(start), shape.split(start + out.len()));
+        dispatch!(|_cpu| self.scan(
+            first..last + 1,
+            #[inline(always)]
+            |_, block| {
+                let wanted = out.len().min(shape.len() - index);
+                let mut rest = block >> (index as u32 * shape.code_bits());
+                for code in out.split_off_mut(..wanted)? {
+                    *code = C::truncate(shape.code(rest, 0) as u64);
+                    rest >>= shape.code_bits();
+                }
+                index = 0;
+                None::<()>
+            }
+        ));
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let blocks = padded_blocks(self.len, self.shape);
+        let fits = self.headers.len() == blocks / BLOCKS_PER_HEADER
+            && self.anchors.len() == blocks.div_ceil(BLOCKS_PER_ANCHOR) + 1;
+        ensure(fits, "the headers of a text do not match its length")
+    }
+}

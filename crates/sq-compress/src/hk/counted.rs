@@ -1,0 +1,169 @@
+//! Theorem 13 over codes: counts for groups of blocks, and a short scan from the nearest.
+
+use std::hint::select_unpredictable;
+
+use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_broadword::{Cpu, dispatch};
+use sq_core::raw::pipeline;
+use sq_core::{Symbol, parts};
+
+use super::HkSmallOptions;
+use super::blocks::{BLOCKS_PER_HEADER, Blocks, PADDED_TO};
+use super::counts::{Counts, Layout};
+
+const _: () = assert!(PADDED_TO / 2 <= BLOCKS_PER_HEADER, "half of any group shares a header");
+
+#[derive(Clone, Debug)]
+pub(super) struct Counted {
+    text: Blocks,
+    counts: Counts,
+}
+
+parts!(struct [] Counted { text, counts });
+
+impl Counted {
+    /// `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
+    pub(super) fn new<C: Symbol>(
+        len: usize,
+        sigma: usize,
+        options: HkSmallOptions,
+        codes: &dyn Fn(usize, &mut [C]),
+    ) -> Self {
+        let layout = |block_len| Layout::new(len, sigma, options.group_bits(sigma), block_len);
+        let index_bits = |block_len| layout(block_len).bits_per_block();
+        let text = Blocks::new(len, sigma, options.text.block_len, &index_bits, codes);
+        Self { counts: Counts::new(&text, layout(text.shape().len())), text }
+    }
+
+    pub(super) fn text(&self) -> &Blocks {
+        &self.text
+    }
+
+    /// Counts from the middle of the group, forwards or backwards.
+    #[inline(always)]
+    fn rank_with(&self, cpu: impl Cpu, code: usize, i: usize) -> usize {
+        let (shape, half) = (self.text.shape(), self.counts.half_group());
+        let (number, index) = shape.split(i);
+        let at_middle = self.counts.at_middle(code, number);
+        let is_after = number & half != 0;
+        let first = select_unpredictable(is_after, number & !(half - 1), number);
+        let last = select_unpredictable(is_after, number, number | (half - 1));
+
+        // The block of `i` is the last one forwards, and the first one backwards.
+        let before = shape.before(index);
+        let mut cursor = self.text.seek(first);
+        let mut matches = shape.matches(self.text.next(&mut cursor), code);
+        matches &= select_unpredictable(is_after, u64::MAX, !before);
+        let mut between = 0;
+        for _ in first..last {
+            between += cpu.popcount(matches);
+            matches = shape.matches(self.text.next(&mut cursor), code);
+        }
+        between += cpu.popcount(matches & select_unpredictable(is_after, before, u64::MAX));
+        at_middle.wrapping_add(select_unpredictable(is_after, between, between.wrapping_neg()))
+    }
+
+    /// The position of occurrence `k` of `code` from block `first` on, which is within a group of it.
+    #[inline(always)]
+    fn select_from(&self, cpu: impl Cpu, code: usize, first: usize, mut k: usize) -> usize {
+        let (shape, half) = (self.text.shape(), self.counts.half_group());
+        for start in [first, first + half] {
+            let mut cursor = self.text.seek(start);
+            for number in start..start + half {
+                let matches = shape.matches(self.text.next(&mut cursor), code);
+                match k.checked_sub(cpu.popcount(matches)) {
+                    Some(rest) => k = rest,
+                    None => {
+                        return number * shape.len()
+                            + shape.index_of(cpu.select_in_word(matches, k));
+                    }
+                }
+            }
+        }
+        // Only a damaged file gets here.
+        Walk::NOWHERE
+    }
+}
+
+impl CodeSequence for Counted {
+    #[inline]
+    fn len(&self) -> usize {
+        self.text.len()
+    }
+
+    #[inline]
+    fn access(&self, i: usize) -> usize {
+        self.text.access(i)
+    }
+
+    fn access_rank(&self, i: usize) -> (usize, usize) {
+        self.counts.prefetch(0, self.text.shape().split(i).0);
+        let code = self.text.access(i);
+        (code, self.rank(code, i))
+    }
+
+    fn rank(&self, code: usize, i: usize) -> usize {
+        dispatch!(|cpu| {
+            self.text.prefetch(self.text.shape().split(i).0);
+            self.rank_with(cpu, code, i)
+        })
+    }
+
+    fn select(&self, code: usize, k: usize) -> Option<usize> {
+        dispatch!(|cpu| {
+            let (first, k) = self.counts.narrow(code, k, self.counts.span_of(cpu, code, k)?);
+            self.text.prefetch(first);
+            Some(self.select_from(cpu, code, first, k))
+        })
+    }
+
+    fn access_batch(&self, walks: &mut [Walk]) {
+        self.text.access_batch(walks);
+    }
+
+    fn access_rank_batch(&self, walks: &mut [Walk]) {
+        self.access_batch(walks);
+        self.rank_batch(walks);
+    }
+
+    fn rank_batch(&self, walks: &mut [Walk]) {
+        dispatch!(|cpu| pipeline(
+            walks,
+            #[inline(always)]
+            |_, walk| {
+                let (number, _) = self.text.shape().split(walk.place);
+                self.text.prefetch(number);
+                self.counts.prefetch(walk.code, number);
+            },
+            #[inline(always)]
+            |_, walk| walk.place = self.rank_with(cpu, walk.code, walk.place),
+        ));
+    }
+
+    fn select_batch(&self, walks: &mut [Walk]) {
+        // Per walk, the block that it has come to.
+        let blocks = &mut vec![None; walks.len()][..];
+        dispatch!(|cpu| {
+            for (block, walk) in blocks.iter_mut().zip(&*walks) {
+                *block = self.counts.span_of(cpu, walk.code, walk.place);
+                self.counts.prefetch_span(walk.code, block.unwrap_or(0));
+            }
+            for (block, walk) in blocks.iter_mut().zip(&mut *walks) {
+                if let Some(block) = block {
+                    (*block, walk.place) = self.counts.narrow(walk.code, walk.place, *block);
+                    self.text.prefetch(*block);
+                }
+            }
+            for (block, walk) in blocks.iter().zip(walks) {
+                walk.place = match *block {
+                    Some(first) => self.select_from(cpu, walk.code, first, walk.place),
+                    None => Walk::NOWHERE,
+                };
+            }
+        });
+    }
+
+    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        self.text.decode(start, out);
+    }
+}

@@ -1,0 +1,218 @@
+//! How often each code occurs before the middle of each group of blocks.
+//!
+//! Sixteen groups make a *span*. A span has a record for each code: its occurrences before the span, and
+//! from there to each middle. Select finds its span by the paper's bitmaps `B` and `C`.
+
+use std::hint::select_unpredictable;
+
+use sq_bitmap::raw::{StagedBitmap, read_bits, write_bits};
+use sq_bitmap::{Bitmap, PlainBitmap, SparseBitmap};
+use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
+use sq_core::raw::{Buffer, BufferMut, ensure};
+use sq_core::{Error, parts};
+
+use super::blocks::{Blocks, PADDED_TO};
+
+/// Doubling it adds a bit to each count, and halves the totals and the bitmaps.
+const GROUPS_PER_SPAN: usize = 16;
+
+/// Where the fields of the records are.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout {
+    sigma: usize,
+    /// The logarithm of the blocks per group.
+    group_bits: u32,
+    total_bits: u32,
+    count_bits: u32,
+}
+
+parts!(struct [] Layout { sigma, group_bits, total_bits, count_bits });
+
+impl Layout {
+    pub(super) fn new(len: usize, sigma: usize, group_bits: u32, block_len: usize) -> Self {
+        let span_len = (GROUPS_PER_SPAN * block_len) << group_bits;
+        let count_bits = bit_width(span_len as u64 - 1);
+        Self { sigma, group_bits, total_bits: bit_width(len as u64), count_bits }
+    }
+
+    /// What the counts take per block, with about 16 bits per record for the bitmaps.
+    pub(super) fn bits_per_block(self) -> f64 {
+        (self.sigma * (self.record_bits() + 16)) as f64 / self.span_blocks() as f64
+    }
+
+    #[inline(always)]
+    fn span_blocks(self) -> usize {
+        GROUPS_PER_SPAN << self.group_bits
+    }
+
+    #[inline(always)]
+    fn record_bits(self) -> usize {
+        self.total_bits as usize + GROUPS_PER_SPAN * self.count_bits as usize
+    }
+
+    #[inline(always)]
+    fn record(self, span: usize, code: usize) -> usize {
+        (span * self.sigma + code) * self.record_bits()
+    }
+
+    #[inline(always)]
+    fn count(self, record: usize, group: usize) -> usize {
+        record + self.total_bits as usize + group * self.count_bits as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Counts {
+    layout: Layout,
+    spans: usize,
+    records: Buffer<u64>,
+    /// For each code, and for the end, the occurrences of all smaller codes.
+    smaller: Buffer<u64>,
+    /// The paper's `B`: bit `code × spans + span` tells whether the code occurs there.
+    occurs: PlainBitmap,
+    /// The paper's `C`: a bit for each occurrence, by code, which is set for the last of its span.
+    lasts: SparseBitmap,
+}
+
+parts!(struct [] Counts { layout, spans, records, smaller, occurs, lasts } check Counts::check);
+
+impl Counts {
+    pub(super) fn new(text: &Blocks, layout: Layout) -> Self {
+        let Layout { sigma, total_bits, count_bits, group_bits } = layout;
+        let (shape, spans) = (*text.shape(), text.count().div_ceil(layout.span_blocks()));
+        let mut records = BufferMut::zeroed(layout.record(spans, 0) / 64 + 2);
+        let (mut totals, mut in_span) = (vec![0; sigma], vec![0; sigma]);
+        // Per code, its spans and its occurrences up to the end of each.
+        let mut ends = vec![Vec::new(); sigma];
+        for span in 0..spans {
+            let (records, first) = (&mut *records, span * layout.span_blocks());
+            for half in 0..2 * GROUPS_PER_SPAN {
+                let [start, end] = [half, half + 1].map(|half| first + (half << group_bits >> 1));
+                if end <= text.count() {
+                    tally(text, start..end, &mut in_span);
+                }
+                for (code, &count) in in_span.iter().enumerate().filter(|_| half % 2 == 0) {
+                    let bit = layout.count(layout.record(span, code), half / 2);
+                    write_bits(records, bit, count_bits, count as u64);
+                }
+            }
+            if let Some(zeros) = in_span.first_mut().filter(|_| span + 1 == spans) {
+                *zeros -= text.count() * shape.len() - text.len();
+            }
+            for (code, (total, count)) in totals.iter_mut().zip(&mut in_span).enumerate() {
+                write_bits(records, layout.record(span, code), total_bits, *total as u64);
+                if *count > 0 {
+                    *total += std::mem::take(count);
+                    ends[code].push((span, *total));
+                }
+            }
+        }
+
+        let (mut smaller, mut occurs, mut lasts) =
+            (vec![0], vec![false; sigma * spans], Vec::new());
+        for (code, ends) in ends.into_iter().enumerate() {
+            for (span, total) in ends {
+                occurs[code * spans + span] = true;
+                lasts.push(smaller[code] as usize + total - 1);
+            }
+            smaller.push(smaller[code] + totals[code] as u64);
+        }
+        Self {
+            layout,
+            spans,
+            records: records.freeze(),
+            smaller: Buffer::from_slice(&smaller),
+            occurs: occurs.into_iter().collect(),
+            lasts: SparseBitmap::from_ones(&lasts, text.len()).expect("totals rise to the length"),
+        }
+    }
+
+    /// The blocks in half a group, which never cross a header.
+    #[inline(always)]
+    pub(super) fn half_group(&self) -> usize {
+        1 << self.layout.group_bits >> 1
+    }
+
+    /// Where the record and the count are that belong to the group of a block.
+    #[inline(always)]
+    fn place(&self, code: usize, block: usize) -> (usize, usize) {
+        let group = block >> self.layout.group_bits;
+        let record = self.layout.record(group / GROUPS_PER_SPAN, code);
+        (record, self.layout.count(record, group % GROUPS_PER_SPAN))
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, code: usize, block: usize) {
+        let (record, count) = self.place(code, block);
+        prefetch(&self.records, record / 64);
+        prefetch(&self.records, count / 64);
+    }
+
+    /// The occurrences of `code` before the middle of the group of `block`.
+    #[inline(always)]
+    pub(super) fn at_middle(&self, code: usize, block: usize) -> usize {
+        let (record, count) = self.place(code, block);
+        self.read(record, self.layout.total_bits) + self.read(count, self.layout.count_bits)
+    }
+
+    #[inline(always)]
+    fn read(&self, bit: usize, width: u32) -> usize {
+        (read_bits(&self.records, bit, 56) & !(u64::MAX << width)) as usize
+    }
+
+    /// The first block of the span of occurrence `k` of `code`.
+    #[inline(always)]
+    pub(super) fn span_of(&self, cpu: impl Cpu, code: usize, k: usize) -> Option<usize> {
+        let first = self.smaller[code] as usize;
+        if k >= self.smaller[code + 1] as usize - first {
+            return None;
+        }
+        let (_, earlier_spans) = self.lasts.get_rank(cpu, first + k);
+        let span = self.occurs.digits().select(cpu, 1, earlier_spans) - code * self.spans;
+        Some(span * self.layout.span_blocks())
+    }
+
+    /// Starts loading what [`narrow`](Self::narrow) reads.
+    #[inline(always)]
+    pub(super) fn prefetch_span(&self, code: usize, span_start: usize) {
+        self.prefetch(code, span_start + self.layout.span_blocks() - 1);
+    }
+
+    /// A block that is at most a group before occurrence `k` of `code`, and the occurrences between them.
+    #[inline(always)]
+    pub(super) fn narrow(&self, code: usize, k: usize, span_start: usize) -> (usize, usize) {
+        let (layout, (record, _)) = (self.layout, self.place(code, span_start));
+        let k = k - self.read(record, layout.total_bits);
+        // The counts are read independently, which is faster than halving.
+        let (mut middles, mut passed) = (0, 0);
+        for group in 0..GROUPS_PER_SPAN {
+            let count = self.read(layout.count(record, group), layout.count_bits);
+            middles += usize::from(count <= k);
+            passed = select_unpredictable(count <= k, count, passed);
+        }
+        (span_start + (middles << layout.group_bits).saturating_sub(self.half_group()), k - passed)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let Layout { sigma, group_bits, total_bits, count_bits } = self.layout;
+        let fits = (1..=PADDED_TO.ilog2()).contains(&group_bits)
+            && total_bits.max(count_bits) <= 56
+            && self.smaller.len().checked_sub(1) == Some(sigma)
+            && sigma.checked_mul(self.spans) == Some(self.occurs.len())
+            && self.occurs.count_ones() == self.lasts.count_ones();
+        ensure(fits, "the counts of a small alphabet do not match its size")
+    }
+}
+
+/// Adds the occurrences of each code in blocks that share a header.
+fn tally(text: &Blocks, blocks: std::ops::Range<usize>, counts: &mut [usize]) {
+    dispatch!(|cpu| {
+        let mut cursor = text.seek(blocks.start);
+        for _ in blocks {
+            let block = text.next(&mut cursor);
+            for (code, count) in counts.iter_mut().enumerate() {
+                *count += cpu.popcount(text.shape().matches(block, code));
+            }
+        }
+    });
+}

@@ -1,0 +1,193 @@
+//! `HkText`, `HkSequence` and `HkSmallSequence` against naive oracles.
+
+use proptest::{prop_assert, proptest};
+use sq_compress::*;
+use sq_testkit::*;
+
+fn check_text<T: Symbol>(text: &HkText<T>, symbols: &[T]) {
+    let (len, mut rng) = (symbols.len(), Rng::with_seed(1));
+    assert_eq!((text.len(), text.is_empty()), (len, len == 0));
+    let positions = arguments(len, &mut rng);
+    let expected: Vec<_> = positions.iter().map(|&i| symbols.get(i).copied()).collect();
+    assert!(positions.iter().map(|&i| text.access(i)).eq(expected.iter().copied()));
+    assert_eq!(text.access_batch(&positions), expected);
+    assert!(text.iter().eq(symbols.iter().copied()));
+    for &start in positions.iter().rev().take(150) {
+        let end = start.saturating_add(rng.usize(..300));
+        for range in [start..end, end..start, start..start, start..len] {
+            assert_eq!(text.extract(range.clone()).as_deref(), symbols.get(range));
+        }
+        let mut out = [T::default(); 70];
+        let written = text.decode(start, &mut out);
+        assert_eq!(out[..written], symbols[start.min(len)..start.saturating_add(70).min(len)]);
+    }
+}
+
+fn blocks_of(len: usize) -> HkTextOptions {
+    HkTextOptions::default().block_len(len)
+}
+
+fn bits_per_symbol(structure: &impl Persist, len: usize) -> f64 {
+    8.0 * structure.size_in_bytes() as f64 / len as f64
+}
+
+#[test]
+fn edge_cases() {
+    at_every_level(|_| {
+        check_sequence_edge_cases(HkSequence::new);
+        check_sequence_edge_cases(|symbols| HkSmallSequence::new(symbols).unwrap());
+        for symbols in [&[][..], &[0, 0, 0], &[u64::MAX, 0, 1], &[1, 4_000_000_000, 1]] {
+            let text: HkText<u64> = symbols.iter().copied().collect();
+            check_text(&text, symbols);
+            assert!(text.size_in_bytes() < 4096);
+        }
+    });
+    check_text(&HkText::<u8>::default(), &[]);
+    check_sequence(&HkSmallSequence::<u8>::default(), &[]);
+}
+
+#[test]
+fn shapes() {
+    for shape in Shape::ALL {
+        for (len, sigma) in [(20_000, 9000), (3000, 1 << 30), (30_000, 3), (20_000, 32)] {
+            let symbols = shape.generate::<u32>(len, sigma, 1);
+            check_text(&HkText::new(&symbols), &symbols);
+            check_sequence(&HkSequence::new(&symbols), &symbols);
+            if sigma <= 32 {
+                check_sequence(&HkSmallSequence::new(&symbols).unwrap(), &symbols);
+            }
+        }
+    }
+}
+
+#[test]
+fn lengths_at_the_edges_of_headers_spans_and_anchors() {
+    for len in [16, 32, 128, 1024].into_iter().flat_map(|edge| 3 * edge - 1..=3 * edge + 1) {
+        let symbols = Shape::Zipf.generate::<u8>(len, 4, 2);
+        check_text(&HkText::with_options(&symbols, blocks_of(3)), &symbols);
+        let options = HkSmallOptions::default().text(blocks_of(3));
+        check_sequence(&HkSmallSequence::with_options(&symbols, options).unwrap(), &symbols);
+    }
+}
+
+#[test]
+fn the_widest_blocks_fill_their_pointers() {
+    let symbols = Shape::Uniform.generate::<u8>(20_000, 256, 3);
+    let text = HkText::new(&symbols);
+    assert_eq!(text.block_len(), 7);
+    check_text(&text, &symbols);
+}
+
+/// Each symbol comes in one burst, so that looking ahead fails and rank has to search its samples.
+#[test]
+fn rank_far_from_any_occurrence() {
+    let mut symbols: Vec<u32> = (0..24_000).collect();
+    symbols.chunks_mut(3000).zip(0..).for_each(|(part, burst)| part[..300].fill(burst % 3));
+    for rate in [1, 7, 1000] {
+        let options = HkOptions::default().text(blocks_of(1)).step(3).rank_sample_rate(rate);
+        let sequence = HkSequence::with_options(&symbols, options);
+        check_sequence(&sequence, &symbols);
+        for i in (0..symbols.len()).step_by(97) {
+            assert_eq!(sequence.rank(1, i), symbols[..i].iter().filter(|&&a| a == 1).count());
+        }
+    }
+}
+
+#[test]
+fn several_groups_of_hashes() {
+    let symbols = Shape::Zipf.generate::<u16>(600_000, 500, 4);
+    let options = HkOptions::default().text(blocks_of(2));
+    check_sequence(&HkSequence::with_options(&symbols, options), &symbols);
+}
+
+#[test]
+fn no_block_length_is_smaller_than_the_chosen_one() {
+    for symbols in [order_two_source(60_000, 5), Shape::Zipf.generate(60_000, 40, 5)] {
+        let chosen = HkText::new(&symbols).size_in_bytes();
+        for len in 1..=28 {
+            // Each of four buffers is rounded up to a line.
+            assert!(chosen <= HkText::with_options(&symbols, blocks_of(len)).size_in_bytes() + 256);
+        }
+    }
+}
+
+#[test]
+fn context_takes_the_size_below_the_zero_order_entropy() {
+    let symbols = order_two_source(1 << 20, 6);
+    assert!(entropy(&symbols, 1) > 1.99 && (0.45..0.5).contains(&entropy(&symbols, 2)));
+    assert!(bits_per_symbol(&HkText::new(&symbols), symbols.len()) < 1.1);
+    let sequence = HkSmallSequence::new(&symbols).unwrap();
+    assert!(bits_per_symbol(&sequence, symbols.len()) < 1.5);
+    check_sequence(&sequence, &symbols);
+}
+
+#[test]
+fn too_many_symbols_is_an_error_that_says_what_to_use() {
+    let limit = HkSmallSequence::<u64>::MAX_DISTINCT_SYMBOLS;
+    let symbols: Vec<u64> = (0..=limit as u64).map(|symbol| symbol << 50).collect();
+    check_sequence(&HkSmallSequence::new(&symbols[1..]).unwrap(), &symbols[1..]);
+    assert_eq!(
+        HkSmallSequence::new(&symbols).unwrap_err().to_string(),
+        "33 distinct symbols are more than the limit of 32: use HkSequence, which takes any number"
+    );
+}
+
+#[test]
+fn extreme_options() {
+    let symbols = Shape::Zipf.generate::<u16>(1024, 20, 7);
+    for value in [0, usize::MAX] {
+        let text = blocks_of(value);
+        check_text(&HkText::with_options(&symbols, text), &symbols);
+        let options = HkOptions::default().text(text).step(value).rank_sample_rate(value);
+        check_sequence(&HkSequence::with_options(&symbols, options), &symbols);
+        let options = HkSmallOptions::default().text(text).group_len(value);
+        check_sequence(&HkSmallSequence::with_options(&symbols, options).unwrap(), &symbols);
+    }
+}
+
+#[test]
+fn files() {
+    let tokens = Shape::Zipf.generate::<u32>(4000, 900, 8);
+    let text = HkText::new(&tokens);
+    check_persist(&text, |copy| check_text(copy, &tokens));
+    check_damage(&text, 500, |copy| {
+        std::hint::black_box((copy.access_batch(&[0, 2000]), copy.extract(0..copy.len())));
+    });
+    let sequence = HkSequence::new(&tokens);
+    check_persist(&sequence, |copy| check_sequence(copy, &tokens));
+    check_damage(&sequence, 500, |copy| query_sequence(copy));
+
+    let letters = order_two_source(9000, 9);
+    let small = HkSmallSequence::new(&letters).unwrap();
+    check_persist(&small, |copy| check_sequence(copy, &letters));
+    check_damage(&small, 500, |copy| query_sequence(copy));
+    assert!(matches!(
+        HkText::<u8>::from_bytes(&small.to_bytes()),
+        Err(Error::WrongStructure { .. })
+    ));
+    assert!(matches!(
+        HkText::<u8>::from_bytes(&text.to_bytes()),
+        Err(Error::WrongSymbolWidth { .. })
+    ));
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn any_options(shape in 0..Shape::ALL.len(), len in 0..1500usize, sigma in 1..300u64, block_len in 0..30usize, step in 1..10usize, group_len in 1..33usize) {
+        let [many, few] = [sigma, sigma % 32 + 1].map(|sigma| Shape::ALL[shape].generate::<u64>(len, sigma, 10));
+        let blocks = if block_len < 10 { HkTextOptions::default() } else { blocks_of(block_len - 9) };
+        let mut images = Vec::new();
+        at_every_level(|_| {
+            let text = HkText::with_options(&many, blocks);
+            check_text(&text, &many);
+            let sequence = HkSequence::with_options(&many, HkOptions::default().text(blocks).step(step));
+            check_sequence(&sequence, &many);
+            let small = HkSmallSequence::with_options(&few, HkSmallOptions::default().text(blocks).group_len(group_len)).unwrap();
+            check_sequence(&small, &few);
+            images.push([text.to_bytes(), sequence.to_bytes(), small.to_bytes()]);
+        });
+        prop_assert!(images.iter().all(|image| *image == images[0]));
+    }
+}
