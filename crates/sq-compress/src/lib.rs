@@ -3,12 +3,10 @@
 
 mod entropy;
 mod h0;
-
-pub use entropy::entropy;
-pub use h0::{H0Options, H0Sequence, H0Wavelet};
 mod hk;
 
 pub use entropy::entropy;
+pub use h0::{H0Options, H0Sequence, H0Wavelet};
 pub use hk::{HkOptions, HkSequence, HkSmallOptions, HkSmallSequence, HkText, HkTextOptions};
 pub use sq_core::{Error, Iter, Persist, Sequence, SpaceReport, Symbol, set_huge_pages};
 pub use sq_perm::Form;
