@@ -3,27 +3,22 @@
 use sq_perm::Form;
 
 /// How to build an [`H0Wavelet`](crate::H0Wavelet) or an [`H0Sequence`](crate::H0Sequence).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct H0Options {
-    pub(super) bits_per_miss: f64,
+    pub(super) bits_per_miss: Option<f64>,
     pub(super) form: Form,
-}
-
-impl Default for H0Options {
-    fn default() -> Self {
-        Self { bits_per_miss: 1.0, form: Form::default() }
-    }
 }
 
 impl H0Options {
     /// How many bits per symbol it is worth to save the average query one cache miss. The classes are
     /// chosen to minimise space and time at this rate.
     ///
-    /// The default is 1, and 0 gives the smallest structure. Values are brought into `0..=1000`, and
-    /// NaN counts as 0.
+    /// By default it is the highest of 16, 4, 2, 1 and 0.5 that keeps the size within about `1.2 H0`
+    /// (`1.35 H0` for an [`H0Sequence`](crate::H0Sequence) of more than 4,096 distinct symbols), or else
+    /// 0.5. With 0 the structure is smallest. Values are brought into `0..=1000`, and NaN counts as 0.
     #[must_use]
     pub fn bits_per_miss(mut self, bits: f64) -> Self {
-        self.bits_per_miss = if bits > 0.0 { bits.min(1000.0) } else { 0.0 };
+        self.bits_per_miss = Some(if bits > 0.0 { bits.min(1000.0) } else { 0.0 });
         self
     }
 

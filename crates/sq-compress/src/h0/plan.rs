@@ -19,12 +19,19 @@ pub(super) const LARGEST_WAVELET_CLASS: usize = 1 << 12;
 const EXACT_BOUNDARIES: usize = 256;
 const BOUNDARY_BITS: u32 = 6;
 
-/// Bits and cache misses per symbol of one level, by its width.
-const LEVEL_COSTS: [(f64, f64); 5] =
-    [(0.0, 0.0), (1.05, 1.0), (2.33, 1.0), (4.08, 1.0), (4.58, 1.1)];
-/// The same beyond the entropy of a compressed bitmap, and beyond the permutation and shortcuts of chunks.
-const SKEWED_COST: (f64, f64) = (0.14, 1.5);
-const CHUNKS_COST: (f64, f64) = (5.6, 4.0);
+/// Without a price from the user, the plan is the fastest of those at these prices of a miss that stays
+/// within a factor of the entropy, or else the one at the last price. Chunks are larger than levels to
+/// begin with, so a plan that can use them is allowed more.
+const PRICES: [f64; 5] = [16.0, 4.0, 2.0, 1.0, 0.5];
+const ALLOWED_OVER_ENTROPY: f64 = 1.2;
+const ALLOWED_WITH_CHUNKS: f64 = 1.35;
+
+/// Per symbol: of one level, by its width; of a compressed bitmap, beyond its entropy; and of chunks,
+/// beyond their permutation and its shortcuts.
+const LEVEL_COSTS: [Cost; 4] =
+    [Cost::new(1.05, 1.0), Cost::new(2.33, 1.0), Cost::new(4.08, 1.0), Cost::new(4.58, 1.1)];
+const SKEWED_COST: Cost = Cost::new(0.14, 1.5);
+const CHUNKS_COST: Cost = Cost::new(5.6, 4.0);
 /// Bits that a level takes however short it is.
 const LEVEL_OVERHEAD: f64 = 8000.0;
 /// Bits that a split takes besides its level. It makes a class win over an equal split.
@@ -46,10 +53,40 @@ pub(super) struct PlannedSplit {
     pub(super) ends: Vec<usize>,
 }
 
+/// Space, and the cache misses of one query on each symbol.
+#[derive(Clone, Copy)]
+struct Cost {
+    bits: f64,
+    misses: f64,
+}
+
+impl Cost {
+    const fn new(bits: f64, misses: f64) -> Self {
+        Self { bits, misses }
+    }
+
+    const fn space(bits: f64) -> Self {
+        Self::new(bits, 0.0)
+    }
+
+    /// The cost of a part that holds this many symbols.
+    fn for_symbols(self, symbols: usize) -> Self {
+        Self::new(symbols as f64 * self.bits + LEVEL_OVERHEAD, symbols as f64 * self.misses)
+    }
+}
+
+impl std::ops::Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.bits + other.bits, self.misses + other.misses)
+    }
+}
+
 /// The cheapest way found to store all codes from some boundary on.
 #[derive(Clone, Copy)]
 struct Best {
-    cost: f64,
+    cost: Cost,
     step: Step,
 }
 
@@ -62,17 +99,16 @@ enum Step {
 }
 
 impl Best {
-    const NONE: Self = Self { cost: f64::INFINITY, step: Step::Class(0) };
+    const NONE: Self = Self { cost: Cost::space(f64::INFINITY), step: Step::Class(0) };
 
-    fn offer(&mut self, cost: f64, step: Step) {
-        if cost < self.cost {
+    fn offer(&mut self, cost: Cost, step: Step, price: f64) {
+        if cost.bits + price * cost.misses < self.cost.bits + price * self.cost.misses {
             *self = Self { cost, step };
         }
     }
 }
 
 struct Planner {
-    bits_per_miss: f64,
     has_chunks: bool,
     boundaries: Vec<usize>,
     /// The symbols before each boundary.
@@ -82,7 +118,11 @@ struct Planner {
 }
 
 /// `counts` must be falling and positive. With `has_chunks`, large classes are stored as in Theorem 6.
-pub(super) fn plan(counts: &[usize], bits_per_miss: f64, has_chunks: bool) -> Vec<PlannedSplit> {
+pub(super) fn plan(
+    counts: &[usize],
+    bits_per_miss: Option<f64>,
+    has_chunks: bool,
+) -> Vec<PlannedSplit> {
     let is_boundary = |&i: &usize| {
         i <= EXACT_BOUNDARIES || bit_width(i as u64) - i.trailing_zeros() <= BOUNDARY_BITS
     };
@@ -92,9 +132,21 @@ pub(super) fn plan(counts: &[usize], bits_per_miss: f64, has_chunks: bool) -> Ve
     for pair in boundaries.windows(2) {
         symbols.push(symbols[symbols.len() - 1] + counts[pair[0]..pair[1]].iter().sum::<usize>());
     }
-    let best = vec![[[Best { cost: 0.0, ..Best::NONE }; 16]; MOST_SPLITS + 1]; boundaries.len()];
-    let mut planner = Planner { bits_per_miss, has_chunks, boundaries, symbols, best };
-    (0..planner.last()).rev().for_each(|from| planner.solve(from));
+    let best = vec![
+        [[Best { cost: Cost::space(0.0), ..Best::NONE }; 16]; MOST_SPLITS + 1];
+        boundaries.len()
+    ];
+    let entropy =
+        weight(symbols[symbols.len() - 1]) - counts.iter().copied().map(weight).sum::<f64>();
+    let has_chunks = has_chunks && counts.len() > LARGEST_WAVELET_CLASS;
+    let allowed = entropy * if has_chunks { ALLOWED_WITH_CHUNKS } else { ALLOWED_OVER_ENTROPY };
+    let mut planner = Planner { has_chunks, boundaries, symbols, best };
+    for &price in bits_per_miss.as_ref().map_or(&PRICES[..], std::slice::from_ref) {
+        (0..planner.last()).rev().for_each(|from| planner.solve(from, price));
+        if planner.best[0][MOST_SPLITS][1].cost.bits <= allowed {
+            break;
+        }
+    }
     planner.follow_steps()
 }
 
@@ -113,7 +165,7 @@ impl Planner {
     }
 
     /// Needs every later boundary solved.
-    fn solve(&mut self, from: usize) {
+    fn solve(&mut self, from: usize, price: f64) {
         let classes = self.classes_from(from);
         for splits in 0..=MOST_SPLITS {
             let mut new_split = Best::NONE;
@@ -121,8 +173,12 @@ impl Planner {
                 for router in [1, 2, 3, 4].map(Router::Level).into_iter().chain([Router::Skewed]) {
                     let rest = self.best[to][splits - 1][router.digits() - 1].cost;
                     new_split.offer(
-                        SPLIT_OVERHEAD + self.router_cost(router, from, to) + class + rest,
+                        Cost::space(SPLIT_OVERHEAD)
+                            + self.router_cost(router, from, to)
+                            + class
+                            + rest,
                         Step::Split(router, to),
+                        price,
                     );
                 }
             }
@@ -130,7 +186,11 @@ impl Planner {
             for digits in 1..16 {
                 let mut best = new_split;
                 for &(to, class) in &classes {
-                    best.offer(class + self.best[to][splits][digits - 1].cost, Step::Class(to));
+                    best.offer(
+                        class + self.best[to][splits][digits - 1].cost,
+                        Step::Class(to),
+                        price,
+                    );
                 }
                 self.best[from][splits][digits] = best;
             }
@@ -160,7 +220,7 @@ impl Planner {
     }
 
     /// For each code width, the longest class from this boundary: its end and its cost.
-    fn classes_from(&self, from: usize) -> Vec<(usize, f64)> {
+    fn classes_from(&self, from: usize) -> Vec<(usize, Cost)> {
         let start = self.boundaries[from];
         let widest = code_bits(self.boundaries[self.last()] - start);
         let end = |bits: u32| {
@@ -173,33 +233,30 @@ impl Planner {
             .collect()
     }
 
-    fn class_cost(&self, from: usize, to: usize) -> f64 {
+    fn class_cost(&self, from: usize, to: usize) -> Cost {
         let (codes, symbols) =
             (self.boundaries[to] - self.boundaries[from], self.symbols[to] - self.symbols[from]);
         let bits = code_bits(codes);
         if self.has_chunks && codes > LARGEST_WAVELET_CLASS {
-            return self.cost(symbols, CHUNKS_COST) + symbols as f64 * 1.125 * f64::from(bits);
+            return (CHUNKS_COST + Cost::space(1.125 * f64::from(bits))).for_symbols(symbols);
         }
-        let level = |width: u32| {
-            if width == 0 { 0.0 } else { self.cost(symbols, LEVEL_COSTS[width as usize]) }
-        };
-        f64::from(bits / 4) * level(4) + level(bits % 4)
+        let widths = (0..bits).step_by(4).map(|done| (bits - done).min(4));
+        widths.fold(Cost::space(0.0), |sum, width| {
+            sum + LEVEL_COSTS[width as usize - 1].for_symbols(symbols)
+        })
     }
 
     /// The cost of the digits of a split at `from`, whose first class ends at `to`.
-    fn router_cost(&self, router: Router, from: usize, to: usize) -> f64 {
+    fn router_cost(&self, router: Router, from: usize, to: usize) -> Cost {
         let (all, first) =
             (self.symbols[self.last()] - self.symbols[from], self.symbols[to] - self.symbols[from]);
         match router {
-            Router::Level(bits) => self.cost(all, LEVEL_COSTS[bits as usize]),
+            Router::Level(bits) => LEVEL_COSTS[bits as usize - 1].for_symbols(all),
             Router::Skewed => {
-                self.cost(all, SKEWED_COST) + weight(all) - weight(first) - weight(all - first)
+                SKEWED_COST.for_symbols(all)
+                    + Cost::space(weight(all) - weight(first) - weight(all - first))
             }
         }
-    }
-
-    fn cost(&self, symbols: usize, (bits, misses): (f64, f64)) -> f64 {
-        symbols as f64 * (bits + self.bits_per_miss * misses) + LEVEL_OVERHEAD
     }
 }
 
@@ -215,21 +272,21 @@ mod tests {
     #[test]
     fn even_counts_stay_one_class() {
         assert_eq!(
-            plan(&[100_000; 256], 0.5, false),
+            plan(&[100_000; 256], None, false),
             [PlannedSplit { router: Router::Level(0), ends: vec![256] }]
         );
     }
 
     #[test]
     fn a_dominant_code_gets_a_compressed_bitmap() {
-        let planned = plan(&[9_900_000, 50_000, 50_000], 0.5, false);
+        let planned = plan(&[9_900_000, 50_000, 50_000], None, false);
         assert_eq!(planned, [PlannedSplit { router: Router::Skewed, ends: vec![1, 3] }]);
     }
 
     #[test]
     fn steep_counts_stay_within_the_depth_limit() {
         let counts: Vec<usize> = (0..40).rev().map(|power| 1 << power).collect();
-        let planned = plan(&counts, 0.0, false);
+        let planned = plan(&counts, Some(0.0), false);
         assert_eq!((planned.len(), planned[MOST_SPLITS - 1].ends.last()), (MOST_SPLITS, Some(&40)));
     }
 }
