@@ -78,6 +78,8 @@ struct Lookup {
     record: Probe,
     record_start: usize,
     cell: Cell,
+    /// In a crowded cell, the split bit and then the bucket.
+    crowded: Probe,
 }
 
 impl Member {
@@ -148,13 +150,27 @@ impl HashFamily {
         pipeline(
             lookups,
             #[inline(always)]
-            |i, lookup| lookup.cell = self.cell(members[i], lookup.record_start),
+            |i, lookup| {
+                lookup.cell = self.cell(members[i], lookup.record_start);
+                if lookup.cell.is_crowded() {
+                    lookup.crowded = self.probe(members[i], table::SPLIT_BIT, members[i].key);
+                }
+            },
             #[inline(always)]
             |i, lookup| {
-                let bucket = self.bucket(cpu, members[i], lookup.cell);
-                ranks[i] = join(members[i], bucket, ranks[i] as u64);
+                if lookup.cell.is_crowded() {
+                    lookup.crowded = self.probe_bucket(cpu, members[i], lookup.crowded);
+                } else {
+                    let bucket = lookup.cell.bucket(cpu, &self.records);
+                    ranks[i] = join(members[i], bucket, ranks[i] as u64);
+                }
             },
         );
+        for ((lookup, &member), rank) in lookups.iter().zip(members).zip(ranks) {
+            if lookup.cell.is_crowded() {
+                *rank = join(member, self.tables.read(cpu, lookup.crowded) as usize, *rank as u64);
+            }
+        }
     }
 
     #[inline(always)]
@@ -192,9 +208,13 @@ impl HashFamily {
         if !cell.is_crowded() {
             return cell.bucket(cpu, &self.records);
         }
-        let split_bit = self.tables.read(cpu, self.probe(member, table::SPLIT_BIT, member.key));
-        let probe = self.probe(member, table::BUCKET, split(member.key, split_bit));
-        self.tables.read(cpu, probe) as usize
+        let split_bit = self.probe(member, table::SPLIT_BIT, member.key);
+        self.tables.read(cpu, self.probe_bucket(cpu, member, split_bit)) as usize
+    }
+
+    #[inline(always)]
+    fn probe_bucket(&self, cpu: impl Cpu, member: Member, split_bit: Probe) -> Probe {
+        self.probe(member, table::BUCKET, split(member.key, self.tables.read(cpu, split_bit)))
     }
 
     fn check(&self) -> Result<(), Error> {
