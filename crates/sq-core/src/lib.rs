@@ -34,6 +34,7 @@ pub mod raw {
     pub use crate::batch::{BATCH_CHUNK, PREFETCH_DISTANCE, pipeline};
     #[cfg(feature = "std")]
     pub use crate::format::file::replace_atomically;
+    pub use crate::format::header::check_kind;
     pub use crate::format::part::{Part, Sink, Structure, ensure};
     pub use crate::format::read::{Source, from_bytes_unverified};
     #[cfg(feature = "serde")]

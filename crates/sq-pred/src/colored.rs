@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use sq_bitmap::PlainBitmap;
 use sq_broadword::low_mask;
-use sq_core::raw::{Part, Sink, Source, Structure, ensure};
+use sq_core::raw::{Part, Sink, Source, Structure, check_kind, ensure};
 use sq_core::{Bitmap, Error, Persist, Sequence, Symbol, parts, structure};
 
 /// Rows allowed per key, and besides those. Each row takes a bit, so a few huge keys are refused rather
@@ -174,8 +174,11 @@ impl<S: Structure> Part for KindOf<S> {
     }
 
     fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let reason = "its sequence is of another type or layout version than the one asked for";
-        ensure(<[u64; 4]>::read(source)? == Self::words(), reason)?;
+        let [name @ .., layout] = <[u64; 4]>::read(source)?;
+        check_kind::<S>(
+            name.map(u64::to_le_bytes).as_flattened(),
+            layout.try_into().unwrap_or(u32::MAX),
+        )?;
         Ok(Self(PhantomData))
     }
 }

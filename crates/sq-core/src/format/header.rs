@@ -47,15 +47,7 @@ impl Header {
         let long = |at: usize| u64::from_le_bytes(bytes.as_chunks().0[at / 8]);
 
         check_version("format", FORMAT_VERSION, short(8))?;
-        let tag = &bytes[16..16 + TAG_BYTES];
-        let tag = &tag[..tag.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
-        if tag != S::TAG.as_bytes() {
-            return Err(Error::WrongStructure {
-                expected: S::TAG,
-                found: tag.escape_ascii().to_string(),
-            });
-        }
-        check_version("layout", S::LAYOUT_VERSION, short(12))?;
+        check_kind::<S>(&bytes[16..16 + TAG_BYTES], short(12))?;
         if short(40) != S::SYMBOL_BITS {
             return Err(Error::WrongSymbolWidth { expected: S::SYMBOL_BITS, found: short(40) });
         }
@@ -69,6 +61,18 @@ impl Header {
         }
         ensure(found == self.file_bytes, "it is longer than its header says")
     }
+}
+
+/// Checks that a tag, padded with zeros, and a layout version are those of `S`.
+pub fn check_kind<S: Structure>(tag: &[u8], layout_version: u32) -> Result<(), Error> {
+    let tag = &tag[..tag.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    if tag != S::TAG.as_bytes() {
+        return Err(Error::WrongStructure {
+            expected: S::TAG,
+            found: tag.escape_ascii().to_string(),
+        });
+    }
+    check_version("layout", S::LAYOUT_VERSION, layout_version)
 }
 
 fn check_version(what: &'static str, supported: u32, found: u32) -> Result<(), Error> {

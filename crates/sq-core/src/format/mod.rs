@@ -2,7 +2,7 @@
 
 #[cfg(feature = "std")]
 pub(crate) mod file;
-mod header;
+pub(crate) mod header;
 mod macros;
 pub(crate) mod part;
 pub(crate) mod read;

@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::{CodeSequence, PackedBuilder, Walk};
 use sq_broadword::{bit_width, dispatch};
 use sq_core::raw::{BufferMut, ensure, pipeline};
 use sq_core::{Error, Symbol, parts};
@@ -13,7 +13,7 @@ use crate::PredSet;
 
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {
-    pub(super) codes: PackedVec,
+    codes: PackedVec,
     /// For each code and one past the last, how many symbols have a smaller code.
     row_starts: PackedVec,
     /// `code * len + position` for each symbol.
@@ -43,13 +43,9 @@ impl Matrix {
         Self { codes, row_starts, ones, buckets }
     }
 
-    pub(super) fn rows(&self) -> usize {
-        self.row_starts.len() - 1
-    }
-
     #[inline(always)]
     fn key(&self, code: usize, i: usize) -> u64 {
-        code as u64 * self.codes.len() as u64 + i.min(self.codes.len()) as u64
+        code as u64 * self.codes.len() as u64 + i as u64
     }
 
     #[inline(always)]
@@ -64,12 +60,34 @@ impl Matrix {
         (k < self.row_start(code + 1) - start).then(|| start + k)
     }
 
-    pub(super) fn rank(&self, code: usize, i: usize) -> usize {
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.ones.len() == self.codes.len() && !self.row_starts.is_empty();
+        ensure(fits, "the parts of a predecessor sequence differ in length")
+    }
+}
+
+impl CodeSequence for Matrix {
+    #[inline]
+    fn len(&self) -> usize {
+        self.codes.len()
+    }
+
+    #[inline]
+    fn access(&self, i: usize) -> usize {
+        self.codes.at(i) as usize
+    }
+
+    fn access_rank(&self, i: usize) -> (usize, usize) {
+        let code = self.access(i);
+        (code, self.rank(code, i))
+    }
+
+    fn rank(&self, code: usize, i: usize) -> usize {
         self.row_starts.prefetch(code);
         let Some(buckets) = &self.buckets else {
             return self.ones.rank(self.key(code, i)) - self.row_start(code);
         };
-        match dispatch!(|_cpu| buckets.rank(buckets.spot(code, i.min(self.codes.len())))) {
+        match dispatch!(|_cpu| buckets.rank(buckets.spot(code, i))) {
             Rank::Exactly(rank) => rank,
             Rank::AtLeast(rank) => {
                 let start = self.row_start(code);
@@ -78,65 +96,68 @@ impl Matrix {
         }
     }
 
-    pub(super) fn select(&self, code: usize, k: usize) -> Option<usize> {
+    fn select(&self, code: usize, k: usize) -> Option<usize> {
         dispatch!(|cpu| {
             Some((self.ones.get_with(cpu, self.index(code, k)?)? - self.key(code, 0)) as usize)
         })
     }
 
-    /// The first is the code, if the symbol has one.
-    pub(super) fn rank_batch(&self, queries: &[(Option<usize>, usize)]) -> Vec<usize> {
-        let mut ranks = vec![0; queries.len()];
-        // The queries that are left to the set, each with its index and its code.
+    fn access_batch(&self, walks: &mut [Walk]) {
+        pipeline(
+            walks,
+            |_, walk| self.codes.prefetch(walk.place),
+            |_, walk| walk.code = self.access(walk.place),
+        );
+    }
+
+    fn access_rank_batch(&self, walks: &mut [Walk]) {
+        self.access_batch(walks);
+        self.rank_batch(walks);
+    }
+
+    fn rank_batch(&self, walks: &mut [Walk]) {
+        // The walks that are left to the set, and their keys.
         let (mut left, mut keys) = (Vec::new(), Vec::new());
-        let mut leave = |query: usize, code: usize| {
+        let mut leave = |index: usize, Walk { code, place }: Walk| {
             self.row_starts.prefetch(code);
-            left.push((query, code));
-            keys.push(self.key(code, queries[query].1));
+            left.push(index);
+            keys.push(self.key(code, place));
         };
-        let coded =
-            queries.iter().enumerate().filter_map(|(query, &(code, _))| Some((query, code?)));
         if let Some(buckets) = &self.buckets {
-            let start = |(query, code)| {
-                buckets.prefetch_row(code);
-                (query, code, Spot::default())
+            let start = |&walk: &Walk| {
+                buckets.prefetch_row(walk.code);
+                (walk, Spot::default())
             };
-            let (searches, ranks) = (&mut coded.map(start).collect::<Vec<_>>()[..], &mut ranks[..]);
+            let (searches, walks) =
+                (&mut walks.iter().map(start).collect::<Vec<_>>()[..], &mut *walks);
             dispatch!(|_cpu| pipeline(
                 searches,
                 #[inline(always)]
-                |_, (query, code, spot)| {
-                    *spot = buckets.spot(*code, queries[*query].1.min(self.codes.len()));
-                },
+                |_, (walk, spot)| *spot = buckets.spot(walk.code, walk.place),
                 #[inline(always)]
-                |_, &mut (query, code, spot)| match buckets.rank(spot) {
-                    Rank::Exactly(rank) => ranks[query] = rank,
-                    Rank::AtLeast(_) => leave(query, code),
+                |index, &mut (walk, spot)| match buckets.rank(spot) {
+                    Rank::Exactly(rank) => walks[index].place = rank,
+                    Rank::AtLeast(_) => leave(index, walk),
                 },
             ));
         } else {
-            coded.for_each(|(query, code)| leave(query, code));
+            walks.iter().enumerate().for_each(|(index, &walk)| leave(index, walk));
         }
-        for ((query, code), below) in left.into_iter().zip(self.ones.rank_batch(&keys)) {
-            ranks[query] = below - self.row_start(code);
+        for (index, below) in left.into_iter().zip(self.ones.rank_batch(&keys)) {
+            walks[index].place = below - self.row_start(walks[index].code);
         }
-        ranks
     }
 
-    pub(super) fn select_batch(&self, queries: &[(Option<usize>, usize)]) -> Vec<Option<usize>> {
-        let index = |&(code, k): &(Option<usize>, usize)| {
-            code.and_then(|code| self.index(code, k)).unwrap_or(usize::MAX)
-        };
-        let keys = self.ones.get_batch(&queries.iter().map(index).collect::<Vec<_>>());
-        let position = |(key, &(code, _)): (Option<u64>, &(Option<usize>, usize))| {
-            Some((key? - self.key(code?, 0)) as usize)
-        };
-        keys.into_iter().zip(queries).map(position).collect()
+    fn select_batch(&self, walks: &mut [Walk]) {
+        let index = |walk: &Walk| self.index(walk.code, walk.place).unwrap_or(Walk::NOWHERE);
+        let keys = self.ones.get_batch(&walks.iter().map(index).collect::<Vec<_>>());
+        for (walk, key) in walks.iter_mut().zip(keys) {
+            walk.place = key.map_or(Walk::NOWHERE, |key| (key - self.key(walk.code, 0)) as usize);
+        }
     }
 
-    fn check(&self) -> Result<(), Error> {
-        let fits = self.ones.len() == self.codes.len() && !self.row_starts.is_empty();
-        ensure(fits, "the parts of a predecessor sequence differ in length")
+    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        out.iter_mut().zip(start..).for_each(|(code, i)| *code = C::truncate(self.codes.at(i)));
     }
 }
 

@@ -4,15 +4,13 @@ mod buckets;
 mod matrix;
 mod options;
 
-use alloc::{vec, vec::Vec};
-use core::marker::PhantomData;
-
 use matrix::Matrix;
 pub use options::Options;
-use sq_bitmap::raw::{Alphabet, PackedBuilder};
+use sq_bitmap::raw::{Coded, PackedBuilder};
+use sq_bitmap::sequence_type;
 use sq_broadword::bit_width;
-use sq_core::raw::{BATCH_CHUNK, ensure, pipeline};
-use sq_core::{Error, Sequence, Symbol, parts, structure};
+use sq_core::Symbol;
+use sq_core::raw::BATCH_CHUNK;
 
 /// A sequence that spends space for the fewest cache misses on large alphabets: rank is one predecessor
 /// search, and access and select take constant time.
@@ -42,16 +40,10 @@ use sq_core::{Error, Sequence, Symbol, parts, structure};
 /// ```
 #[derive(Clone, Debug)]
 pub struct PredSequence<T> {
-    alphabet: Alphabet,
-    matrix: Matrix,
-    symbol: PhantomData<T>,
+    coded: Coded<T, Matrix>,
 }
 
-parts!(struct [T: Symbol] PredSequence<T> { alphabet, matrix, symbol } check Self::check);
-structure!([T: Symbol] PredSequence<T>, tag "PredSequence", layout 1, symbol_bits T::BITS);
-
-/// A query with its symbol's code, if that has one.
-type Coded = (Option<usize>, usize);
+sequence_type!(PredSequence, tag "PredSequence", layout 1);
 
 impl<T: Symbol> PredSequence<T> {
     /// Builds with the default options.
@@ -67,102 +59,17 @@ impl<T: Symbol> PredSequence<T> {
     /// # Panics
     /// As [`new`](Self::new).
     pub fn with_options(symbols: &[T], options: Options) -> Self {
-        let alphabet = Alphabet::new(symbols, usize::next_power_of_two);
-        let width = bit_width(alphabet.len().saturating_sub(1) as u64);
-        let (mut codes, mut piece) =
-            (PackedBuilder::zeroed(symbols.len(), width), [0; BATCH_CHUNK]);
-        for (symbols, start) in symbols.chunks(BATCH_CHUNK).zip((0..).step_by(BATCH_CHUNK)) {
-            alphabet.encode::<T, u64>(symbols, &mut piece);
-            codes.set_from(start, piece[..symbols.len()].iter().copied());
-        }
-        let matrix = Matrix::new(codes.finish(), alphabet.len(), options.compact);
-        Self { alphabet, matrix, symbol: PhantomData }
-    }
-
-    #[inline(always)]
-    fn symbol(&self, code: u64) -> T {
-        T::truncate(self.alphabet.symbol(code as usize))
-    }
-
-    fn batch<A>(&self, queries: &[(T, usize)], answer: fn(&Matrix, &[Coded]) -> Vec<A>) -> Vec<A> {
-        let (mut answers, mut coded) = (Vec::with_capacity(queries.len()), Vec::new());
-        for queries in queries.chunks(BATCH_CHUNK) {
-            coded.clear();
-            coded.extend(
-                queries.iter().map(|&(symbol, i)| (self.alphabet.code(symbol.to_u64()), i)),
-            );
-            answers.extend(answer(&self.matrix, &coded));
-        }
-        answers
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        let fits = self.matrix.rows() == self.alphabet.len();
-        ensure(fits, "a predecessor sequence does not match its alphabet")
-    }
-}
-
-impl<T: Symbol> Sequence for PredSequence<T> {
-    type Symbol = T;
-
-    #[inline]
-    fn len(&self) -> usize {
-        self.matrix.codes.len()
-    }
-
-    #[inline]
-    fn access(&self, i: usize) -> Option<T> {
-        self.matrix.codes.get(i).map(|code| self.symbol(code))
-    }
-
-    #[inline]
-    fn rank(&self, symbol: T, i: usize) -> usize {
-        self.alphabet.code(symbol.to_u64()).map_or(0, |code| self.matrix.rank(code, i))
-    }
-
-    #[inline]
-    fn select(&self, symbol: T, k: usize) -> Option<usize> {
-        self.matrix.select(self.alphabet.code(symbol.to_u64())?, k)
-    }
-
-    #[inline]
-    fn access_rank(&self, i: usize) -> Option<(T, usize)> {
-        let code = self.matrix.codes.get(i)?;
-        Some((self.symbol(code), self.matrix.rank(code as usize, i)))
-    }
-
-    fn access_batch(&self, positions: &[usize]) -> Vec<Option<T>> {
-        let mut symbols = vec![None; positions.len()];
-        pipeline(
-            &mut symbols,
-            |query, _| self.matrix.codes.prefetch(positions[query]),
-            |query, symbol| *symbol = self.access(positions[query]),
-        );
-        symbols
-    }
-
-    fn rank_batch(&self, queries: &[(T, usize)]) -> Vec<usize> {
-        self.batch(queries, Matrix::rank_batch)
-    }
-
-    fn select_batch(&self, queries: &[(T, usize)]) -> Vec<Option<usize>> {
-        self.batch(queries, Matrix::select_batch)
-    }
-
-    fn decode(&self, start: usize, out: &mut [T]) -> usize {
-        let symbols = (start..self.len()).map(|i| self.symbol(self.matrix.codes.at(i)));
-        out.iter_mut().zip(symbols).map(|(slot, symbol)| *slot = symbol).count()
-    }
-}
-
-impl<T: Symbol> Default for PredSequence<T> {
-    fn default() -> Self {
-        Self::new(&[])
-    }
-}
-
-impl<T: Symbol> FromIterator<T> for PredSequence<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(symbols: I) -> Self {
-        Self::new(&Vec::from_iter(symbols))
+        let coded = Coded::new(symbols, usize::next_power_of_two, |rows, codes| {
+            let mut packed =
+                PackedBuilder::zeroed(symbols.len(), bit_width(rows.saturating_sub(1) as u64));
+            let mut piece = [T::default(); BATCH_CHUNK];
+            for start in (0..symbols.len()).step_by(BATCH_CHUNK) {
+                let piece = &mut piece[..BATCH_CHUNK.min(symbols.len() - start)];
+                codes(start, piece);
+                packed.set_from(start, piece.iter().map(|code| code.to_u64()));
+            }
+            Matrix::new(packed.finish(), rows, options.compact)
+        });
+        Self { coded }
     }
 }
