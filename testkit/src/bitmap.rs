@@ -47,7 +47,7 @@ pub fn check_bitmap(bitmap: &dyn Bitmap, bits: &[bool]) {
 
     assert_eq!(bitmap.ones().len(), ones.len());
     assert!(bitmap.ones().eq(ones.iter().copied()), "ones of {len}");
-    check_decode(&ones, &mut rng, |k, out| bitmap.decode_ones(k, out));
+    check_decode(&ones, &mut rng, usize::MAX, |k, out| bitmap.decode_ones(k, out));
 }
 
 /// Asks a few of every kind of query and ignores the answers, for [`check_damage`](crate::check_damage).

@@ -53,18 +53,20 @@ pub fn arguments(len: usize, rng: &mut Rng) -> Vec<usize> {
         .concat()
 }
 
-/// Checks `decode(start, out)`, which returns how many items it wrote, against `expected`.
-fn check_decode<T: Copy + Default + PartialEq>(
+/// Checks `decode(start, out)`, which returns how many items it wrote, against `expected`. `out` starts
+/// full of `stale`, which shows any item that is skipped.
+fn check_decode<T: Copy + PartialEq>(
     expected: &[T],
     rng: &mut Rng,
+    stale: T,
     decode: impl Fn(usize, &mut [T]) -> usize,
 ) {
     let len = expected.len();
     for start in
         [0, rng.usize(..=len), rng.usize(..=len), len.saturating_sub(1), len, len + 1, usize::MAX]
     {
-        for room in [0, 1, 7, 700] {
-            let mut out = vec![T::default(); room];
+        for room in [0, 1, 7, if start == 0 { len + 1 } else { 700 }] {
+            let mut out = vec![stale; room];
             let written = decode(start, &mut out);
             let wanted = &expected[start.min(len)..start.saturating_add(room).min(len)];
             assert!(out[..written] == *wanted, "decoding {room} items from {start} of {len}");

@@ -86,7 +86,7 @@ pub fn check_sequence<T: Symbol>(sequence: &dyn Sequence<Symbol = T>, symbols: &
         sequence.iter().step_by(step).eq(symbols.iter().copied().step_by(step)),
         "iter by steps of {step}"
     );
-    check_decode(symbols, &mut rng, |start, out| sequence.decode(start, out));
+    check_decode(symbols, &mut rng, T::truncate(0x55), |start, out| sequence.decode(start, out));
 }
 
 /// Asks a few of every kind of query and ignores the answers, for [`check_damage`](crate::check_damage).

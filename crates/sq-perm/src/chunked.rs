@@ -1,6 +1,6 @@
 //! Theorem 6 over codes: a chunk index, and one direction of the permutation stored.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::{CodeSequence, PackedBuilder, Walk};
@@ -99,18 +99,18 @@ impl Chunked {
         self.direction(self.fast_access)
     }
 
-    /// Decodes a range inside one chunk from the codes of all its slots.
-    fn scan<C: Symbol>(&self, start: usize, out: &mut [C]) {
+    /// Decodes a range inside one chunk from the codes of all its slots, for which `codes` is scratch space.
+    fn scan<C: Symbol>(&self, start: usize, out: &mut [C], codes: &mut Vec<usize>) {
         let (counts, stored) = (self.index.counts(), Stored(&self.permutation));
         let first = counts.chunk_of(start) << counts.chunk_bits();
-        let mut codes = vec![0; (self.len() - first).min(1 << counts.chunk_bits())];
-        counts.codes_from(first, &mut codes);
+        codes.resize((self.len() - first).min(1 << counts.chunk_bits()), 0);
+        counts.codes_from(first, codes);
         if self.fast_access {
             out.iter_mut()
                 .zip(start..)
                 .for_each(|(code, i)| *code = C::truncate(codes[stored.get(i) - first] as u64));
         } else {
-            for (code, slot) in codes.into_iter().zip(first..) {
+            for (&code, slot) in codes.iter().zip(first..) {
                 if let Some(wanted) = out.get_mut(stored.get(slot).wrapping_sub(start)) {
                     *wanted = C::truncate(code as u64);
                 }
@@ -178,10 +178,11 @@ impl CodeSequence for Chunked {
         let chunk_len = 1 << self.index.counts().chunk_bits();
         let scan_above = chunk_len
             / if self.fast_access { SCAN_ABOVE_FAST_ACCESS } else { SCAN_ABOVE_FAST_SELECT };
+        let mut scratch = Vec::new();
         while !out.is_empty() {
             let mut size = out.len().min(chunk_len - start % chunk_len);
             if size > scan_above {
-                self.scan(start, &mut out[..size]);
+                self.scan(start, &mut out[..size], &mut scratch);
             } else {
                 size = size.min(BATCH_CHUNK);
                 let mut walks: Vec<Walk> =

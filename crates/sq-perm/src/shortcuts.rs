@@ -152,18 +152,32 @@ pub(crate) struct ShortcutsBuilder {
     marks: Vec<u64>,
     links: PackedBuilder,
     link_count: usize,
+    /// Scratch space, kept between blocks since those may be tiny: a bit per item, and the marks of a cycle.
+    visited: Vec<u64>,
+    marked: Vec<usize>,
 }
 
 impl ShortcutsBuilder {
     pub(crate) fn new(len: usize, width: u32, step: usize) -> Self {
         let links = PackedBuilder::zeroed(len / step, width);
-        Self { step, width, done: 0, marks: vec![0; len.div_ceil(64)], links, link_count: 0 }
+        let marks = vec![0; len.div_ceil(64)];
+        Self {
+            step,
+            width,
+            done: 0,
+            marks,
+            links,
+            link_count: 0,
+            visited: Vec::new(),
+            marked: Vec::new(),
+        }
     }
 
     /// Adds the next block, given as offsets in it. Uses `images` as scratch space.
     pub(crate) fn add_block<C: Symbol>(&mut self, images: &mut [C]) {
-        let mut visited = vec![0u64; images.len().div_ceil(64)];
-        let mut marked = Vec::new();
+        let (visited, marked) = (&mut self.visited, &mut self.marked);
+        visited.clear();
+        visited.resize(images.len().div_ceil(64), 0);
         for first in 0..images.len() {
             if visited[first / 64] >> (first % 64) & 1 == 1 {
                 continue;
@@ -184,7 +198,7 @@ impl ShortcutsBuilder {
             }
             // A lone mark would link to itself.
             if let [_, .., mut previous] = marked[..] {
-                for &mark in &marked {
+                for &mark in &*marked {
                     self.marks[(self.done + mark) / 64] |= 1 << ((self.done + mark) % 64);
                     images[mark] = C::truncate(core::mem::replace(&mut previous, mark) as u64);
                 }

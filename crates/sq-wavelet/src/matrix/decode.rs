@@ -38,7 +38,10 @@ impl Matrix {
         for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
             // The digits read are themselves a small wavelet matrix; this undoes its partitions.
             let mut levels = self.read_digits(Run { start, len: out.len() }).into_iter().rev();
-            let Some(last) = levels.next() else { return out.fill(C::default()) };
+            let Some(last) = levels.next() else {
+                out.fill(C::default());
+                continue;
+            };
             out.iter_mut()
                 .zip(last.digits)
                 .for_each(|(code, digit)| *code = C::truncate(digit.into()));
