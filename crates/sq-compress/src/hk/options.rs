@@ -13,8 +13,8 @@ const LARGEST_SMALL_ALPHABET: usize = 1 << 12;
 /// Theorem 12 samples one occurrence in `2^f`. Lists are rarely that long, so the samples are nearly free.
 const SMALL_ALPHABET_SAMPLE_RATE: usize = 1 << DEFAULT_STEP;
 
-/// Halving it saves rank one select in five, and costs a bit per symbol.
-const LARGE_ALPHABET_SAMPLE_RATE: usize = 32;
+/// Halving it saves rank one select in six, and costs half a bit per symbol.
+const LARGE_ALPHABET_SAMPLE_RATE: usize = 64;
 
 /// How to build an [`HkText`](crate::HkText).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,7 +59,7 @@ impl HkOptions {
     }
 
     /// Rank takes up to `lg rate + 1` selects, and its samples cost about `(lg σ + 12) / rate` bits per
-    /// symbol. The default is 1024 for up to 4096 distinct symbols, and 32 for more; values are brought
+    /// symbol. The default is 1024 for up to 4096 distinct symbols, and 64 for more; values are brought
     /// into `1..=65536`.
     #[must_use]
     pub fn rank_sample_rate(mut self, rate: usize) -> Self {

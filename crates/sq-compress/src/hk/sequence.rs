@@ -11,9 +11,10 @@ use super::indexed::Indexed;
 /// Access and decoding are as fast as the text's; rank and select take microseconds.
 ///
 /// **Space:** that of the text and, with `s = ⌈lg σ⌉`, at most
-/// `14 + s / 16 + s / step + 3 (s + 8) / rank_sample_rate` bits per symbol and 8 KiB. That is more than the
-/// symbols themselves take unless the alphabet is large: for a small one see
-/// [`HkSmallSequence`](crate::HkSmallSequence).
+/// `13 + s / 16 + s / step + 3 (s + 8) / rank_sample_rate` bits per symbol, 3 bits per distinct symbol and
+/// 8 KiB. With over 4096 distinct symbols, each in a tight cluster of thousands of its kind takes up to 8
+/// bits more. The index is larger than the symbols themselves unless the alphabet is large: for a small one
+/// see [`HkSmallSequence`](crate::HkSmallSequence).
 ///
 /// **Cache misses:**
 ///
@@ -29,8 +30,8 @@ use super::indexed::Indexed;
 /// and the sparse ones of Theorem 12.
 ///
 /// One step is added, since a select is slow: if the symbol is frequent or the chunk ends soon, rank first
-/// looks for the next occurrence in the text, whose hash is the answer. With up to 4096 distinct symbols
-/// that always succeeds.
+/// looks for the next occurrence in the text, whose hash is the answer. On a small alphabet the chunk
+/// always ends within that reach.
 ///
 /// ```
 /// use sq_compress::{HkOptions, HkSequence, Sequence};

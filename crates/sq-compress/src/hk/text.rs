@@ -17,7 +17,7 @@ use super::blocks::Blocks;
 /// at most
 ///
 /// ```text
-/// n H_k + (n / b) (k s + ⌈b s / 8⌉ + 4.1) + b s min(σ^b, n / 2b)
+/// n H_k + (n / b) (k s + ⌈b s / 8⌉ + 4.1) + b s min(σ^b, n / b)
 /// ```
 ///
 /// bits and 2 KiB; and never more than `n (s + 4.1 / ⌊56 / s⌋)` bits and 2 KiB. Symbols that do not lie in a
