@@ -2,6 +2,7 @@
 
 mod bitmap;
 mod compressed_bitmaps;
+mod high_order;
 mod large_alphabets;
 mod monotone;
 mod pred;
@@ -24,6 +25,9 @@ const SUITES: &[(&str, Suite)] = &[
     ("perm-sequence", large_alphabets::sequences),
     ("permutation", large_alphabets::permutations),
     ("zero-order", zero_order::run),
+    ("hk-text", high_order::texts),
+    ("hk-sequence", high_order::sequences),
+    ("hk-small", high_order::small_alphabets),
 ];
 
 /// Builds the selected contenders of every suite, and hands each table to `runner`.

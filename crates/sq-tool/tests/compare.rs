@@ -45,7 +45,7 @@ fn describes_the_data_and_each_representation() {
     let description = "file      data\n\
                        length    4000 symbols of 8 bits\n\
                        alphabet  4 distinct symbols\n\
-                       entropy   H0 1.75 bits/symbol\n\n";
+                       entropy   H0 1.75, H1 0.66, H2 0.34, H3 0.25 bits/symbol\n\n";
     assert!(report.starts_with(description), "{report}");
     assert_eq!(
         row(&report, "structure"),
@@ -57,6 +57,21 @@ fn describes_the_data_and_each_representation() {
         assert!((2.0..8.0).contains(&figures[0]), "{report}");
         assert!((figures[0] - figures[1] * 8.0 / 4000.0).abs() < 0.01, "{report}");
     }
+}
+
+#[test]
+fn a_text_has_only_access() {
+    let report = report(b"abracadabra", &["data"]);
+    let cells = row(&report, "HkText");
+    assert!(cells[3].parse::<f64>().is_ok(), "{report}");
+    assert_eq!(cells[4..], ["-"; 3]);
+}
+
+#[test]
+fn a_structure_that_does_not_suit_the_data_says_why() {
+    let report = report(&Vec::from_iter(0..40), &["data"]);
+    let refusal = row(&report, "HkSmallSequence")[0];
+    assert!(refusal.starts_with("not built: 40 distinct symbols are more than"), "{report}");
 }
 
 #[test]

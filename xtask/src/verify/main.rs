@@ -4,6 +4,7 @@
 //! Each crate has one file here, and one line in `CRATES`.
 
 mod bitmap;
+mod high_order;
 mod inputs;
 mod layers;
 mod perm;
@@ -30,7 +31,7 @@ const CRATES: &[(&str, Checks)] = &[
     ("sq-pred", pred::run),
     ("sq-wavelet", wavelet::run),
     ("sq-perm", perm::run),
-    ("sq-compress", zero_order::run),
+    ("sq-compress", |verifier, inputs| { zero_order::run(verifier, inputs); high_order::run(verifier, inputs) }),
 ];
 
 /// Checks every structure against naive oracles and its stated space bound, at every CPU level.

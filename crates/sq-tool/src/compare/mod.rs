@@ -9,6 +9,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use sq_compress::entropy;
 use sq_core::Symbol;
 
 use crate::input::{Width, read_symbols};
@@ -39,7 +40,9 @@ pub(crate) fn run(Arguments { file, symbols }: &Arguments, output: &mut dyn Writ
 fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
     let symbols = showing(format!("Reading {}", file.display()), || read_symbols::<T>(file))?;
     let survey = showing("Counting symbols", || Survey::of(&symbols));
-    table::describe(output, file, &survey)?;
+    let entropies = [0, 1, 2, 3]
+        .map(|order| showing(format!("Measuring H{order}"), || entropy(&symbols, order)));
+    table::describe(output, file, &survey, &entropies)?;
 
     let representations = representations::all::<T>();
     let mut table = Table::start(output, representations.iter().map(|r| r.name), symbols.len())?;
@@ -49,7 +52,7 @@ fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
         match showing(format!("{step}: building"), || representation.build(&symbols)) {
             Ok(built) => {
                 let times = showing(format!("{step}: querying"), || {
-                    trial::run(built.sequence.as_ref(), &survey.samples)
+                    trial::run(&built.structure, &survey.samples)
                 });
                 table.row(name, &built, times.with_context(|| format!("{name} is faulty"))?)?;
             }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use sq_compress::{H0Sequence, H0Wavelet};
+use sq_compress::{H0Sequence, H0Wavelet, HkSequence, HkSmallSequence, HkText};
 use sq_core::{Error, Persist, Sequence, Symbol};
 use sq_perm::PermSequence;
 use sq_pred::PredSequence;
@@ -22,6 +22,9 @@ pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
         row("H0Wavelet", |s| Ok(H0Wavelet::new(s))),
         row("H0Sequence fast_select", |s| Ok(H0Sequence::fast_select(s))),
         row("H0Sequence fast_access", |s| Ok(H0Sequence::fast_access(s))),
+        row_of("HkText", |s| Ok(HkText::new(s)), |text| Structure::Text(Box::new(text))),
+        row("HkSequence", |s| Ok(HkSequence::new(s))),
+        row("HkSmallSequence", HkSmallSequence::new),
     ]
 }
 
@@ -32,8 +35,14 @@ pub(super) struct Representation<T> {
     build: Box<Build<T>>,
 }
 
+pub(super) enum Structure<T> {
+    Sequence(Box<dyn Sequence<Symbol = T>>),
+    /// It has no rank or select.
+    Text(Box<HkText<T>>),
+}
+
 pub(super) struct Built<T> {
-    pub(super) sequence: Box<dyn Sequence<Symbol = T>>,
+    pub(super) structure: Structure<T>,
     pub(super) bytes: usize,
     pub(super) time: Duration,
 }
@@ -49,11 +58,19 @@ fn row<T: Symbol, S: Sequence<Symbol = T> + Persist + 'static>(
     name: &'static str,
     build: impl Fn(&[T]) -> Result<S, Error> + 'static,
 ) -> Representation<T> {
+    row_of(name, build, |sequence| Structure::Sequence(Box::new(sequence)))
+}
+
+fn row_of<T: Symbol, S: Persist + 'static>(
+    name: &'static str,
+    build: impl Fn(&[T]) -> Result<S, Error> + 'static,
+    wrap: fn(S) -> Structure<T>,
+) -> Representation<T> {
     let build = move |symbols: &[T]| {
         let start = Instant::now();
-        let sequence = build(symbols)?;
+        let built = build(symbols)?;
         let time = start.elapsed();
-        Ok(Built { bytes: sequence.size_in_bytes(), sequence: Box::new(sequence), time })
+        Ok(Built { bytes: built.size_in_bytes(), structure: wrap(built), time })
     };
     Representation { name, build: Box::new(build) }
 }

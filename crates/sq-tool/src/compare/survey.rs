@@ -9,8 +9,7 @@ const SAMPLES: usize = 100_000;
 
 pub(super) struct Survey<T> {
     pub(super) len: usize,
-    /// How often each distinct symbol occurs, ascending.
-    counts: Vec<usize>,
+    pub(super) distinct: usize,
     /// None if there are no symbols.
     pub(super) samples: Vec<Sample<T>>,
 }
@@ -54,17 +53,7 @@ impl<T: Symbol> Survey<T> {
             *count = *counter.slot(symbol);
         }
         counter.add(&symbols[counted..]);
-        Self { len, counts: counter.into_counts(), samples }
-    }
-
-    pub(super) fn distinct(&self) -> usize {
-        self.counts.len()
-    }
-
-    /// H0, in bits per symbol.
-    pub(super) fn entropy(&self) -> f64 {
-        let shares = self.counts.iter().map(|&count| count as f64 / self.len as f64);
-        shares.fold(0.0, |bits, share| bits - share * share.log2())
+        Self { len, distinct: counter.distinct(), samples }
     }
 }
 
@@ -88,10 +77,7 @@ impl<T: Symbol> Counter<T> {
         symbols.iter().for_each(|&symbol| *self.slot(symbol) += 1);
     }
 
-    fn into_counts(self) -> Vec<usize> {
-        let all = self.small.into_iter().chain(self.large.into_values());
-        let mut counts: Vec<_> = all.filter(|&count| count > 0).collect();
-        counts.sort_unstable();
-        counts
+    fn distinct(&self) -> usize {
+        self.small.iter().chain(self.large.values()).filter(|&&count| count > 0).count()
     }
 }

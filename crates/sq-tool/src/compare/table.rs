@@ -15,24 +15,22 @@ const NAME: &str = "structure";
 const COLUMNS: [&str; 7] =
     ["bits/symbol", "bytes", "build ms", "access ns", "rank ns", "select ns", "batch rank ns"];
 
-/// Stands for a figure per symbol or query when there are no symbols.
+/// Stands for a figure per symbol or query when there are no symbols, or no such query.
 const NO_FIGURE: &str = "-";
 
 pub(super) fn describe<T: Symbol>(
     output: &mut dyn Write,
     file: &Path,
     survey: &Survey<T>,
+    entropies: &[f64],
 ) -> Result<()> {
     let plural = |count: usize| if count == 1 { "" } else { "s" };
     writeln!(output, "file      {}", file.display())?;
     writeln!(output, "length    {} symbol{} of {} bits", survey.len, plural(survey.len), T::BITS)?;
-    writeln!(
-        output,
-        "alphabet  {} distinct symbol{}",
-        survey.distinct(),
-        plural(survey.distinct())
-    )?;
-    writeln!(output, "entropy   H0 {:.2} bits/symbol\n", survey.entropy())
+    writeln!(output, "alphabet  {} distinct symbol{}", survey.distinct, plural(survey.distinct))?;
+    let orders: Vec<String> =
+        entropies.iter().enumerate().map(|(order, bits)| format!("H{order} {bits:.2}")).collect();
+    writeln!(output, "entropy   {} bits/symbol\n", orders.join(", "))
 }
 
 pub(super) struct Table<'a> {
@@ -62,17 +60,15 @@ impl<'a> Table<'a> {
         &mut self,
         name: &str,
         built: &Built<T>,
-        nanos: Option<[f64; 4]>,
+        nanos: [Option<f64>; 4],
     ) -> Result<()> {
         let bits = match self.len {
             0 => NO_FIGURE.to_owned(),
             len => format!("{:.2}", 8.0 * built.bytes as f64 / len as f64),
         };
         let build = format!("{:.1}", 1e3 * built.time.as_secs_f64());
-        let [access, rank, select, batch] = match nanos {
-            Some(nanos) => nanos.map(|nanos| format!("{nanos:.1}")),
-            None => [NO_FIGURE; 4].map(String::from),
-        };
+        let [access, rank, select, batch] =
+            nanos.map(|nanos| nanos.map_or(NO_FIGURE.to_owned(), |nanos| format!("{nanos:.1}")));
         self.line(name, [bits, built.bytes.to_string(), build, access, rank, select, batch])
     }
 

@@ -7,25 +7,43 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use sq_core::{Sequence, Symbol};
 
+use super::representations::Structure;
 use super::survey::Sample;
 
 /// The samples are timed in this many parts and the median is kept, so one interruption does not show.
 const ROUNDS: usize = 5;
 
-/// Nanoseconds per access, rank, select and batched rank, if there are samples.
+/// Nanoseconds per access, rank, select and batched rank, if there are samples and it has that query.
 pub(super) fn run<T: Symbol>(
+    structure: &Structure<T>,
+    samples: &[Sample<T>],
+) -> Result<[Option<f64>; 4]> {
+    Ok(match structure {
+        _ if samples.is_empty() => [None; 4],
+        Structure::Sequence(sequence) => time_sequence(sequence.as_ref(), samples)?.map(Some),
+        Structure::Text(text) => {
+            [Some(time_access(samples, |i| text.access(i))?), None, None, None]
+        }
+    })
+}
+
+fn time_access<T: Symbol>(
+    samples: &[Sample<T>],
+    access: impl Fn(usize) -> Option<T>,
+) -> Result<f64> {
+    let cases = samples.iter().map(|sample| (sample.access.0, Some(sample.access.1)));
+    time("access", cases, |queries| {
+        chain(queries, &access, |found| found.map_or(0, |a| a.to_u64() as usize))
+    })
+}
+
+fn time_sequence<T: Symbol>(
     sequence: &dyn Sequence<Symbol = T>,
     samples: &[Sample<T>],
-) -> Result<Option<[f64; 4]>> {
-    if samples.is_empty() {
-        return Ok(None);
-    }
-    let access = samples.iter().map(|sample| (sample.access.0, Some(sample.access.1)));
+) -> Result<[f64; 4]> {
     let select = samples.iter().map(|sample| (sample.select.0, Some(sample.select.1)));
-    Ok(Some([
-        time("access", access, |queries| {
-            chain(queries, |i| sequence.access(i), |found| found.map_or(0, |a| a.to_u64() as usize))
-        })?,
+    Ok([
+        time_access(samples, |i| sequence.access(i))?,
         time("rank", samples.iter().map(|sample| sample.rank), |queries| {
             chain(queries, |(symbol, i)| sequence.rank(symbol, i), |rank| rank)
         })?,
@@ -35,7 +53,7 @@ pub(super) fn run<T: Symbol>(
         time("rank_batch", samples.iter().map(|sample| sample.batched_rank), |queries| {
             sequence.rank_batch(queries)
         })?,
-    ]))
+    ])
 }
 
 fn time<Q: Debug, A: Debug + PartialEq>(
@@ -79,11 +97,12 @@ mod tests {
     use sq_wavelet::WaveletMatrix;
 
     use super::super::survey::Survey;
-    use super::run;
+    use super::time_sequence;
 
     #[test]
     fn a_structure_of_other_data_is_caught() {
-        let error = run(&WaveletMatrix::new(b"aab"), &Survey::of(b"aaa").samples).unwrap_err();
+        let error =
+            time_sequence(&WaveletMatrix::new(b"aab"), &Survey::of(b"aaa").samples).unwrap_err();
         assert_eq!(error.to_string(), "access of 2 is Some(98), but should be Some(97)");
     }
 }
