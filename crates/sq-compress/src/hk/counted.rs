@@ -49,18 +49,18 @@ impl Counted {
         let first = select_unpredictable(is_after, number & !(half - 1), number);
         let last = select_unpredictable(is_after, number, number | (half - 1));
 
-        // The block of `i` is the last one forwards, and the first one backwards.
-        let before = shape.before(index);
-        let mut cursor = self.text.seek(first);
-        let mut matches = shape.matches(self.text.next(&mut cursor), code);
-        matches &= select_unpredictable(is_after, u64::MAX, !before);
-        let mut between = 0;
-        for _ in first..last {
+        // Forwards the block of `i` is the last, and backwards the first.
+        let (mut cursor, before) = (self.text.seek(first), shape.before(index));
+        let mut wanted = select_unpredictable(is_after, u64::MAX, !before);
+        let (mut between, mut matches) = (0, 0);
+        for _ in first..last + 1 {
+            matches = shape.matches(self.text.next(&mut cursor), code) & wanted;
             between += cpu.popcount(matches);
-            matches = shape.matches(self.text.next(&mut cursor), code);
+            wanted = u64::MAX;
         }
-        between += cpu.popcount(matches & select_unpredictable(is_after, before, u64::MAX));
-        at_middle.wrapping_add(select_unpredictable(is_after, between, between.wrapping_neg()))
+        let forwards = between - cpu.popcount(matches & !before);
+        let change = select_unpredictable(is_after, forwards, between.wrapping_neg());
+        at_middle.wrapping_add(change)
     }
 
     /// The position of occurrence `k` of `code` from block `first` on, which is within a group of it.
@@ -102,6 +102,7 @@ impl CodeSequence for Counted {
         (code, self.rank(code, i))
     }
 
+    #[inline]
     fn rank(&self, code: usize, i: usize) -> usize {
         dispatch!(|cpu| {
             self.text.prefetch(self.text.shape().split(i).0);

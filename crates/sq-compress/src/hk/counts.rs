@@ -5,13 +5,13 @@
 
 use std::hint::select_unpredictable;
 
-use sq_bitmap::raw::{StagedBitmap, read_bits, write_bits};
+use sq_bitmap::raw::{StagedBitmap, write_bits};
 use sq_bitmap::{Bitmap, PlainBitmap, SparseBitmap};
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
 use sq_core::raw::{Buffer, BufferMut, ensure};
 use sq_core::{Error, parts};
 
-use super::blocks::{Blocks, PADDED_TO};
+use super::blocks::{Blocks, PADDED_TO, bits_from};
 
 /// Doubling it adds a bit to each count, and halves the totals and the bitmaps.
 const GROUPS_PER_SPAN: usize = 16;
@@ -157,7 +157,7 @@ impl Counts {
 
     #[inline(always)]
     fn read(&self, bit: usize, width: u32) -> usize {
-        (read_bits(&self.records, bit, 56) & !(u64::MAX << width)) as usize
+        (bits_from(&self.records, bit) & !(u64::MAX << width)) as usize
     }
 
     /// The first block of the span of occurrence `k` of `code`.

@@ -3,6 +3,8 @@
 //! The dictionary lists blocks by falling frequency, and each of the first seven classes takes the next
 //! run of it. In the last class the offset is the block itself.
 
+use std::array::from_fn;
+
 use sq_broadword::low_mask;
 use sq_core::Error;
 use sq_core::raw::{Part, Sink, Source, ensure};
@@ -22,9 +24,21 @@ pub(super) struct Classes {
     pub(super) widths: [u8; CLASSES],
     /// The first dictionary entry of each class, and so for the last the size of the dictionary.
     pub(super) firsts: [usize; CLASSES],
-    pub(super) masks: [u64; CLASSES],
+    // The rest follows from those, and saves a query its arithmetic and its branches.
+    masks: [u64; CLASSES],
+    first_bits: [usize; CLASSES],
+    /// Dictionary bits per unit of offset. Literals have none, and so read the zeros after the last entry.
+    strides: [usize; CLASSES],
+    literal_masks: [u64; CLASSES],
     /// The total width of any three classes.
     triple_widths: [u8; TRIPLES],
+}
+
+/// A block whose dictionary entry is yet to be read. It is the OR of the two.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reference {
+    pub(super) literal: u64,
+    pub(super) dictionary_bit: usize,
 }
 
 impl Classes {
@@ -32,8 +46,26 @@ impl Classes {
         let triple = |classes: usize| -> u8 {
             (0..3).map(|field| widths[(classes >> (field * CLASS_BITS)) % CLASSES]).sum()
         };
-        let masks = widths.map(|width| low_mask(width.into()));
-        Self { widths, firsts, masks, triple_widths: std::array::from_fn(triple) }
+        let block_bits = usize::from(widths[LITERAL]);
+        Self {
+            widths,
+            firsts,
+            masks: widths.map(|width| low_mask(width.into())),
+            first_bits: firsts.map(|first| first.wrapping_mul(block_bits)),
+            strides: from_fn(|class| if class == LITERAL { 0 } else { block_bits }),
+            literal_masks: from_fn(|class| if class == LITERAL { u64::MAX } else { 0 }),
+            triple_widths: from_fn(triple),
+        }
+    }
+
+    /// The block of this class whose offset is at the bottom of `bits`.
+    #[inline(always)]
+    pub(super) fn decode(&self, class: usize, bits: u64) -> Reference {
+        let offset = bits & self.masks[class];
+        Reference {
+            literal: offset & self.literal_masks[class],
+            dictionary_bit: self.first_bits[class] + offset as usize * self.strides[class],
+        }
     }
 
     /// The total width of the first `count` classes, at most 15, that are packed in `classes`.

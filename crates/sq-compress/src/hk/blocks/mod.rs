@@ -6,15 +6,13 @@ mod classes;
 mod map;
 mod shape;
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use classes::{CLASS_BITS, CLASSES, Classes, LITERAL};
+use classes::{CLASS_BITS, CLASSES, Classes, Reference};
 pub(super) use shape::Shape;
-use shape::WIDEST_BLOCK;
-use sq_bitmap::raw::{Walk, read_bits};
+use sq_bitmap::raw::Walk;
 use sq_broadword::{dispatch, prefetch};
-use sq_core::raw::{Buffer, ensure, pipeline};
+use sq_core::raw::{Buffer, bytemuck, ensure, pipeline};
 use sq_core::{Error, Symbol, parts};
 
 /// The classes that fit in a word beside a pointer of 16 bits.
@@ -57,12 +55,12 @@ pub(super) struct Cursor {
     bit: usize,
 }
 
-/// A block whose dictionary entry is yet to be read.
-#[derive(Clone, Copy, Default)]
-struct Reference {
-    is_literal: bool,
-    offset: u64,
-    dictionary_bit: usize,
+/// At least 57 bits from bit `start` on. Unlike `read_bits` it leaves the masking to the caller.
+#[inline(always)]
+pub(super) fn bits_from(words: &[u64], start: usize) -> u64 {
+    let bytes: &[u8] = bytemuck::cast_slice(words);
+    let eight = bytes[start / 8..start / 8 + 8].try_into().unwrap_or_default();
+    u64::from_le_bytes(eight) >> (start % 8)
 }
 
 /// Position `len` is in a block too.
@@ -116,14 +114,10 @@ impl Blocks {
     #[inline(always)]
     fn next_reference(&self, cursor: &mut Cursor) -> Reference {
         let class = cursor.classes as usize % CLASSES;
-        let offset = read_bits(&self.offsets, cursor.bit, WIDEST_BLOCK) & self.classes.masks[class];
+        let reference = self.classes.decode(class, bits_from(&self.offsets, cursor.bit));
         cursor.classes >>= CLASS_BITS;
         cursor.bit += self.classes.widths[class] as usize;
-        // A literal reads entry 0 for nothing, which is cheaper than a branch.
-        let is_literal = class == LITERAL;
-        let entry = self.classes.firsts[class].wrapping_add(offset as usize);
-        let entry = select_unpredictable(is_literal, 0, entry);
-        Reference { is_literal, offset, dictionary_bit: entry * self.shape.bits() as usize }
+        reference
     }
 
     #[inline(always)]
@@ -133,11 +127,11 @@ impl Blocks {
 
     #[inline(always)]
     fn resolve(&self, reference: Reference) -> u64 {
-        let entry = read_bits(&self.dictionary, reference.dictionary_bit, WIDEST_BLOCK);
-        select_unpredictable(reference.is_literal, reference.offset, entry)
+        bits_from(&self.dictionary, reference.dictionary_bit) | reference.literal
     }
 
     /// The code at `i`, which must be at most the length.
+    #[inline]
     pub(super) fn access(&self, i: usize) -> usize {
         dispatch!(|_cpu| {
             let (number, index) = self.shape.split(i);
