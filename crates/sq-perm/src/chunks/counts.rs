@@ -1,6 +1,7 @@
 //! How often each code occurs in each chunk.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use sq_bitmap::raw::Walk;
 use sq_broadword::{Cpu, dispatch};
@@ -85,6 +86,32 @@ impl ChunkCounts {
         lists
     }
 
+    /// The slots of `code` in the chunk of position `i`: a [`list`](Self::list) without the misses that its
+    /// rank costs.
+    pub fn slots(&self, code: usize, i: usize) -> Range<usize> {
+        dispatch!(|cpu| self.slots_with(cpu, code, self.chunk_of(i)))
+    }
+
+    /// [`slots`](Self::slots) for each walk.
+    pub fn slots_batch(&self, walks: &[Walk]) -> Vec<Range<usize>> {
+        let mut all = alloc::vec![0..0; walks.len()];
+        let ranges = &mut all[..];
+        dispatch!(|cpu| pipeline(
+            ranges,
+            #[inline(always)]
+            |index, _| {
+                let Walk { code, place } = walks[index];
+                if self.frequent.row(cpu, code, self.chunks).is_none() {
+                    self.by_chunk.prefetch_before(self.chunk_of(place) * self.sigma + code);
+                }
+            },
+            #[inline(always)]
+            |index, range| *range =
+                self.slots_with(cpu, walks[index].code, self.chunk_of(walks[index].place)),
+        ));
+        all
+    }
+
     /// The code of `slot`.
     pub fn code(&self, slot: usize) -> usize {
         dispatch!(|cpu| self.by_chunk.group_of(cpu, slot)) - self.chunk_of(slot) * self.sigma
@@ -144,9 +171,7 @@ impl ChunkCounts {
     #[inline(always)]
     fn list_with(&self, cpu: impl Cpu, code: usize, chunk: usize) -> List {
         if let Some(row) = self.frequent.row(cpu, code, self.chunks) {
-            let rank = self.frequent.rank(row + chunk);
-            let slot = (chunk << self.chunk_bits) + self.frequent.offset(row + chunk);
-            return List { rank, slot, len: self.frequent.rank(row + chunk + 1) - rank };
+            return self.frequent_list(row, chunk);
         }
         self.prefetch_rare_list(code, chunk);
         let (first_group, group) = (code * self.chunks, code * self.chunks + chunk);
@@ -156,6 +181,24 @@ impl ChunkCounts {
             0 => List { rank, slot: 0, len: 0 },
             len => List { rank, slot: self.by_chunk.before(cpu, chunk * self.sigma + code), len },
         }
+    }
+
+    #[inline(always)]
+    fn slots_with(&self, cpu: impl Cpu, code: usize, chunk: usize) -> Range<usize> {
+        if let Some(row) = self.frequent.row(cpu, code, self.chunks) {
+            let List { slot, len, .. } = self.frequent_list(row, chunk);
+            return slot..slot + len;
+        }
+        let group = chunk * self.sigma + code;
+        let slot = self.by_chunk.before(cpu, group);
+        slot..slot + self.by_chunk.size(cpu, group, slot)
+    }
+
+    #[inline(always)]
+    fn frequent_list(&self, row: usize, chunk: usize) -> List {
+        let rank = self.frequent.rank(row + chunk);
+        let slot = (chunk << self.chunk_bits) + self.frequent.offset(row + chunk);
+        List { rank, slot, len: self.frequent.rank(row + chunk + 1) - rank }
     }
 
     #[inline(always)]
