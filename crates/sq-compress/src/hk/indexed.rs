@@ -38,15 +38,19 @@ struct Slots<'a>(&'a Indexed);
 impl Mapping for Slots<'_> {
     #[inline]
     fn get(&self, i: usize) -> usize {
-        let (_, list, place) = self.0.locate(i);
-        list.slot + place
+        let Self(indexed) = self;
+        let slots = indexed.index.counts().slots(indexed.text.access(i), i);
+        slots.start + indexed.hashes.rank(indexed.member(&slots, i))
     }
 
     fn get_batch(&self, items: &mut [usize]) {
+        let Self(indexed) = self;
         let mut walks: Vec<Walk> = items.iter().map(|&place| Walk { code: 0, place }).collect();
-        let lists = self.0.locate_batch(&mut walks);
-        for ((item, list), walk) in items.iter_mut().zip(lists).zip(walks) {
-            *item = list.slot + walk.place;
+        indexed.text.access_batch(&mut walks);
+        let lists = indexed.index.counts().slots_batch(&walks);
+        let places = indexed.places(lists.iter().cloned(), &walks);
+        for ((item, slots), place) in items.iter_mut().zip(lists).zip(places) {
+            *item = slots.start + place;
         }
     }
 }
@@ -92,31 +96,18 @@ impl Indexed {
         self.index.shortcuts().invert(Slots(self))
     }
 
-    /// Position `i` as a key of the hash of `list`.
+    /// Position `i` as a key of the hash of the list that has these slots.
     #[inline(always)]
-    fn member(&self, list: List, i: usize) -> Member {
+    fn member(&self, slots: &Range<usize>, i: usize) -> Member {
         let chunk_bits = self.index.counts().chunk_bits();
         let key = (i & ((1 << chunk_bits) - 1)) as u64;
-        Member { group: group(i, chunk_bits), set: list.slot as u64, size: list.len, key }
+        Member { group: group(i, chunk_bits), set: slots.start as u64, size: slots.len(), key }
     }
 
-    /// The code at `i`, its list in that chunk, and the place of `i` in the list.
-    #[inline]
-    fn locate(&self, i: usize) -> (usize, List, usize) {
-        let code = self.text.access(i);
-        let list = self.index.counts().list(code, i);
-        (code, list, self.hashes.rank(self.member(list, i)))
-    }
-
-    /// [`locate`](Self::locate) for each walk, which gets the code and the place.
-    fn locate_batch(&self, walks: &mut [Walk]) -> Vec<List> {
-        self.text.access_batch(walks);
-        let lists = self.index.counts().list_batch(walks);
-        let members: Vec<Member> =
-            lists.iter().zip(&*walks).map(|(&list, walk)| self.member(list, walk.place)).collect();
-        let places = self.hashes.rank_batch(&members);
-        walks.iter_mut().zip(places).for_each(|(walk, place)| walk.place = place);
-        lists
+    /// The place of each walk's position in its list.
+    fn places(&self, lists: impl Iterator<Item = Range<usize>>, walks: &[Walk]) -> Vec<usize> {
+        let members = lists.zip(walks).map(|(slots, walk)| self.member(&slots, walk.place));
+        self.hashes.rank_batch(&members.collect::<Vec<Member>>())
     }
 
     /// The positions from `i` on that are worth reading, and whether they end the chunk.
@@ -139,7 +130,7 @@ impl Indexed {
         }
         let Some((window, ends_chunk)) = self.window(list, i) else { return Look::Unknown };
         match self.text.find(code, window) {
-            Some(next) => Look::Next(self.member(list, next)),
+            Some(next) => Look::Next(self.member(&slots_of(&list), next)),
             None if ends_chunk => Look::Rank(list.rank + list.len),
             None => Look::Unknown,
         }
@@ -153,6 +144,11 @@ impl Indexed {
 #[inline(always)]
 fn group(i: usize, chunk_bits: u32) -> usize {
     i >> chunk_bits.max(LEAST_GROUP_BITS)
+}
+
+#[inline(always)]
+fn slots_of(list: &List) -> Range<usize> {
+    list.slot..list.slot + list.len
 }
 
 fn push_lists(hashes: &mut HashFamilyBuilder, chunk: &Chunk<'_>, keys: &mut Vec<u64>) {
@@ -179,8 +175,9 @@ impl CodeSequence for Indexed {
     }
 
     fn access_rank(&self, i: usize) -> (usize, usize) {
-        let (code, list, place) = self.locate(i);
-        (code, list.rank + place)
+        let code = self.text.access(i);
+        let list = self.index.counts().list(code, i);
+        (code, list.rank + self.hashes.rank(self.member(&slots_of(&list), i)))
     }
 
     fn rank(&self, code: usize, i: usize) -> usize {
@@ -202,8 +199,12 @@ impl CodeSequence for Indexed {
     }
 
     fn access_rank_batch(&self, walks: &mut [Walk]) {
-        let lists = self.locate_batch(walks);
-        walks.iter_mut().zip(lists).for_each(|(walk, list)| walk.place += list.rank);
+        self.text.access_batch(walks);
+        let lists = self.index.counts().list_batch(walks);
+        let places = self.places(lists.iter().map(slots_of), walks);
+        for ((walk, list), place) in walks.iter_mut().zip(lists).zip(places) {
+            walk.place = list.rank + place;
+        }
     }
 
     fn rank_batch(&self, walks: &mut [Walk]) {

@@ -65,7 +65,7 @@ impl Shape {
     }
 
     /// Sets one bit in each field of `block` that holds `code`. This is `Fields::project`, cut to the block
-    /// and without its check of the code, which together are a tenth of a rank.
+    /// and without its check of the code, since it is the inner loop of rank.
     #[inline(always)]
     pub(in crate::hk) fn matches(&self, block: u64, code: usize) -> u64 {
         let differences = block ^ self.lows.wrapping_mul(code as u64);
