@@ -4,6 +4,7 @@
 mod build;
 mod bwt;
 mod collection;
+mod collection_iter;
 mod count;
 mod cursor;
 mod documents;
