@@ -14,6 +14,7 @@ mod locate;
 mod options;
 mod progress;
 mod samples;
+mod shards;
 
 pub use collection::Collection;
 pub use count::CountIndex;
@@ -22,4 +23,5 @@ pub use index::FmIndex;
 pub use locate::{Hit, Hits};
 pub use options::{Options, Profile};
 pub use progress::{Progress, Stage};
+pub use shards::{ShardedIndex, Sharder};
 pub use sq_core::{Error, Persist, SpaceReport, Symbol, set_huge_pages};
