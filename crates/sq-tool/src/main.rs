@@ -1,36 +1,127 @@
 #![doc = include_str!("../README.md")]
 
 mod compare;
+mod extract;
+mod grep;
+mod index;
+mod info;
 mod input;
+mod output;
+mod parallel;
 mod progress;
+mod search;
+mod source;
+mod store;
+mod verify;
 
-use std::io::{self, Write};
-use std::process::ExitCode;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::panic;
+use std::process::{self, ExitCode};
 
-use clap::Parser;
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+use output::complain;
 
-/// Compressed sequences with access, rank and select.
+/// The exit codes of grep.
+const SUCCESS: u8 = 0;
+const NOT_FOUND: u8 = 1;
+const TROUBLE: u8 = 2;
+
+const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
+
+const EXAMPLES: &str = "\
+Examples:
+  sqx index -o src.sqx src/
+  sqx grep src.sqx 'fn main('
+  sqx index -o genome.sqx genome.fa.gz
+  sqx locate genome.sqx --both-strands -f reads.fq.gz
+
+The exit status is 0 on success, 1 if a search finds nothing, and 2 on an error.";
+
+/// Index source trees, genomes and token files once, and search them at once
 #[derive(Parser)]
-#[command(name = "sqx", version)]
+#[command(name = "sqx", version, after_help = EXAMPLES)]
 enum Command {
+    Index(index::Arguments),
+    Count(search::count::Arguments),
+    Locate(search::locate::Arguments),
+    Grep(grep::Arguments),
+    Extract(extract::Arguments),
+    Info(info::Arguments),
+    Verify(verify::Arguments),
+    #[command(
+        after_help = "Examples:\n  sqx compare book.txt\n  sqx compare --symbols u32 tokens.bin"
+    )]
     Compare(compare::Arguments),
+    /// Print a shell's completions for sqx
+    #[command(after_help = "Examples:\n  source <(sqx completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
-    let output = &mut io::stdout().lock();
-    let outcome = match Command::parse() {
-        Command::Compare(arguments) => compare::run(&arguments, output),
-    };
-    match outcome {
-        Err(error) if !is_closed_pipe(&error) => {
-            let _ = writeln!(io::stderr(), "sqx: {error:#}");
-            ExitCode::FAILURE
+    let command = Command::parse();
+    if !matches!(command, Command::Index(_) | Command::Compare(_)) {
+        blame_panics_on_the_index();
+    }
+    // `compare` prints each row as soon as it is known.
+    let at_once = io::stdout().is_terminal() || matches!(command, Command::Compare(_));
+    let capacity = if at_once { 0 } else { OUTPUT_BUFFER_BYTES };
+    let output = &mut BufWriter::with_capacity(capacity, output::Stdout::lock());
+    let outcome = command.run(output);
+    let flushed = output.flush();
+    ExitCode::from(match (outcome, flushed) {
+        (Err(error), _) if error.downcast_ref().is_some_and(is_closed_pipe) => SUCCESS,
+        (Err(error), _) => {
+            complain(format_args!("{error:#}"));
+            if matches!(command, Command::Compare(_)) { 1 } else { TROUBLE }
         }
-        _ => ExitCode::SUCCESS,
+        (Ok(_), Err(error)) if !is_closed_pipe(&error) => {
+            complain(error);
+            TROUBLE
+        }
+        (Ok(status), _) => status,
+    })
+}
+
+impl Command {
+    fn run(&self, output: &mut dyn Write) -> Result<u8> {
+        let searched = |found| if found { SUCCESS } else { NOT_FOUND };
+        let done = |()| SUCCESS;
+        match self {
+            Self::Index(arguments) => index::run(arguments, output).map(done),
+            Self::Count(arguments) => search::count::run(arguments, output).map(searched),
+            Self::Locate(arguments) => search::locate::run(arguments, output).map(searched),
+            Self::Grep(arguments) => grep::run(arguments, output).map(searched),
+            Self::Extract(arguments) => extract::run(arguments, output).map(done),
+            Self::Info(arguments) => info::run(arguments, output).map(done),
+            Self::Verify(arguments) => {
+                verify::run(arguments, output).map(|whole| if whole { SUCCESS } else { TROUBLE })
+            }
+            Self::Compare(arguments) => compare::run(arguments, output).map(done),
+            Self::Completions { shell } => {
+                // The generator would panic on a closed pipe.
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Self::command(), "sqx", &mut script);
+                Ok(output.write_all(&script).map(done)?)
+            }
+        }
     }
 }
 
+/// A query does not verify the checksum, so a damaged index can make it panic.
+fn blame_panics_on_the_index() {
+    panic::set_hook(Box::new(|panic| {
+        let place = panic.location().map(ToString::to_string).unwrap_or_default();
+        complain(format_args!(
+            "the index seems damaged, which sqx verify can tell; if it is whole, this is a bug at {place}"
+        ));
+        process::exit(TROUBLE.into());
+    }));
+}
+
 /// A reader such as `head` has seen all that it wants.
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+fn is_closed_pipe(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::BrokenPipe
 }

@@ -1,0 +1,66 @@
+//! JSON Lines.
+
+use std::io::{self, Write};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::Serialize;
+use serde_json::Serializer;
+use serde_json::ser::Formatter;
+
+/// One line being written, with its keys in the order given.
+#[must_use = "an object needs its end"]
+pub(crate) struct Object<'a> {
+    line: &'a mut Vec<u8>,
+    before_key: u8,
+}
+
+impl<'a> Object<'a> {
+    pub(crate) fn new(line: &'a mut Vec<u8>) -> Self {
+        Self { line, before_key: b'{' }
+    }
+
+    pub(crate) fn value(mut self, key: &str, value: impl Serialize) -> Self {
+        self.line.push(std::mem::replace(&mut self.before_key, b','));
+        self.write(key);
+        self.line.push(b':');
+        self.write(value);
+        self
+    }
+
+    /// Always a string. If that loses bytes, since they are not UTF-8, `KEY_base64` has them all.
+    pub(crate) fn text(self, key: &str, bytes: &[u8]) -> Self {
+        match str::from_utf8(bytes) {
+            Ok(text) => self.value(key, text),
+            Err(_) => self
+                .value(key, String::from_utf8_lossy(bytes))
+                .value(&format!("{key}_base64"), BASE64_STANDARD.encode(bytes)),
+        }
+    }
+
+    pub(crate) fn end(self) {
+        self.line.extend_from_slice(b"}\n");
+    }
+
+    fn write(&mut self, value: impl Serialize) {
+        let mut serializer = Serializer::with_formatter(&mut *self.line, NoControlCodes);
+        value.serialize(&mut serializer).expect("plain values serialise to memory");
+    }
+}
+
+/// Also escapes DEL and the C1 codes, which JSON allows and terminals obey.
+struct NoControlCodes;
+
+impl Formatter for NoControlCodes {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        to: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        let mut written = 0;
+        for (at, code) in text.char_indices().filter(|(_, character)| character.is_control()) {
+            write!(to, "{}\\u{:04x}", &text[written..at], u32::from(code))?;
+            written = at + code.len_utf8();
+        }
+        to.write_all(&text.as_bytes()[written..])
+    }
+}

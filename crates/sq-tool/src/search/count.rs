@@ -1,0 +1,66 @@
+//! `sqx count`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use sq_core::Symbol;
+
+use super::{Pattern, Query, TASK_PATTERNS};
+use crate::output::json::Object;
+use crate::parallel::in_order;
+use crate::store::{AnyCorpus, Corpus};
+
+const EXAMPLES: &str = "\
+Prints the number of occurrences, overlaps included. With several patterns or with -f, a tab and the
+pattern, or the name of the read, follow each number.
+
+Examples:
+  sqx count src.sqx TODO FIXME
+  sqx count genome.sqx --both-strands -f reads.fq.gz
+  sqx count tokens.sqx 464,2068,7586
+  sqx count a.sqx --also b.sqx -- --pattern-with-dashes";
+
+/// Count the occurrences of patterns
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    query: Query,
+}
+
+/// Whether anything was found.
+pub(crate) fn run(Arguments { query }: &Arguments, output: &mut dyn Write) -> Result<bool> {
+    query.threads.apply()?;
+    match query.indexes.open()? {
+        AnyCorpus::U8(corpus) => count(query, &corpus, output),
+        AnyCorpus::U16(corpus) => count(query, &corpus, output),
+        AnyCorpus::U32(corpus) => count(query, &corpus, output),
+    }
+}
+
+fn count<T: Symbol>(query: &Query, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<bool> {
+    let answer = |patterns: &[Pattern<T>]| {
+        let (counts, mut lines) = (query.count(corpus, patterns), Vec::new());
+        for (Pattern { label, .. }, count) in patterns.iter().zip(&counts) {
+            if query.form.json {
+                Object::new(&mut lines).text("pattern", label).value("count", count).end();
+                continue;
+            }
+            lines.extend(count.to_string().bytes());
+            if query.patterns.are_several() {
+                lines.push(b'\t');
+                query.form.cell(&mut lines, label);
+            }
+            lines.push(b'\n');
+        }
+        (lines, counts.iter().any(|&count| count > 0))
+    };
+    let mut found = false;
+    query.patterns.for_each_batch(query.expected(corpus, false)?, &mut |patterns| {
+        in_order(patterns.chunks(TASK_PATTERNS), answer, |(lines, any)| {
+            found |= any;
+            Ok(output.write_all(&lines)?)
+        })
+    })?;
+    Ok(found)
+}

@@ -1,0 +1,135 @@
+//! FASTA and FASTQ. A record's name is the first word of its header, and its letters are made capitals.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use anyhow::{Result, anyhow, bail};
+use needletail::errors::ParseErrorKind;
+use needletail::parser::{FastqReader, FastxReader};
+
+use super::sniff::{Misread, record_marker};
+use super::{Documents, Source, read_line};
+
+/// What DOS put at the end of a text file.
+pub(crate) const END_OF_FILE: u8 = 0x1a;
+
+/// A letter, a gap or a stop.
+pub(crate) fn is_residue(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || matches!(byte, b'-' | b'.' | b'*' | b'?')
+}
+
+pub(crate) fn is_fastq(source: &Source) -> bool {
+    record_marker(source.head()) == Some(b'@')
+}
+
+pub(crate) fn read(source: Source, documents: &mut dyn Documents<u8>) -> Result<()> {
+    if let Some(misread) = Misread::of(source.head()).filter(|&why| why != Misread::CodePage) {
+        bail!("{}: {}", source.name, misread.advice());
+    }
+    if is_fastq(&source) { read_fastq(source, documents) } else { read_fasta(source, documents) }
+}
+
+fn first_word(header: &[u8]) -> &[u8] {
+    header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default()
+}
+
+/// Puts the residues of `line` in `residues`, or tells why it cannot.
+fn clean(line: &[u8], residues: &mut Vec<u8>) -> Result<(), String> {
+    residues.clear();
+    residues.extend(line.iter().map(u8::to_ascii_uppercase));
+    if line.iter().copied().all(is_residue) {
+        return Ok(());
+    }
+    residues.retain(|&byte| !byte.is_ascii_whitespace() && byte != END_OF_FILE);
+    match residues.iter().find(|&&byte| !is_residue(byte)) {
+        None => Ok(()),
+        Some(b'>') => {
+            Err("'>' inside a line, as when files with no final newline are joined".into())
+        }
+        Some(byte) => Err(format!("'{}' is no base or residue", byte.escape_ascii())),
+    }
+}
+
+/// A record may be larger than memory, so it is passed on in pieces; needletail would hold it whole.
+fn read_fasta(source: Source, documents: &mut dyn Documents<u8>) -> Result<()> {
+    let file = source.name.clone();
+    let mut input = source.buffered();
+    let (mut line, mut residues) = (Vec::new(), Vec::new());
+    let (mut number, mut at_line_start, mut in_record) = (1, true, false);
+    loop {
+        let bytes = input.fill_buf()?;
+        let len = memchr::memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len());
+        match bytes.first() {
+            None => return Ok(()),
+            Some(b' ' | b'\t') if at_line_start => input.consume(1),
+            Some(&first) if len == 0 || at_line_start && b">;".contains(&first) => {
+                read_line(&mut input, &mut line)?;
+                if let Some(header) = line.strip_prefix(b">") {
+                    documents.start(first_word(header))?;
+                    in_record = true;
+                }
+                (number, at_line_start) = (number + 1, true);
+            }
+            Some(_) => {
+                if !in_record {
+                    bail!("{file}:{number}: not FASTA or FASTQ: expected a header with > or @");
+                }
+                clean(&bytes[..len], &mut residues).map_err(|why| {
+                    anyhow!("{file}:{number}: not FASTA: {why} (--format text reads any text)")
+                })?;
+                documents.extend(&residues)?;
+                input.consume(len);
+                at_line_start = false;
+            }
+        }
+    }
+}
+
+fn read_fastq(source: Source, documents: &mut dyn Documents<u8>) -> Result<()> {
+    let file = source.name.clone();
+    let tidy = TidyFastq { input: source.buffered(), line: Cursor::default(), lines_of_record: 0 };
+    let (mut reader, mut residues, mut number) = (FastqReader::new(tidy), Vec::new(), 0);
+    while let Some(record) = reader.next() {
+        number += 1;
+        let fault = |why: &str| anyhow!("{file}: FASTQ record {number}: {why}");
+        let record = record.map_err(|error| match error.kind {
+            ParseErrorKind::Io => anyhow!(error.msg),
+            ParseErrorKind::UnexpectedEnd => fault("the file is truncated inside it"),
+            ParseErrorKind::InvalidSeparator => fault("its third line does not start with +"),
+            _ => fault(&error.msg),
+        })?;
+        clean(record.raw_seq(), &mut residues).map_err(|why| fault(&why))?;
+        documents.start(first_word(record.id()))?;
+        documents.extend(&residues)?;
+    }
+    Ok(())
+}
+
+/// Trims lines and drops blank ones, which needletail refuses, but for those of an empty read.
+struct TidyFastq {
+    input: BufReader<Source>,
+    line: Cursor<Vec<u8>>,
+    lines_of_record: u8,
+}
+
+impl Read for TidyFastq {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.line.fill_buf()?.is_empty() {
+            self.line.set_position(0);
+            let line = self.line.get_mut();
+            if !read_line(&mut self.input, line)? {
+                return Ok(0);
+            }
+            line.truncate(line.trim_ascii_end().len());
+            line.drain(..line.len() - line.trim_ascii_start().len());
+            match (self.lines_of_record, &line[..]) {
+                (_, [] | [END_OF_FILE]) | (0, [b';', ..]) => line.clear(),
+                (1, [b'+', ..]) => (*line, self.lines_of_record) = (b"\n+\n\n".to_vec(), 0),
+                _ => {
+                    line.push(b'\n');
+                    self.lines_of_record = (self.lines_of_record + 1) % 4;
+                }
+            }
+        }
+        self.line.read(buffer)
+    }
+}

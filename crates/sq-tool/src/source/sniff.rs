@@ -1,0 +1,113 @@
+//! Telling from its name and first bytes what a file holds.
+
+use super::Source;
+use super::records::is_residue;
+
+const RECORD_EXTENSIONS: [&str; 11] =
+    ["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa", "mfa", "fq", "fastq"];
+
+/// Signatures of files that are seldom meant to be indexed as they are.
+const CONTAINERS: [(&[u8], &str); 6] = [
+    (b"\x1f\x8b\x08", "gzip"),
+    (b"\xfd7zXZ\0", "xz"),
+    (b"\x28\xb5\x2f\xfd", "zstd"),
+    (b"BZh91AY&SY", "bzip2"),
+    (b"PK\x03\x04", "zip"),
+    (b"\x93NUMPY", "NumPy"),
+];
+
+pub(crate) fn container(head: &[u8]) -> Option<&'static str> {
+    CONTAINERS.iter().find(|(signature, _)| head.starts_with(signature)).map(|(_, name)| *name)
+}
+
+pub(crate) fn has_record_name(source: &Source) -> bool {
+    let name = source.name.to_ascii_lowercase();
+    let name = name.trim_end_matches(".gz").trim_end_matches(".bgz");
+    name.rsplit_once('.').is_some_and(|(_, extension)| RECORD_EXTENSIONS.contains(&extension))
+}
+
+/// The lines that are neither blank nor comments before the first record, trimmed.
+fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
+    lines.filter(|line| !line.is_empty()).skip_while(|line| line[0] == b';')
+}
+
+/// `>` or `@`, if the first record starts so.
+pub(crate) fn record_marker(head: &[u8]) -> Option<u8> {
+    lines(head).next().map(|line| line[0]).filter(|marker| b">@".contains(marker))
+}
+
+/// Whether it is FASTA or FASTQ. Without a telling name, the marker is not enough: a quotation starts
+/// with `>` too, and a script with `@`.
+pub(crate) fn holds_records(source: &Source) -> bool {
+    let Some(marker) = record_marker(source.head()) else { return false };
+    if has_record_name(source) {
+        return true;
+    }
+    let mut lines = lines(source.head());
+    if marker == b'>' {
+        let body: Vec<_> = lines.filter(|line| !b">;".contains(&line[0])).collect();
+        return is_sequence(&body.concat());
+    }
+    let Some((header, bases)) = lines.next().zip(lines.next()) else { return false };
+    match lines.next() {
+        Some([b'+', again @ ..]) => {
+            header[1..].starts_with(again) && bases.iter().copied().all(is_residue)
+        }
+        Some(_) => false,
+        None => !source.is_short() && is_sequence(bases),
+    }
+}
+
+/// Nucleotides in either case, or any residues in capitals.
+fn is_sequence(letters: &[u8]) -> bool {
+    let bases = letters.iter().filter(|letter| b"ACGTUNacgtun-".contains(letter)).count();
+    letters.iter().copied().all(is_residue)
+        && letters.iter().any(u8::is_ascii_alphabetic)
+        && (10 * bases >= 8 * letters.len() || !letters.iter().any(u8::is_ascii_lowercase))
+}
+
+pub(super) fn is_utf32(head: &[u8]) -> bool {
+    head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff")
+}
+
+/// Why text that was not transcoded will not be found as it is typed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Misread {
+    CodePage,
+    Utf16Le,
+    Utf16Be,
+    Utf32,
+}
+
+impl Misread {
+    /// `None` for UTF-8, and for binary data.
+    pub(crate) fn of(text: &[u8]) -> Option<Self> {
+        if memchr::memchr(0, text).is_none() {
+            return str::from_utf8(text).is_err().then_some(Self::CodePage);
+        }
+        if is_utf32(text) {
+            return Some(Self::Utf32);
+        }
+        let units = text[..text.len().min(super::HEAD_BYTES)].as_chunks::<2>().0;
+        let is_text = |unit: fn([u8; 2]) -> u16| {
+            let units = || units.iter().copied().map(unit);
+            let is_control = |unit| unit < 9 || (14..26).contains(&unit);
+            let ascii = units().filter(|&unit| unit < 0x7f).count();
+            ascii > 1 && 2 * ascii >= units().len() && !units().any(is_control)
+        };
+        let little = is_text(u16::from_le_bytes).then_some(Self::Utf16Le);
+        little.or_else(|| is_text(u16::from_be_bytes).then_some(Self::Utf16Be))
+    }
+
+    pub(crate) fn advice(self) -> &'static str {
+        match self {
+            Self::CodePage => {
+                "not UTF-8; if it is in a legacy code page, name that, as in --encoding windows-1252"
+            }
+            Self::Utf16Le => "looks like UTF-16 with no byte-order mark; use --encoding utf-16le",
+            Self::Utf16Be => "looks like UTF-16 with no byte-order mark; use --encoding utf-16be",
+            Self::Utf32 => "UTF-32, which no --encoding reads; convert it to UTF-8",
+        }
+    }
+}

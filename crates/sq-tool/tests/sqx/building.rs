@@ -1,0 +1,161 @@
+//! Which files are indexed, and what a build that fails leaves behind.
+
+use std::os::unix::fs::{PermissionsExt, symlink};
+
+use super::*;
+
+fn listing(folder: &Folder) -> Vec<PathBuf> {
+    let entries = fs::read_dir(&folder.0).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> = entries.collect();
+    paths.sort();
+    paths
+}
+
+#[test]
+fn folders_are_walked_as_ripgrep_walks_them() {
+    let folder = Folder::new();
+    for name in ["d/kept", "d/.hidden", "d/git", "d/plain", "d/sub/rg", "d/.git/HEAD", "outside"] {
+        folder.write(name, "x");
+    }
+    folder
+        .write("d/.gitignore", "git\n")
+        .write("d/.ignore", "plain\n")
+        .write("d/.rgignore", "rg\n");
+    symlink("../outside", folder.path("d/link")).unwrap();
+    for (arguments, names) in [
+        ("d", "d/kept"),
+        ("d/ d/kept d/git d/link", "d/kept d/git d/link"),
+        ("d --no-ignore", "d/git d/kept d/plain d/sub/rg"),
+        ("d --hidden", "d/.git/HEAD d/.hidden d/kept"),
+        ("d --follow", "d/kept d/link"),
+    ] {
+        // The second time, the index is in the folder.
+        for _ in 0..2 {
+            folder.ok(&format!("index -o d/i {arguments}"));
+            assert_eq!(folder.ok("grep -l d/i x"), names.replace(' ', "\n") + "\n");
+        }
+        let all = folder.ok("info --documents d/i");
+        assert!(!all.contains("d/i\t"), "{all}");
+    }
+    folder.fails("index -o i d/sub", "no files to index");
+}
+
+#[test]
+fn standard_input_and_pipes_are_documents() {
+    let folder = Folder::new();
+    let summary = text(&quietly(folder.piped("index -o i -", b"a\nb\n"), 0));
+    assert!(
+        summary.starts_with("Indexed 1 document (4 B) into i (") && summary.lines().count() == 1
+    );
+    assert_eq!(folder.ok("grep i b"), "(standard input):2:b\n");
+    quietly(folder.piped("index -o i /dev/stdin", b">r\nACGT\n"), 0);
+    assert_eq!(folder.ok("locate i GT"), "r\t2\n");
+    for format in ["auto", "fasta"] {
+        quietly(folder.piped(&format!("index -o i --format {format} -"), b""), 0);
+        assert_eq!(quietly(folder.run("count i a"), 1), b"0\n");
+        assert!(folder.ok("info i").contains("symbols      0 "));
+    }
+}
+
+#[test]
+fn a_document_too_large_is_refused_with_the_memory_that_it_needs() {
+    let (folder, bases) = (Folder::new(), "ACGTTGCA\n".repeat(60_000));
+    folder.write("text", &bases).write("text.gz", gzip(&bases));
+    folder.write("fasta", format!(">short\nA\n>long\n{bases}>last\nA\n"));
+    for (file, name) in [("text", "text"), ("text.gz", "text.gz"), ("fasta", "long")] {
+        let tight = folder.write("tiny", "a").least_memory("tiny");
+        // A stream that never ends comes first, so the refusal cannot have waited for it.
+        let mut command = folder.command(&format!("index -o i {tight} - {file}"));
+        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let _open = child.stdin.take();
+        let message = text(&child.wait_with_output().unwrap().stderr);
+        assert!(message.starts_with(&format!("sqx: {name} is one document of ")), "{message}");
+
+        let piped = folder.piped(&format!("index -o i {tight} -"), &folder.read(file));
+        let needs =
+            |message: &str| message.split_once("give --memory ").unwrap().1[..2].parse::<u32>();
+        let mebibytes = needs(&message).unwrap();
+        assert_eq!((needs(&text(&piped.stderr)), piped.status.code()), (Ok(mebibytes), Some(2)));
+        folder.fails(&format!("index -o i --memory {}M {file}", mebibytes - 1), "MiB of memory");
+        folder.ok(&format!("index -o i --memory {mebibytes}M {file}"));
+    }
+}
+
+#[test]
+fn a_failed_or_killed_build_leaves_the_earlier_index_and_no_debris() {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(4));
+    folder.write("old", "old").write("new", random(&mut rng, b"abcdefgh", 200_000));
+    folder.write("cut.gz", &gzip("text")[..12]).ok("index -o i old");
+    let memory = folder.least_memory("new");
+    let before = (folder.read("i"), listing(&folder));
+
+    folder.fails("index -o i new missing", "cannot read missing");
+    folder.fails("index -o i new cut.gz", "truncated");
+    folder.fails("index -o i new --sample-rate 0", "--sample-rate");
+    folder.fails("index -o missing/i new", "cannot write missing/i");
+    let full_disk = folder.shell("trap '' XFSZ; ulimit -f 20; exec \"$SQX\" index -o i new");
+    assert!(text(&full_disk.stderr).starts_with("sqx: cannot write i: "));
+    assert_eq!(full_disk.status.code(), Some(2));
+    assert!((folder.read("i"), listing(&folder)) == before);
+
+    let mut command = folder.command(&format!("index -o i {memory} -"));
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    // Once the pipe has taken all this, some shards have been written.
+    for number in 0..1000 {
+        writeln!(child.stdin.as_ref().unwrap(), ">{number}\n{}", "ACGT".repeat(250)).unwrap();
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(folder.read("i") == before.0);
+    folder.ok("index -o i old");
+    assert!((folder.read("i"), listing(&folder)) == before);
+}
+
+#[test]
+fn only_an_index_is_replaced() {
+    let folder = Folder::new();
+    folder.write("a", "precious").write("d/b", "b");
+    folder.fails("index -o a d", "it exists, and is not an index");
+    folder.fails("index -o d a", "not a regular file");
+    folder.fails("index -o - a", "standard output");
+    assert_eq!(folder.read("a"), b"precious");
+
+    folder.write("i", "").ok("index -o i a");
+    fs::set_permissions(folder.path("i"), fs::Permissions::from_mode(0o640)).unwrap();
+    symlink("i", folder.path("link")).unwrap();
+    folder.ok("index -o link d");
+    assert_eq!(folder.ok("locate i b"), "d/b\t0\n");
+    assert_eq!(folder.path("i").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn the_index_does_not_depend_on_the_threads() {
+    let folder = Folder::new();
+    folder.write("f", random(&mut Rng::with_seed(5), b"abc", 70_000));
+    folder.ok("index -o one -j 1 f");
+    folder.ok("index -o two -j 2 f");
+    assert!(folder.read("one") == folder.read("two"));
+}
+
+#[test]
+fn damage_is_found_by_verify_and_never_crashes_a_query() {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(6));
+    folder.write("f", random(&mut rng, b"abc\n", 2000)).write("g", "ab").ok("index -o i f g");
+    let whole = folder.read("i");
+    for len in [0, 7, 64, whole.len() - 1] {
+        folder.write("cut", &whole[..len]).fails("count cut a", "cut: truncated");
+        assert_eq!(folder.says("verify cut i", 2, "cut: truncated"), "i: ok\n");
+    }
+    folder.fails("count f a", "f is not an index");
+    for round in 0..60 {
+        let mut damaged = whole.clone();
+        damaged[rng.usize(..if round % 2 == 0 { 1500 } else { whole.len() })] ^= 1 << rng.u32(..8);
+        let verdict = folder.write("bad", damaged).says("verify bad --json", 2, "bad");
+        assert!(verdict.starts_with(r#"{"index":"bad","ok":false,"error":"bad"#));
+        for query in ["grep bad a", "grep bad abca", "locate bad ab", "extract bad f", "info bad"] {
+            let output = folder.run(query);
+            assert!(matches!(output.status.code(), Some(0..=2)), "{query}: {output:?}");
+            assert!(!text(&output.stderr).contains("panicked"));
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Documents and pattern files as people save them.
+
+use flate2::GzBuilder;
+
+use super::*;
+
+const TEXT: &str = "café au lait\n\nthé 日本\nun café\n";
+
+#[test]
+fn marks_encodings_and_gzip_give_the_same_index() {
+    let folder = Folder::new();
+    let long = TEXT.repeat(2500);
+    for content in [TEXT, &long] {
+        folder.write("f", content).ok("index -o clean f");
+        for file in encodings(content) {
+            folder.write("f", &file).ok("index -o i f");
+            assert!(folder.read("i") == folder.read("clean"));
+        }
+    }
+}
+
+#[test]
+fn raw_keeps_the_bytes() {
+    let folder = Folder::new();
+    for file in encodings(TEXT).into_iter().chain([b">a\nAC\n".into(), b"caf\xe9".into()]) {
+        folder.write("d/f", &file).ok("index -o i --format raw d");
+        assert_eq!(quietly(folder.run("extract i d/f"), 0), file);
+    }
+    folder.write("f", gzip("\u{feff}a")).ok("index -o i --encoding none f");
+    assert_eq!(folder.ok("extract i f"), "\u{feff}a");
+    folder.says("index -o i --format raw f", 0, "looks like a gzip file");
+    folder.fails("index -o i --format raw --encoding latin1 f", "--encoding is for text");
+}
+
+#[test]
+fn line_ends_do_not_change_the_hits() {
+    let folder = Folder::new();
+    for content in [TEXT.into(), TEXT.replace('\n', "\r\n"), TEXT.trim_end().into()] {
+        folder.write("f", content).ok("index -o i f");
+        assert_eq!(folder.ok("grep i café").replace('\r', ""), "f:1:café au lait\nf:4:un café\n");
+    }
+    folder.write("f", TEXT.replace('\n', "\r")).says("index -o i f", 0, "CR alone");
+}
+
+#[test]
+fn an_unmarked_encoding_gets_a_message_that_names_the_option() {
+    let folder = Folder::new();
+    folder.write("clean", "un café\n").ok("index -o clean.sqx clean");
+    for (file, encoding, status) in [
+        (b"un caf\xe9\n".to_vec(), "windows-1252", 1),
+        (utf16("un café\n", u16::to_le_bytes), "utf-16le", 2),
+        (utf16("un café\n", u16::to_be_bytes), "utf-16be", 2),
+    ] {
+        let option = format!("--encoding {encoding}");
+        folder.write("f", file).says("index -o i f", 0, &option);
+        folder.ok(&format!("index -o i f {option}"));
+        assert_eq!(folder.ok("extract i f"), "un café\n");
+        folder.says("count clean.sqx -f f", status, &option);
+        assert_eq!(folder.ok(&format!("count clean.sqx -f f {option}")), "1\tun café\n");
+    }
+    folder.write("f", b"\xff\xfe\0\0a\0\0\0").says("index -o i f", 0, "UTF-32");
+    folder.fails("count i -f f", "UTF-32");
+    folder.write("f", b"\xff\xfea\0b").says("index -o i f", 0, "not UTF-16LE");
+    folder.fails("index -o i f --encoding klingon", "such as utf-16le");
+}
+
+#[test]
+fn pattern_files_give_the_same_hits_however_they_are_saved() {
+    let folder = Folder::new();
+    folder.write("f", TEXT).ok("index -o i f");
+    let expected = "2\tcafé\n1\té 日本\n0\tabsent\n";
+    for file in layouts("café\né 日本\nabsent\n") {
+        assert_eq!(
+            folder.write("p", &file).ok("count i -f p"),
+            expected,
+            "{}",
+            file.escape_ascii()
+        );
+    }
+    assert_eq!(quietly(folder.piped("count i un -f -", b"lait"), 0), b"1\tun\n1\tlait\n");
+    assert_eq!(folder.write("p", "café \n").says("count i -f p", 0, "p:1: spaces"), "1\tcafé \n");
+    assert_eq!(
+        folder.write("p", "lait\r\n \n").ok("count i --format raw -f p"),
+        "0\tlait\\r\n4\t \n"
+    );
+    assert_eq!(quietly(folder.write("p", "").run("count i -f p"), 1), b"");
+    folder.fails("count i -f missing", "cannot read missing");
+}
+
+#[test]
+fn a_cut_gzip_file_is_an_error() {
+    let folder = Folder::new();
+    folder.write("f", "AC").ok("index -o i f");
+    let earlier = folder.read("i");
+    for content in ["some text\n", ">a\nACGT\n", "@a\nACGT\n+\nIIII\n"] {
+        let whole = gzip(content);
+        for len in 0..whole.len() {
+            folder
+                .write("f.gz", &whole[..len])
+                .fails("index -o i f.gz", "f.gz: the gzip file is truncated");
+        }
+        // Far enough from the start for documents to have been taken.
+        let mut long = gzip(content.repeat(20_000));
+        folder.write("f.gz", &long[..long.len() - 1]).fails("index -o i f.gz", "truncated");
+        folder.says("count i -f f.gz", 2, "truncated");
+        *long.last_mut().unwrap() ^= 1;
+        folder.write("f.gz", long).fails("index -o i f.gz", "the gzip file is damaged");
+    }
+    assert_eq!(folder.read("i"), earlier);
+}
+
+#[test]
+fn bgzip_cut_between_blocks_is_an_error() {
+    let block = |text: &str| {
+        let mut encoder =
+            GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), Compression::fast());
+        encoder.write_all(text.as_bytes()).unwrap();
+        encoder.finish().unwrap()
+    };
+    let (folder, blocks) = (Folder::new(), [">a\nAC", "GT\n", ""].map(block));
+    folder.write("f", blocks.concat()).ok("index -o i f");
+    assert_eq!(folder.ok("extract i a"), "ACGT");
+    folder.write("f", blocks[..2].concat()).fails("index -o i f", "truncated");
+}

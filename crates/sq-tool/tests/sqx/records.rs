@@ -1,0 +1,142 @@
+//! FASTA and FASTQ.
+
+use serde_json::json;
+
+use super::*;
+
+fn reverse_complement(bases: &[u8]) -> Vec<u8> {
+    let complement = |base| b"TGCAN"[b"ACGTN".iter().position(|known| known == base).unwrap()];
+    bases.iter().rev().map(complement).collect()
+}
+
+#[test]
+fn fasta_as_found() {
+    let folder = Folder::new();
+    folder.write("f", ">a\nAC\nGT\n\n>b\n>c\r\nGGAC").ok("index -o i f");
+    assert_eq!(folder.ok("info i --documents"), "a\t4\nb\t0\nc\t4\n");
+    assert_eq!(folder.ok("locate i CG"), "a\t1\n");
+    assert_eq!(quietly(folder.run("count i TG"), 1), b"0\n");
+    assert_eq!(folder.ok("extract i c"), "GGAC");
+    assert_eq!(folder.ok("grep i cg"), "a:1:ACGT\n");
+    assert_eq!(folder.ok("grep -c i ac"), "a:1\nb:0\nc:1\n");
+}
+
+#[test]
+fn records_give_the_same_index_however_they_are_saved() {
+    let folder = Folder::new();
+    let fasta = ">a one\nACGTNNNNAC\n>b\n>c\tthree\nGGAC\n>d\n";
+    let fastq = "@a one\nACGTNNNNAC\n+\n@>+IIIIIII\n@b\n\n+\n\n@c\nggac\n+c\n+III\n@d\n\n+\n\n";
+    folder.write("f", fasta).ok("index -o clean f");
+    let others = ["; note\n> a \nacg \nTnn\n nNAc\n>b\n>c\nG\nG\n;\nA\nC\n>d"].map(Vec::from);
+    for file in [layouts(fasta), layouts(fastq), others.into()].concat() {
+        folder.write("f.fa", &file).ok("index -o i f.fa");
+        assert!(folder.read("i") == folder.read("clean"), "{}", file.escape_ascii());
+        assert_eq!(folder.ok("count clean -f f.fa"), "1\ta\n0\tb\n1\tc\n0\td\n");
+    }
+    for input in [fasta.into(), gzip(fastq)] {
+        quietly(folder.piped("index -o i -", &input), 0);
+        assert!(folder.read("i") == folder.read("clean"));
+    }
+}
+
+#[test]
+fn reads_are_found_on_both_strands_of_a_sharded_genome() {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(2));
+    let genome: Vec<_> = (0..5).map(|_| random(&mut rng, b"ACGTACGTACGTN", 150_000)).collect();
+    let mut fasta = String::new();
+    for (number, (bases, width)) in genome.iter().zip([60, 1, 150_000, 70, 65_535]).enumerate() {
+        let lines: Vec<_> = bases.chunks(width).map(text).collect();
+        let lines = lines.join("\r\n");
+        fasta +=
+            &format!(">chr{number}\n{}\n", if number == 3 { lines.to_lowercase() } else { lines });
+    }
+    let mut reads = vec![b"GAATTC".to_vec(), b"AC".to_vec()];
+    for number in 0..20 {
+        let read = &genome[number % 5][rng.usize(..149_000)..][..rng.usize(6..40)];
+        reads.push(if number % 2 == 0 { read.to_vec() } else { reverse_complement(read) });
+    }
+    let (mut fastq, mut counts, mut table, mut bed) = <[String; 4]>::default().into();
+    for (name, read) in reads.iter().enumerate() {
+        fastq += &format!("@{name} x\n{}\n+\n{}\n", text(read), "I".repeat(read.len()));
+        let mut hits = Vec::new();
+        for (number, bases) in genome.iter().enumerate() {
+            hits.extend(scan(bases, read).map(|offset| (number, offset, '+')));
+            hits.extend(scan(bases, &reverse_complement(read)).map(|offset| (number, offset, '-')));
+        }
+        hits.sort_unstable();
+        counts += &format!("{}\t{name}\n", hits.len());
+        for (number, start, strand) in hits {
+            table += &format!("chr{number}\t{start}\t{strand}\t{name}\n");
+            bed += &format!("chr{number}\t{start}\t{}\t{name}\t0\t{strand}\n", start + read.len());
+        }
+    }
+    folder.write("genome", fasta).write("reads", gzip(fastq));
+    let summary =
+        folder.json(&format!("index --json -o i genome {}", folder.least_memory("genome")));
+    assert!(summary[0]["shards"].as_u64().unwrap() > 1);
+    assert_eq!(folder.ok("count i --both-strands -f reads"), counts);
+    assert!(folder.ok("locate i --both-strands -f reads") == table);
+    assert!(folder.ok("locate i --both-strands --bed -f reads") == bed);
+    assert_eq!(folder.ok("locate i --both-strands --max 3 GAATTC").lines().count(), 3);
+}
+
+#[test]
+fn strands_are_for_dna() {
+    let folder = Folder::new();
+    folder.write("f.fa", ">a\nTTARG\n>protein\nMEEPQ*\n").ok("index -o i f.fa");
+    let hit = json!({"pattern": "cyt", "name": "a", "offset": 2, "strand": "-"});
+    assert_eq!(folder.json("locate i --both-strands --json cyt"), [hit]);
+    assert_eq!(folder.ok("locate i --bed eep"), "protein\t1\t4\teep\t0\t+\n");
+    folder.fails("count i --both-strands EEP", "--both-strands is for DNA, but EEP has 'E'");
+    folder.ok("index -o i --format text f.fa");
+    folder.fails("locate i --bed protein", "--bed is for DNA");
+}
+
+#[test]
+fn repeated_names_are_kept_and_told_apart() {
+    let folder = Folder::new();
+    folder.write("f", ">a x\nAC\n>b\nT\n>a y\nGAC\n").says("index -o i f", 0, "a: repeated name");
+    assert_eq!(folder.ok("locate i AC"), "a\t0\na\t1\n");
+    folder.fails("extract i a", "2 documents are named a");
+    assert_eq!(folder.ok("extract i a --nth 2"), "GAC");
+    folder.fails("extract i a --nth 3", "--nth is 3");
+}
+
+#[test]
+fn text_is_not_taken_for_records() {
+    let folder = Folder::new();
+    let texts = ["> quoted\nreply\n", ">\n", "@echo off\nrem\n+1\nexit\n", "@@ -1 +1 @@\n-a\n+b\n"];
+    for content in texts {
+        folder.write("f", content).ok("index -o i f");
+        assert_eq!(folder.ok("extract i f"), content);
+    }
+    folder.write("f.fa", "Title\n>a\nAC\n").says("index -o i f.fa", 0, "read as text");
+}
+
+#[test]
+fn a_folder_may_mix_text_and_records() {
+    let folder = Folder::new();
+    folder.write("d/a.fa", ">chr\nAC\ngt\n").write("d/readme", "acgt ACGT\n");
+    folder.says("index -o i d", 0, "d/a.fa: read as FASTA or FASTQ; --format text");
+    assert_eq!(folder.ok("locate i acgt"), "d/readme\t0\nchr\t0\n");
+    assert_eq!(folder.ok("count i ACGT"), "2\n");
+    folder.ok("index -o i --format text d");
+    assert_eq!(folder.ok("grep i gt"), "d/a.fa:3:gt\nd/readme:1:acgt ACGT\n");
+}
+
+#[test]
+fn faulty_records_are_named() {
+    let folder = Folder::new();
+    for (content, cause) in [
+        (&b"ACGT\n"[..], "f:1: not FASTA or FASTQ"),
+        (b">a\r\nAC\r\nGT>b\nAC\n", "f:3: not FASTA: '>' inside a line"),
+        (b">a\n\n1 acgt\n", "f:3: not FASTA: '1' is no base"),
+        (b"@a\nAC\n+\nII\n@b\nACG\n+\nII\n", "record 2: Sequence length is 3"),
+        (b"@a\nAC\n+\nII\n@b\nACG\n", "record 2: the file is truncated"),
+        (b"@a\nAC\nGT\n+\nII\nII\n", "record 1: its third line"),
+        (&utf16(">a\nAC\n", u16::to_le_bytes), "--encoding utf-16le"),
+    ] {
+        folder.write("f", content).fails("index -o i --format fasta f", cause);
+    }
+    assert!(!folder.path("i").exists());
+}
