@@ -4,7 +4,7 @@ mod oracle;
 
 use oracle::check_index;
 use proptest::prelude::*;
-use sq_fmindex::{FmIndex, Options, Persist, Profile, Symbol};
+use sq_fmindex::{CountIndex, FmIndex, Options, Persist, Profile, Symbol};
 use sq_testkit::{Rng, Shape, at_every_level, check_damage, check_persist, seeded};
 
 const PROFILES: [Profile; 2] = [Profile::Fast, Profile::Small];
@@ -137,4 +137,28 @@ fn copies_answer_alike_and_damage_does_no_harm() {
             });
         }
     }
+}
+
+#[test]
+fn the_small_profile_follows_high_order_entropy() {
+    // Each letter is one of two that the last allows: one bit at order 1, and six at order 0.
+    let (mut rng, mut letter) = (Rng::with_seed(1), 0);
+    let mut next = || {
+        letter = (2 * letter + rng.u8(..2)) % 64;
+        letter
+    };
+    let text: Vec<u8> = (0..1_000_000).map(|_| next()).collect();
+    let bits = |text: &[u8]| {
+        let index = CountIndex::with_options(&[text], Options::default().profile(Profile::Small));
+        8.0 * index.unwrap().size_in_bytes() as f64 / text.len() as f64
+    };
+    assert!(bits(&text) < 1.4, "{} bits", bits(&text));
+    assert!(bits(&text[..5000].repeat(200)) < 0.5, "a repeated text takes under a bit");
+}
+
+#[test]
+fn dna_with_a_few_other_symbols_stays_near_two_bits() {
+    let text = genome(1_000_000);
+    let index = CountIndex::with_options(&cut(&text, 25, 1), Options::default()).unwrap();
+    assert!(8 * index.size_in_bytes() < 3 * text.len(), "{}", index.space_report());
 }

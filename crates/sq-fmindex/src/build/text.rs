@@ -16,7 +16,8 @@ pub(super) struct Text<U> {
     pub(super) units: BufferMut<U>,
     /// The number of letters.
     pub(super) len: usize,
-    pub(super) sigma: usize,
+    /// By code; the separator's is the last.
+    pub(super) counts: Vec<usize>,
     escape: Option<Escape>,
 }
 
@@ -34,14 +35,19 @@ impl<U: Symbol> Text<U> {
     pub(super) fn new<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
         let len = input.symbols.len() + input.ends.len();
         let mut units = BufferMut::<U>::zeroed(len);
+        let mut counts = vec![0; alphabet.len() + 1];
+        counts[alphabet.len()] = input.ends.len();
         let (all, mut start) = (&mut *units, 0);
         for (before, &end) in input.ends.iter().enumerate() {
             let letters = &mut all[start + before..end + before];
             alphabet.encode(&input.symbols[start..end], letters);
-            letters.iter_mut().for_each(|letter| *letter = U::truncate(letter.to_u64() + 1));
+            for letter in letters {
+                counts[letter.to_u64() as usize] += 1;
+                *letter = U::truncate(letter.to_u64() + 1);
+            }
             start = end;
         }
-        Self { units, len, sigma: alphabet.len(), escape: None }
+        Self { units, len, counts, escape: None }
     }
 
     /// Starts loading what [`suffix`](Self::suffix) reads.
@@ -77,7 +83,8 @@ impl Text<u8> {
             return Self::new(input, alphabet);
         }
         let letter = |symbol: &T| alphabet.code(symbol.to_u64()).map_or(0, |code| code + 1);
-        let mut counts = [0; 257];
+        let mut counts = vec![0; 257];
+        counts[0] = input.ends.len();
         input.symbols.iter().for_each(|symbol| counts[letter(symbol)] += 1);
         // From 2 on, so that no second byte looks like a first.
         let first = (2..256).min_by_key(|&first| counts[first] + counts[first + 1]).unwrap_or(2);
@@ -99,6 +106,7 @@ impl Text<u8> {
             (at, start) = (at + 1, end);
         }
         let second_bytes = PlainBitmap::from_padded_words(&seconds, units.len());
-        Self { units, len, sigma: 256, escape: Some(Escape { first, second_bytes }) }
+        counts.rotate_left(1);
+        Self { units, len, counts, escape: Some(Escape { first, second_bytes }) }
     }
 }

@@ -65,18 +65,21 @@ impl<U: Symbol> Transform<U> {
             }
         }
 
-        let (mut codes, sigma) = (text.units, text.sigma);
-        let (mut separators, mut counts) = (Vec::new(), vec![0; sigma + 1]);
-        let (slots, mut row) = (&mut *codes, 0);
+        let Text { units: mut codes, counts, .. } = text;
+        let (mut separators, mut row) = (Vec::with_capacity(counts[counts.len() - 1]), 0);
         for (chunk, rows) in suffixes.chunks(CHUNK).zip(chunk_rows) {
-            for letter in &chunk[..rows] {
-                let code = (letter.to_u64() as usize).checked_sub(1).unwrap_or_else(|| {
-                    separators.push(row);
-                    sigma
-                });
-                slots[row] = U::truncate(code as u64);
-                counts[code] += 1;
-                row += 1;
+            for letters in chunk[..rows].chunks(64) {
+                let mut has_separator = false;
+                for (code, letter) in codes[row..].iter_mut().zip(letters) {
+                    *code = U::truncate(letter.to_u64().wrapping_sub(1));
+                    has_separator |= letter.to_u64() == 0;
+                }
+                if has_separator {
+                    separators.extend(
+                        (row..).zip(letters).filter(|pair| pair.1.to_u64() == 0).map(|pair| pair.0),
+                    );
+                }
+                row += letters.len();
             }
         }
         Ok((Self { codes, separators, counts, first_row }, sampled))
@@ -104,7 +107,7 @@ impl<U: Symbol> Transform<U> {
 
 /// Overwrites the start of `chunk` with the letter before each of its suffixes.
 fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usize>) -> Piece {
-    let (units, mut piece) = (&*text.units, Piece::default());
+    let (units, mut piece, rate) = (&*text.units, Piece::default(), rate.map(Divisor::new));
     for at in 0..chunk.len() {
         if let Some(ahead) = chunk.get(at + PREFETCH_DISTANCE) {
             text.prefetch(units, ahead.to_u64() as usize);
@@ -112,8 +115,8 @@ fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usiz
         let Some((position, letter)) = text.suffix(units, chunk[at].to_u64() as usize) else {
             continue;
         };
-        if let Some(rate) = rate.filter(|&rate| position.is_multiple_of(rate)) {
-            piece.samples.push((piece.rows, position / rate));
+        if let Some(number) = rate.and_then(|rate| rate.exact_quotient(position)) {
+            piece.samples.push((piece.rows, number));
         }
         if position == 0 {
             piece.first_row = Some(piece.rows);
@@ -122,6 +125,31 @@ fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usiz
         piece.rows += 1;
     }
     piece
+}
+
+/// Divides multiples by one multiplication, after Granlund and Montgomery.
+#[derive(Clone, Copy)]
+struct Divisor {
+    /// Of the odd factor, modulo 2^64.
+    inverse: u64,
+    twos: u32,
+    largest_quotient: u64,
+}
+
+impl Divisor {
+    fn new(divisor: usize) -> Self {
+        let (divisor, twos) = (divisor as u64, divisor.trailing_zeros());
+        let odd = divisor >> twos;
+        // Newton's method doubles the right bits, of which `odd` has three.
+        let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
+        Self { inverse: (0..5).fold(odd, refine), twos, largest_quotient: u64::MAX / divisor }
+    }
+
+    #[inline(always)]
+    fn exact_quotient(self, number: usize) -> Option<usize> {
+        let quotient = (number as u64).wrapping_mul(self.inverse).rotate_right(self.twos);
+        (quotient <= self.largest_quotient).then_some(quotient as usize)
+    }
 }
 
 /// Runs `work` on the first item here, and on each other in a thread of its own.

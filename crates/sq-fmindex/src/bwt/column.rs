@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sq_bitmap::raw::Walk;
-use sq_broadword::Cpu;
+use sq_broadword::{Cpu, low_mask};
 
 /// A symbol's place in the alphabet. The separator has the code after the last symbol's.
 pub(crate) type Code = u32;
@@ -70,6 +70,13 @@ impl<'a> Source<'a> {
         starts
     }
 
+    /// The zero-order entropy of all the codes together, in bits, with each code's share rounded to a
+    /// power of two. Floating point would make the choice of layout depend on the machine.
+    pub(super) fn rough_entropy(&self) -> usize {
+        let occurring = self.counts.iter().filter(|&&count| count > 0);
+        occurring.map(|&count| count * ((self.len + self.len / 2) / count).ilog2() as usize).sum()
+    }
+
     /// The codes from row `start` on, as many as there are and fit `buffer`.
     pub(super) fn read<'b>(&self, start: usize, buffer: &'b mut [Code]) -> &'b [Code] {
         let len = buffer.len().min(self.len - start);
@@ -92,6 +99,13 @@ pub(super) trait Column {
     /// Starts loading what a step from `row` reads. Any row is allowed.
     fn prefetch(&self, row: usize);
 
+    /// Starts loading what [`extend`](Self::extend) reads.
+    #[inline(always)]
+    fn prefetch_ends(&self, rows: Rows) {
+        self.prefetch(rows.start);
+        self.prefetch(rows.end);
+    }
+
     /// Maps both ends of `rows`, which is not empty, by a code that is not the separator's. An empty
     /// result may lie anywhere.
     fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows;
@@ -104,8 +118,7 @@ pub(super) trait Column {
     fn extend_all(&self, cpu: impl Cpu, steps: &mut [Step]) {
         for step in steps {
             step.rows = self.extend(cpu, step.code, step.rows);
-            self.prefetch(step.rows.start);
-            self.prefetch(step.rows.end);
+            self.prefetch_ends(step.rows);
         }
     }
 
@@ -117,4 +130,20 @@ pub(super) trait Column {
             self.prefetch(walk.place);
         }
     }
+}
+
+/// For an offset among 256 bits: those of its half that lie between it and the midpoint, as two words.
+#[inline(always)]
+pub(super) fn between(offset: usize) -> &'static [u64; 2] {
+    static BETWEEN: [[u64; 2]; 256] = {
+        let mut table = [[0; 2]; 256];
+        let mut offset = 0usize;
+        while offset < 128 {
+            let before = [low_mask(offset as u32), low_mask(offset.saturating_sub(64) as u32)];
+            (table[offset], table[128 + offset]) = ([!before[0], !before[1]], before);
+            offset += 1;
+        }
+        table
+    };
+    &BETWEEN[offset % 256]
 }

@@ -1,22 +1,28 @@
 //! The Burrows-Wheeler transform of the documents, each followed by a separator, over codes.
 
+mod classes;
 mod column;
-mod levels;
+mod directory;
+mod huffman;
 mod nibbles;
+mod octals;
 mod quads;
 mod search;
 mod table;
+#[cfg(test)]
+mod tests;
 
+use classes::Classes;
 pub(crate) use column::{Code, NO_CODE, Rows, Source};
-use column::{Column, Step};
-use levels::Levels;
+use column::{Column, Step, between};
+use huffman::Huffman;
 use nibbles::Nibbles;
+use octals::Octals;
 use quads::Quads;
 use sq_bitmap::raw::Walk;
 use sq_broadword::dispatch;
 use sq_core::raw::ensure;
 use sq_core::{Error, parts};
-use sq_wavelet::raw::Matrix;
 use table::Table;
 
 use crate::Profile;
@@ -24,8 +30,8 @@ use crate::Profile;
 /// The most codes that the layouts for small alphabets take: every byte, and the separator.
 const MOST_SMALL_CODES: usize = 257;
 
-/// Up to this many codes, one wavelet level has its counters in the line of its digits.
-const MOST_ONE_LINE_CODES: usize = 8;
+/// About the fixed size of classes.
+const SHORT_TEXT_BYTES: usize = 2048;
 
 /// Rows per entry of the lookup table, which takes about 56 bits. On four letters each further step
 /// that it saves is a cache miss and takes only four times the entries, so it gets more.
@@ -45,25 +51,30 @@ pub(crate) struct Bwt {
 }
 
 #[derive(Clone, Debug)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "an index has one, and a box would cost each step a load"
+)]
 enum Layout {
-    Quads(Box<Quads>),
+    Quads(Quads),
+    Octals(Octals),
     Nibbles(Nibbles),
-    Matrix(Levels<Matrix>),
+    Huffman(Huffman),
+    Classes(Classes),
 }
 
 parts!(struct [] Bwt { len, sigma, early_separators, layout, table } check Bwt::check);
-parts!(enum [] Layout { 0 => Quads, 1 => Nibbles, 2 => Matrix });
+parts!(enum [] Layout { 0 => Quads, 1 => Octals, 2 => Nibbles, 3 => Huffman, 4 => Classes });
 
 /// Evaluates an expression on the [`Column`] inside a [`Layout`], compiled for each.
 macro_rules! with_column {
     ($layout:expr, |$column:ident| $body:expr) => {
         match $layout {
-            Layout::Quads(boxed) => {
-                let $column = &**boxed;
-                $body
-            }
+            Layout::Quads($column) => $body,
+            Layout::Octals($column) => $body,
             Layout::Nibbles($column) => $body,
-            Layout::Matrix($column) => $body,
+            Layout::Huffman($column) => $body,
+            Layout::Classes($column) => $body,
         }
     };
 }
@@ -71,17 +82,32 @@ use with_column;
 
 impl Layout {
     fn new(source: Source<'_>, profile: Profile) -> Self {
-        let codes = source.counts.len();
-        if let Some(quads) = Quads::new(source) {
-            return Self::Quads(quads.into());
-        }
-        if profile == Profile::Fast
-            && (MOST_ONE_LINE_CODES + 1..=MOST_SMALL_CODES).contains(&codes)
-            && let Some(nibbles) = Nibbles::unless_varied(source)
-        {
-            return Self::Nibbles(nibbles);
-        }
-        Self::Matrix(Levels::matrix(source, profile))
+        let for_small_alphabet = match profile {
+            _ if source.counts.len() > MOST_SMALL_CODES => None,
+            Profile::Fast => Self::fastest(source),
+            Profile::Small => Self::smallest(source),
+        };
+        for_small_alphabet.unwrap_or_else(|| Self::Classes(Classes::new(source, profile)))
+    }
+
+    /// `None` if the blocks hold too many codes each, as on random bytes.
+    fn fastest(source: Source<'_>) -> Option<Self> {
+        Quads::new(source)
+            .map(Self::Quads)
+            .or_else(|| Octals::new(source).map(Self::Octals))
+            .or_else(|| Nibbles::unless_varied(source).map(Self::Nibbles))
+    }
+
+    /// `None` if coding the blocks apart does not pay for their headers.
+    fn smallest(source: Source<'_>) -> Option<Self> {
+        let quads = Quads::new(source);
+        let most_bytes = match &quads {
+            // They are several times as fast, which is worth a tenth of the space.
+            Some(quads) => quads.bytes() / 10 * 9,
+            // About what classes would take.
+            None => (source.rough_entropy() / 5 * 6 + source.len / 2) / 8 + SHORT_TEXT_BYTES,
+        };
+        Huffman::new(source, most_bytes).map(Self::Huffman).or(quads.map(Self::Quads))
     }
 }
 

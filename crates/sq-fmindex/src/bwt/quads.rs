@@ -12,7 +12,7 @@ use sq_broadword::{Cpu, dispatch, low_mask, prefetch};
 use sq_core::raw::{Buffer, BufferMut, Line, ensure};
 use sq_core::{Bitmap, Error, parts};
 
-use super::{Code, Column, Nibbles, Rows, Source};
+use super::{Code, Column, Nibbles, Rows, Source, between};
 
 /// Three pairs of 64-bit planes, and a pair of 32-bit ones. The last word holds the counters.
 const LINE: usize = 224;
@@ -43,19 +43,6 @@ pub(super) struct Quads {
 }
 
 parts!(struct [] Quads { len, digits, codes, lines, superblocks, is_mixed, mixed } check Quads::check);
-
-/// For each offset, the digits of its two words that lie between it and the midpoint.
-static BETWEEN: [[u64; 2]; 256] = {
-    let mut table = [[0; 2]; 256];
-    let mut index = 0;
-    while index < 512 {
-        let (offset, word) = (index / 2, index % 2);
-        let before = low_mask((offset % MIDPOINT).saturating_sub(64 * word) as u32);
-        table[offset][word] = if offset < MIDPOINT { !before } else { before };
-        index += 1;
-    }
-    table
-};
 
 impl Quads {
     /// `None` if too many lines would be mixed.
@@ -108,6 +95,11 @@ impl Quads {
         })
     }
 
+    /// Its size, roughly.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.lines) + self.mixed.shape().0 * 5 / 8
+    }
+
     /// The row that `digit` maps the midpoint of a line to, and whether the line is mixed.
     #[inline(always)]
     fn at_midpoint(&self, index: usize, digit: usize) -> (usize, bool) {
@@ -124,7 +116,7 @@ impl Quads {
         let words = &self.lines[index].0[4 * usize::from(is_after)..];
         let last_high = select_unpredictable(is_after, words[2] >> 32, words[3]);
         let [low, high] = [digit & 1, digit >> 1].map(|bit| (bit as u64).wrapping_sub(1));
-        let masks = &BETWEEN[offset];
+        let masks = between(offset);
         let passed = cpu.popcount((words[0] ^ low) & (words[1] ^ high) & masks[0])
             + cpu.popcount((words[2] ^ low) & (last_high ^ high) & masks[1]);
         let (middle, is_mixed) = self.at_midpoint(index, digit);

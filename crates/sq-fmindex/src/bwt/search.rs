@@ -42,8 +42,7 @@ impl Bwt {
         loop {
             for lane in waiting.by_ref().take(width - lanes.len()) {
                 let rows = found[lane.index];
-                self.prefetch(rows.start);
-                self.prefetch(rows.end);
+                with_column!(&self.layout, |column| column.prefetch_ends(rows));
                 steps.push(Step { code: codes[lane.next - 1] as usize, rows });
                 lanes.push(lane);
             }
@@ -124,8 +123,7 @@ fn search(cpu: impl Cpu, column: &impl Column, mut rows: Rows, codes: &[Code]) -
         if code == NO_CODE {
             return (rows, at + 1);
         }
-        column.prefetch(rows.start);
-        column.prefetch(rows.end);
+        column.prefetch_ends(rows);
         let next = column.extend(cpu, code as usize, rows);
         if next.is_empty() {
             return (rows, at + 1);

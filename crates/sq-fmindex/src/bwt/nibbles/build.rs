@@ -5,25 +5,18 @@ use std::cmp::Reverse;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::{Buffer, BufferMut, bytemuck};
 
-use super::{
-    BLOCK, Block, COUNTER_BITS, ESCAPE, GROUP_BLOCKS, HEADER, LINE, MIDPOINT, NO_RECORD, Nibbles,
-    SUPERBLOCK, lines_of,
-};
+use super::{BLOCK, Block, ESCAPE, HEADER, LINE, MIDPOINT, NO_RECORD, Nibbles, lines_of};
+use crate::bwt::directory::{COUNTER_BITS, DirectoryBuilder, GROUP_BLOCKS};
 use crate::bwt::{Code, MOST_SMALL_CODES, Source};
 
 /// Records of more than one word per this many rows (4 bits) make wavelet levels the smaller layout.
 const ROWS_PER_RECORD_WORD: usize = 8;
 
 struct Builder {
-    /// By code, its occurrences in the superblock so far.
-    ranks: [u32; MOST_SMALL_CODES],
-    /// By code, the blocks of the group so far that count it.
-    counted: [u64; MOST_SMALL_CODES],
+    directory: DirectoryBuilder<BLOCK>,
     /// What the last block listed.
     listed: [u8; ESCAPE],
     records: Vec<u32>,
-    /// Where the records of the superblock start.
-    first_record: usize,
 }
 
 impl Nibbles {
@@ -37,56 +30,32 @@ impl Nibbles {
         Self::within(source, source.starts(), source.len / ROWS_PER_RECORD_WORD + BLOCK)
     }
 
-    fn within(source: Source<'_>, mut rows: Vec<u64>, most_record_words: usize) -> Option<Self> {
-        let (len, code_count) = (source.len, rows.len());
+    fn within(source: Source<'_>, starts: Vec<u64>, most_record_words: usize) -> Option<Self> {
+        let (len, directory) = (source.len, DirectoryBuilder::new(source.len, starts));
         let mut blocks = BufferMut::<Block>::zeroed(len / BLOCK + 1);
-        let mut groups = BufferMut::zeroed(blocks.len().div_ceil(GROUP_BLOCKS) * code_count);
-        let mut superblocks = Vec::new();
-        let mut builder = Builder {
-            ranks: [0; MOST_SMALL_CODES],
-            counted: [0; MOST_SMALL_CODES],
-            listed: [0; ESCAPE],
-            records: Vec::new(),
-            first_record: 0,
-        };
+        let mut builder = Builder { directory, listed: [0; ESCAPE], records: Vec::new() };
         let mut buffer = vec![0; GROUP_BLOCKS * BLOCK];
-        let parts = blocks.chunks_mut(GROUP_BLOCKS).zip(groups.chunks_mut(code_count));
-        for ((blocks, group), start) in parts.zip((0..).step_by(GROUP_BLOCKS * BLOCK)) {
-            if start % SUPERBLOCK == 0 {
-                for (row, rank) in rows.iter_mut().zip(&mut builder.ranks) {
-                    *row += u64::from(std::mem::take(rank));
-                }
-                builder.first_record = builder.records.len();
-                superblocks.extend(rows.iter().chain(&[builder.first_record as u64]));
-            }
-            let mut chunks = source.read(start, &mut buffer).chunks(BLOCK);
-            for (index, block) in blocks.iter_mut().enumerate() {
+        for (group, blocks) in blocks.chunks_mut(GROUP_BLOCKS).enumerate() {
+            builder.directory.start_group(builder.records.len());
+            let mut chunks = source.read(group * GROUP_BLOCKS * BLOCK, &mut buffer).chunks(BLOCK);
+            for block in blocks {
                 let (builder, codes) = (&mut builder, chunks.next().unwrap_or(&[]));
-                dispatch!(|cpu| builder.write_block(cpu, codes, index, block));
+                dispatch!(|cpu| builder.write_block(cpu, codes, block));
             }
-            for (code, entry) in group.iter_mut().enumerate() {
-                let counted = std::mem::take(&mut builder.counted[code]);
-                *entry = [counted as u32, (counted >> 32) as u32, builder.ranks[code]];
-            }
+            builder.directory.end_group();
             if builder.records.len() > most_record_words {
                 return None;
             }
         }
-        Some(Self {
-            len,
-            code_count,
-            blocks: blocks.freeze(),
-            superblocks: Buffer::from_slice(&superblocks),
-            records: Buffer::from_slice(&builder.records),
-            groups: groups.freeze(),
-        })
+        let (records, directory) =
+            (Buffer::from_slice(&builder.records), builder.directory.finish());
+        Some(Self { len, blocks: blocks.freeze(), records, directory })
     }
 }
 
 impl Builder {
-    /// Writes block number `index` of its group.
     #[inline(always)]
-    fn write_block(&mut self, cpu: impl Cpu, codes: &[Code], index: usize, block: &mut Block) {
+    fn write_block(&mut self, cpu: impl Cpu, codes: &[Code], block: &mut Block) {
         let (early, late) = codes.split_at(codes.len().min(MIDPOINT));
         let mut counts = [[0u16; 2]; MOST_SMALL_CODES];
         // Two counters in turn, since a run makes each increment wait for the last.
@@ -103,7 +72,7 @@ impl Builder {
         let mut index_of = [0; MOST_SMALL_CODES];
         let mut digit_of = [ESCAPE as u8; MOST_SMALL_CODES];
         escaped.iter().zip(0..).for_each(|(&code, entry)| index_of[code] = entry);
-        let at_midpoint = |code: usize| self.ranks[code] + u32::from(counts[code][0]);
+        let at_midpoint = |code: usize| self.directory.rank(code) + u32::from(counts[code][0]);
         let header = block[HEADER].view_mut::<u8>();
         for (digit, &code) in self.listed.iter().enumerate().rev() {
             let padding = if digit == 0 { MIDPOINT - early.len() } else { 0 };
@@ -111,7 +80,6 @@ impl Builder {
             header[digit] = code;
             header[ESCAPE + 3 * digit..][..3].copy_from_slice(&counter.to_le_bytes()[..3]);
             digit_of[usize::from(code)] = digit as u8;
-            self.counted[usize::from(code)] |= 1 << index;
         }
 
         let mut digits = [0; BLOCK];
@@ -134,7 +102,7 @@ impl Builder {
 
         let mut record = NO_RECORD;
         if !escaped.is_empty() {
-            record = (self.records.len() - self.first_record) as u32;
+            record = (self.records.len() - self.directory.first_record()) as u32;
             let early: u32 = escaped.iter().map(|&code| u32::from(counts[code][0])).sum();
             self.records.push(escaped.len() as u32 | early << 8);
             self.records.extend(
@@ -146,10 +114,10 @@ impl Builder {
                 .copy_from_slice(&escapes);
         }
         block[HEADER].view_mut::<u32>()[15] = record;
-        for code in present {
-            self.ranks[code] += u32::from(counts[code][0] + counts[code][1]);
-            self.counted[code] |= 1 << index;
-        }
+        let spare = self.listed.iter().map(|&code| (code.into(), 0));
+        let occurring =
+            present.iter().map(|&code| (code, (counts[code][0] + counts[code][1]).into()));
+        self.directory.end_block(occurring.chain(spare));
     }
 
     /// Lists the most frequent codes that fit a byte, and returns the others, ascending. Spare digits go

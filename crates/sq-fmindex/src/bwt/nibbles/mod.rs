@@ -9,11 +9,12 @@ mod build;
 use std::hint::select_unpredictable;
 
 use sq_bitmap::raw::Walk;
-use sq_broadword::{Cpu, low_mask, prefetch};
+use sq_broadword::{Cpu, prefetch};
 use sq_core::raw::{Buffer, Line, bytemuck, ensure};
 use sq_core::{Error, parts};
 
-use super::{Column, MOST_SMALL_CODES, Rows};
+use super::directory::{Absent, COUNTER_BITS, Directory, SUPERBLOCK};
+use super::{Column, Rows, between};
 
 /// Rows per line: four planes of two words.
 const LINE: usize = 128;
@@ -27,29 +28,20 @@ const HEADER: usize = 2;
 const ESCAPE: usize = 15;
 /// In place of a record, for a block that has no escapes.
 const NO_RECORD: u32 = u32::MAX;
-/// Blocks per group: one bit each in a word.
-const GROUP_BLOCKS: usize = 64;
-/// Counters share 32 bits with a 9-bit code in a record.
-const COUNTER_BITS: u32 = 23;
-const SUPERBLOCK: usize = 1 << COUNTER_BITS;
 
 type Block = [Line; 5];
 
 #[derive(Clone, Debug)]
 pub(in crate::bwt) struct Nibbles {
     len: usize,
-    code_count: usize,
     /// `len / BLOCK + 1`, so that row `len` has one. Spare rows hold digit 0, and are counted.
     blocks: Buffer<Block>,
-    /// Per superblock: the row that each code maps its start to, and then where its records start.
-    superblocks: Buffer<u64>,
     /// Per block with escapes: a word of two counts, a word per code, and a byte per escape.
     records: Buffer<u32>,
-    /// Per group and code: the blocks that have a counter for it, and its counter at the group's end.
-    groups: Buffer<[u32; 3]>,
+    directory: Directory<BLOCK>,
 }
 
-parts!(struct [] Nibbles { len, code_count, blocks, superblocks, records, groups } check Nibbles::check);
+parts!(struct [] Nibbles { len, blocks, records, directory } check Nibbles::check);
 
 /// For each digit, what turns each word of a line into ones where it agrees.
 static FLIPS: [Line; 16] = {
@@ -61,17 +53,6 @@ static FLIPS: [Line; 16] = {
         index += 1;
     }
     flips
-};
-
-/// For each offset in a line, the rows before it.
-static BEFORE: [[u64; 2]; LINE] = {
-    let mut masks = [[0; 2]; LINE];
-    let mut offset = 0;
-    while offset < LINE {
-        masks[offset] = [low_mask(offset as u32), low_mask(offset.saturating_sub(64) as u32)];
-        offset += 1;
-    }
-    masks
 };
 
 /// The line of an offset, and the one of its half that touches the header. They may be the same.
@@ -96,9 +77,9 @@ fn from_midpoint(cpu: impl Cpu, block: &Block, digit: usize, offset: usize) -> i
     let (own, inner) = lines_of(offset);
     let backwards = ((offset / MIDPOINT) as u64).wrapping_sub(1);
     let (near, whole) = (project(&block[own], digit), project(&block[inner], digit));
-    let before = &BEFORE[offset % LINE];
-    let passed = cpu.popcount(near[0] & (before[0] ^ backwards))
-        + cpu.popcount(near[1] & (before[1] ^ backwards))
+    let masks = between(offset / MIDPOINT * LINE + offset % LINE);
+    let passed = cpu.popcount(near[0] & masks[0])
+        + cpu.popcount(near[1] & masks[1])
         + select_unpredictable(own == inner, 0, cpu.popcount(whole[0]) + cpu.popcount(whole[1]));
     (passed as isize ^ backwards as isize) - backwards as isize
 }
@@ -125,11 +106,6 @@ struct Record<'a> {
 }
 
 impl Nibbles {
-    #[inline(always)]
-    fn base(&self, column: usize, row: usize) -> usize {
-        self.superblocks[row / SUPERBLOCK * (self.code_count + 1) + column] as usize
-    }
-
     /// Maps `row` by a listed code.
     #[inline(always)]
     fn map_listed(
@@ -142,7 +118,7 @@ impl Nibbles {
     ) -> usize {
         let bytes = &block[HEADER].view::<u8>()[ESCAPE + 3 * digit..][..4];
         let counter = u32::from_le_bytes(bytes.try_into().unwrap_or_default()) & 0xff_ffff;
-        (self.base(code, row) + counter as usize).wrapping_add_signed(from_midpoint(
+        (self.directory.base(code, row) + counter as usize).wrapping_add_signed(from_midpoint(
             cpu,
             block,
             digit,
@@ -157,7 +133,7 @@ impl Nibbles {
             return None;
         }
         let (&counts, rest) =
-            self.records[self.base(self.code_count, row) + start as usize..].split_first()?;
+            self.records[self.directory.first_record(row) + start as usize..].split_first()?;
         prefetch(rest, 16);
         let (entries, escapes) = rest.split_at(counts as usize % 256);
         let before_midpoint = counts as usize / 256 % BLOCK;
@@ -171,7 +147,7 @@ impl Nibbles {
         let between = &record.escapes[escape.min(middle)..escape.max(middle)];
         let passed = between.iter().filter(|&&other| other == entry as u8).count();
         let code = (word >> COUNTER_BITS) as usize;
-        let at_midpoint = self.base(code, row) + word as usize % SUPERBLOCK;
+        let at_midpoint = self.directory.base(code, row) + word as usize % SUPERBLOCK;
         Walk {
             code,
             place: if escape >= middle { at_midpoint + passed } else { at_midpoint - passed },
@@ -195,7 +171,7 @@ impl Nibbles {
         cpu.outline(
             #[inline(always)]
             move || {
-                prefetch(&self.groups, self.group_index(code, row));
+                self.directory.prefetch_absent(code, row);
                 let record = self.record(row)?;
                 let entry = record
                     .entries
@@ -209,26 +185,17 @@ impl Nibbles {
         )
     }
 
-    #[inline(always)]
-    fn group_index(&self, code: usize, row: usize) -> usize {
-        row / (GROUP_BLOCKS * BLOCK) * self.code_count + code
-    }
-
     /// Maps `row` by a code that its block lacks, as the start of the next block that counts it.
     #[inline(always)]
     fn map_absent(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
         cpu.outline(
             #[inline(always)]
-            move || {
-                let [low, high, at_end] = self.groups[self.group_index(code, row)];
-                let later =
-                    (u64::from(high) << 32 | u64::from(low)) >> (row / BLOCK % GROUP_BLOCKS);
-                if later == 0 {
-                    return self.base(code, row) + at_end as usize;
+            move || match self.directory.absent(code, row) {
+                Absent::MapsTo(mapped) => mapped,
+                Absent::MapsLike(later) => {
+                    self.prefetch(later);
+                    self.map_counted(cpu, code, later).unwrap_or(0)
                 }
-                let next = (row / BLOCK + later.trailing_zeros() as usize) * BLOCK;
-                self.prefetch(next);
-                self.map_counted(cpu, code, next).unwrap_or(0)
             },
         )
     }
@@ -243,17 +210,14 @@ impl Nibbles {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let fits = self.code_count <= MOST_SMALL_CODES
-            && self.blocks.len() == self.len / BLOCK + 1
-            && self.superblocks.len() == (self.len / SUPERBLOCK + 1) * (self.code_count + 1)
-            && self.groups.len() == self.blocks.len().div_ceil(GROUP_BLOCKS) * self.code_count;
+        let fits = self.blocks.len() == self.len / BLOCK + 1 && self.directory.fits(self.len);
         ensure(fits, "the blocks of a transform do not match its length")
     }
 }
 
 impl Column for Nibbles {
     fn shape(&self) -> (usize, usize) {
-        (self.len, self.code_count)
+        (self.len, self.directory.code_count())
     }
 
     #[inline(always)]

@@ -1,33 +1,35 @@
-//! The transform in one of the general sequence structures, for any alphabet.
+//! The layout for any alphabet: classes of codes by frequency, as in Theorem 8.
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::{CodeSequence, Walk};
 use sq_broadword::{Cpu, bit_width};
-use sq_core::raw::{Part, ensure};
+use sq_compress::H0Options;
+use sq_compress::raw::Partition;
+use sq_core::raw::ensure;
 use sq_core::{Error, parts};
-use sq_wavelet::raw::Matrix;
 
 use super::{Column, Rows, Source, Step};
 use crate::Profile;
 
+/// The bits per row that a cache miss saved is worth, when the classes are chosen.
+const FAST_BITS_PER_MISS: f64 = 4.0;
+const SMALL_BITS_PER_MISS: f64 = 0.5;
+
 #[derive(Clone, Debug)]
-pub(super) struct Levels<S> {
-    codes: S,
+pub(super) struct Classes {
+    codes: Partition,
     /// The first row of each symbol, and then the number of rows. The separator's is 0.
     starts: PackedVec,
 }
 
-parts!(struct [S: Part + CodeSequence] Levels<S> { codes, starts } check Self::check);
+parts!(struct [] Classes { codes, starts } check Classes::check);
 
-impl Levels<Matrix> {
-    pub(super) fn matrix(source: Source<'_>, profile: Profile) -> Self {
-        let bits = bit_width(source.counts.len() as u64 - 1).max(1);
-        Self::new(source, Matrix::new(source.len, bits, profile == Profile::Small, source.fill))
-    }
-}
-
-impl<S: CodeSequence> Levels<S> {
-    fn new(source: Source<'_>, codes: S) -> Self {
+impl Classes {
+    pub(super) fn new(source: Source<'_>, profile: Profile) -> Self {
+        let bits = if profile == Profile::Fast { FAST_BITS_PER_MISS } else { SMALL_BITS_PER_MISS };
+        let options = H0Options::default().bits_per_miss(bits);
+        // Permutations serve select, which no step needs; wavelet levels are smaller, and rank as fast.
+        let codes = Partition::new(source.len, source.counts.len(), options, None, source.fill);
         let mut starts = source.starts();
         starts[source.counts.len() - 1] = source.len as u64;
         Self { codes, starts: PackedVec::new(&starts) }
@@ -52,8 +54,9 @@ impl<S: CodeSequence> Levels<S> {
     }
 }
 
-impl<S: CodeSequence> Column for Levels<S> {
-    const LANES: usize = S::BATCH / 2;
+impl Column for Classes {
+    /// A batch is divided among the classes, and each share should still fill a pipeline.
+    const LANES: usize = 1024;
 
     fn shape(&self) -> (usize, usize) {
         (self.codes.len(), self.starts.len())

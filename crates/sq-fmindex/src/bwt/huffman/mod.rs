@@ -1,0 +1,138 @@
+//! The small layout for bytes: each block of the transform is a Huffman-shaped wavelet matrix of its
+//! own codes, in one record whose lines load together.
+//!
+//! Blocks that are coded apart add up to the text's high-order entropy. A Huffman code spends a whole bit
+//! on even the likeliest symbol, so a block with runs first folds each chunk of equal codes into one.
+
+mod build;
+mod record;
+
+use record::Record;
+use sq_bitmap::raw::Walk;
+use sq_broadword::{Cpu, prefetch};
+use sq_core::raw::{Buffer, ensure};
+use sq_core::{Error, parts};
+
+use super::directory::{Absent, Directory};
+use super::{Column, Rows};
+
+/// Rows per block. Halving it halves the lines that a step loads, and adds about 0.15 bits per row.
+const BLOCK: usize = 4096;
+/// Rows that are folded together. On text, both 4 and 16 take more space.
+const CHUNK: usize = 8;
+const CHUNKS: usize = BLOCK / CHUNK;
+/// The most bytes of a record to load ahead. Only high-entropy blocks are longer.
+const MOST_PREFETCHED: usize = 2048;
+
+#[derive(Clone, Debug)]
+pub(in crate::bwt) struct Huffman {
+    len: usize,
+    /// Where each of the `len / BLOCK + 1` records starts, and the last ends, modulo 2^32.
+    addresses: Buffer<u32>,
+    records: Buffer<u8>,
+    directory: Directory<BLOCK>,
+}
+
+parts!(struct [] Huffman { len, addresses, records, directory } check Huffman::check);
+
+impl Huffman {
+    #[inline(always)]
+    fn address(&self, row: usize) -> usize {
+        let first = self.directory.first_record(row);
+        first + self.addresses[row / BLOCK].wrapping_sub(first as u32) as usize
+    }
+
+    #[inline(always)]
+    fn record(&self, row: usize) -> Record<'_> {
+        Record::new(&self.records[self.address(row)..])
+    }
+
+    /// Maps offsets in the block of `row` by `code`, if the block has it.
+    #[inline(always)]
+    fn map_present<const N: usize>(
+        &self,
+        cpu: impl Cpu,
+        code: usize,
+        row: usize,
+        offsets: [usize; N],
+    ) -> Option<[usize; N]> {
+        let record = self.record(row);
+        let mut rows = record.rank(cpu, record.leaf_of(code)?, offsets);
+        for mapped in &mut rows {
+            *mapped += self.directory.base(code, row);
+        }
+        Some(rows)
+    }
+
+    #[inline(always)]
+    fn map(&self, cpu: impl Cpu, code: usize, mut row: usize) -> usize {
+        for _ in 0..2 {
+            if let Some([mapped]) = self.map_present(cpu, code, row, [row % BLOCK]) {
+                return mapped;
+            }
+            match self.directory.absent(code, row) {
+                Absent::MapsTo(mapped) => return mapped,
+                Absent::MapsLike(later) => row = later,
+            }
+            self.prefetch(row);
+        }
+        0
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.addresses.len() == self.len / BLOCK + 2 && self.directory.fits(self.len);
+        ensure(fits, "the records of a transform do not match its length")
+    }
+}
+
+impl Column for Huffman {
+    const LANES: usize = 16;
+
+    fn shape(&self) -> (usize, usize) {
+        (self.len, self.directory.code_count())
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: usize) {
+        let Some(&[start, end]) = self.addresses.get(row / BLOCK..row / BLOCK + 2) else { return };
+        let (address, size) = (self.address(row), end.wrapping_sub(start) as usize);
+        let mut line = address & !63;
+        while line < address + size.min(MOST_PREFETCHED) {
+            prefetch(&self.records, line);
+            line += 64;
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_ends(&self, rows: Rows) {
+        self.prefetch(rows.start);
+        if rows.start / BLOCK != rows.end / BLOCK {
+            self.prefetch(rows.end);
+        }
+    }
+
+    #[inline(always)]
+    fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows {
+        // A single row needs no search for the code's path, and half the ranks.
+        if rows.len() == 1 {
+            let Walk { code: found, place } = self.back(cpu, rows.start);
+            return Rows { start: place, end: place + usize::from(found == code) };
+        }
+        let mut ends = [rows.start, rows.end];
+        if rows.start / BLOCK == rows.end / BLOCK {
+            let offsets = [rows.start % BLOCK, rows.end % BLOCK];
+            ends = self.map_present(cpu, code, rows.start, offsets).unwrap_or([0; 2]);
+        } else {
+            for end in &mut ends {
+                *end = self.map(cpu, code, *end);
+            }
+        }
+        Rows { start: ends[0], end: ends[1] }
+    }
+
+    #[inline(always)]
+    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+        let (code, counter) = self.record(row).access_rank(cpu, row % BLOCK);
+        Walk { code, place: self.directory.base(code, row) + counter }
+    }
+}

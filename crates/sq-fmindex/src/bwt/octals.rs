@@ -1,0 +1,63 @@
+//! The fast layout for up to eight codes, such as reads with their many separators: one level of 3-bit
+//! digits, with the counters in the same line.
+
+use sq_bitmap::raw::{DigitVec, Octal, Walk};
+use sq_broadword::Cpu;
+use sq_core::parts;
+
+use super::{Column, Rows, Source};
+
+/// No step selects, so the samples for that are as few as can be.
+const SELECT_SAMPLE_RATE: usize = 1 << 20;
+
+#[derive(Clone, Debug)]
+pub(super) struct Octals {
+    code_count: usize,
+    /// The first row of each code.
+    starts: [usize; 8],
+    digits: DigitVec<Octal>,
+}
+
+parts!(struct [] Octals { code_count, starts, digits });
+
+impl Octals {
+    /// `None` if there are too many codes.
+    pub(super) fn new(source: Source<'_>) -> Option<Self> {
+        let (code_count, mut starts, mut codes) = (source.counts.len(), [0; 8], Vec::new());
+        let slots = starts.get_mut(..code_count)?;
+        slots.iter_mut().zip(source.starts()).for_each(|(slot, start)| *slot = start as usize);
+        let digits = DigitVec::from_digits(source.len, SELECT_SAMPLE_RATE, &mut |start, digits| {
+            codes.resize(digits.len(), 0);
+            (source.fill)(start, &mut codes);
+            digits.iter_mut().zip(&codes).for_each(|(digit, &code)| *digit = code as u8);
+        });
+        Some(Self { code_count, starts, digits })
+    }
+
+    #[inline(always)]
+    fn map(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
+        self.starts[code % 8] + self.digits.rank(cpu, code, row)
+    }
+}
+
+impl Column for Octals {
+    fn shape(&self) -> (usize, usize) {
+        (self.digits.len(), self.code_count)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: usize) {
+        self.digits.prefetch_get_rank(row);
+    }
+
+    #[inline(always)]
+    fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows {
+        Rows { start: self.map(cpu, code, rows.start), end: self.map(cpu, code, rows.end) }
+    }
+
+    #[inline(always)]
+    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+        let code = self.digits.get(row);
+        Walk { code, place: self.map(cpu, code, row) }
+    }
+}

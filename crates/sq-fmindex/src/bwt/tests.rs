@@ -1,0 +1,85 @@
+//! Each layout on columns too long to sort in a test, made by a formula.
+
+use sq_testkit::Rng;
+
+use super::directory::SUPERBLOCK;
+use super::*;
+
+/// A prime, so that the column repeats out of step with every block.
+const PERIOD: usize = 300_007;
+
+/// One period of a column: stretches of runs and of noise, over few codes each.
+fn period(code_count: usize) -> Vec<Code> {
+    let (mut rng, mut codes) = (Rng::with_seed(1), Vec::new());
+    while codes.len() < PERIOD {
+        let spread = if code_count <= 8 { 4 } else { [1, 2, 3, 8, 20][rng.usize(..5)] };
+        let first = if code_count <= 8 { 0 } else { rng.usize(..code_count) };
+        let longest_run = [1, 40][rng.usize(..2)];
+        for _ in 0..rng.usize(..3000 / longest_run) {
+            let code = (first + rng.usize(..spread)) % code_count;
+            codes.extend(std::iter::repeat_n(code as Code, rng.usize(1..=longest_run)));
+        }
+        codes.push(rng.usize(..code_count) as Code);
+    }
+    codes.truncate(PERIOD);
+    codes
+}
+
+fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&Layout) -> bool) {
+    let period = period(code_count);
+    let mut places = vec![Vec::new(); code_count];
+    period.iter().enumerate().for_each(|(place, &code)| places[code as usize].push(place));
+    let rank = |code: usize, row: usize| {
+        row / PERIOD * places[code].len() + places[code].partition_point(|&at| at < row % PERIOD)
+    };
+    let counts: Vec<usize> = (0..code_count).map(|code| rank(code, len)).collect();
+    let twice = period.repeat(2);
+    let fill =
+        |start: usize, out: &mut [Code]| out.copy_from_slice(&twice[start % PERIOD..][..out.len()]);
+    let source = Source::new(&counts, &fill);
+    let (bwt, starts) = (Bwt::new(source, 0, profile), source.starts());
+    assert!(is_expected(&bwt.layout), "{code_count} codes got another layout");
+
+    let map = |code: usize, row: usize| starts[code] as usize + rank(code, row);
+    let mut rng = Rng::with_seed(2);
+    let edges = [0, SUPERBLOCK, len - 1].map(|edge| edge.saturating_sub(300)..len.min(edge + 300));
+    let random: Vec<usize> = (0..20_000).map(|_| rng.usize(..len)).collect();
+    for row in edges.into_iter().flatten().chain(random) {
+        let (own, mut walk) = (period[row % PERIOD] as usize, [Walk { code: 0, place: row }]);
+        bwt.back_all(&mut walk);
+        assert_eq!((walk[0].code, walk[0].place), (own, map(own, row)), "back from row {row}");
+
+        let widest = 1 << rng.u32(..18);
+        let rows = Rows { start: row, end: len.min(row + rng.usize(1..=widest)) };
+        for code in [own.min(code_count - 2), rng.usize(..code_count - 1)] {
+            let (mut step, expected) =
+                ([Step { code, rows }], map(code, rows.start)..map(code, rows.end));
+            bwt.extend_all(&mut step);
+            let found = step[0].rows;
+            assert!(
+                found.iter() == expected || found.is_empty() && expected.is_empty(),
+                "{code} in {rows:?}"
+            );
+        }
+    }
+}
+
+fn check_layouts(len: usize) {
+    check(len, 7, Profile::Fast, |layout| matches!(layout, Layout::Quads(_)));
+    check(len, 257, Profile::Fast, |layout| matches!(layout, Layout::Nibbles(_)));
+    check(len, 257, Profile::Small, |layout| matches!(layout, Layout::Huffman(_)));
+}
+
+#[test]
+fn counters_cross_a_superblock() {
+    check_layouts(SUPERBLOCK + 70_000);
+    check(SUPERBLOCK, 40, Profile::Fast, |layout| matches!(layout, Layout::Nibbles(_)));
+    check(SUPERBLOCK, 40, Profile::Small, |layout| matches!(layout, Layout::Huffman(_)));
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+#[ignore = "takes 4 GiB, and a minute with --release"]
+fn rows_past_32_bits() {
+    check_layouts((1 << 32) + 70_000);
+}
