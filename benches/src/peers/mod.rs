@@ -3,6 +3,7 @@
 //! They get dense codes in place of symbols, and are charged neither time nor space for the coding.
 
 pub mod elias_fano;
+pub mod genedex;
 pub mod quadrank;
 pub mod qwt;
 pub mod sdsl;

@@ -2,6 +2,7 @@
 
 mod bitmap;
 mod compressed_bitmaps;
+mod fm_index;
 mod high_order;
 mod large_alphabets;
 mod monotone;
@@ -28,6 +29,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("hk-text", high_order::texts),
     ("hk-sequence", high_order::sequences),
     ("hk-small", high_order::small_alphabets),
+    ("fm-index", fm_index::run),
 ];
 
 /// Builds the selected contenders of every suite, and hands each table to `runner`.

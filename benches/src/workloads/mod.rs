@@ -3,6 +3,7 @@
 mod bitmap;
 mod bits;
 mod corpus;
+mod index;
 mod keys;
 mod patterns;
 mod sequence;
@@ -11,6 +12,7 @@ mod text;
 pub use bitmap::{BitmapQueries, bitmap};
 pub use bits::Bits;
 pub use corpus::{CORPORA, corpora_folder, for_each_text};
+pub use index::{fm_index, suffix_array, tally_hits};
 pub use keys::{KeyQueries, Keys, binary_search, pred_set};
 pub use patterns::{PatternQueries, Patterns};
 pub use sequence::{SequenceQueries, sequence};

@@ -4,6 +4,7 @@
 //! Each crate has one file here, and one line in `CRATES`.
 
 mod bitmap;
+mod fm_index;
 mod high_order;
 mod inputs;
 mod layers;
@@ -32,6 +33,7 @@ const CRATES: &[(&str, Checks)] = &[
     ("sq-wavelet", wavelet::run),
     ("sq-perm", perm::run),
     ("sq-compress", |verifier, inputs| { zero_order::run(verifier, inputs); high_order::run(verifier, inputs) }),
+    ("sq-fmindex", fm_index::run),
 ];
 
 /// Checks every structure against naive oracles and its stated space bound, at every CPU level.
