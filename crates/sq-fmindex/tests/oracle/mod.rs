@@ -42,7 +42,7 @@ fn patterns<T: Symbol>(documents: &[&[T]], rng: &mut Rng) -> Vec<Vec<T>> {
 
 pub(crate) fn check_index<T: Symbol>(index: &FmIndex<T>, documents: &[&[T]]) {
     let mut rng = Rng::with_seed(index.len() as u64);
-    assert_eq!(index.len(), documents.iter().map(|text| text.len()).sum());
+    assert_eq!(index.len(), documents.iter().map(|text| text.len()).sum::<usize>());
     assert_eq!(index.document_count(), documents.len());
     assert_eq!(index.document_len(documents.len()), None);
     check_extract(index, documents, &mut rng);
