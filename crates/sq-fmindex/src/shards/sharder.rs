@@ -10,6 +10,11 @@ use crate::{Collection, Options};
 const SYMBOLS_PER_DISTINCT: usize = 16;
 const BYTES_PER_DISTINCT: usize = 64;
 
+/// A shard that outgrows the first gets room for the second at once. That much has a mapping of its own,
+/// whose untouched pages are free. The steps between would stay with the allocator, beside the build.
+const SMALL_BYTES: usize = 128 << 10;
+const MAPPED_BYTES: usize = 33 << 20;
+
 /// Cuts documents, at their boundaries, into collections that each build within a memory budget.
 ///
 /// A method that adds something returns the documents before the last, once the last no longer fits
@@ -98,6 +103,7 @@ impl<T: Symbol> Sharder<T> {
         let load = Load::of(document, 1);
         self.check(load)?;
         let full = (!self.fits(self.all.and(load))).then(|| self.take());
+        self.make_room(document.len());
         self.pending.push(document);
         (self.all, self.last) = (self.all.and(load), load);
         Ok(full)
@@ -136,9 +142,17 @@ impl<T: Symbol> Sharder<T> {
             full = Some(mem::replace(&mut self.pending, start.into()));
             all = last;
         }
+        self.make_room(symbols.len());
         self.pending.extend_last(symbols);
         (self.all, self.last) = (all, last);
         Ok(full)
+    }
+
+    fn make_room(&mut self, more: usize) {
+        let (len, width) = (self.pending.len(), size_of::<T>());
+        if len + more > SMALL_BYTES / width {
+            self.pending.symbols.reserve((MAPPED_BYTES / width).saturating_sub(len));
+        }
     }
 
     fn fits(&self, load: Load<T>) -> bool {
