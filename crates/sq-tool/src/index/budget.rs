@@ -1,6 +1,7 @@
 //! How much memory a build may take, and whether a document fits.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
+use indicatif::HumanBytes;
 use sq_core::Symbol;
 use sq_fmindex::{Options, Sharder};
 use sysinfo::System;
@@ -66,61 +67,80 @@ impl Budget {
     }
 
     pub(super) fn gauge<T: Symbol>(self) -> Gauge<T> {
-        Gauge { budget: self, sharder: self.sharder(), name: None, len: 0, largest: T::default() }
+        Gauge { budget: self, sharder: self.sharder(), current: Measure::default(), worst: None }
     }
 }
 
-/// Measures documents without keeping them. One that is too large is refused at its end, where the memory
-/// that it needs is known.
+/// Measures documents without keeping them, and remembers the largest of those that do not fit.
 pub(super) struct Gauge<T> {
     budget: Budget,
     sharder: Sharder<T>,
+    current: Measure<T>,
+    worst: Option<Measure<T>>,
+}
+
+#[derive(Clone, Default)]
+struct Measure<T> {
+    /// `None` before the first document.
     name: Option<Vec<u8>>,
     len: usize,
     largest: T,
 }
 
 impl<T: Symbol> Gauge<T> {
+    pub(super) fn begin(&mut self, name: &[u8]) {
+        self.end_document();
+        name.clone_into(self.current.name.get_or_insert_default());
+        (self.current.len, self.current.largest) = (0, T::default());
+    }
+
     /// Counts symbols that were not read.
     pub(super) fn add(&mut self, len: usize, largest: T) {
-        (self.len, self.largest) = (self.len.saturating_add(len), self.largest.max(largest));
+        self.current.len = self.current.len.saturating_add(len);
+        self.current.largest = self.current.largest.max(largest);
     }
 
-    fn needed(&self) -> usize {
-        let held = self.budget.held + self.name.as_deref().map_or(0, Names::memory_for);
-        self.sharder.memory_for(self.len, self.largest).saturating_add(held)
+    fn needed(&self, Measure { name, len, largest }: &Measure<T>) -> usize {
+        let held = self.budget.held + name.as_deref().map_or(0, Names::memory_for);
+        self.sharder.memory_for(*len, *largest).saturating_add(held)
     }
 
+    /// Whether the current document fits so far.
     pub(super) fn fits(&self) -> bool {
-        self.needed() <= self.budget.total
+        self.needed(&self.current) <= self.budget.total
     }
 
-    /// Ends the document.
-    pub(super) fn check(&self) -> Result<()> {
-        let Some(name) = &self.name else { return Ok(()) };
-        ensure!(
-            self.fits(),
-            "{} is one document of {}, and needs {needed} MiB of memory, more than the budget of {} MiB: \
-             give --memory {needed}M, or split it",
-            shown(name),
-            counted(self.len, if T::BITS == 8 { "byte" } else { "token" }),
-            self.budget.total / MIB,
-            needed = self.needed().div_ceil(MIB),
-        );
-        Ok(())
+    fn end_document(&mut self) {
+        let limit = self.worst.as_ref().map_or(self.budget.total, |worst| self.needed(worst));
+        if self.current.name.is_some() && self.needed(&self.current) > limit {
+            self.worst = Some(self.current.clone());
+        }
+    }
+
+    /// Refuses the largest document so far, if it does not fit. The current one must be complete.
+    pub(super) fn check(&mut self) -> Result<()> {
+        self.end_document();
+        let Some(worst) = &self.worst else { return Ok(()) };
+        bail!(
+            "{} is one document of {}, and needs {needed} MiB of memory, more than the budget of \
+             {}: give --memory {needed}M, or split it",
+            shown(worst.name.as_deref().unwrap_or_default()),
+            counted(worst.len, if T::BITS == 8 { "byte" } else { "token" }),
+            HumanBytes(self.budget.total as u64),
+            needed = self.needed(worst).div_ceil(MIB),
+        )
     }
 }
 
-impl<T: Symbol> Documents<T> for Gauge<T> {
+impl<T: Symbol, S: Symbol> Documents<S> for Gauge<T> {
     fn start(&mut self, name: &[u8]) -> Result<()> {
-        self.check()?;
-        name.clone_into(self.name.get_or_insert_default());
-        (self.len, self.largest) = (0, T::default());
+        self.begin(name);
         Ok(())
     }
 
-    fn extend(&mut self, symbols: &[T]) -> Result<()> {
-        self.add(symbols.len(), symbols.iter().copied().max().unwrap_or_default());
+    fn extend(&mut self, symbols: &[S]) -> Result<()> {
+        let largest = symbols.iter().copied().max().unwrap_or_default();
+        self.add(symbols.len(), T::truncate(largest.to_u64()));
         Ok(())
     }
 }

@@ -123,7 +123,9 @@ fn text_warning(text: &[u8]) -> Option<&'static str> {
 
 impl<T: Symbol> Documents<T> for Builder<'_, T> {
     fn start(&mut self, name: &[u8]) -> Result<()> {
-        self.gauge.start(name)?;
+        // A document that is too large is measured to its end, to tell what it needs.
+        self.gauge.check()?;
+        self.gauge.begin(name);
         if self.gauge.fits() {
             let full = self.sharder.push(&[])?;
             self.build(full)?;

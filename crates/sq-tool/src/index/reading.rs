@@ -59,40 +59,41 @@ impl Reading<'_> {
         self.format == Format::Fasta || self.format == Format::Auto && sniff::holds_records(source)
     }
 
-    /// Refuses a document that is too large before anything is built. It reads only the files that could
-    /// hold one, and whose size does not tell.
+    /// Refuses the largest document, if it is too large, before anything is built. It reads only the
+    /// files that could hold such a one, and whose size does not tell.
     pub(super) fn check_sizes<T: Symbol>(self, budget: Budget) -> Result<()> {
+        let (mut gauge, mut guess) = (budget.gauge::<T>(), budget.gauge::<T>());
+        let symbols = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX) / size_of::<T>();
         for input in self.inputs {
             let Some(size) = input.size else { continue };
-            let gauge = |bytes: u64| {
-                let mut gauge = budget.gauge::<T>();
-                gauge.start(&input.name())?;
-                gauge.add((bytes / size_of::<T>() as u64).try_into()?, T::default());
-                anyhow::Ok(gauge)
+            let mut surely_fits = |bytes| {
+                guess.begin(&input.name());
+                guess.add(symbols(bytes), T::truncate(u64::MAX));
+                guess.fits()
             };
             let may_be_packed = input.is_named || input.name().ends_with(b"gz");
             let growth = if may_be_packed { MOST_UNPACKED } else { MOST_TRANSCODED };
-            if gauge(size.saturating_mul(growth))?.fits() {
+            if surely_fits(size.saturating_mul(growth)) {
                 continue;
             }
             let source = self.open(input, |file| file)?;
+            if !source.converted && surely_fits(size) {
+                continue;
+            }
             if self.holds_records(&source) {
                 // Reads are short, and there are too many to read twice.
-                if !records::is_fastq(&source) && (source.converted || !gauge(size)?.fits()) {
-                    let mut gauge = budget.gauge();
+                if !records::is_fastq(&source) {
                     records::read(source, &mut gauge)?;
-                    gauge.check()?;
                 }
-            } else if source.converted || T::BITS > 16 && !gauge(size)?.fits() {
+            } else if source.converted || T::BITS > 16 {
                 // The memory for wide tokens depends on their values too.
-                let mut gauge = budget.gauge::<T>();
-                read_whole(input, source, &mut gauge)?;
-                gauge.check()?;
+                read_whole::<T>(input, source, &mut gauge)?;
             } else {
-                gauge(size)?.check()?;
+                gauge.begin(&input.name());
+                gauge.add(symbols(size), T::default());
             }
         }
-        Ok(())
+        gauge.check()
     }
 
     pub(super) fn read_tokens<T: Symbol>(self, builder: &mut Builder<'_, T>) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Patterns, from the command line and from files.
 
 use std::ffi::OsString;
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -87,18 +88,16 @@ impl Patterns {
             batch.push(&bytes, parse(&bytes)?)?;
         }
         self.files.iter().try_for_each(|path| self.read(path, &mut batch))?;
+        if batch.patterns.is_empty() {
+            warn("there are no patterns in the files of -f");
+        }
         batch.flush()
     }
 
     fn read<T: Symbol>(&self, path: &Path, batch: &mut Batch<'_, T>) -> Result<()> {
         let source = Source::open(path, |file| file)?;
         if self.format == Format::Raw {
-            let (name, mut number) = (source.name.clone(), 0);
-            return std::io::BufRead::split(source.buffered(), b'\n').try_for_each(|line| {
-                number += 1;
-                let Some(line) = Some(line?).filter(|line| !line.is_empty()) else { return Ok(()) };
-                batch.push(&line, parse(&line).with_context(|| format!("{name}:{number}"))?)
-            });
+            return read_raw_lines(source, batch);
         }
         let source = source.unpacked()?.decoded(self.encoding)?;
         if let Some(format) = sniff::container(source.head()) {
@@ -122,7 +121,8 @@ impl Patterns {
         if let Some(misread) = misread.filter(|_| check_utf8) {
             bail!("{name}: {}", misread.advice());
         }
-        let mut check_spaces = T::BITS == 8 && !batch.expected.sequences;
+        let spaces_count = T::BITS == 8 && !batch.expected.sequences;
+        let mut check_spaces = spaces_count;
         let (mut input, mut line, mut number) = (source.buffered(), Vec::new(), 0);
         while read_line(&mut input, &mut line)? {
             number += 1;
@@ -141,11 +141,21 @@ impl Patterns {
                 check_spaces = false;
             }
             let symbols = parse(line).with_context(|| format!("{name}:{number}"))?;
-            let spaces_count = T::BITS == 8 && !batch.expected.sequences;
             batch.push(if spaces_count { line } else { line.trim_ascii() }, symbols)?;
         }
         Ok(())
     }
+}
+
+fn read_raw_lines<T: Symbol>(source: Source, batch: &mut Batch<'_, T>) -> Result<()> {
+    let name = source.name.clone();
+    for (number, line) in (1u64..).zip(source.buffered().split(b'\n')) {
+        let line = line?;
+        if !line.is_empty() {
+            batch.push(&line, parse(&line).with_context(|| format!("{name}:{number}"))?)?;
+        }
+    }
+    Ok(())
 }
 
 fn widened<T: Symbol>(bytes: &[u8]) -> impl Iterator<Item = T> {

@@ -28,8 +28,9 @@ pub(crate) fn read(source: Source, documents: &mut dyn Documents<u8>) -> Result<
     if is_fastq(&source) { read_fastq(source, documents) } else { read_fasta(source, documents) }
 }
 
-fn first_word(header: &[u8]) -> &[u8] {
-    header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default()
+/// A record with no name gets that of its file.
+fn name_in<'a>(header: &'a [u8], file: &'a str) -> &'a [u8] {
+    header.split(u8::is_ascii_whitespace).find(|word| !word.is_empty()).unwrap_or(file.as_bytes())
 }
 
 /// Puts the residues of `line` in `residues`, or tells why it cannot.
@@ -64,7 +65,7 @@ fn read_fasta(source: Source, documents: &mut dyn Documents<u8>) -> Result<()> {
             Some(&first) if len == 0 || at_line_start && b">;".contains(&first) => {
                 read_line(&mut input, &mut line)?;
                 if let Some(header) = line.strip_prefix(b">") {
-                    documents.start(first_word(header))?;
+                    documents.start(name_in(header, &file))?;
                     in_record = true;
                 }
                 (number, at_line_start) = (number + 1, true);
@@ -98,7 +99,7 @@ fn read_fastq(source: Source, documents: &mut dyn Documents<u8>) -> Result<()> {
             _ => fault(&error.msg),
         })?;
         clean(record.raw_seq(), &mut residues).map_err(|why| fault(&why))?;
-        documents.start(first_word(record.id()))?;
+        documents.start(name_in(record.id(), &file))?;
         documents.extend(&residues)?;
     }
     Ok(())

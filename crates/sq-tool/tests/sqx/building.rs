@@ -79,6 +79,9 @@ fn a_document_too_large_is_refused_with_the_memory_that_it_needs() {
         folder.fails(&format!("index -o i --memory {}M {file}", mebibytes - 1), "MiB of memory");
         folder.ok(&format!("index -o i --memory {mebibytes}M {file}"));
     }
+    // The advice holds for the whole input.
+    folder.write("larger", bases.repeat(2));
+    folder.fails("index -o i --memory 1M tiny fasta larger text.gz", "sqx: larger is one document");
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn pattern_files_give_the_same_hits_however_they_are_saved() {
         folder.write("p", "lait\r\n \n").ok("count i --format raw -f p"),
         "0\tlait\\r\n4\t \n"
     );
-    assert_eq!(quietly(folder.write("p", "").run("count i -f p"), 1), b"");
+    assert_eq!(folder.write("p", "\n").says("count i -f p", 1, "no patterns"), "");
     folder.fails("count i -f missing", "cannot read missing");
 }
 

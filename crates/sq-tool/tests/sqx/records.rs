@@ -100,6 +100,8 @@ fn repeated_names_are_kept_and_told_apart() {
     folder.fails("extract i a", "2 documents are named a");
     assert_eq!(folder.ok("extract i a --nth 2"), "GAC");
     folder.fails("extract i a --nth 3", "--nth is 3");
+    folder.write("f", ">\nAC\n").ok("index -o i f");
+    assert_eq!(folder.ok("locate i C"), "f\t1\n");
 }
 
 #[test]
