@@ -1,10 +1,11 @@
 //! Times the suites side by side and prints Markdown tables.
 
 use std::io::{Write, stdout};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
-use sq_benches::harness::{Race, Rounds, Selection, describe_machine};
+use sq_benches::harness::{Race, Rounds, Selection, describe_machine, plot_sweep};
 
 /// Times sq beside other libraries, compares their answers, and prints Markdown tables.
 ///
@@ -15,10 +16,14 @@ struct Arguments {
     selection: Selection,
     #[command(flatten)]
     rounds: Rounds,
+
+    /// Draw the results of the suite `sweep` in this SVG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 }
 
 fn main() -> Result<()> {
-    let Arguments { selection, rounds } = Arguments::parse();
+    let Arguments { selection, rounds, plot } = Arguments::parse();
     if !cfg!(feature = "peers") {
         eprintln!("Built without the feature `peers`: only sq is timed.");
     }
@@ -30,6 +35,13 @@ fn main() -> Result<()> {
         rounds.rounds,
         rounds.queries,
     )?;
-    let mut print = |race: &mut dyn Race| Ok(write!(stdout(), "\n{}", rounds.time(race)?)?);
-    sq_benches::suites::run(selection, &mut print)
+    let mut results = Vec::new();
+    let mut print = |race: &mut dyn Race| {
+        let table = rounds.time(race)?;
+        write!(stdout(), "\n{table}")?;
+        results.push(table);
+        Ok(())
+    };
+    sq_benches::suites::run(selection, &mut print)?;
+    plot.map_or(Ok(()), |path| plot_sweep(results, &path))
 }

@@ -27,14 +27,18 @@ pub struct Row {
 }
 
 impl Results {
+    pub(super) fn bits_per_unit(&self, row: &Row) -> f64 {
+        8.0 * row.profile.bytes as f64 / self.heading.len as f64
+    }
+
     fn header(&self) -> Vec<String> {
         let size = format!("bits/{}", self.heading.unit);
         let fixed = ["structure", &size, "build s", "peak/input"].map(String::from);
         fixed.into_iter().chain(self.columns.iter().map(Operation::to_string)).collect()
     }
 
-    fn cells(&self, Row { profile, nanos }: &Row) -> Vec<String> {
-        let bits = 8.0 * profile.bytes as f64 / self.heading.len as f64;
+    fn cells(&self, row @ Row { profile, nanos }: &Row) -> Vec<String> {
+        let bits = self.bits_per_unit(row);
         let peak =
             profile.cost.peak_bytes.map(|peak| 1.0 + peak as f64 / self.heading.bytes as f64);
         let fixed = [

@@ -7,6 +7,7 @@ mod high_order;
 mod large_alphabets;
 mod monotone;
 mod pred;
+mod sweep;
 mod wavelet;
 mod zero_order;
 
@@ -30,6 +31,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("hk-sequence", high_order::sequences),
     ("hk-small", high_order::small_alphabets),
     ("fm-index", fm_index::run),
+    ("sweep", sweep::run),
 ];
 
 /// Builds the selected contenders of every suite, and hands each table to `runner`.
