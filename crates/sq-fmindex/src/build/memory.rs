@@ -25,8 +25,8 @@ pub(crate) fn peak_memory(options: &Options, width: usize, len: usize, documents
     };
     let rate = options.sample_rate.max(1) as f64;
     let sample = (rows / rate + 2.0).log2().ceil() / 8.0;
-    // A bit per row for the marks, and the packed positions.
-    let sampled = rows * (0.125 + sample / rate);
+    // A bit per row for the marks, and the positions.
+    let sampled = rows * (0.125 + sample.max(4.0) / rate);
     let stored = rows * (distinct + 2.0).log2().ceil() * 1.4 / 8.0;
     let chunks = (options.thread_count() * CHUNK) as f64;
 

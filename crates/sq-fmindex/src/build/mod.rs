@@ -84,11 +84,7 @@ impl Job<'_> {
     }
 
     fn index_text<U: Symbol>(&mut self, text: Text<U>) -> Result<(Bwt, Sampled), Error> {
-        let (transform, sampled) = if text.units.len() <= self.longest_narrow {
-            Transform::new::<u32>(text, self)
-        } else {
-            Transform::new::<u64>(text, self)
-        }?;
+        let (transform, sampled) = Transform::new(text, self)?;
         (self.progress)(Stage::Indexing.at(0.0));
         let bwt = transform.store(self.options.profile);
         (self.progress)(Stage::Indexing.at(0.6));
@@ -104,14 +100,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn wide_positions_give_the_same_index() {
+    fn every_way_to_sort_gives_the_same_index() {
         for sigma in [1, 4, 200, 256, 3000, 1 << 20] {
             let text =
                 Shape::Uniform.generate::<u32>(if sigma > 3000 { 80_000 } else { 9000 }, sigma, 1);
             let documents: Vec<_> = text.chunks(777).collect();
             let [narrow, wide] = [sort::LONGEST_NARROW, 0].map(|longest_narrow| {
                 let (options, progress) = (Options::default(), &mut |_| {});
-                let job = Job { options, rate: Some(5), longest_narrow, progress };
+                let job = Job { options, rate: Some(4), longest_narrow, progress };
                 let (index, sampled) = job.run(Input::borrowed(&documents)).unwrap();
                 let (marks, positions) = sampled.finish(index.bwt.len());
                 (index.to_bytes(), marks.to_bytes(), positions)

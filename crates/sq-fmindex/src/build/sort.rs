@@ -1,7 +1,10 @@
-//! The suffix array, from libsais.
+//! The suffix array, or the transform at once, from libsais.
 
+use libsais::bwt::AuxIndicesSamplingRate;
 use libsais::typestate::{BorrowedBuffer, Undecided};
-use libsais::{InputElement, LibsaisError, OutputElement, SuffixArrayConstruction};
+use libsais::{
+    BwtConstruction, InputElement, LibsaisError, OutputElement, SuffixArrayConstruction,
+};
 use sq_core::raw::BufferMut;
 use sq_core::raw::bytemuck::cast_slice_mut;
 use sq_core::{Error, Symbol};
@@ -11,6 +14,9 @@ const SPARE: usize = 6000;
 
 /// The longest text whose positions libsais takes in 32 bits.
 pub(super) const LONGEST_NARROW: usize = i32::MAX as usize - SPARE;
+
+/// The largest power of two that libsais takes as a rate.
+pub(super) const LARGEST_RATE: usize = 1 << 30;
 
 /// The positions of the suffixes of `text` in their order, followed by some spare slots. Units of 32
 /// or 64 bits must be as wide as the positions, and have their top bit clear.
@@ -40,11 +46,43 @@ pub(super) fn sort<U: Symbol, P: Symbol>(
         (64, 64) => sort_as!(for_text_mut, i64, i64),
         _ => unreachable!("wide units are chosen to match the positions"),
     };
-    // Its arguments are valid, so all that it can lack is memory.
+    outcome.map(|()| suffixes).map_err(|_| out_of_memory(text.len()))
+}
+
+/// Whether [`transform_bytes`] takes this many bytes, and this rate.
+pub(super) fn can_transform(len: usize, rate: usize) -> bool {
+    (2..=LONGEST_NARROW).contains(&len)
+        && (2..=LARGEST_RATE).contains(&rate)
+        && rate.is_power_of_two()
+}
+
+/// Replaces `text` by the byte before each suffix, in their order, and returns the row of every `rate`-th
+/// position. The sorter meets both as it works, which saves a cache miss per suffix afterwards.
+pub(super) fn transform_bytes(
+    text: &mut [u8],
+    rate: usize,
+    #[cfg_attr(not(feature = "parallel"), expect(unused_variables))] threads: usize,
+) -> Result<Vec<i32>, Error> {
+    let (len, rate) = (text.len(), AuxIndicesSamplingRate::from(rate as i32));
+    let mut scratch = BufferMut::<i32>::zeroed(len + SPARE);
+    let construction =
+        BwtConstruction::replace_text(text).with_borrowed_temporary_array_buffer(&mut scratch);
+    #[cfg(feature = "parallel")]
+    let construction = construction.multi_threaded(libsais::ThreadCount::fixed(threads as u16));
+    #[cfg(not(feature = "parallel"))]
+    let construction = construction.single_threaded();
+    let outcome = construction.with_aux_indices(rate).run();
+    let (text, mut rows, _) = outcome.map_err(|_| out_of_memory(len))?.into_parts();
+    // It counts the empty suffix as row 0, and leaves out the row of the whole text.
+    rows.iter_mut().for_each(|row| *row -= 1);
+    text[..=rows[0] as usize].rotate_left(1);
+    Ok(rows)
+}
+
+/// The sorter's arguments are valid, so all that it can lack is memory.
+fn out_of_memory(len: usize) -> Error {
     let expected = "few enough for the suffix sorter, which ran out of memory";
-    outcome
-        .map(|()| suffixes)
-        .map_err(|_| Error::invalid_argument("the number of symbols", expected, text.len() as u64))
+    Error::invalid_argument("the number of symbols", expected, len as u64)
 }
 
 fn run<I: InputElement, O: OutputElement>(

@@ -35,18 +35,24 @@ impl<U: Symbol> Text<U> {
     pub(super) fn new<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
         let len = input.symbols.len() + input.ends.len();
         let mut units = BufferMut::<U>::zeroed(len);
-        let mut counts = vec![0; alphabet.len() + 1];
-        counts[alphabet.len()] = input.ends.len();
+        // Small alphabets get several tallies in turn, since a run makes each increment wait for the last.
+        let turns = if U::BITS == 8 { 8 } else { 1 };
+        let mut tallies = vec![0; alphabet.len() * turns];
         let (all, mut start) = (&mut *units, 0);
         for (before, &end) in input.ends.iter().enumerate() {
             let letters = &mut all[start + before..end + before];
             alphabet.encode(&input.symbols[start..end], letters);
-            for letter in letters {
-                counts[letter.to_u64() as usize] += 1;
+            for (at, letter) in letters.iter_mut().enumerate() {
+                tallies[letter.to_u64() as usize * turns + at % turns] += 1;
                 *letter = U::truncate(letter.to_u64() + 1);
             }
             start = end;
         }
+        let counts = tallies
+            .chunks(turns)
+            .map(|turns| turns.iter().sum())
+            .chain([input.ends.len()])
+            .collect();
         Self { units, len, counts, escape: None }
     }
 

@@ -4,17 +4,20 @@
 use sq_bitmap::SparseBitmap;
 use sq_bitmap::raw::PackedBuilder;
 use sq_broadword::bit_width;
-use sq_core::raw::{BufferMut, PREFETCH_DISTANCE};
+use sq_core::raw::{BufferMut, PREFETCH_DISTANCE, bytemuck};
 use sq_core::{Error, Symbol};
 
 use super::Job;
-use super::sort::sort;
+use super::sort::{LARGEST_RATE, can_transform, sort, transform_bytes};
 use super::text::Text;
 use crate::bwt::{Bwt, Code, Source};
 use crate::{Profile, Stage};
 
 /// Suffixes that a thread takes at a time: milliseconds of work, against the cost of starting it.
 pub(super) const CHUNK: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
+
+/// Letters that are tested for a separator at once, in vector instructions.
+const SCAN: usize = 256;
 
 /// The code before each suffix, in their order.
 pub(super) struct Transform<U> {
@@ -43,13 +46,49 @@ struct Piece {
 }
 
 impl<U: Symbol> Transform<U> {
+    pub(super) fn new(text: Text<U>, job: &mut Job<'_>) -> Result<(Self, Sampled), Error> {
+        (job.progress)(Stage::Sorting.at(0.0));
+        let units = text.units.len();
+        if units > job.longest_narrow {
+            Self::from_suffixes::<u64>(text, job)
+        } else if U::BITS == 8 && units == text.len && can_transform(units, job.rate.unwrap_or(2)) {
+            Self::from_sorter(text, job)
+        } else {
+            Self::from_suffixes::<u32>(text, job)
+        }
+    }
+
+    /// The quicker way, for bytes without escapes.
+    fn from_sorter(text: Text<U>, job: &mut Job<'_>) -> Result<(Self, Sampled), Error> {
+        let Text { units: mut codes, counts, len, .. } = text;
+        let bytes = bytemuck::cast_slice_mut(&mut codes);
+        let rows =
+            transform_bytes(bytes, job.rate.unwrap_or(LARGEST_RATE), job.options.thread_count())?;
+        (job.progress)(Stage::Transforming.at(0.0));
+        let mut separators = Vec::with_capacity(counts[counts.len() - 1]);
+        for (letters, row) in bytes.chunks_mut(SCAN).zip((0..).step_by(SCAN)) {
+            find_separators(letters, row, &mut separators);
+            letters.iter_mut().for_each(|letter| *letter = letter.wrapping_sub(1));
+        }
+
+        let (first_row, mut sampled) = (rows[0] as usize, Sampled::new(len, job.rate));
+        if job.rate.is_some() {
+            let pair = |(row, number): (i32, u64)| (row as u64) << 32 | number;
+            let mut pairs: Vec<u64> = rows.into_iter().zip(0..).map(pair).collect();
+            pairs.sort_unstable();
+            pairs
+                .iter()
+                .for_each(|&pair| sampled.push((pair >> 32) as usize, pair as u32 as usize));
+        }
+        Ok((Self { codes, separators, counts, first_row }, sampled))
+    }
+
     /// Sorts with positions of type `P`.
-    pub(super) fn new<P: Symbol>(
+    fn from_suffixes<P: Symbol>(
         mut text: Text<U>,
         job: &mut Job<'_>,
     ) -> Result<(Self, Sampled), Error> {
         let (threads, rate, units) = (job.options.thread_count(), job.rate, text.units.len());
-        (job.progress)(Stage::Sorting.at(0.0));
         let mut suffixes = sort::<U, P>(&mut text.units, threads)?;
         let suffixes = &mut suffixes[..units];
 
@@ -68,16 +107,10 @@ impl<U: Symbol> Transform<U> {
         let Text { units: mut codes, counts, .. } = text;
         let (mut separators, mut row) = (Vec::with_capacity(counts[counts.len() - 1]), 0);
         for (chunk, rows) in suffixes.chunks(CHUNK).zip(chunk_rows) {
-            for letters in chunk[..rows].chunks(64) {
-                let mut has_separator = false;
+            for letters in chunk[..rows].chunks(SCAN) {
+                find_separators(letters, row, &mut separators);
                 for (code, letter) in codes[row..].iter_mut().zip(letters) {
                     *code = U::truncate(letter.to_u64().wrapping_sub(1));
-                    has_separator |= letter.to_u64() == 0;
-                }
-                if has_separator {
-                    separators.extend(
-                        (row..).zip(letters).filter(|pair| pair.1.to_u64() == 0).map(|pair| pair.0),
-                    );
                 }
                 row += letters.len();
             }
@@ -102,6 +135,14 @@ impl<U: Symbol> Transform<U> {
 
     fn separators_before(&self, row: usize) -> usize {
         self.separators.partition_point(|&separator| separator < row)
+    }
+}
+
+/// Appends the rows of the separators among `letters`, which start at `row`.
+fn find_separators<L: Symbol>(letters: &[L], row: usize, separators: &mut Vec<usize>) {
+    if letters.iter().fold(false, |any, &letter| any | (letter == L::default())) {
+        let rows = (row..).zip(letters).filter(|&(_, &letter)| letter == L::default());
+        separators.extend(rows.map(|(row, _)| row));
     }
 }
 
