@@ -86,7 +86,8 @@ impl Huffman {
 }
 
 impl Column for Huffman {
-    const LANES: usize = 16;
+    /// Each loads about twenty lines.
+    const LANES: usize = 8;
 
     fn shape(&self) -> (usize, usize) {
         (self.len, self.directory.code_count())

@@ -4,6 +4,7 @@
 //! frequent ones with their counters, and stores its rows as 4-bit digits. The last digit escapes to a
 //! record of the block's other codes. All blocks have one size, so their address needs no look-up.
 
+mod batch;
 mod build;
 
 use std::hint::select_unpredictable;
@@ -14,7 +15,7 @@ use sq_core::raw::{Buffer, Line, bytemuck, ensure};
 use sq_core::{Error, parts};
 
 use super::directory::{Absent, COUNTER_BITS, Directory, SUPERBLOCK};
-use super::{Column, Rows, between};
+use super::{Column, Rows, Step, between};
 
 /// Rows per line: four planes of two words.
 const LINE: usize = 128;
@@ -126,14 +127,38 @@ impl Nibbles {
         ))
     }
 
+    /// Maps `row` by `code`, if its block lists it.
     #[inline(always)]
-    fn record(&self, row: usize) -> Option<Record<'_>> {
-        let start = self.blocks[row / BLOCK][HEADER].view::<u32>()[15];
-        if start == NO_RECORD {
+    fn try_map(&self, cpu: impl Cpu, code: usize, row: usize) -> Option<usize> {
+        let block = &self.blocks[row / BLOCK];
+        let digit = digit_of(block, code);
+        if digit < ESCAPE { Some(self.map_listed(cpu, block, code, digit, row)) } else { None }
+    }
+
+    /// [`back`](Column::back), unless `row` escapes.
+    #[inline(always)]
+    fn try_back(&self, cpu: impl Cpu, row: usize) -> Option<Walk> {
+        let block = &self.blocks[row / BLOCK];
+        let (line, mut digit) = (&block[lines_of(row % BLOCK).0].0, 0);
+        for plane in 0..4 {
+            digit |= ((line[2 * plane + row / 64 % 2] >> (row % 64) & 1) as usize) << plane;
+        }
+        if digit == ESCAPE {
             return None;
         }
-        let (&counts, rest) =
-            self.records[self.directory.first_record(row) + start as usize..].split_first()?;
+        let code = usize::from(block[HEADER].view::<u8>()[digit]);
+        Some(Walk { code, place: self.map_listed(cpu, block, code, digit, row) })
+    }
+
+    #[inline(always)]
+    fn record_address(&self, row: usize) -> Option<usize> {
+        let start = self.blocks[row / BLOCK][HEADER].view::<u32>()[15];
+        (start != NO_RECORD).then(|| self.directory.first_record(row) + start as usize)
+    }
+
+    #[inline(always)]
+    fn record(&self, row: usize) -> Option<Record<'_>> {
+        let (&counts, rest) = self.records[self.record_address(row)?..].split_first()?;
         prefetch(rest, 16);
         let (entries, escapes) = rest.split_at(counts as usize % 256);
         let before_midpoint = counts as usize / 256 % BLOCK;
@@ -163,10 +188,8 @@ impl Nibbles {
     /// Maps `row` by `code`, if its block has a counter for it.
     #[inline(always)]
     fn map_counted(&self, cpu: impl Cpu, code: usize, row: usize) -> Option<usize> {
-        let block = &self.blocks[row / BLOCK];
-        let digit = digit_of(block, code);
-        if digit < ESCAPE {
-            return Some(self.map_listed(cpu, block, code, digit, row));
+        if let Some(mapped) = self.try_map(cpu, code, row) {
+            return Some(mapped);
         }
         cpu.outline(
             #[inline(always)]
@@ -241,15 +264,8 @@ impl Column for Nibbles {
 
     #[inline(always)]
     fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
-        let block = &self.blocks[row / BLOCK];
-        let (line, mut digit) = (&block[lines_of(row % BLOCK).0].0, 0);
-        for plane in 0..4 {
-            digit |= (line[2 * plane + row / 64 % 2] >> (row % 64) & 1) << plane;
-        }
-        let digit = digit as usize;
-        if digit < ESCAPE {
-            let code = usize::from(block[HEADER].view::<u8>()[digit]);
-            return Walk { code, place: self.map_listed(cpu, block, code, digit, row) };
+        if let Some(walk) = self.try_back(cpu, row) {
+            return walk;
         }
         cpu.outline(
             #[inline(always)]
@@ -259,5 +275,19 @@ impl Column for Nibbles {
                 self.map_escaped(&record, record.escapes[escape].into(), escape, row)
             },
         )
+    }
+
+    #[inline(always)]
+    fn extend_all(&self, cpu: impl Cpu, steps: &mut [Step]) {
+        for steps in steps.chunks_mut(batch::MOST_LANES) {
+            self.extend_lanes(cpu, steps);
+        }
+    }
+
+    #[inline(always)]
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+        for walks in walks.chunks_mut(batch::MOST_LANES) {
+            self.back_lanes(cpu, walks);
+        }
     }
 }
