@@ -29,7 +29,13 @@ impl Classes {
         let bits = if profile == Profile::Fast { FAST_BITS_PER_MISS } else { SMALL_BITS_PER_MISS };
         let options = H0Options::default().bits_per_miss(bits);
         // Permutations serve select, which no step needs; wavelet levels are smaller, and rank as fast.
-        let codes = Partition::new(source.len, source.counts.len(), options, None, source.fill);
+        let (len, code_count) = (source.len, source.counts.len());
+        // The build copies the codes, so the narrower they are, the lower its peak.
+        let codes = if code_count <= 1 << 16 {
+            Partition::new(len, code_count, options, None, &|start, out| narrow(source, start, out))
+        } else {
+            Partition::new(len, code_count, options, None, source.fill)
+        };
         let mut starts = source.starts();
         starts[source.counts.len() - 1] = source.len as u64;
         Self { codes, starts: PackedVec::new(&starts) }
@@ -51,6 +57,14 @@ impl Classes {
         let fits = self.starts.width() == bit_width(self.codes.len() as u64)
             && self.starts.len() <= self.codes.len().saturating_add(1);
         ensure(fits, "the starts of a transform do not match its length")
+    }
+}
+
+fn narrow(source: Source<'_>, start: usize, out: &mut [u16]) {
+    let mut buffer = [0; 1024];
+    for (out, start) in out.chunks_mut(buffer.len()).zip((start..).step_by(buffer.len())) {
+        let codes = source.read(start, &mut buffer[..out.len()]);
+        out.iter_mut().zip(codes).for_each(|(slot, &code)| *slot = code as u16);
     }
 }
 
