@@ -36,8 +36,8 @@ pub fn check_persist<S: Persist + Clone + Debug + Send + Sync>(structure: &S, ch
     assert!(S::from_bytes(&altered).is_err(), "a flipped bit in byte {place} passed");
 }
 
-/// Damages the bytes of `structure` in `rounds` seeded ways, opens them without the checksum as `map`
-/// does, and runs `query`. Opening must not panic. Queries may, but must end, in little memory.
+/// Damages the bytes of `structure` in `rounds` seeded ways, opens them without their checksums,
+/// and runs `query`. Opening must not panic. Queries may, but must end, in little memory.
 pub fn check_damage<S: Persist>(structure: &S, rounds: usize, query: impl Fn(&S)) {
     let bytes = structure.to_bytes();
     let words = bytes.len() / 8;

@@ -16,7 +16,7 @@ use crate::{Error, SpaceReport};
 /// With the feature `serde`, each structure also serialises as the bytes of
 /// [`to_bytes`](Self::to_bytes).
 pub trait Persist: Structure {
-    /// The memory that the structure holds, tables included. Clones share all but a few hundred bytes.
+    /// The memory that the structure holds, tables included. Clones share all but a few kilobytes.
     fn size_in_bytes(&self) -> usize {
         self.space_report().bytes()
     }
@@ -72,7 +72,7 @@ pub trait Persist: Structure {
 
     /// Maps a file, in a time that does not depend on its size. Queries read only the pages they need.
     ///
-    /// The header and the lengths are checked, but not the checksum. On a damaged file a query may
+    /// The header and the lengths are checked, but not the data. On a damaged file a query may
     /// therefore give a wrong answer or panic; it never hangs or reaches undefined behaviour.
     ///
     /// # Errors

@@ -90,7 +90,20 @@ fn every_bit_flip_is_refused_and_none_panics_unverified() {
         bytes[bit / 8] ^= 1 << (bit % 8);
         let error = Sample::<u8>::from_bytes(&bytes).unwrap_err();
         assert!(bit < 8 * 64 || matches!(error, Error::Checksum { .. }), "bit {bit}: {error}");
-        assert!(from_bytes_unverified::<Sample<u8>>(&bytes).is_err() || bit >= 8 * 64);
+        assert!(from_bytes_unverified::<Sample<u8>>(&bytes).is_err() || bit >= 8 * 44);
+        bytes[bit / 8] ^= 1 << (bit % 8);
+    }
+}
+
+#[test]
+fn map_refuses_every_bit_flip_in_the_header_and_the_directory() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("flipped");
+    let mut bytes = Other { value: 1000 }.to_bytes();
+    for bit in 0..8 * (64 + 8) {
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        fs::write(&path, &bytes).unwrap();
+        assert!(map::<Other>(&path).is_err(), "bit {bit}");
         bytes[bit / 8] ^= 1 << (bit % 8);
     }
 }

@@ -12,10 +12,16 @@ const MAGIC: [u8; 8] = *b"\x89SQF\r\n\x1a\n";
 const FORMAT_VERSION: u32 = 1;
 const TAG_BYTES: usize = 24;
 
-/// The lengths that a header records.
+/// Lets `map` trust the lengths in the directory without touching a section.
+pub(super) fn directory_checksum(directory: &[u8]) -> u32 {
+    twox_hash::XxHash3_64::oneshot(directory) as u32
+}
+
+/// What a header records besides the kind of the structure.
 pub(super) struct Header {
     pub(super) file_bytes: u64,
     pub(super) directory_words: u64,
+    pub(super) directory_checksum: u32,
 }
 
 impl Header {
@@ -26,7 +32,8 @@ impl Header {
         bytes[8..12].copy_from_slice(&FORMAT_VERSION.to_le_bytes());
         bytes[12..16].copy_from_slice(&S::LAYOUT_VERSION.to_le_bytes());
         bytes[16..16 + S::TAG.len()].copy_from_slice(S::TAG.as_bytes());
-        bytes[40..48].copy_from_slice(&u64::from(S::SYMBOL_BITS).to_le_bytes());
+        bytes[40..44].copy_from_slice(&S::SYMBOL_BITS.to_le_bytes());
+        bytes[44..48].copy_from_slice(&self.directory_checksum.to_le_bytes());
         bytes[48..56].copy_from_slice(&self.file_bytes.to_le_bytes());
         bytes[56..].copy_from_slice(&self.directory_words.to_le_bytes());
         bytes
@@ -51,8 +58,8 @@ impl Header {
         if short(40) != S::SYMBOL_BITS {
             return Err(Error::WrongSymbolWidth { expected: S::SYMBOL_BITS, found: short(40) });
         }
-        ensure(short(44) == 0, "the reserved field of the header is not zero")?;
-        Ok(Self { file_bytes: long(48), directory_words: long(56) })
+
+        Ok(Self { file_bytes: long(48), directory_words: long(56), directory_checksum: short(44) })
     }
 
     pub(super) fn check_length(&self, found: u64) -> Result<(), Error> {

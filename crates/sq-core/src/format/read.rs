@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use bytemuck::Pod;
 use twox_hash::XxHash3_64;
 
-use super::header::{HEADER_BYTES, Header};
+use super::header::{HEADER_BYTES, Header, directory_checksum};
 use super::part::{Structure, ensure};
 use super::{CHECKSUM_BYTES, SECTION_ALIGNMENT};
 use crate::Error;
@@ -84,6 +84,10 @@ pub(crate) fn verify<S: Structure>(file: &[u8]) -> Result<(), Error> {
 
 /// Reads the header and the directory, and nothing else.
 pub(crate) fn open<S: Structure>(file: &Buffer<u8>) -> Result<S, Error> {
+    read_parts(file, true)
+}
+
+fn read_parts<S: Structure>(file: &Buffer<u8>, verify_directory: bool) -> Result<S, Error> {
     let (header, body, _) = split::<S>(file)?;
     let words = usize::try_from(header.directory_words).unwrap_or(usize::MAX);
     let (Some(region), Some(directory)) =
@@ -91,6 +95,10 @@ pub(crate) fn open<S: Structure>(file: &Buffer<u8>) -> Result<S, Error> {
     else {
         return Err(Error::damaged("the directory runs past the end of the file"));
     };
+    if verify_directory && directory_checksum(directory.as_flattened()) != header.directory_checksum
+    {
+        return Err(Error::damaged("the directory fails its checksum"));
+    }
     let next_section = (HEADER_BYTES + size_of_val(directory)).next_multiple_of(SECTION_ALIGNMENT);
     let mut source = Source { region, directory, next_section, sections_end: body.len(), depth: 0 };
     let structure = S::read(&mut source)?;
@@ -99,7 +107,7 @@ pub(crate) fn open<S: Structure>(file: &Buffer<u8>) -> Result<S, Error> {
     Ok(structure)
 }
 
-/// Opens `bytes` with only the checks of `map`, so that tests can query damaged structures.
+/// Opens `bytes` without either checksum, so that tests can query damaged structures.
 pub fn from_bytes_unverified<S: Structure>(bytes: &[u8]) -> Result<S, Error> {
-    open(&Buffer::from_slice(bytes))
+    read_parts(&Buffer::from_slice(bytes), false)
 }

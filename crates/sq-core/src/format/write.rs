@@ -5,7 +5,7 @@ use core::hash::Hasher;
 
 use twox_hash::XxHash3_64;
 
-use super::header::{HEADER_BYTES, Header};
+use super::header::{HEADER_BYTES, Header, directory_checksum};
 use super::part::{Sink, Structure};
 use super::{CHECKSUM_BYTES, SECTION_ALIGNMENT};
 
@@ -38,6 +38,7 @@ impl<'a> Image<'a> {
         let header = Header {
             file_bytes: image.file_bytes() as u64,
             directory_words: image.directory.len() as u64,
+            directory_checksum: directory_checksum(bytemuck::cast_slice(&image.directory)),
         };
         image.header = header.encode::<S>();
         image
