@@ -146,9 +146,9 @@ fn saving_follows_links_keeps_permissions_and_spares_a_mapping() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = (folder.path().join("file"), folder.path().join("link"));
-    sample().save(&path).unwrap();
+    symlink("file", &link).unwrap();
+    sample().save(&link).unwrap();
     fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
-    symlink(&path, &link).unwrap();
     let mapped: Sample<u8> = map(&link).unwrap();
     Other { value: 3 }.save(&link).unwrap();
     assert_eq!(&mapped.symbols[..], b"abc");

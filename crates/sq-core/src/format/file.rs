@@ -73,7 +73,7 @@ pub fn replace_atomically(
         if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return fill(&OpenOptions::new().write(true).open(path)?);
         }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let target = follow_links(path)?;
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         let (temporary, file) = Temporary::create_in(folder)?;
         if let Some(metadata) = earlier {
@@ -89,6 +89,19 @@ pub fn replace_atomically(
         Ok(())
     };
     replace().map_err(|error| Error::io(path, error))
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..=MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
 }
 
 /// A path that is removed on drop, unless it was renamed before.
