@@ -81,6 +81,18 @@ fn a_symbol_that_is_frequent_and_then_very_rare() {
 }
 
 #[test]
+fn each_kind_of_alphabet_map_follows_the_distinct_symbols() {
+    let dense = Shape::Uniform.generate::<u32>(300_000, 64, 7);
+    let dense_bytes = WaveletMatrix::new(&dense).size_in_bytes();
+    for gap in [3, 20, 35, 1000] {
+        let symbols: Vec<u32> = dense.iter().map(|symbol| symbol * gap).collect();
+        let matrix = WaveletMatrix::new(&symbols);
+        check_persist(&matrix, |copy| check_sequence(copy, &symbols));
+        assert!(matrix.size_in_bytes() <= dense_bytes + 64 * 20 + 1024, "gap {gap}");
+    }
+}
+
+#[test]
 fn files() {
     for (shape, sigma) in
         [(Shape::Zipf, 20), (Shape::Gapped, 40), (Shape::Gapped, 600), (Shape::Sparse, 100)]

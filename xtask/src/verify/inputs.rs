@@ -85,8 +85,7 @@ impl<'a, T: Symbol> Symbols<'a, T> {
     pub(crate) fn map_bound(&self) -> f64 {
         let fills_range =
             self.alphabet.windows(2).all(|pair| pair[1].to_u64() - pair[0].to_u64() == 1);
-        let (n, sigma) = (self.symbols.len() as f64, self.alphabet.len() as f64);
-        if fills_range { 0.0 } else { (160.0 * sigma).max(n / 4.0) + KIB }
+        if fills_range { 0.0 } else { 160.0 * self.alphabet.len() as f64 + KIB }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use alloc::vec;
 
-use sq_broadword::{Fields, bit_width};
+use sq_broadword::{Fields, Portable, bit_width};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 
@@ -58,9 +58,9 @@ impl Hashed {
         let mut codes = PackedBuilder::zeroed(buckets * SLOTS, bit_width(values.len() as u64));
         for (code, &value) in values.iter().enumerate() {
             let (home, tag) = hash(value, seed, buckets);
-            let bucket =
-                probes(home, buckets).find(|&bucket| TAGS.project(tags[bucket], 0) != 0)?;
-            let slot = TAGS.project(tags[bucket], 0).trailing_zeros() as usize / 8;
+            let free_slot =
+                |bucket: usize| Some((bucket, TAGS.select(Portable, tags[bucket], 0, 0)?));
+            let (bucket, slot) = probes(home, buckets).find_map(free_slot)?;
             tags[bucket] |= tag << (8 * slot);
             codes.set(bucket * SLOTS + slot, code as u64);
         }

@@ -11,13 +11,15 @@ use sq_core::{Bitmap, Symbol, parts};
 
 use crate::PlainBitmap;
 
+/// A table is the fastest map, and is used up to this many values per distinct symbol.
+const SPARSEST_TABLE: u64 = 8;
+
 /// A presence bitmap is smaller than a hash table up to about this many values per distinct symbol.
 const SPARSEST_BITMAP: u64 = 32;
 
 /// Maps symbols to the codes `0..len`, in order, and back, in constant time.
 ///
-/// It takes at most `160 σ` bits and 1 KiB, or `n / 4` bits for a table, and nothing if the symbols are
-/// dense already.
+/// It takes at most `160 σ` bits and 1 KiB, and nothing if the symbols are dense already.
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     smallest: u64,
@@ -58,7 +60,7 @@ impl Alphabet {
                 map: None,
             };
         }
-        let map = if last < (symbols.len() as u64 / 128).clamp(256, u16::MAX.into()) {
+        let map = if last < (SPARSEST_TABLE * values.len() as u64).clamp(256, u16::MAX.into()) {
             let mut codes = vec![u16::MAX; last as usize + 1];
             values
                 .iter()

@@ -21,7 +21,7 @@ use super::blocks::Blocks;
 /// ```
 ///
 /// bits and 2 KiB; and never more than `n (s + 4.1 / ⌊56 / s⌋)` bits and 2 KiB. Symbols that do not lie in a
-/// range of `2^s` values add a map of at most 160 bits per distinct symbol, or `n / 4` bits.
+/// range of `2^s` values add a map of at most 160 bits per distinct symbol.
 ///
 /// **Cache misses:** one round, and for an uncommon block a second in the dictionary.
 ///

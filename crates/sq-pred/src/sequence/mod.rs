@@ -18,7 +18,7 @@ use sq_core::raw::BATCH_CHUNK;
 /// **Space:** with `b = ⌈lg σ⌉`, about `b + 2.7 H0 + 13` bits per symbol, or `b + H0 + 4` if
 /// [compact](Options::compact); on any data at most `6 b + 36`, or `3 b + 16`, and 2 KiB. Each of up to `2^b`
 /// codes adds `2 lg n` bits and, unless compact, up to a cache line. Symbols that do not fill a range add a
-/// map of at most 160 bits per distinct symbol and 1 KiB, or a table of a quarter bit per symbol.
+/// map of at most 160 bits per distinct symbol and 1 KiB.
 /// **Cache misses:** one for access. Select takes one round, and so do most ranks, after reading the symbol's
 /// entry in a table. A rank in a burst of its symbol takes one more, or at worst a
 /// [`PredSet`](crate::PredSet) search, as all do if compact.
