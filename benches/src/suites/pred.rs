@@ -9,7 +9,8 @@ use crate::harness::Bench;
 #[cfg(feature = "peers")]
 use crate::peers::{elias_fano, qwt};
 use crate::workloads::{
-    KeyQueries, Keys, SequenceQueries, Text, binary_search, for_each_text, pred_set, sequence,
+    KeyQueries, Keys, SequenceQueries, Text, binary_search, colored_predecessor, for_each_text,
+    pred_set, sequence,
 };
 
 const DRAWS: usize = 20_000_000;
@@ -39,6 +40,10 @@ fn race_sets(bench: &mut Bench, name: &str, shape: KeyShape, keys: &Keys) -> Res
     table.only(&["predecessor", "astray", "rank"]);
     table.add("PredSet", || pred_set(keys));
     table.add("binary search", || binary_search(keys));
+    // The reduction spends a bit on every `n` values of the universe, and refuses 64-bit keys.
+    if name == "uniform-40" {
+        table.add("ColoredPredecessor", || colored_predecessor(keys));
+    }
     // On the other shapes sux scans up to all the keys for each query.
     #[cfg(feature = "peers")]
     if matches!(shape, KeyShape::Uniform | KeyShape::Clustered) {

@@ -4,8 +4,9 @@ use std::convert::identity;
 
 use anyhow::Result;
 use sq_core::Persist;
-use sq_pred::PredSet;
+use sq_pred::{ColoredPredecessor, PredSet};
 use sq_testkit::KeyShape;
+use sq_wavelet::WaveletMatrix;
 
 use crate::harness::{Contender, Heading, Rng, measure};
 
@@ -88,6 +89,19 @@ pub fn pred_set(keys: &Keys) -> Result<Contender<KeyQueries>> {
         .single("rank", |q| &q.rank, PredSet::rank)
         .batch("rank", |q| &q.rank, PredSet::rank_batch, identity)
         .finish())
+}
+
+/// The contender for Theorem 1's reduction over a wavelet matrix. It answers rank by the key before.
+pub fn colored_predecessor(keys: &Keys) -> Result<Contender<KeyQueries>> {
+    let colors: Vec<bool> = keys.keys().iter().map(|key| key % 2 == 1).collect();
+    let (set, cost) =
+        measure(|| ColoredPredecessor::new(keys.keys(), &colors, WaveletMatrix::<u32>::new));
+    let set = set?;
+    let bytes = set.size_in_bytes();
+    let rank = |set: &ColoredPredecessor<_>, x: u64| {
+        x.checked_sub(1).and_then(|below| set.predecessor(below)).map_or(0, |(index, _)| index + 1)
+    };
+    Ok(Contender::<KeyQueries>::of(set, bytes, cost).single("rank", |q| &q.rank, rank).finish())
 }
 
 /// The contender for the standard library's binary search.

@@ -13,7 +13,7 @@ pub use bitmap::{BitmapQueries, bitmap};
 pub use bits::Bits;
 pub use corpus::{CORPORA, corpora_folder, for_each_text};
 pub use index::{fm_index, suffix_array, tally_hits};
-pub use keys::{KeyQueries, Keys, binary_search, pred_set};
+pub use keys::{KeyQueries, Keys, binary_search, colored_predecessor, pred_set};
 pub use patterns::{PatternQueries, Patterns};
 pub use sequence::{SequenceQueries, sequence};
 pub use text::{Ranges, Text};

@@ -132,6 +132,9 @@ mod tests {
         let set = ColoredPredecessor::new(&[3], &[true], WaveletMatrix::<u8>::new).unwrap();
         let error =
             ColoredPredecessor::<PredSequence<u8>>::from_bytes(&set.to_bytes()).unwrap_err();
-        assert!(error.to_string().contains("its sequence is of another type"), "{error}");
+        assert_eq!(
+            error.to_string(),
+            "wrong structure: expected PredSequence, found WaveletMatrix"
+        );
     }
 }
