@@ -14,12 +14,12 @@ use sq_core::{Persist, Symbol};
 use sq_fmindex::FmIndex;
 use twox_hash::XxHash3_64;
 
-use super::{Catalog, Draft, Stored};
+use super::{AnyStored, Catalog, Draft, Stored};
 use crate::output::shown_path;
 
 const ALIGNMENT: usize = 64;
-/// The header before its two lengths.
-const HEADER_START_BYTES: usize = 48;
+/// The header before the checksum of the directory and the two lengths.
+const HEADER_START_BYTES: usize = 44;
 const CHECKSUM_BYTES: u64 = 8;
 /// Small enough to stay in cache between being read, hashed and written.
 const PIECE_BYTES: u64 = 1 << 18;
@@ -70,6 +70,7 @@ impl<T: Symbol> Writer<T> {
         let directory = [&[self.is_small.into(), self.shards as u64], &self.directory[..]].concat();
         let mut front = Stored::<T> { is_small: false, shards: Vec::new() }.to_bytes();
         front.truncate(HEADER_START_BYTES);
+        front.extend((XxHash3_64::oneshot(cast_slice(&directory)) as u32).to_le_bytes());
         let front_bytes = (ALIGNMENT + size_of_val(&directory[..])).next_multiple_of(ALIGNMENT);
         let size = self.draft.write(|mut file| {
             let size = front_bytes as u64 + file.stream_position()? + CHECKSUM_BYTES;
@@ -78,7 +79,7 @@ impl<T: Symbol> Writer<T> {
             front.resize(front_bytes, 0);
             prepend_and_seal(file, front).map(|()| size)
         })?;
-        self.draft.publish()?;
+        self.draft.publish(|path| Ok(AnyStored::map(path).map(drop)?))?;
         Ok(size)
     }
 }

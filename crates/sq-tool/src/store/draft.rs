@@ -49,7 +49,7 @@ impl Draft {
                     bail!("it exists, and is not an index; remove it first to replace it");
                 }
             }
-            let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+            let target = follow_links(path)?;
             let (folder, prefix) = place(&target)?;
             remove_abandoned(folder, &prefix)?;
             let (file, name) = match unnamed(folder) {
@@ -69,7 +69,8 @@ impl Draft {
         write(&self.file).with_context(|| self.failure.clone())
     }
 
-    pub(super) fn publish(self) -> Result<()> {
+    /// Replaces the earlier index, if the draft passes `check`.
+    pub(super) fn publish(self, check: fn(&Path) -> Result<()>) -> Result<()> {
         let Self { file, name, target, failure } = self;
         let publish = || {
             file.sync_all()?;
@@ -77,12 +78,24 @@ impl Draft {
                 Some(name) => name,
                 None => name_beside(&target, |path| unnamed::link(&file, path))?.1,
             };
-            name.persist(&target)?;
+            check(&name)?;
+            name.persist(&target).map_err(io::Error::from)?;
             // Makes the rename durable where folders can be opened; the file is whole either way.
             let _ = File::open(place(&target)?.0).and_then(|folder| folder.sync_all());
-            io::Result::Ok(())
+            anyhow::Ok(())
         };
         publish().context(failure)
+    }
+}
+
+/// Where the index goes, which may be the missing target of a link.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    match (fs::canonicalize(path), fs::read_link(path)) {
+        // A loop of links is another error, so this ends.
+        (Err(error), _) if error.kind() != io::ErrorKind::NotFound => Err(error),
+        (Err(_), Ok(target)) => follow_links(&path.with_file_name("").join(target)),
+        (Err(_), Err(_)) => std::path::absolute(path),
+        (found, _) => found,
     }
 }
 
@@ -174,9 +187,9 @@ mod tests {
         }
         let (running, failing) = (create(), create());
         assert_eq!(files(), 2);
-        drop(failing);
+        assert!(failing.publish(|_| bail!("faulty")).is_err() && !path.exists());
         running.write(|mut file| file.write_all(b"whole")).unwrap();
-        running.publish().unwrap();
+        running.publish(|_| Ok(())).unwrap();
         assert_eq!((files(), fs::read(&path).unwrap()), (1, b"whole".to_vec()));
     }
 }

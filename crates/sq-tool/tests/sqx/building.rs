@@ -129,6 +129,12 @@ fn only_an_index_is_replaced() {
     folder.ok("index -o link d");
     assert_eq!(folder.ok("locate i b"), "d/b\t0\n");
     assert_eq!(folder.path("i").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+
+    symlink("../new", folder.path("d/dangling")).unwrap();
+    folder.ok("index -o d/dangling a");
+    assert_eq!(folder.ok("extract new a"), "precious");
+    symlink("loop", folder.path("loop")).unwrap();
+    folder.fails("index -o loop a", "cannot write loop");
 }
 
 #[test]
