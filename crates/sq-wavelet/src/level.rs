@@ -12,6 +12,10 @@ const OCTAL_SAMPLE_RATE: usize = 512;
 const HEX_SAMPLE_RATE: usize = 320;
 const COMPACT_SAMPLE_RATE: usize = 1024;
 
+/// A digit is likely if it is more than one in this many. Each costs every access two or three lines, and
+/// saves a miss when it comes up.
+const LIKELY_ONE_IN: usize = 7;
+
 /// Digits of 1 to 4 bits.
 #[derive(Clone, Debug)]
 #[allow(missing_docs, reason = "named for the layouts")]
@@ -107,20 +111,24 @@ pub struct Level {
     pub digits: Digits,
     /// Where the positions of each digit begin in the partition.
     starts: [usize; 16],
+    /// A bit for each digit that is common enough for access to load its way down on the chance.
+    likely: u16,
 }
 
-parts!(struct [] Level { digits, starts });
+parts!(struct [] Level { digits, starts, likely });
 
 impl Level {
     /// Partitions `digits` in ascending order.
     pub fn new(digits: Digits) -> Self {
         let mut starts = [digits.len(); 16];
-        let mut start = 0;
+        let (mut start, mut likely) = (0, 0);
         for (digit, slot) in starts.iter_mut().enumerate().take(1 << digits.bits()) {
             *slot = start;
-            start += with_layout!(&digits, |digits| digits.count(digit));
+            let count = with_layout!(&digits, |digits| digits.count(digit));
+            likely |= u16::from(count > digits.len() / LIKELY_ONE_IN) << digit;
+            start += count;
         }
-        Self { digits, starts }
+        Self { digits, starts, likely }
     }
 
     /// Where the positions of `digit` begin in the next level.
@@ -140,6 +148,30 @@ impl Level {
     pub fn read_down(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
         let (digit, rank) = with_layout!(&self.digits, |digits| digits.get_rank(cpu, i));
         (digit, self.start(digit) + rank)
+    }
+
+    /// Starts loading the lines of `next` that position `i` leads to if its digit is a likely one. If
+    /// only one is, returns that digit and the guess.
+    #[inline(always)]
+    pub fn prefetch_likely(
+        &self,
+        next: &Self,
+        with_counters: bool,
+        i: usize,
+    ) -> Option<(usize, usize)> {
+        let (mut left, mut last) = (self.likely, None);
+        while left != 0 {
+            let digit = left.trailing_zeros() as usize;
+            left &= left - 1;
+            let guess = self.start(digit)
+                + with_layout!(&self.digits, |digits| digits.estimate_rank(digit, i))?;
+            with_layout!(&next.digits, |digits| match with_counters {
+                true => digits.prefetch_rank_near(guess),
+                false => digits.prefetch_get_near(guess),
+            });
+            last = Some((digit, guess));
+        }
+        last.filter(|_| self.likely.is_power_of_two())
     }
 
     /// Starts loading what select reads to take `digit` up from near position `guess` of the next level.

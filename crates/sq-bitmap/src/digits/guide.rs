@@ -50,6 +50,13 @@ impl<L: Layout> DigitVec<L> {
         Some(base + usize::from(before.wrapping_sub(base as u16)) + inside)
     }
 
+    /// Starts loading what [`get`](Self::get) reads at any position near `guess`.
+    #[inline(always)]
+    pub fn prefetch_get_near(&self, guess: usize) {
+        self.prefetch_get(guess.wrapping_sub(GUESS_ERROR));
+        self.prefetch_get(guess.wrapping_add(GUESS_ERROR));
+    }
+
     /// Starts loading what rank reads at any position near `guess`.
     #[inline(always)]
     pub fn prefetch_rank_near(&self, guess: usize) {

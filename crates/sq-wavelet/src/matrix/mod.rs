@@ -114,14 +114,14 @@ impl Matrix {
 
     #[inline(always)]
     fn access_with(&self, cpu: impl Cpu, i: usize) -> usize {
-        let Some((last, upper)) = self.levels.split_last() else { return 0 };
-        let (code, position) = read_down(cpu, upper, i);
+        let Some(last) = self.levels.last() else { return 0 };
+        let (code, position) = self.read_down(cpu, self.levels.len() - 1, i);
         code << 4 | with_layout!(&last.digits, |digits| digits.get(position))
     }
 
     #[inline(always)]
     fn access_rank_with(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
-        let (code, position) = read_down(cpu, &self.levels, i);
+        let (code, position) = self.read_down(cpu, self.levels.len(), i);
         (code, position - self.leaf_start(cpu, code))
     }
 
@@ -157,6 +157,37 @@ impl Matrix {
             ));
         }
         position
+    }
+
+    /// The digits of position `i` in the first `depth` levels, and where it ends up below them.
+    #[inline(always)]
+    fn read_down(&self, cpu: impl Cpu, depth: usize, mut i: usize) -> (usize, usize) {
+        // The digits that earlier guesses counted on, lowest first, and how many those are.
+        let (mut code, mut expected, mut guessed) = (0, 0, 0);
+        for (index, level) in self.levels[..depth].iter().enumerate() {
+            if guessed == 0 && self.len >= SHORTEST_UNCACHED && index + 1 < self.levels.len() {
+                with_layout!(&level.digits, |digits| digits.prefetch_get_rank(i));
+                (expected, guessed) = self.prefetch_likely_path(index, depth, i);
+            }
+            let (digit, next) = level.read_down(cpu, i);
+            (code, i) = (code << 4 | digit, next);
+            guessed = if digit == expected % 16 { guessed.saturating_sub(1) } else { 0 };
+            expected >>= 4;
+        }
+        (code, i)
+    }
+
+    /// Starts loading where position `i` of level `first` probably leads, for as long as each level has
+    /// one likely digit. Returns those digits and their number.
+    #[inline(always)]
+    fn prefetch_likely_path(&self, first: usize, depth: usize, mut i: usize) -> (usize, usize) {
+        let (mut digits, mut count) = (0, 0);
+        while let [level, next, ..] = &self.levels[first + count..]
+            && let Some((digit, guess)) = level.prefetch_likely(next, first + count + 1 < depth, i)
+        {
+            (digits, count, i) = (digits | digit << (4 * count), count + 1, guess);
+        }
+        (digits, count)
     }
 
     /// Follows `code` from position `i` of level `first` to below the last.
@@ -244,17 +275,6 @@ impl Matrix {
             && self.tabled_levels <= self.levels.len();
         ensure(fits, "the levels of a wavelet matrix do not match its length and width")
     }
-}
-
-/// The digits of position `i` in `levels`, and where it ends up below them.
-#[inline(always)]
-fn read_down(cpu: impl Cpu, levels: &[Level], mut i: usize) -> (usize, usize) {
-    let mut code = 0;
-    for level in levels {
-        let (digit, next) = level.read_down(cpu, i);
-        (code, i) = (code << 4 | digit, next);
-    }
-    (code, i)
 }
 
 fn level_widths(bits: u32) -> impl Iterator<Item = u32> {
