@@ -37,6 +37,20 @@ fn cycles_of_every_length_around_the_step() {
 }
 
 #[test]
+fn large_ones_with_long_and_short_cycles() {
+    let len = 300_001;
+    let mut shuffled: Vec<usize> = (0..len).collect();
+    Rng::with_seed(3).shuffle(&mut shuffled[1000..]);
+    let rotation = (0..len).map(|i| (i + 1) % len).collect();
+    let by_300 = (0..len).map(|i| if i + 300 < len { i + 300 } else { i % 300 }).collect();
+    for images in [shuffled, rotation, by_300] {
+        let permutation = Permutation::new(&images).unwrap();
+        assert!(permutation.inverse_batch(&images).into_iter().eq((0..len).map(Some)));
+        check(&permutation, &images);
+    }
+}
+
+#[test]
 fn what_is_no_permutation_is_refused_by_index() {
     assert!(matches!(Permutation::new(&[0, 0]), Err(Error::Repeated { index: 1, found: 0, .. })));
     assert!(matches!(

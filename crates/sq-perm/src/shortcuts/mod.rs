@@ -4,12 +4,15 @@
 //! and links to the mark before it. A walk from `x` takes the first link that it meets, which lands
 //! behind `x`, and goes on until it is about to reach `x` again.
 
-use alloc::{vec, vec::Vec};
+mod build;
+mod stretches;
 
-use sq_bitmap::raw::PackedBuilder;
+use alloc::vec::Vec;
+
+pub(crate) use build::ShortcutsBuilder;
 use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
 use sq_core::raw::{ensure, pipeline};
-use sq_core::{Error, Symbol, parts};
+use sq_core::{Error, parts};
 
 use crate::mapping::{Mapping, in_block_of};
 
@@ -140,88 +143,6 @@ impl<M: Mapping> Mapping for Inverted<'_, M> {
             if walkers.is_empty() {
                 break;
             }
-        }
-    }
-}
-
-/// Collects [`Shortcuts`] block by block.
-pub(crate) struct ShortcutsBuilder {
-    step: usize,
-    width: u32,
-    done: usize,
-    marks: Vec<u64>,
-    links: PackedBuilder,
-    link_count: usize,
-    /// Scratch space, kept between blocks since those may be tiny: a bit per item, and the marks of a cycle.
-    visited: Vec<u64>,
-    marked: Vec<usize>,
-}
-
-impl ShortcutsBuilder {
-    pub(crate) fn new(len: usize, width: u32, step: usize) -> Self {
-        let links = PackedBuilder::zeroed(len / step, width);
-        let marks = vec![0; len.div_ceil(64)];
-        Self {
-            step,
-            width,
-            done: 0,
-            marks,
-            links,
-            link_count: 0,
-            visited: Vec::new(),
-            marked: Vec::new(),
-        }
-    }
-
-    /// Adds the next block, given as offsets in it. Uses `images` as scratch space.
-    pub(crate) fn add_block<C: Symbol>(&mut self, images: &mut [C]) {
-        let (visited, marked) = (&mut self.visited, &mut self.marked);
-        visited.clear();
-        visited.resize(images.len().div_ceil(64), 0);
-        for first in 0..images.len() {
-            if visited[first / 64] >> (first % 64) & 1 == 1 {
-                continue;
-            }
-            let (mut at, mut until_mark) = (first, self.step);
-            marked.clear();
-            loop {
-                visited[at / 64] |= 1 << (at % 64);
-                until_mark -= 1;
-                if until_mark == 0 {
-                    marked.push(at);
-                    until_mark = self.step;
-                }
-                at = images[at].to_u64() as usize;
-                if at == first {
-                    break;
-                }
-            }
-            // A lone mark would link to itself.
-            if let [_, .., mut previous] = marked[..] {
-                for &mark in &*marked {
-                    self.marks[(self.done + mark) / 64] |= 1 << ((self.done + mark) % 64);
-                    images[mark] = C::truncate(core::mem::replace(&mut previous, mark) as u64);
-                }
-            }
-        }
-        for (image, x) in images.iter().zip(self.done..) {
-            if self.marks[x / 64] >> (x % 64) & 1 == 1 {
-                self.links.set(self.link_count, image.to_u64());
-                self.link_count += 1;
-            }
-        }
-        self.done += images.len();
-    }
-
-    pub(crate) fn finish(self) -> Shortcuts {
-        let links = PackedBuilder::collect(
-            self.width,
-            (0..self.link_count).map(|link| self.links.get(link)),
-        );
-        Shortcuts {
-            step: self.step,
-            marks: PlainBitmap::from_padded_words(&self.marks, self.done),
-            links,
         }
     }
 }
