@@ -175,11 +175,21 @@ impl Level {
     }
 
     /// Starts loading what select reads to take `digit` up from near position `guess` of the next level.
+    /// Returns a guess at its answer.
     #[inline(always)]
-    pub fn prefetch_up(&self, digit: usize, guess: usize) {
+    pub fn prefetch_up(&self, digit: usize, guess: usize) -> usize {
         let k = guess.saturating_sub(self.start(digit));
-        with_layout!(&self.digits, |digits| digits
-            .prefetch_neighbours(&digits.aim(digit, k.min(digits.count(digit).saturating_sub(1)))));
+        with_layout!(&self.digits, |digits| {
+            let aim = digits.aim(digit, k.min(digits.count(digit).saturating_sub(1)));
+            digits.prefetch_neighbours(&aim);
+            aim.guess()
+        })
+    }
+
+    /// Whether `digit` is common, so that an error in its rank is not much larger as a position.
+    #[inline(always)]
+    pub fn is_likely(&self, digit: usize) -> bool {
+        self.likely >> (digit % 16) & 1 == 1
     }
 
     /// [`down`](Self::down) for every digit. They share their cache lines.

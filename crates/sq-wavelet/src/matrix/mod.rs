@@ -46,8 +46,12 @@ impl CodeSequence for Matrix {
         self.len
     }
 
+    #[inline]
     fn access(&self, i: usize) -> usize {
-        dispatch!(|cpu| self.access_with(cpu, i))
+        match &self.levels[..] {
+            [only] => with_layout!(&only.digits, |digits| digits.get(i)),
+            _ => self.access_through_levels(i),
+        }
     }
 
     fn access_rank(&self, i: usize) -> (usize, usize) {
@@ -66,6 +70,15 @@ impl CodeSequence for Matrix {
     }
 
     fn select(&self, code: usize, k: usize) -> Option<usize> {
+        if let [only] = &self.levels[..] {
+            return dispatch!(|cpu| with_layout!(
+                &only.digits,
+                |digits| match k < digits.count(code) {
+                    true => Some(digits.select(cpu, code, k)),
+                    false => None,
+                }
+            ));
+        }
         let leaf = dispatch!(|cpu| self.leaf(cpu, code));
         (k < leaf.len()).then(|| self.ascend(code, leaf.start + k))
     }
@@ -101,6 +114,10 @@ impl Matrix {
     #[inline(always)]
     pub fn levels(&self) -> &[Level] {
         &self.levels
+    }
+
+    fn access_through_levels(&self, i: usize) -> usize {
+        dispatch!(|cpu| self.access_with(cpu, i))
     }
 
     fn rank_through_levels(&self, code: usize, i: usize) -> usize {
@@ -151,12 +168,25 @@ impl Matrix {
                         .prefetch_sample(digit, rough.wrapping_sub(above.start(digit))));
                 },
                 #[inline(always)]
-                |close| if let Some((above, digit)) = above {
-                    above.prefetch_up(digit, close);
+                |close| if above.is_some() {
+                    self.prefetch_ascent(index, code, close);
                 },
             ));
         }
         position
+    }
+
+    /// Starts loading the levels above `from` for an ascent that is near `guess` there: the first, and
+    /// then those whose digit is likely.
+    #[inline(always)]
+    fn prefetch_ascent(&self, from: usize, code: usize, mut guess: usize) {
+        for (index, level) in self.levels[..from].iter().enumerate().rev() {
+            let digit = digit_of(code, self.levels.len() - 1 - index);
+            if index + 1 < from && !level.is_likely(digit) {
+                break;
+            }
+            guess = level.prefetch_up(digit, guess);
+        }
     }
 
     /// The digits of position `i` in the first `depth` levels, and where it ends up below them.
@@ -256,10 +286,6 @@ impl Matrix {
 
     #[inline(always)]
     fn leaf(&self, cpu: impl Cpu, code: usize) -> Range<usize> {
-        if let [only] = &self.levels[..] {
-            return only.start(code)
-                ..only.start(code) + with_layout!(&only.digits, |digits| digits.count(code));
-        }
         let node = self.node_index(code);
         let mut ends = [self.nodes.at(node) as usize, self.nodes.at(node + 1) as usize];
         for end in &mut ends {
