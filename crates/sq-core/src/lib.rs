@@ -36,6 +36,8 @@ pub mod raw {
     pub use crate::format::file::replace_atomically;
     pub use crate::format::header::check_kind;
     pub use crate::format::part::{Part, Sink, Structure, ensure};
+    #[cfg(feature = "std")]
+    pub use crate::format::piecewise::{PiecewiseWriter, checksums};
     pub use crate::format::read::{Source, from_bytes_unverified};
     #[cfg(feature = "serde")]
     pub use crate::format::serde::{deserialize, serialize};

@@ -75,7 +75,7 @@ fn main() -> ExitCode {
         (Err(error), _) if error.downcast_ref().is_some_and(is_closed_pipe) => SUCCESS,
         (Err(error), _) => {
             complain(format_args!("{error:#}"));
-            if matches!(command, Command::Compare(_)) { 1 } else { TROUBLE }
+            TROUBLE
         }
         (Ok(_), Err(error)) if !is_closed_pipe(&error) => {
             complain(error);

@@ -26,9 +26,9 @@ fn report(bytes: &[u8], arguments: &[&str]) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn complaint(bytes: &[u8], arguments: &[&str], status: i32) -> String {
+fn complaint(bytes: &[u8], arguments: &[&str]) -> String {
     let output = run(bytes, arguments);
-    assert_eq!(output.status.code(), Some(status));
+    assert_eq!(output.status.code(), Some(2));
     assert_eq!(output.stdout, b"");
     String::from_utf8(output.stderr).unwrap()
 }
@@ -101,21 +101,21 @@ fn an_empty_file_has_sizes_but_no_times() {
 
 #[test]
 fn an_unreadable_file_is_named() {
-    assert!(complaint(b"", &["missing"], 1).starts_with("sqx: cannot read missing: "));
-    assert!(complaint(b"", &["."], 1).starts_with("sqx: cannot read .: "));
+    assert!(complaint(b"", &["missing"]).starts_with("sqx: cannot read missing: "));
+    assert!(complaint(b"", &["."]).starts_with("sqx: cannot read .: "));
 }
 
 #[test]
 fn a_length_that_does_not_fit_the_width_is_refused() {
     assert_eq!(
-        complaint(b"abcde", &["data", "--symbols", "u32"], 1),
+        complaint(b"abcde", &["data", "--symbols", "u32"]),
         "sqx: cannot read data as u32 symbols: its length, 5, is not a multiple of 4 bytes\n"
     );
 }
 
 #[test]
 fn an_unknown_width_lists_the_known_ones() {
-    assert!(complaint(b"", &["data", "--symbols", "u24"], 2).contains("u8, u16, u32, u64"));
+    assert!(complaint(b"", &["data", "--symbols", "u24"]).contains("u8, u16, u32, u64"));
 }
 
 #[test]

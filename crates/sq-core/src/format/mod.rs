@@ -5,6 +5,8 @@ pub(crate) mod file;
 pub(crate) mod header;
 mod macros;
 pub(crate) mod part;
+#[cfg(feature = "std")]
+pub(crate) mod piecewise;
 pub(crate) mod read;
 #[cfg(feature = "serde")]
 pub(crate) mod serde;

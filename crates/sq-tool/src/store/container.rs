@@ -1,41 +1,30 @@
-//! Writing and checking the container of `docs/format.md` piece by piece, since an index may be larger
-//! than memory. The bytes are those that `Persist::save` would write.
+//! Writing and checking an index shard by shard, since it may be larger than memory.
 
 use std::fs::File;
-use std::hash::Hasher;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io;
 use std::marker::PhantomData;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use sq_core::raw::bytemuck::cast_slice;
-use sq_core::raw::{Part, Sink};
-use sq_core::{Persist, Symbol};
+use sq_core::Symbol;
+use sq_core::raw::{Part, PiecewiseWriter, checksums};
 use sq_fmindex::FmIndex;
-use twox_hash::XxHash3_64;
 
 use super::{AnyStored, Catalog, Draft, Stored};
 use crate::output::shown_path;
 
-const ALIGNMENT: usize = 64;
-/// The header before the checksum of the directory and the two lengths.
-const HEADER_START_BYTES: usize = 44;
-const CHECKSUM_BYTES: u64 = 8;
-/// Small enough to stay in cache between being read, hashed and written.
-const PIECE_BYTES: u64 = 1 << 18;
-
-/// Writes the sections of each shard as it comes, and at the end moves them up behind the directory.
+/// Writes a [`Stored`] whose shards come one after another.
 pub(crate) struct Writer<T> {
     draft: Draft,
     is_small: bool,
     shards: usize,
-    directory: Vec<u64>,
+    pieces: PiecewiseWriter,
     symbol: PhantomData<T>,
 }
 
 impl<T: Symbol> Writer<T> {
     pub(crate) fn new(draft: Draft, is_small: bool) -> Self {
-        Self { draft, is_small, shards: 0, directory: Vec::new(), symbol: PhantomData }
+        Self { draft, is_small, shards: 0, pieces: PiecewiseWriter::default(), symbol: PhantomData }
     }
 
     pub(crate) fn shard_count(&self) -> usize {
@@ -55,85 +44,26 @@ impl<T: Symbol> Writer<T> {
     }
 
     fn append(&mut self, part: impl Part) -> Result<()> {
-        let mut listing = Listing { directory: &mut self.directory, sections: Vec::new() };
-        part.describe(&mut listing);
-        self.draft.write(|mut file| {
-            listing.sections.iter().try_for_each(|section| {
-                file.write_all(section)?;
-                file.write_all(&[0; ALIGNMENT][..section.len().wrapping_neg() % ALIGNMENT])
-            })
-        })
+        self.draft.write(|file| self.pieces.append(&part, file))
     }
 
     /// Puts the index in its place, and returns its size.
     pub(crate) fn finish(self) -> Result<u64> {
-        let directory = [&[self.is_small.into(), self.shards as u64], &self.directory[..]].concat();
-        let mut front = Stored::<T> { is_small: false, shards: Vec::new() }.to_bytes();
-        front.truncate(HEADER_START_BYTES);
-        front.extend((XxHash3_64::oneshot(cast_slice(&directory)) as u32).to_le_bytes());
-        let front_bytes = (ALIGNMENT + size_of_val(&directory[..])).next_multiple_of(ALIGNMENT);
-        let size = self.draft.write(|mut file| {
-            let size = front_bytes as u64 + file.stream_position()? + CHECKSUM_BYTES;
-            front.extend_from_slice(cast_slice(&[size, directory.len() as u64]));
-            front.extend_from_slice(cast_slice(&directory));
-            front.resize(front_bytes, 0);
-            prepend_and_seal(file, front).map(|()| size)
-        })?;
+        let leading = [self.is_small.into(), self.shards as u64];
+        let size = self.draft.write(|file| self.pieces.finish::<Stored<T>>(&leading, file))?;
         self.draft.publish(|path| Ok(AnyStored::map(path).map(drop)?))?;
         Ok(size)
-    }
-}
-
-struct Listing<'a, 'd> {
-    directory: &'d mut Vec<u64>,
-    sections: Vec<&'a [u8]>,
-}
-
-impl<'a> Sink<'a> for Listing<'a, '_> {
-    fn scalar(&mut self, value: u64) {
-        self.directory.push(value);
-    }
-
-    fn section(&mut self, bytes: &'a [u8]) {
-        self.directory.push(bytes.len() as u64);
-        self.sections.push(bytes);
-    }
-}
-
-/// Puts `front` before the contents of the file, in place, and the checksum after them.
-fn prepend_and_seal(mut file: &File, front: Vec<u8>) -> io::Result<()> {
-    let (mut waiting, mut hasher) = (front, XxHash3_64::new());
-    file.rewind()?;
-    loop {
-        let freed = file.take(PIECE_BYTES).read_to_end(&mut waiting)?;
-        if freed == 0 {
-            hasher.write(&waiting);
-            waiting.extend(hasher.finish().to_le_bytes());
-            return file.write_all(&waiting);
-        }
-        file.seek(SeekFrom::Current(-(freed as i64)))?;
-        hasher.write(&waiting[..freed]);
-        file.write_all(&waiting[..freed])?;
-        waiting.drain(..freed);
     }
 }
 
 /// Reads the whole file, and returns its size.
 pub(crate) fn verify_checksum(path: &Path) -> Result<u64> {
     let read = || {
-        let mut file = File::open(path)?;
-        let size = file.metadata()?.len();
-        let mut body = (&file).take(size.saturating_sub(CHECKSUM_BYTES));
-        let (mut piece, mut hasher, mut recorded) = (Vec::new(), XxHash3_64::new(), [0; 8]);
-        while body.by_ref().take(PIECE_BYTES).read_to_end(&mut piece)? > 0 {
-            hasher.write(&piece);
-            piece.clear();
-        }
-        file.read_exact(&mut recorded)?;
-        io::Result::Ok((size, u64::from_le_bytes(recorded), hasher.finish()))
+        let file = File::open(path)?;
+        io::Result::Ok((file.metadata()?.len(), checksums(&file)?))
     };
     let name = shown_path(path);
-    let (size, recorded, found) = read().with_context(|| format!("cannot read {name}"))?;
+    let (size, (recorded, found)) = read().with_context(|| format!("cannot read {name}"))?;
     ensure!(
         recorded == found,
         "{name} is damaged: it records the checksum {recorded:#018x}, and its bytes give {found:#018x}"
@@ -143,6 +73,7 @@ pub(crate) fn verify_checksum(path: &Path) -> Result<u64> {
 
 #[cfg(test)]
 mod tests {
+    use sq_core::Persist;
     use sq_fmindex::{Collection, Options};
 
     use super::*;
