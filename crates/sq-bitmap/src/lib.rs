@@ -7,6 +7,7 @@ extern crate alloc;
 mod alphabet;
 mod coded;
 mod digits;
+mod hash;
 mod packed;
 mod plain;
 mod rrr;
@@ -30,6 +31,7 @@ pub mod raw {
     pub use crate::digits::{
         Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
     };
+    pub use crate::hash::{mix, salt, scale};
     pub use crate::packed::PackedBuilder;
     pub use crate::staged::StagedBitmap;
     pub use crate::words::{read_bits, write_bits};

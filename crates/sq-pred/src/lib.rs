@@ -5,7 +5,6 @@
 extern crate alloc;
 
 mod colored;
-mod hash;
 mod monotone;
 mod router;
 mod sequence;

@@ -6,6 +6,7 @@ use sq_broadword::{Fields, Portable, bit_width};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 
+use crate::hash::{mix, scale};
 use crate::packed::{PackedBuilder, PackedVec};
 
 /// A bucket is one word of tags, which a projection searches at once. Tag 0 marks a free slot.
@@ -30,14 +31,11 @@ pub(super) struct Hashed {
 
 parts!(struct [] Hashed { seed, tags, codes, values });
 
-/// The bucket and the tag of a value. The mix is SplitMix64's.
+/// The bucket and the tag of a value.
 #[inline]
 fn hash(value: u64, seed: u64, buckets: usize) -> (usize, u64) {
-    let mut mixed = value.wrapping_add(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    mixed ^= mixed >> 31;
-    (((u128::from(mixed) * buckets as u128) >> 64) as usize, (mixed & 0xff).max(1))
+    let mixed = mix(value.wrapping_add(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+    (scale(mixed, buckets), (mixed & 0xff).max(1))
 }
 
 /// The buckets that a value may be in, in the order of trying.

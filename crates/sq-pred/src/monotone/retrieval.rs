@@ -6,11 +6,10 @@
 
 use alloc::vec::Vec;
 
+use sq_bitmap::raw::{mix, salt, scale};
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
 use sq_core::raw::Buffer;
 use sq_core::{Error, parts};
-
-use crate::hash::{mix, salt, scale};
 
 /// Keys per shard. Longer shards need more spare slots; shorter ones lose more to whole blocks.
 const SHARD: usize = 2048;

@@ -2,7 +2,7 @@
 
 /// A bijection in which every input bit affects every output bit: the finaliser of SplitMix64.
 #[inline(always)]
-pub(crate) fn mix(mut value: u64) -> u64 {
+pub fn mix(mut value: u64) -> u64 {
     value = (value ^ (value >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     value ^ (value >> 31)
@@ -10,12 +10,12 @@ pub(crate) fn mix(mut value: u64) -> u64 {
 
 /// An odd constant of its own for each seed.
 #[inline(always)]
-pub(crate) fn salt(seed: u64) -> u64 {
+pub fn salt(seed: u64) -> u64 {
     (seed << 1 | 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// Maps a hash to `0..len`, by its top bits.
 #[inline(always)]
-pub(crate) fn scale(hash: u64, len: usize) -> usize {
+pub fn scale(hash: u64, len: usize) -> usize {
     ((u128::from(hash) * len as u128) >> 64) as usize
 }
