@@ -32,7 +32,7 @@ pub mod raw {
         Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
     };
     pub use crate::hash::{mix, salt, scale};
-    pub use crate::packed::PackedBuilder;
+    pub use crate::packed::{PackedBuilder, code_bits};
     pub use crate::staged::StagedBitmap;
     pub use crate::words::{read_bits, write_bits};
 }

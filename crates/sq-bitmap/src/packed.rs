@@ -28,6 +28,11 @@ pub struct PackedVec {
 parts!(struct [] PackedVec { len, width, words } check PackedVec::check);
 structure!([] PackedVec, tag "PackedVec", layout 1, symbol_bits 0);
 
+/// The bits that tell `codes` codes apart.
+pub fn code_bits(codes: usize) -> u32 {
+    bit_width(codes.saturating_sub(1) as u64)
+}
+
 /// A spare word at the end lets every read take two words without a branch.
 fn words_for(len: usize, width: u32) -> usize {
     (len as u128 * u128::from(width) / 64 + 2).try_into().unwrap_or(usize::MAX)

@@ -3,8 +3,7 @@
 use alloc::{format, vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
-use sq_broadword::bit_width;
+use sq_bitmap::raw::{PackedBuilder, code_bits};
 use sq_core::raw::{BATCH_CHUNK, ensure};
 use sq_core::{Error, Iter, Symbol, parts, structure};
 
@@ -57,7 +56,7 @@ impl Permutation {
             ));
         }
         check_permutation(images)?;
-        let width = bit_width(images.len().saturating_sub(1) as u64);
+        let width = code_bits(images.len());
         let mut shortcuts = ShortcutsBuilder::new(images.len(), width, step);
         if width <= 32 {
             shortcuts.add_block(&mut narrowed::<u32>(images));

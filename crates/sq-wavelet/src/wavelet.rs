@@ -1,8 +1,7 @@
 //! The public type: an alphabet map in front of the matrix.
 
-use sq_bitmap::raw::Coded;
+use sq_bitmap::raw::{Coded, code_bits};
 use sq_bitmap::sequence_type;
-use sq_broadword::bit_width;
 use sq_core::Symbol;
 
 use crate::Options;
@@ -44,12 +43,7 @@ impl<T: Symbol> WaveletMatrix<T> {
     /// Builds with the given trade-offs.
     pub fn with_options(symbols: &[T], options: Options) -> Self {
         let coded = Coded::new(symbols, usize::next_power_of_two, |sigma, codes| {
-            Matrix::new(
-                symbols.len(),
-                bit_width(sigma.saturating_sub(1) as u64),
-                options.compact,
-                codes,
-            )
+            Matrix::new(symbols.len(), code_bits(sigma), options.compact, codes)
         });
         Self { coded }
     }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use sq_bitmap::raw::code_bits;
 use sq_core::Symbol;
 use sq_core::raw::{Buffer, BufferMut};
 use sq_perm::raw::Chunked;
@@ -11,7 +12,7 @@ use sq_wavelet::raw::Matrix;
 use super::H0Options;
 use super::class_map::ClassMap;
 use super::partition::{Class, Partition, Split};
-use super::plan::{LARGEST_WAVELET_CLASS, Router, code_bits, plan};
+use super::plan::{LARGEST_WAVELET_CLASS, Router, plan};
 use super::skewed::Skewed;
 use super::store::{Constant, Store};
 

@@ -1,12 +1,10 @@
 //! From a code to its class and its number there, and back. A class numbers its codes in their order.
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_bitmap::raw::{CodeSequence, Walk, code_bits};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 use sq_wavelet::raw::Matrix;
-
-use super::plan::code_bits;
 
 /// A table may take a bit per this many symbols, or 1 KiB. Tables are faster than the sequence of
 /// classes, but take `lg σ` bits per code where that takes about five.

@@ -3,6 +3,7 @@
 //! Codes are taken in order of falling frequency, and a class is a stretch of that order. A *split* has
 //! one digit per symbol, which names one of its classes or passes the symbol on to the next split.
 
+use sq_bitmap::raw::code_bits;
 use sq_broadword::bit_width;
 
 use crate::entropy::weight;
@@ -258,11 +259,6 @@ impl Planner {
             }
         }
     }
-}
-
-/// The bits that tell `codes` codes apart.
-pub(super) fn code_bits(codes: usize) -> u32 {
-    bit_width(codes.saturating_sub(1) as u64)
 }
 
 #[cfg(test)]

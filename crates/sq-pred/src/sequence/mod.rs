@@ -6,9 +6,8 @@ mod options;
 
 use matrix::Matrix;
 pub use options::Options;
-use sq_bitmap::raw::{Coded, PackedBuilder};
+use sq_bitmap::raw::{Coded, PackedBuilder, code_bits};
 use sq_bitmap::sequence_type;
-use sq_broadword::bit_width;
 use sq_core::Symbol;
 use sq_core::raw::BATCH_CHUNK;
 
@@ -60,8 +59,7 @@ impl<T: Symbol> PredSequence<T> {
     /// As [`new`](Self::new).
     pub fn with_options(symbols: &[T], options: Options) -> Self {
         let coded = Coded::new(symbols, usize::next_power_of_two, |rows, codes| {
-            let mut packed =
-                PackedBuilder::zeroed(symbols.len(), bit_width(rows.saturating_sub(1) as u64));
+            let mut packed = PackedBuilder::zeroed(symbols.len(), code_bits(rows));
             let mut piece = [T::default(); BATCH_CHUNK];
             for start in (0..symbols.len()).step_by(BATCH_CHUNK) {
                 let piece = &mut piece[..BATCH_CHUNK.min(symbols.len() - start)];
