@@ -2,7 +2,7 @@
 //!
 //! It comes in stages, so that a batch can let each stage's lines arrive before the next:
 //! [`prefetch_sample`](DigitVec::prefetch_sample), [`aim`](DigitVec::aim),
-//! [`narrow`](DigitVec::narrow), [`finish`](DigitVec::finish).
+//! `narrow`, `finish`.
 
 use core::hint::select_unpredictable;
 
@@ -52,15 +52,7 @@ impl<L: Layout> DigitVec<L> {
     /// The position of occurrence `k` of `digit`, for `k < count(digit)`.
     #[inline(always)]
     pub fn select(&self, cpu: impl Cpu, digit: usize, k: usize) -> usize {
-        self.select_aimed(cpu, digit, k, self.aim(digit, k))
-    }
-
-    /// The stages after [`aim`](Self::aim), for a single query.
-    #[inline(always)]
-    pub fn select_aimed(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
-        self.prefetch_neighbours(&aim);
-        self.narrow(digit, k, &mut aim);
-        self.finish(cpu, digit, k, aim)
+        self.select_hinting(cpu, digit, k, |_| {}, |_| {})
     }
 
     /// Select that tells what it knows before each wait for memory: `rough` gets the first guess at the
@@ -155,7 +147,7 @@ impl<L: Layout> DigitVec<L> {
     /// Where the counters are separate, finds by them alone the two halves that hold the occurrence,
     /// and starts loading those.
     #[inline(always)]
-    pub fn narrow(&self, digit: usize, k: usize, aim: &mut Aim) {
+    fn narrow(&self, digit: usize, k: usize, aim: &mut Aim) {
         if L::LINES == 1 {
             return;
         }
@@ -190,7 +182,7 @@ impl<L: Layout> DigitVec<L> {
 
     /// Searches the lines, from the guess on.
     #[inline(always)]
-    pub fn finish(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
+    fn finish(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
         // Each round excludes a block, so only a damaged file uses up the rounds.
         for round in 0..INTERPOLATIONS + usize::BITS as usize {
             let block = aim.guess / L::BLOCK;
@@ -216,7 +208,7 @@ impl<L: Layout> DigitVec<L> {
 
     /// Starts loading the line of `position`, and `lines` lines on each side.
     #[inline(always)]
-    pub fn prefetch_around(&self, position: usize, lines: usize) {
+    fn prefetch_around(&self, position: usize, lines: usize) {
         let first = (position / (L::BLOCK / L::LINES)).wrapping_sub(lines);
         for line in 0..=2 * lines {
             prefetch(&self.lines, first.wrapping_add(line));
