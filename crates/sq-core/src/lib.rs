@@ -14,6 +14,7 @@ mod error;
 mod format;
 mod iter;
 mod memory;
+mod parallel;
 mod persist;
 mod sequence;
 mod space;
@@ -45,4 +46,8 @@ pub mod raw {
     pub use bytemuck::{self, Pod};
     #[cfg(feature = "serde")]
     pub use serde;
+
+    pub mod parallel {
+        pub use crate::parallel::*;
+    }
 }
