@@ -28,7 +28,7 @@ impl Walk {
 /// A [`Sequence`] without the checks. Codes must be among those it was built for, and positions below
 /// the length (for rank, at most the length); otherwise a query may panic. Select takes any `k`.
 #[allow(missing_docs, clippy::len_without_is_empty, reason = "as in `Sequence`")]
-pub trait CodeSequence {
+pub trait CodeSequence: Send + Sync {
     /// The number of walks that the batches work best at.
     const BATCH: usize = BATCH_CHUNK;
 

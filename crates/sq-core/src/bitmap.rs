@@ -13,7 +13,9 @@ use crate::Ones;
 /// ```
 ///
 /// No query panics, whatever its arguments. The trait works as `dyn Bitmap`.
-pub trait Bitmap {
+///
+/// Your own types may implement it. Any method that a later release adds will have a default.
+pub trait Bitmap: Send + Sync {
     /// The number of bits.
     fn len(&self) -> usize;
 

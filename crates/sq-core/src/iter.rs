@@ -1,6 +1,6 @@
 //! Iteration over anything that decodes in bulk.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{sync::Arc, vec::Vec};
 use core::{fmt, iter::FusedIterator};
 
 /// Chunks start small, so that taking a few items is cheap, and double up to a size that spreads the
@@ -8,9 +8,11 @@ use core::{fmt, iter::FusedIterator};
 const FIRST_CHUNK: usize = 64;
 const LARGEST_CHUNK: usize = 1 << 20;
 
-type Decode<'a, T> = Box<dyn Fn(usize, &mut [T]) -> usize + 'a>;
+type Decode<'a, T> = Arc<dyn Fn(usize, &mut [T]) -> usize + Send + Sync + 'a>;
 
 /// The items of a structure, in order, decoded a chunk at a time.
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
 pub struct Iter<'a, T> {
     decode: Decode<'a, T>,
     chunk: Vec<T>,
@@ -27,8 +29,8 @@ pub type Ones<'a> = Iter<'a, usize>;
 impl<'a, T: Copy + Default> Iter<'a, T> {
     /// `decode(start, out)` fills `out` from item `start` on, and returns how many it wrote.
     #[doc(hidden)]
-    pub fn new(len: usize, decode: impl Fn(usize, &mut [T]) -> usize + 'a) -> Self {
-        Self { decode: Box::new(decode), chunk: Vec::new(), taken: 0, next_start: 0, len }
+    pub fn new(len: usize, decode: impl Fn(usize, &mut [T]) -> usize + Send + Sync + 'a) -> Self {
+        Self { decode: Arc::new(decode), chunk: Vec::new(), taken: 0, next_start: 0, len }
     }
 
     #[cold]

@@ -13,7 +13,9 @@ use crate::{Iter, Symbol};
 /// ```
 ///
 /// No query panics, whatever its arguments. The trait works as `dyn Sequence<Symbol = T>`.
-pub trait Sequence {
+///
+/// Your own types may implement it. Any method that a later release adds will have a default.
+pub trait Sequence: Send + Sync {
     /// The type of the symbols.
     type Symbol: Symbol;
 
