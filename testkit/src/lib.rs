@@ -2,6 +2,7 @@
 //! and by `cargo xtask verify`. A failed check panics with the query and both answers.
 
 mod bitmap;
+mod damage;
 mod edge_cases;
 mod keys;
 mod markov;
@@ -12,6 +13,7 @@ mod shapes;
 use std::sync::Mutex;
 
 pub use bitmap::{check_bitmap, query_bitmap};
+pub use damage::{EDIT_BYTES, damage, random_edits};
 #[cfg(target_pointer_width = "64")]
 pub use edge_cases::check_sequence_past_32_bits;
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};

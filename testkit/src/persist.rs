@@ -4,8 +4,9 @@ use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
-use sq_core::raw::from_bytes_unverified;
 use sq_core::{Error, Persist};
+
+use crate::{damage, random_edits};
 
 /// Takes `structure` through bytes, a loaded file and a mapped one, and runs `check` on each copy. Cut
 /// and altered bytes must be refused.
@@ -36,28 +37,13 @@ pub fn check_persist<S: Persist + Clone + Debug + Send + Sync>(structure: &S, ch
     assert!(S::from_bytes(&altered).is_err(), "a flipped bit in byte {place} passed");
 }
 
-/// Damages the bytes of `structure` in `rounds` seeded ways, opens them without their checksums,
-/// and runs `query`. Opening must not panic. Queries may, but must end, in little memory.
+/// Damages `structure` in `rounds` seeded ways, under right checksums, and runs `query` on each copy that
+/// opens. Opening must not panic. Queries may, but must end, in little memory.
 pub fn check_damage<S: Persist>(structure: &S, rounds: usize, query: impl Fn(&S)) {
-    let bytes = structure.to_bytes();
-    let words = bytes.len() / 8;
-    let directory_words = u64::from_le_bytes(bytes.as_chunks().0[7]) as usize;
-    let mut rng = Rng::with_seed(bytes.len() as u64);
+    let mut rng = Rng::with_seed(structure.size_in_bytes() as u64);
     let mut opened = 0;
     for _ in 0..rounds {
-        let mut damaged = bytes.clone();
-        for _ in 0..rng.usize(1..4) {
-            let place = if rng.u8(..4) == 0 {
-                8 + rng.usize(..directory_words)
-            } else {
-                rng.usize(8..words)
-            };
-            let word = &mut damaged.as_chunks_mut().0[place];
-            let flipped = u64::from_le_bytes(*word) ^ 1 << rng.u32(..64);
-            *word =
-                [0, u64::MAX, rng.u64(..), rng.u64(..100), flipped][rng.usize(..5)].to_le_bytes();
-        }
-        if let Ok(copy) = from_bytes_unverified::<S>(&damaged) {
+        if let Ok(copy) = S::from_bytes(&damage(structure, &random_edits(&mut rng))) {
             opened += 1;
             let _ = catch_unwind(AssertUnwindSafe(|| query(&copy)));
         }

@@ -62,7 +62,7 @@ pub trait Persist: Structure {
     /// Reads a file into memory.
     ///
     /// # Errors
-    /// If the file cannot be read, and as [`from_bytes`](Self::from_bytes).
+    /// If the file cannot be read or the system refuses the memory, and as [`from_bytes`](Self::from_bytes).
     #[cfg(feature = "std")]
     fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let bytes = file::read::<Self>(path.as_ref())?;
@@ -70,17 +70,18 @@ pub trait Persist: Structure {
         read::open(&bytes)
     }
 
-    /// Maps a file, in a time that does not depend on its size. Queries read only the pages they need.
+    /// Maps a file, in a time that does not depend on its size. Pages are read as queries touch them.
     ///
     /// The header and the lengths are checked, but not the data. On a damaged file a query may
     /// therefore give a wrong answer or panic; it never hangs or reaches undefined behaviour.
     ///
     /// # Errors
-    /// As [`load`](Self::load), except for the checksum.
+    /// As [`load`](Self::load), except for the checksum of the data; and if `path` is not a regular file.
     ///
     /// # Safety
     /// Nothing may write to the file or shorten it while the structure or a clone of it lives.
-    /// Replacing it with [`save`](Self::save) is fine, since that makes a new file.
+    /// Replacing it with [`save`](Self::save) is fine, since that makes a new file; Windows may refuse it
+    /// with an error. As with any mapping, a page that the disk fails to read ends the process.
     #[cfg(feature = "mmap")]
     #[allow(unsafe_code)]
     unsafe fn map(path: impl AsRef<Path>) -> Result<Self, Error> {

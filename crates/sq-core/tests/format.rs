@@ -61,10 +61,42 @@ fn every_route_gives_the_same_parts() {
             (&copy.symbols[..], &copy.list[1][..], *copy.pair),
             (&b"abc"[..], &[1, 2][..], [5, 6])
         );
-        assert_eq!(copy.list[1].as_ptr().addr() % 64, 0);
+        assert_eq!(copy.list[1].as_ptr().addr() % 8, 0);
         assert_eq!(copy.to_bytes(), bytes);
         assert_eq!(copy.space_report(), sample().space_report());
     }
+}
+
+#[test]
+fn the_bytes_are_as_specified() {
+    let bytes = sample().to_bytes();
+    let mut expected = b"\x89SQF\r\n\x1a\n\x01\0\0\0\x01\0\0\0Sample".to_vec();
+    let mut put = |offset: usize, field: &[u8]| {
+        expected.resize(offset, 0);
+        expected.extend(field);
+    };
+    put(40, &[8]);
+    put(44, &bytes[44..48]);
+    put(48, &268_u64.to_le_bytes());
+    put(56, &[9]);
+    put(64, &[1, 3, 1, 64, 2, 0, 4, 5, 6]);
+    put(128, b"abc");
+    put(192, &7_u64.to_le_bytes().repeat(8));
+    put(256, &[1, 0, 2, 0]);
+    assert_eq!(bytes[..bytes.len() - 8], expected);
+}
+
+#[test]
+fn iterators_and_errors_cross_threads() {
+    fn shared<T: Send + Sync + std::fmt::Debug>() {}
+    shared::<(sq_core::Iter<'_, u8>, Error, sq_core::SpaceReport)>();
+    let mut squares = sq_core::Iter::new(100, |start, out: &mut [usize]| {
+        out.iter_mut().zip(start..).map(|(slot, i)| *slot = i * i).count()
+    });
+    assert_eq!(squares.nth(97), Some(97 * 97));
+    let copy = squares.clone();
+    assert!(std::thread::spawn(|| copy.eq([98 * 98, 99 * 99])).join().unwrap());
+    assert_eq!(squares.len(), 2);
 }
 
 #[test]
@@ -100,7 +132,7 @@ fn map_refuses_every_bit_flip_in_the_header_and_the_directory() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("flipped");
     let mut bytes = Other { value: 1000 }.to_bytes();
-    for bit in 0..8 * (64 + 8) {
+    for bit in 0..8 * (64 + 64) {
         bytes[bit / 8] ^= 1 << (bit % 8);
         fs::write(&path, &bytes).unwrap();
         assert!(map::<Other>(&path).is_err(), "bit {bit}");

@@ -26,9 +26,9 @@ pub(crate) fn read<S: Structure>(path: &Path) -> Result<Buffer<u8>, Error> {
         return Ok(Buffer::from_slice(&start));
     }
     header.check_length(metadata.len())?;
-    let len =
-        usize::try_from(metadata.len()).map_err(|_| failed(io::ErrorKind::FileTooLarge.into()))?;
-    let mut bytes = BufferMut::zeroed(len.max(HEADER_BYTES));
+    let len = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
+    let mut bytes = BufferMut::try_zeroed(len.max(HEADER_BYTES))
+        .ok_or_else(|| failed(io::ErrorKind::OutOfMemory.into()))?;
     bytes[..HEADER_BYTES].copy_from_slice(&start);
     file.read_exact(&mut bytes[HEADER_BYTES..]).map_err(failed)?;
     Ok(bytes.freeze())
@@ -40,13 +40,14 @@ pub(crate) fn read<S: Structure>(path: &Path) -> Result<Buffer<u8>, Error> {
 #[allow(unsafe_code)]
 pub(crate) unsafe fn map(path: &Path) -> Result<Buffer<u8>, Error> {
     let failed = |error: io::Error| Error::io(path, error);
-    let file = File::open(path).map_err(failed)?;
-    if !file.metadata().map_err(failed)?.is_file() {
+    // Asked before opening, which would wait for the writer of a named pipe.
+    if !fs::metadata(path).map_err(failed)?.is_file() {
         return Err(failed(io::Error::new(
             io::ErrorKind::InvalidInput,
             "only a regular file can be mapped",
         )));
     }
+    let file = File::open(path).map_err(failed)?;
     // SAFETY: the caller promises that the file stays as it is.
     let map = unsafe { memmap2::Mmap::map(&file) }.map_err(failed)?;
     let len = map.len();

@@ -20,7 +20,7 @@ pub(super) fn directory_checksum(directory: &[u8]) -> u32 {
 /// What a header records besides the kind of the structure.
 pub(super) struct Header {
     pub(super) file_bytes: u64,
-    pub(super) directory_words: u64,
+    pub(super) directory_bytes: u64,
     pub(super) directory_checksum: u32,
 }
 
@@ -32,10 +32,10 @@ impl Header {
         bytes[8..12].copy_from_slice(&FORMAT_VERSION.to_le_bytes());
         bytes[12..16].copy_from_slice(&S::LAYOUT_VERSION.to_le_bytes());
         bytes[16..16 + S::TAG.len()].copy_from_slice(S::TAG.as_bytes());
-        bytes[40..44].copy_from_slice(&S::SYMBOL_BITS.to_le_bytes());
+        bytes[40] = S::SYMBOL_BITS as u8;
         bytes[44..48].copy_from_slice(&self.directory_checksum.to_le_bytes());
         bytes[48..56].copy_from_slice(&self.file_bytes.to_le_bytes());
-        bytes[56..].copy_from_slice(&self.directory_words.to_le_bytes());
+        bytes[56..].copy_from_slice(&self.directory_bytes.to_le_bytes());
         bytes
     }
 
@@ -55,11 +55,13 @@ impl Header {
 
         check_version("format", FORMAT_VERSION, short(8))?;
         check_kind::<S>(&bytes[16..16 + TAG_BYTES], short(12))?;
-        if short(40) != S::SYMBOL_BITS {
-            return Err(Error::WrongSymbolWidth { expected: S::SYMBOL_BITS, found: short(40) });
+        let found = u32::from(bytes[40]);
+        if found != S::SYMBOL_BITS {
+            return Err(Error::WrongSymbolWidth { expected: S::SYMBOL_BITS, found });
         }
+        ensure(bytes[41..44] == [0; 3], "the reserved bytes of its header are not zero")?;
 
-        Ok(Self { file_bytes: long(48), directory_words: long(56), directory_checksum: short(44) })
+        Ok(Self { file_bytes: long(48), directory_bytes: long(56), directory_checksum: short(44) })
     }
 
     pub(super) fn check_length(&self, found: u64) -> Result<(), Error> {

@@ -137,7 +137,7 @@ impl<P: Part> Part for Vec<P> {
 
     fn read(source: &mut Source<'_>) -> Result<Self, Error> {
         let len = usize::read(source)?;
-        ensure(len <= source.scalars_left(), "a list is longer than the directory")?;
+        ensure(len <= source.most_scalars_left(), "a list is longer than the directory")?;
         let mut parts = (0..len).map(|_| source.nested(P::read)).collect::<Result<Self, _>>()?;
         parts.shrink_to_fit();
         Ok(parts)

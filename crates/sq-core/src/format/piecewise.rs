@@ -7,33 +7,35 @@ use std::vec::Vec;
 
 use twox_hash::XxHash3_64;
 
-use super::CHECKSUM_BYTES;
 use super::part::{Part, Structure};
-use super::write::{Listing, PIECE_BYTES, front, padding};
+use super::write::{Listing, PIECE_BYTES, front};
+use super::{CHECKSUM_BYTES, number};
 
 /// Writes the bytes that `save` would, from parts that are never in memory together.
 ///
 /// Their sections are written as they come, and moved up behind the directory at the end.
 #[derive(Debug, Default)]
 pub struct PiecewiseWriter {
-    directory: Vec<u64>,
+    directory: Vec<u8>,
+    section_bytes: u64,
 }
 
 impl PiecewiseWriter {
     /// Appends the next part to `file`, which starts empty and is open for reading too.
     pub fn append(&mut self, part: &impl Part, mut file: &File) -> io::Result<()> {
-        let Listing { directory, sections } = Listing::of(part);
-        self.directory.extend(directory);
-        sections.iter().try_for_each(|section| {
-            file.write_all(section)?;
-            file.write_all(padding(section.len()))
-        })
+        let mut listing = Listing { section_bytes: self.section_bytes, ..Listing::default() };
+        part.describe(&mut listing);
+        self.directory.extend(listing.directory);
+        self.section_bytes = listing.section_bytes;
+        listing.blocks.iter().try_for_each(|block| file.write_all(block))
     }
 
     /// Makes `file` an `S` whose parts are the numbers `leading` and then those appended. Returns its size.
     pub fn finish<S: Structure>(self, leading: &[u64], mut file: &File) -> io::Result<u64> {
-        let front = front::<S>(&[leading, &self.directory].concat(), file.stream_position()?);
-        prepend_and_seal(file, front)?;
+        let mut directory = Vec::new();
+        leading.iter().for_each(|&value| number::push(&mut directory, value));
+        directory.extend(self.directory);
+        prepend_and_seal(file, front::<S>(&directory, self.section_bytes))?;
         file.stream_position()
     }
 }

@@ -7,7 +7,7 @@ use twox_hash::XxHash3_64;
 
 use super::header::{HEADER_BYTES, Header, directory_checksum};
 use super::part::{Structure, ensure};
-use super::{CHECKSUM_BYTES, SECTION_ALIGNMENT};
+use super::{CHECKSUM_BYTES, LINE_BYTES, number, section_alignment};
 use crate::Error;
 use crate::memory::{Buffer, Region};
 
@@ -17,8 +17,9 @@ const DEEPEST_NESTING: u32 = 32;
 /// A cursor over the directory and the sections of a file.
 pub struct Source<'a> {
     region: &'a Arc<Region>,
-    directory: &'a [[u8; 8]],
-    next_section: usize,
+    directory: &'a [u8],
+    /// Where the last section ended.
+    offset: usize,
     sections_end: usize,
     depth: u32,
 }
@@ -26,23 +27,20 @@ pub struct Source<'a> {
 impl Source<'_> {
     /// The next number of the directory.
     pub fn scalar(&mut self) -> Result<u64, Error> {
-        let (first, rest) =
-            self.directory.split_first().ok_or(Error::damaged("the directory ends early"))?;
-        self.directory = rest;
-        Ok(u64::from_le_bytes(*first))
+        number::take(&mut self.directory)
     }
 
-    pub(super) fn scalars_left(&self) -> usize {
+    pub(super) fn most_scalars_left(&self) -> usize {
         self.directory.len()
     }
 
     pub(super) fn section<T: Pod>(&mut self) -> Result<Buffer<T>, Error> {
-        let (start, len) = (self.next_section, self.scalar()?);
-        let room = self.sections_end.saturating_sub(start);
-        ensure(len <= room as u64, "a section runs past the end of the file")?;
-        let end = start + len as usize;
-        self.next_section = end.next_multiple_of(SECTION_ALIGNMENT);
-        Buffer::within(self.region, start..end)
+        const { assert!(align_of::<T>() <= section_alignment(size_of::<T>())) };
+        let len = usize::try_from(self.scalar()?).unwrap_or(usize::MAX);
+        let start = self.offset.next_multiple_of(section_alignment(len));
+        self.offset = start.saturating_add(len);
+        ensure(self.offset <= self.sections_end, "a section runs past the end of the file")?;
+        Buffer::within(self.region, start..self.offset)
             .ok_or(Error::damaged("a section ends inside an item"))
     }
 
@@ -60,7 +58,7 @@ impl Source<'_> {
 
 impl core::fmt::Debug for Source<'_> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Source").field("next_section", &self.next_section).finish_non_exhaustive()
+        f.debug_struct("Source").field("offset", &self.offset).finish_non_exhaustive()
     }
 }
 
@@ -89,21 +87,22 @@ pub(crate) fn open<S: Structure>(file: &Buffer<u8>) -> Result<S, Error> {
 
 fn read_parts<S: Structure>(file: &Buffer<u8>, verify_directory: bool) -> Result<S, Error> {
     let (header, body, _) = split::<S>(file)?;
-    let words = usize::try_from(header.directory_words).unwrap_or(usize::MAX);
-    let (Some(region), Some(directory)) =
-        (file.owner(), body[HEADER_BYTES..].as_chunks().0.get(..words))
-    else {
+    let len = usize::try_from(header.directory_bytes).unwrap_or(usize::MAX);
+    let padded =
+        len.checked_next_multiple_of(LINE_BYTES).and_then(|end| body[HEADER_BYTES..].get(..end));
+    let (Some(region), Some(padded)) = (file.owner(), padded) else {
         return Err(Error::damaged("the directory runs past the end of the file"));
     };
-    if verify_directory && directory_checksum(directory.as_flattened()) != header.directory_checksum
-    {
+    let (directory, padding) = padded.split_at(len);
+    if verify_directory && directory_checksum(directory) != header.directory_checksum {
         return Err(Error::damaged("the directory fails its checksum"));
     }
-    let next_section = (HEADER_BYTES + size_of_val(directory)).next_multiple_of(SECTION_ALIGNMENT);
-    let mut source = Source { region, directory, next_section, sections_end: body.len(), depth: 0 };
+    ensure(padding.iter().all(|&byte| byte == 0), "the padding of the directory is not zero")?;
+    let offset = HEADER_BYTES + padded.len();
+    let mut source = Source { region, directory, offset, sections_end: body.len(), depth: 0 };
     let structure = S::read(&mut source)?;
     ensure(source.directory.is_empty(), "the directory has entries left over")?;
-    ensure(source.next_section == body.len(), "the sections do not fill the file")?;
+    ensure(source.offset == body.len(), "the sections do not fill the file")?;
     Ok(structure)
 }
 

@@ -6,79 +6,73 @@ use core::hash::Hasher;
 use twox_hash::XxHash3_64;
 
 use super::header::{HEADER_BYTES, Header, directory_checksum};
-use super::part::{Part, Sink, Structure};
-use super::{CHECKSUM_BYTES, SECTION_ALIGNMENT};
+use super::part::{Sink, Structure};
+use super::{CHECKSUM_BYTES, LINE_BYTES, number, section_alignment};
 
 /// Pieces this long are still in cache when they are written, after they were hashed.
 pub(super) const PIECE_BYTES: usize = 1 << 18;
 
-/// The directory entries and the sections of a part.
-#[derive(Default)]
+/// The directory of some parts, and their sections.
+#[derive(Debug, Default)]
 pub(super) struct Listing<'a> {
-    pub(super) directory: Vec<u64>,
-    pub(super) sections: Vec<&'a [u8]>,
-}
-
-impl<'a> Listing<'a> {
-    pub(super) fn of(part: &'a impl Part) -> Self {
-        let mut listing = Self::default();
-        part.describe(&mut listing);
-        listing
-    }
+    pub(super) directory: Vec<u8>,
+    /// The sections, each after its padding.
+    pub(super) blocks: Vec<&'a [u8]>,
+    /// Where the last section ends, counted from the first.
+    pub(super) section_bytes: u64,
 }
 
 impl<'a> Sink<'a> for Listing<'a> {
     fn scalar(&mut self, value: u64) {
-        self.directory.push(value);
+        number::push(&mut self.directory, value);
     }
 
     fn section(&mut self, bytes: &'a [u8]) {
-        self.directory.push(bytes.len() as u64);
-        self.sections.push(bytes);
+        self.scalar(bytes.len() as u64);
+        let padding = padding(self.section_bytes, section_alignment(bytes.len()));
+        self.blocks.extend([padding, bytes]);
+        self.section_bytes += (padding.len() + bytes.len()) as u64;
     }
 }
 
-/// The zeros that follow a section of this length.
-pub(super) fn padding(len: usize) -> &'static [u8] {
-    &[0; SECTION_ALIGNMENT][..len.wrapping_neg() % SECTION_ALIGNMENT]
+/// The zeros from `offset` to a multiple of `alignment`.
+fn padding(offset: u64, alignment: usize) -> &'static [u8] {
+    &[0; LINE_BYTES][..offset.wrapping_neg() as usize % alignment]
 }
 
 /// The header and the directory of a file whose padded sections take `section_bytes`.
-pub(super) fn front<S: Structure>(directory: &[u64], section_bytes: u64) -> Vec<u8> {
-    let entries: &[u8] = bytemuck::cast_slice(directory);
-    let padding = padding(entries.len());
+pub(super) fn front<S: Structure>(directory: &[u8], section_bytes: u64) -> Vec<u8> {
+    let padding = padding(directory.len() as u64, LINE_BYTES);
     let header = Header {
-        file_bytes: (HEADER_BYTES + entries.len() + padding.len() + CHECKSUM_BYTES) as u64
+        file_bytes: (HEADER_BYTES + directory.len() + padding.len() + CHECKSUM_BYTES) as u64
             + section_bytes,
-        directory_words: directory.len() as u64,
-        directory_checksum: directory_checksum(entries),
+        directory_bytes: directory.len() as u64,
+        directory_checksum: directory_checksum(directory),
     };
-    [&header.encode::<S>(), entries, padding].concat()
+    [&header.encode::<S>(), directory, padding].concat()
 }
 
 /// A file about to be written. It borrows the sections, so writing streams.
 pub(crate) struct Image<'a> {
     front: Vec<u8>,
-    sections: Vec<&'a [u8]>,
-    section_bytes: usize,
+    listing: Listing<'a>,
 }
 
 impl<'a> Image<'a> {
     pub(crate) fn of<S: Structure>(structure: &'a S) -> Self {
-        let Listing { directory, sections } = Listing::of(structure);
-        let section_bytes =
-            sections.iter().map(|section| section.len().next_multiple_of(SECTION_ALIGNMENT)).sum();
-        Self { front: front::<S>(&directory, section_bytes as u64), sections, section_bytes }
+        let mut listing = Listing::default();
+        structure.describe(&mut listing);
+        Self { front: front::<S>(&listing.directory, listing.section_bytes), listing }
     }
 
     pub(crate) fn file_bytes(&self) -> usize {
-        self.front.len() + self.section_bytes + CHECKSUM_BYTES
+        self.front.len() + self.listing.section_bytes as usize + CHECKSUM_BYTES
     }
 
     pub(crate) fn write<E>(&self, mut output: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
         let mut hasher = XxHash3_64::new();
-        for block in [&self.front[..]].iter().chain(&self.sections) {
-            for piece in block.chunks(PIECE_BYTES).chain([padding(block.len())]) {
+        for block in [&self.front[..]].iter().chain(&self.listing.blocks) {
+            for piece in block.chunks(PIECE_BYTES) {
                 hasher.write(piece);
                 output(piece)?;
             }

@@ -1,6 +1,7 @@
 //! Typed slices over a [`Region`].
 #![allow(unsafe_code)]
 
+use alloc::alloc::{Layout, handle_alloc_error};
 use alloc::sync::Arc;
 use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut, Range};
@@ -34,7 +35,8 @@ impl Line {
     }
 }
 
-/// An immutable slice that starts on a cache line, and shares its memory when cloned.
+/// An immutable slice that shares its memory when cloned. It starts on a cache line if it fills one, and
+/// on a word otherwise.
 ///
 /// Built, loaded and mapped structures all hold this one type, so they run the same code.
 #[derive(Clone)]
@@ -107,9 +109,16 @@ pub struct BufferMut<T> {
 impl<T: Pod> BufferMut<T> {
     /// `len` zeros. On Linux the pages of a large buffer cost nothing until they are written.
     pub fn zeroed(len: usize) -> Self {
+        Self::try_zeroed(len).unwrap_or_else(|| {
+            handle_alloc_error(Layout::array::<T>(len).expect("a buffer fits the address space"))
+        })
+    }
+
+    /// `None` if the system refuses the memory.
+    pub(crate) fn try_zeroed(len: usize) -> Option<Self> {
         const { assert!(size_of::<T>() > 0 && align_of::<T>() <= align_of::<Line>()) };
-        let bytes = len.saturating_mul(size_of::<T>());
-        Self { region: Region::zeroed(bytes), bytes, item: PhantomData }
+        let bytes = len.checked_mul(size_of::<T>())?;
+        Some(Self { region: Region::zeroed(bytes)?, bytes, item: PhantomData })
     }
 
     /// Ends the writing, without a copy.

@@ -1,6 +1,6 @@
 //! Where the bytes of a buffer come from: the heap, huge pages, or a file.
 
-use alloc::{boxed::Box, vec};
+use alloc::{boxed::Box, vec::Vec};
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Line;
@@ -11,7 +11,7 @@ static HUGE_PAGES: AtomicBool = AtomicBool::new(true);
 ///
 /// Huge pages make random queries on large structures much faster. Turn them off where the pauses of
 /// memory compaction matter more. Setting the environment variable `SQ_HUGE_PAGES` to `0` turns them
-/// off too. On other systems, and without the feature `std`, this has no effect.
+/// off too. Mapped files are left to the system. On other systems, and without the feature `std`, this has no effect.
 pub fn set_huge_pages(enabled: bool) {
     HUGE_PAGES.store(enabled, Relaxed);
 }
@@ -26,13 +26,16 @@ pub(crate) enum Region {
 }
 
 impl Region {
-    /// At least `len` zero bytes.
-    pub(crate) fn zeroed(len: usize) -> Self {
+    /// At least `len` zero bytes, or `None` if the system refuses.
+    pub(crate) fn zeroed(len: usize) -> Option<Self> {
         #[cfg(all(feature = "std", target_os = "linux"))]
         if let Some(pages) = pages::Pages::zeroed(len) {
-            return Self::Pages(pages);
+            return Some(Self::Pages(pages));
         }
-        Self::Heap(vec![Line::default(); len.div_ceil(size_of::<Line>())].into_boxed_slice())
+        let (mut lines, count) = (Vec::new(), len.div_ceil(size_of::<Line>()));
+        lines.try_reserve_exact(count).ok()?;
+        lines.resize(count, Line::default());
+        Some(Self::Heap(lines.into_boxed_slice()))
     }
 
     #[inline]
@@ -83,8 +86,10 @@ mod pages {
             let map = MmapMut::map_anon(len.checked_add(HUGE_PAGE)?).ok()?;
             let start = map.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
             let refused = std::env::var_os("SQ_HUGE_PAGES").is_some_and(|value| value == "0");
+            // Some systems give huge pages unasked. Advice fails, harmlessly, on those that have none.
+            let _ = map.advise(Advice::NoHugePage);
             if HUGE_PAGES.load(Relaxed) && !refused {
-                // Only whole huge pages, so that the tail wastes none. Advice may fail harmlessly.
+                // Only whole huge pages, so that the tail wastes none.
                 let _ = map.advise_range(Advice::HugePage, start, len - len % HUGE_PAGE);
             }
             Some(Self { map, start })

@@ -1,0 +1,112 @@
+//! Damage that keeps the container and its checksums right, and so reaches a structure's own checks.
+
+use std::marker::PhantomData;
+
+use fastrand::Rng;
+use sq_core::raw::{Part, Sink, Source, Structure};
+use sq_core::{Error, Persist};
+
+/// An edit is a byte for its kind, a byte for its target, two for a place in that, and eight for a value.
+pub const EDIT_BYTES: usize = 12;
+
+/// The file of `structure` after `edits`, which may be any bytes.
+pub fn damage<S: Persist>(structure: &S, edits: &[u8]) -> Vec<u8> {
+    let mut parts = Loose::<S> { entries: Vec::new(), structure: PhantomData };
+    structure.describe(&mut parts);
+    edits.as_chunks().0.iter().for_each(|edit| parts.apply(edit));
+    parts.to_bytes()
+}
+
+/// One to three edits for [`damage`], with the values that find most faults.
+pub fn random_edits(rng: &mut Rng) -> Vec<u8> {
+    let mut edits = Vec::new();
+    for _ in 0..rng.usize(1..4) {
+        let power = 1_u64 << rng.u32(..64);
+        let values = [0, u64::MAX, rng.u64(..), rng.u64(..100), power, power - 1];
+        edits.extend(rng.u32(..).to_le_bytes());
+        edits.extend(values[rng.usize(..values.len())].to_le_bytes());
+    }
+    edits
+}
+
+enum Entry {
+    Number(u64),
+    Section(Vec<u8>),
+}
+
+/// The parts of an `S`, which need not fit together.
+struct Loose<S> {
+    entries: Vec<Entry>,
+    structure: PhantomData<S>,
+}
+
+impl<S> Loose<S> {
+    fn apply(&mut self, &[kind, target, low, high, ref value @ ..]: &[u8; EDIT_BYTES]) {
+        let place = usize::from(u16::from_le_bytes([low, high]));
+        let number = u64::from_le_bytes(*value);
+        let (mut numbers, mut sections) = (Vec::new(), Vec::new());
+        for entry in &mut self.entries {
+            match entry {
+                Entry::Number(number) => numbers.push(number),
+                Entry::Section(bytes) if !bytes.is_empty() => sections.push(bytes),
+                Entry::Section(_) => {}
+            }
+        }
+        if kind % 16 < 4 || sections.is_empty() {
+            let chosen = place % numbers.len().max(1);
+            let Some(old) = numbers.get_mut(chosen) else { return };
+            **old =
+                [number, number, **old ^ number, old.wrapping_add(number)][usize::from(kind % 4)];
+            return;
+        }
+        let bytes = sections.swap_remove(usize::from(target) % sections.len());
+        let width = 1 << (kind >> 4 & 3);
+        let start = place % bytes.len() / width * width;
+        let (before, rest) = bytes.split_at_mut(start);
+        match kind % 16 {
+            4..=8 => rest.iter_mut().zip(&value[..width]).for_each(|(old, new)| *old = *new),
+            9..=11 => rest.iter_mut().zip(value).for_each(|(old, new)| *old ^= new),
+            // The same value all over makes cycles, and searches that never find their end.
+            12 => rest
+                .iter_mut()
+                .zip(value[..width].iter().cycle())
+                .for_each(|(old, new)| *old = *new),
+            13 => bytes.fill(value[0]),
+            14 => rest.iter_mut().zip(before).for_each(|(old, new)| *old = *new),
+            _ => bytes.resize(place % (bytes.len() + 128) / (8 * width) * (8 * width), value[0]),
+        }
+    }
+}
+
+impl<S> Sink<'_> for Loose<S> {
+    fn scalar(&mut self, value: u64) {
+        self.entries.push(Entry::Number(value));
+    }
+
+    fn section(&mut self, bytes: &[u8]) {
+        self.entries.push(Entry::Section(bytes.to_vec()));
+    }
+}
+
+impl<S> Part for Loose<S> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        for entry in &self.entries {
+            match entry {
+                Entry::Number(value) => sink.scalar(*value),
+                Entry::Section(bytes) => sink.section(bytes),
+            }
+        }
+    }
+
+    fn read(_: &mut Source<'_>) -> Result<Self, Error> {
+        Err(Error::damaged("a file does not say which of its numbers are sections"))
+    }
+}
+
+impl<S: Structure> Structure for Loose<S> {
+    const TAG: &'static str = S::TAG;
+    const LAYOUT_VERSION: u32 = S::LAYOUT_VERSION;
+    const SYMBOL_BITS: u32 = S::SYMBOL_BITS;
+}
+
+impl<S: Structure> Persist for Loose<S> {}
