@@ -10,6 +10,7 @@ use sq_core::raw::{BATCH_CHUNK, Part};
 use sq_core::{Sequence, Symbol, parts};
 
 use crate::alphabet::Alphabet;
+use crate::codes::Codes;
 
 /// One query of a batch: its arguments going in, and its answer coming out.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,12 +65,11 @@ pub struct Coded<T, C> {
 parts!(struct [T, C: Part] Coded<T, C> { alphabet, codes, symbol });
 
 impl<T: Symbol, C: CodeSequence> Coded<T, C> {
-    /// `most_codes` is as in [`Alphabet::new`]. `build` gets the number of codes, and a function that
-    /// writes the codes from a position on.
+    /// `most_codes` is as in [`Alphabet::new`]. `build` gets the number of codes, and the codes.
     pub fn new(
         symbols: &[T],
         most_codes: fn(usize) -> usize,
-        build: impl FnOnce(usize, &dyn Fn(usize, &mut [T])) -> C,
+        build: impl FnOnce(usize, Codes<'_, T>) -> C,
     ) -> Self {
         let alphabet = Alphabet::new(symbols, most_codes);
         let codes = build(alphabet.len(), &|start, out| {

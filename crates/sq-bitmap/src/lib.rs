@@ -6,6 +6,7 @@ extern crate alloc;
 
 mod alphabet;
 mod coded;
+mod codes;
 mod digits;
 mod hash;
 mod packed;
@@ -28,6 +29,7 @@ pub mod raw {
 
     pub use crate::alphabet::Alphabet;
     pub use crate::coded::{CodeSequence, Coded, Walk};
+    pub use crate::codes::{Codes, copy_codes, for_each_chunk};
     pub use crate::digits::{
         Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
     };

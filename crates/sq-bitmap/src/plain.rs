@@ -7,7 +7,7 @@ use sq_core::raw::{BATCH_CHUNK, ensure, pipeline};
 use sq_core::{Bitmap, Error, parts, structure};
 
 use crate::digits::{Aim, Binary, DigitVec};
-use crate::words::{check_len, conversions, word_from};
+use crate::words::{check_len, conversions};
 
 /// Bits per select sample, for ones and zeros together: 0.8% of space. Denser samples guess the line
 /// more often, but stay in cache less.
@@ -89,13 +89,7 @@ impl PlainBitmap {
 impl PlainBitmap {
     /// Like [`from_words`](Self::from_words), with zeros past the end of `words`.
     pub fn from_padded_words(words: &[u64], len: usize) -> Self {
-        let bits = dispatch!(|cpu| DigitVec::from_planes(
-            cpu,
-            len,
-            SAMPLE_RATE,
-            #[inline(always)]
-            |start| [word_from(words, start), 0, 0, 0]
-        ));
+        let bits = DigitVec::from_words(words, len, SAMPLE_RATE);
         Self { ones: bits.count(1), bits }
     }
 

@@ -1,38 +1,32 @@
 //! From the current level to a token, and into code compiled for it.
 #![allow(unsafe_code)]
 
-use crate::Portable;
 #[cfg(target_arch = "x86_64")]
 use crate::{CpuLevel, x86::V3};
 
-/// The token of the current level.
-#[derive(Clone, Copy, Debug)]
-pub enum Token {
-    /// Any CPU.
-    Portable(Portable),
-    /// x86-64-v3 without PDEP.
-    #[cfg(target_arch = "x86_64")]
-    V3NoPdep(V3<false>),
-    /// x86-64-v3.
-    #[cfg(target_arch = "x86_64")]
-    V3(V3<true>),
+/// The token of the best level, if that is the current one. Costs one comparison with memory.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn best_token() -> Option<V3<true>> {
+    // SAFETY: only a level that the CPU supports is ever active.
+    CpuLevel::X86V3.is_active().then(|| unsafe { V3::new_unchecked() })
 }
 
-impl Token {
-    /// Costs one load and one comparison.
-    #[inline(always)]
-    pub fn current() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: `CpuLevel::current` returns only levels that the CPU supports.
-        unsafe {
-            match CpuLevel::current() {
-                CpuLevel::X86V3 => return Self::V3(V3::new_unchecked()),
-                CpuLevel::X86V3NoPdep => return Self::V3NoPdep(V3::new_unchecked()),
-                CpuLevel::Portable => {}
-            }
-        }
-        Self::Portable(Portable)
-    }
+/// The token without PDEP, unless the level is portable.
+///
+/// It also serves the operation that detects the best level, which spares every other operation a path
+/// back from detection, and the registers that such a path must save.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn lesser_token() -> Option<V3<false>> {
+    // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and both others imply v3.
+    (CpuLevel::current() != CpuLevel::Portable).then(|| unsafe { V3::new_unchecked() })
+}
+
+/// Keeps `work` out of its caller.
+#[inline(never)]
+pub fn apart<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 /// Evaluates an expression with the [`Cpu`](crate::Cpu) token of the current level, in a function
@@ -68,7 +62,13 @@ macro_rules! dispatch {
 #[macro_export]
 macro_rules! dispatch_over_levels {
     ($cpu:ident, $body:expr) => {
-        $crate::dispatch_over_tokens!($cpu, $body, V3 V3NoPdep Portable)
+        match $crate::raw::best_token() {
+            Some(token) => $crate::enter_with!(token, $cpu, $body),
+            None => $crate::raw::apart(move || match $crate::raw::lesser_token() {
+                Some(token) => $crate::enter_with!(token, $cpu, $body),
+                None => $crate::enter_with!($crate::Portable, $cpu, $body),
+            }),
+        }
     };
 }
 
@@ -77,16 +77,19 @@ macro_rules! dispatch_over_levels {
 #[macro_export]
 macro_rules! dispatch_over_levels {
     ($cpu:ident, $body:expr) => {
-        $crate::dispatch_over_tokens!($cpu, $body, Portable)
+        $crate::enter_with!($crate::Portable, $cpu, $body)
     };
 }
 
 #[doc(hidden)]
 #[macro_export]
-macro_rules! dispatch_over_tokens {
-    ($cpu:ident, $body:expr, $($token:ident)+) => {
-        match $crate::raw::Token::current() {
-            $($crate::raw::Token::$token($cpu) => $crate::Cpu::enter($cpu, #[inline(always)] move || $body),)+
-        }
-    };
+macro_rules! enter_with {
+    ($token:expr, $cpu:ident, $body:expr) => {{
+        let $cpu = $token;
+        $crate::Cpu::enter(
+            $cpu,
+            #[inline(always)]
+            move || $body,
+        )
+    }};
 }

@@ -60,6 +60,13 @@ impl CpuLevel {
         }
     }
 
+    /// Whether this level was detected or activated already.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn is_active(self) -> bool {
+        CURRENT.load(Relaxed) == self as u8
+    }
+
     fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         if crate::x86::has_v3() {

@@ -22,7 +22,9 @@ pub use prefetch::prefetch;
 /// What `dispatch!` expands to. Outside the compatibility promise.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::dispatch::Token;
+    pub use crate::dispatch::apart;
+    #[cfg(target_arch = "x86_64")]
+    pub use crate::dispatch::{best_token, lesser_token};
     #[cfg(target_arch = "x86_64")]
     pub use crate::x86::V3;
 }

@@ -1,6 +1,6 @@
 //! One level: digits in the layout that suits their width, and where each goes in the next level.
 
-use sq_bitmap::raw::{Binary, DigitVec, Hex, HexCompact, Octal, Quad};
+use sq_bitmap::raw::{Binary, Codes, DigitVec, Hex, HexCompact, Octal, Quad};
 use sq_broadword::Cpu;
 use sq_core::parts;
 
@@ -46,12 +46,7 @@ macro_rules! with_layout {
 
 impl Digits {
     /// `len` digits of `bits` bits, 1 to 4, from `fill` as [`DigitVec::from_digits`] calls it.
-    pub fn new(
-        len: usize,
-        bits: u32,
-        compact: bool,
-        fill: &mut dyn FnMut(usize, &mut [u8]),
-    ) -> Self {
+    pub fn new(len: usize, bits: u32, compact: bool, fill: Codes<'_, u8>) -> Self {
         match bits {
             1 => Self::Binary(DigitVec::from_digits(len, BINARY_SAMPLE_RATE, fill)),
             2 => Self::Quad(DigitVec::from_digits(len, QUAD_SAMPLE_RATE, fill)),

@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod deal;
 mod level;
 mod matrix;
 mod options;
@@ -17,6 +18,7 @@ pub use wavelet::WaveletMatrix;
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::deal::deal;
     pub use crate::level::{Digits, Level};
     pub use crate::matrix::Matrix;
 }

@@ -1,11 +1,12 @@
 //! The order-preserving map from the symbols that occur to small codes.
 
 mod hashed;
+mod survey;
 
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use hashed::Hashed;
-use sq_broadword::dispatch;
+
 use sq_core::raw::Buffer;
 use sq_core::{Bitmap, Symbol, parts};
 
@@ -13,6 +14,9 @@ use crate::PlainBitmap;
 
 /// A table is the fastest map, and is used up to this many values per distinct symbol.
 const SPARSEST_TABLE: u64 = 8;
+
+/// A table of this many values is no larger than any other map.
+const SMALLEST_TABLE: usize = 96;
 
 /// A presence bitmap is smaller than a hash table up to about this many values per distinct symbol.
 const SPARSEST_BITMAP: u64 = 32;
@@ -50,9 +54,8 @@ impl Alphabet {
     /// `most_codes(σ)`, at least `σ`, says how many codes the caller accepts for `σ` distinct symbols.
     /// If the symbols lie in a range that short they need no map, and some codes stay unused.
     pub fn new<T: Symbol>(symbols: &[T], most_codes: fn(usize) -> usize) -> Self {
-        let (smallest, largest) = dispatch!(|_cpu| bounds(symbols));
-        let last = largest - smallest;
-        let values = distinct_offsets(symbols, smallest, last);
+        let (smallest, values) = survey::distinct_offsets(symbols);
+        let last = values.last().copied().unwrap_or(0);
         if values.is_empty() || last < most_codes(values.len()) as u64 {
             return Self {
                 smallest,
@@ -60,24 +63,27 @@ impl Alphabet {
                 map: None,
             };
         }
-        let map = if last < (SPARSEST_TABLE * values.len() as u64).clamp(256, u16::MAX.into()) {
-            let mut codes = vec![u16::MAX; last as usize + 1];
-            values
-                .iter()
-                .enumerate()
-                .for_each(|(code, &value)| codes[value as usize] = code as u16);
-            let values: Vec<u16> = values.iter().map(|&value| value as u16).collect();
-            Map::Table(Table {
-                codes: Buffer::from_slice(&codes),
-                values: Buffer::from_slice(&values),
-            })
-        } else if last / SPARSEST_BITMAP < values.len() as u64 {
-            let mut words = vec![0; last as usize / 64 + 1];
-            values.iter().for_each(|&value| words[value as usize / 64] |= 1 << (value % 64));
-            Map::Ranked(PlainBitmap::from_padded_words(&words, last as usize + 1).into())
-        } else {
-            Map::Hashed(Hashed::new(&values).into())
-        };
+        // Any bytes get a table, unless it would outweigh them.
+        let small_table = symbols.len().clamp(SMALLEST_TABLE, 256) as u64;
+        let map =
+            if last < (SPARSEST_TABLE * values.len() as u64).clamp(small_table, u16::MAX.into()) {
+                let mut codes = vec![u16::MAX; last as usize + 1];
+                values
+                    .iter()
+                    .enumerate()
+                    .for_each(|(code, &value)| codes[value as usize] = code as u16);
+                let values: Vec<u16> = values.iter().map(|&value| value as u16).collect();
+                Map::Table(Table {
+                    codes: Buffer::from_slice(&codes),
+                    values: Buffer::from_slice(&values),
+                })
+            } else if last < 256 || last / SPARSEST_BITMAP < values.len() as u64 {
+                let mut words = vec![0; last as usize / 64 + 1];
+                values.iter().for_each(|&value| words[value as usize / 64] |= 1 << (value % 64));
+                Map::Ranked(PlainBitmap::from_padded_words(&words, last as usize + 1).into())
+            } else {
+                Map::Hashed(Hashed::new(&values).into())
+            };
         Self { smallest, len: values.len(), map: Some(map) }
     }
 
@@ -165,30 +171,4 @@ impl Map {
             Self::Hashed(hashed) => hashed.code(value),
         }
     }
-}
-
-/// The smallest and the largest symbol; zeros if there are none.
-#[inline(always)]
-fn bounds<T: Symbol>(symbols: &[T]) -> (u64, u64) {
-    let first = symbols.first().copied().unwrap_or_default();
-    let (mut smallest, mut largest) = (first, first);
-    for &symbol in symbols {
-        (smallest, largest) = (smallest.min(symbol), largest.max(symbol));
-    }
-    (smallest.to_u64(), largest.to_u64())
-}
-
-/// Each distinct `symbol - smallest`, ascending. `last` is the largest.
-fn distinct_offsets<T: Symbol>(symbols: &[T], smallest: u64, last: u64) -> Vec<u64> {
-    let offsets = symbols.iter().map(|symbol| symbol.to_u64() - smallest);
-    // A flag per value takes no more memory than sorting a copy, and far less time.
-    if last < size_of_val(symbols) as u64 {
-        let mut present = vec![false; last as usize + 1];
-        offsets.for_each(|offset| present[offset as usize] = true);
-        return (0..=last).filter(|&offset| present[offset as usize]).collect();
-    }
-    let mut sorted = symbols.to_vec();
-    sorted.sort_unstable();
-    sorted.dedup();
-    sorted.iter().map(|symbol| symbol.to_u64() - smallest).collect()
 }

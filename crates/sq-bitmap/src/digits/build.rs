@@ -1,73 +1,54 @@
-//! Fills the lines and counters in one pass.
+//! Fills the lines and counters in one pass, which threads share by whole superblocks.
 
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use sq_broadword::{Cpu, dispatch, low_mask};
-use sq_core::raw::{BufferMut, Line, bytemuck};
+use sq_core::raw::{BufferMut, Line, bytemuck, parallel};
 
 use super::planes::project;
-use super::{DigitVec, Layout, Planes, Samples};
+use super::{Binary, DigitVec, Layout, Planes, SHORTEST_INDEXED, Samples};
+use crate::codes::Codes;
+use crate::words::word_from;
 
-impl<L: Layout> DigitVec<L> {
-    /// Digits are asked for this many blocks at a time: a few thousand, which stay in cache.
-    const BLOCKS_PER_REQUEST: usize = 16;
+/// Digits are asked for this many blocks at a time: a few thousand, which stay in cache.
+const BLOCKS_PER_REQUEST: usize = 16;
 
-    /// `fill(start, out)` writes the digits from `start` on; it is called for ascending, adjoining
-    /// ranges. Bits of a byte above the digit's width are ignored.
-    ///
-    /// Select gets one 32-bit sample per `sample_rate` digits.
-    pub fn from_digits(
-        len: usize,
-        sample_rate: usize,
-        fill: &mut dyn FnMut(usize, &mut [u8]),
-    ) -> Self {
-        let request = Self::BLOCKS_PER_REQUEST * L::BLOCK;
-        let digits = &mut alloc::vec![0; request.min(len) + 64][..];
-        dispatch!(|cpu| Self::from_planes(
-            cpu,
-            len,
-            sample_rate,
-            #[inline(always)]
-            |start| {
-                if start % request == 0 {
-                    fill(start, &mut digits[..request.min(len - start)]);
-                }
-                let group = digits[start % request..].first_chunk().unwrap_or(&[0; 64]);
-                let mut planes = [0; 4];
-                for (bit, plane) in planes.iter_mut().enumerate().take(L::BITS) {
-                    *plane = cpu.gather_plane(group, bit as u32);
-                }
-                planes
-            }
-        ))
-    }
+/// Blocks in one task of adding earlier shares' counts: 1 to 4 MiB.
+const BLOCKS_PER_ADDITION: usize = 1 << 14;
+
+/// How often each digit occurs.
+type Counts = [u64; 16];
+
+/// The blocks that one thread fills. It counts from zero.
+struct Share<'a, L> {
+    /// Of the whole sequence.
+    len: usize,
+    first_block: usize,
+    lines: &'a mut [Line],
+    counters: &'a mut [[u16; 16]],
+    /// The ranks at the end of each of its superblocks.
+    superblocks: &'a mut [u64],
+    layout: PhantomData<L>,
+}
+
+impl<L: Layout> Share<'_, L> {
+    const FIRST_COUNTED: usize = L::ARITY - L::COUNTERS;
 
     /// `planes_from(start)` gives the 64 digits from `start` on, for ascending `start < len`. Those past
     /// `len` are ignored.
     #[inline(always)]
-    pub fn from_planes(
-        cpu: impl Cpu,
-        len: usize,
-        sample_rate: usize,
-        mut planes_from: impl FnMut(usize) -> Planes,
-    ) -> Self {
-        let blocks = len / L::BLOCK + 1;
-        let mut lines = BufferMut::<Line>::zeroed(blocks * L::LINES);
-        let mut counters = BufferMut::<[u16; 16]>::zeroed(if L::LINES > 1 { blocks } else { 0 });
-        let mut superblocks = BufferMut::<u64>::zeroed((len / L::SUPERBLOCK + 2) * L::COUNTERS);
-        let first_counted = L::ARITY - L::COUNTERS;
-        let mut ranks = [0u64; 16];
-
-        let (separate, superblock_ranks) = (&mut *counters, &mut *superblocks);
-        for (block, block_lines) in lines.chunks_exact_mut(L::LINES).enumerate() {
+    fn fill(&mut self, cpu: impl Cpu, mut planes_from: impl FnMut(usize) -> Planes) -> Counts {
+        let (len, mut ranks) = (self.len, [0; 16]);
+        for (block, block_lines) in self.lines.chunks_exact_mut(L::LINES).enumerate() {
             let words: &mut [u64] = bytemuck::cast_slice_mut(block_lines);
             let mut at_midpoint = [0; 16];
             for group in 0..2 * L::HALF_GROUPS {
                 if group == L::HALF_GROUPS {
                     at_midpoint = ranks;
                 }
-                let (start, size) =
-                    (block * L::BLOCK + 64 * group, (L::BLOCK - 64 * group).min(64));
+                let start = (self.first_block + block) * L::BLOCK + 64 * group;
+                let size = (L::BLOCK - 64 * group).min(64);
                 let present = low_mask(len.saturating_sub(start).min(size) as u32);
                 let mut planes = if start < len { planes_from(start) } else { [0; 4] };
                 for plane in 0..L::BITS {
@@ -79,35 +60,133 @@ impl<L: Layout> DigitVec<L> {
                         cpu.popcount(project::<L>(&planes, digit) & low_mask(size as u32)) as u64;
                 }
             }
-            let fields: &mut [u16] =
-                if L::LINES > 1 { &mut separate[block] } else { bytemuck::cast_slice_mut(words) };
-            for digit in first_counted..L::ARITY {
+            let fields: &mut [u16] = match L::LINES {
+                1 => bytemuck::cast_slice_mut(words),
+                _ => &mut self.counters[block],
+            };
+            for digit in Self::FIRST_COUNTED..L::ARITY {
                 fields[L::counter_field(digit)] = at_midpoint[digit] as u16;
             }
-            superblock_ranks[(block / L::SUPERBLOCK_BLOCKS + 1) * L::COUNTERS..][..L::COUNTERS]
-                .copy_from_slice(&ranks[first_counted..L::ARITY]);
+            self.superblocks[block / L::SUPERBLOCK_BLOCKS * L::COUNTERS..][..L::COUNTERS]
+                .copy_from_slice(&ranks[Self::FIRST_COUNTED..L::ARITY]);
         }
-        ranks[0] -= (blocks * L::BLOCK - len) as u64;
+        ranks
+    }
+
+    /// Counts the digits of the shares before this one too.
+    fn add(&mut self, before: &Counts) {
+        let counted = &before[Self::FIRST_COUNTED..L::ARITY];
+        for row in self.superblocks.chunks_exact_mut(L::COUNTERS) {
+            row.iter_mut().zip(counted).for_each(|(rank, before)| *rank += before);
+        }
+        let (fields, per_block): (&mut [u16], usize) = match L::LINES {
+            1 => (bytemuck::cast_slice_mut(self.lines), 32),
+            _ => (self.counters.as_flattened_mut(), 16),
+        };
+        parallel::map(fields.chunks_mut(BLOCKS_PER_ADDITION * per_block), |fields| {
+            for block in fields.chunks_exact_mut(per_block) {
+                for digit in Self::FIRST_COUNTED..L::ARITY {
+                    let field = &mut block[L::counter_field(digit)];
+                    *field = field.wrapping_add(before[digit] as u16);
+                }
+            }
+        });
+    }
+}
+
+impl DigitVec<Binary> {
+    /// The first `len` bits of `words`, with zeros past their end. See [`from_digits`](Self::from_digits).
+    pub(crate) fn from_words(words: &[u64], len: usize, sample_rate: usize) -> Self {
+        Self::from_shares(len, sample_rate, &|share| {
+            dispatch!(|cpu| share.fill(
+                cpu,
+                #[inline(always)]
+                |start| [word_from(words, start), 0, 0, 0]
+            ))
+        })
+    }
+}
+
+impl<L: Layout> DigitVec<L> {
+    /// `digits` is asked for ranges that start on a block. Bits of a byte above the digit's width are
+    /// ignored.
+    ///
+    /// Select gets one 32-bit sample per `sample_rate` digits.
+    pub fn from_digits(len: usize, sample_rate: usize, digits: Codes<'_, u8>) -> Self {
+        let request = BLOCKS_PER_REQUEST * L::BLOCK;
+        Self::from_shares(len, sample_rate, &|share| {
+            let bytes = &mut alloc::vec![0; request.min(len) + 64][..];
+            dispatch!(|cpu| share.fill(
+                cpu,
+                #[inline(always)]
+                |start| {
+                    if start % request == 0 {
+                        digits(start, &mut bytes[..request.min(len - start)]);
+                    }
+                    let group = bytes[start % request..].first_chunk().unwrap_or(&[0; 64]);
+                    let mut planes = [0; 4];
+                    for (bit, plane) in planes.iter_mut().enumerate().take(L::BITS) {
+                        *plane = cpu.gather_plane(group, bit as u32);
+                    }
+                    planes
+                }
+            ))
+        })
+    }
+
+    fn from_shares(
+        len: usize,
+        sample_rate: usize,
+        fill: &(dyn Fn(&mut Share<'_, L>) -> Counts + Sync),
+    ) -> Self {
+        let blocks = len / L::BLOCK + 1;
+        let separate = usize::from(L::LINES > 1);
+        let mut lines = BufferMut::<Line>::zeroed(blocks * L::LINES);
+        let mut counters = BufferMut::<[u16; 16]>::zeroed(blocks * separate);
+        let mut superblocks = BufferMut::<u64>::zeroed((len / L::SUPERBLOCK + 2) * L::COUNTERS);
+
+        let mut rest = (&mut *lines, &mut *counters, &mut superblocks[L::COUNTERS..]);
+        let cut = |range: core::ops::Range<usize>| {
+            let (blocks, rows) = (range.len() / L::BLOCK, range.len().div_ceil(L::SUPERBLOCK));
+            Share {
+                len,
+                first_block: range.start / L::BLOCK,
+                lines: rest.0.split_off_mut(..blocks * L::LINES).unwrap_or_default(),
+                counters: rest.1.split_off_mut(..blocks * separate).unwrap_or_default(),
+                superblocks: rest.2.split_off_mut(..rows * L::COUNTERS).unwrap_or_default(),
+                layout: PhantomData,
+            }
+        };
+        let mut shares: Vec<_> =
+            parallel::shares(blocks * L::BLOCK, L::SUPERBLOCK).into_iter().map(cut).collect();
+        let own_counts = parallel::map(&mut shares, fill);
+        let mut counts = [0; 16];
+        for (share, own) in shares.iter_mut().zip(own_counts) {
+            if share.first_block > 0 {
+                share.add(&counts);
+            }
+            counts.iter_mut().zip(own).for_each(|(count, own)| *count += own);
+        }
+        counts[0] -= (blocks * L::BLOCK - len) as u64;
 
         let mut digits = Self {
             len,
             lines: lines.freeze(),
             counters: counters.freeze(),
-            superblocks: superblocks.freeze(),
+            superblocks: Default::default(),
             guides: Default::default(),
             samples: Samples::default(),
             layout: PhantomData,
         };
-        digits.samples = digits.sample(&ranks[..L::ARITY], sample_rate);
+        if len >= SHORTEST_INDEXED {
+            digits.superblocks = superblocks.freeze();
+            let select = |digit, k, cursor: &mut usize| {
+                let digits = &digits;
+                dispatch!(|cpu| digits.select_from(cpu, digit, k, cursor))
+            };
+            digits.samples = Samples::new(len, &counts[..L::ARITY], sample_rate, &select);
+        }
         digits
-    }
-
-    fn sample(&self, counts: &[u64], sample_rate: usize) -> Samples {
-        let mut cursors = [0; 16];
-        Samples::new(self.len, counts, sample_rate, &mut |digit, k| {
-            let cursor = &mut cursors[digit];
-            dispatch!(|cpu| self.select_from(cpu, digit, k, cursor))
-        })
     }
 
     /// Select without samples. `block` is where to start looking, and moves to where it found `k`, so

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{dispatch, prefetch};
-use sq_core::raw::Buffer;
+use sq_core::raw::{Buffer, parallel};
 
 use super::{DigitVec, Layout};
 
@@ -26,15 +26,21 @@ impl<L: Layout> DigitVec<L> {
         if self.len < SHORTEST_UNCACHED {
             return;
         }
-        let (this, per_digit) = (&*self, self.guides_per_digit());
-        let mut guides: Vec<u16> = alloc::vec![0; L::ARITY.saturating_sub(first) * per_digit];
-        let slots = &mut guides[..];
-        dispatch!(|cpu| for index in 0..per_digit {
-            for digit in first..L::ARITY {
-                slots[(L::ARITY - 1 - digit) * per_digit + index] =
-                    this.rank(cpu, digit, this.len.min(index * Self::GUIDE_STRIDE)) as u16;
-            }
+        let (this, rows) = (&*self, self.guides_per_digit());
+        let shares = parallel::shares(rows * Self::GUIDE_STRIDE, Self::GUIDE_STRIDE);
+        let ranks = parallel::map(shares, |share| {
+            let mut ranks = alloc::vec![[0; 16]; share.len() / Self::GUIDE_STRIDE];
+            let rows = ranks.iter_mut().zip(share.step_by(Self::GUIDE_STRIDE));
+            dispatch!(|cpu| for (row, i) in rows {
+                this.prefetch_get_rank(i + 4 * Self::GUIDE_STRIDE);
+                for (digit, rank) in row[..L::ARITY].iter_mut().enumerate().skip(first) {
+                    *rank = this.rank(cpu, digit, this.len.min(i)) as u16;
+                }
+            });
+            ranks
         });
+        let of_digit = |digit: usize| ranks.iter().flatten().map(move |row| row[digit]);
+        let guides: Vec<u16> = (first..L::ARITY).rev().flat_map(of_digit).collect();
         self.guides = Buffer::from_slice(&guides);
     }
 

@@ -17,9 +17,13 @@ pub use planes::Planes;
 use planes::{between, project};
 use samples::Samples;
 pub use select::Aim;
-use sq_broadword::{Cpu, prefetch};
+use sq_broadword::{Cpu, dispatch, prefetch};
 use sq_core::raw::{Buffer, Line, bytemuck, ensure};
 use sq_core::{Error, parts};
+
+/// Fewer digits than this, which are a few blocks, do without superblocks and select samples. Those would
+/// outweigh them.
+const SHORTEST_INDEXED: usize = 1024;
 
 /// Digits in the layout `L`.
 ///
@@ -58,7 +62,12 @@ impl<L: Layout> DigitVec<L> {
     /// How often `digit` occurs.
     #[inline(always)]
     pub fn count(&self, digit: usize) -> usize {
-        self.samples.count(digit)
+        self.samples.count(digit).unwrap_or_else(|| self.count_by_rank(digit))
+    }
+
+    #[cold]
+    fn count_by_rank(&self, digit: usize) -> usize {
+        dispatch!(|cpu| self.rank(cpu, digit, self.len))
     }
 
     /// The digit at `i`, for `i <= len`.
@@ -233,23 +242,25 @@ impl<L: Layout> DigitVec<L> {
 
     #[inline(always)]
     fn superblock_rank(&self, digit: usize, superblock: usize) -> usize {
+        let stored = |index: usize| self.superblocks.get(index).map_or(0, |&rank| rank as usize);
         if L::BITS == 1 {
-            let ones = self.superblocks[superblock] as usize;
+            let ones = stored(superblock);
             return select_unpredictable(
                 digit == 1,
                 ones,
                 (superblock * L::SUPERBLOCK).wrapping_sub(ones),
             );
         }
-        self.superblocks[superblock * L::COUNTERS + digit] as usize
+        stored(superblock * L::COUNTERS + digit)
     }
 
     fn check(&self) -> Result<(), Error> {
         let blocks = self.len / L::BLOCK + 1;
+        let indexed = usize::from(self.len >= SHORTEST_INDEXED);
         let fits = self.lines.len() == blocks * L::LINES
             && self.counters.len() == if L::LINES > 1 { blocks } else { 0 }
-            && self.superblocks.len() == (self.len / L::SUPERBLOCK + 2) * L::COUNTERS
-            && self.samples.arity() == L::ARITY;
+            && self.superblocks.len() == indexed * (self.len / L::SUPERBLOCK + 2) * L::COUNTERS
+            && self.samples.arity() == indexed * L::ARITY;
         ensure(fits, "the lines and counters of a level do not match its length")
     }
 }

@@ -4,10 +4,11 @@
 //! kept. As in Theorem 5, an interval that spans very many positions keeps all of its own, so the
 //! search in the others has a constant bound.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
+use core::ops::Range;
 
 use sq_broadword::{bit_width, prefetch};
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::{Buffer, BufferMut, ensure, parallel};
 use sq_core::{Error, parts};
 
 use super::Aim;
@@ -21,7 +22,8 @@ const LONGEST_INTERVAL: u64 = 1 << 14;
 /// `lg n / 4096` bits per digit; a larger factor would lengthen the worst search.
 const LONG_SPAN_FACTOR_BITS: u32 = 12;
 
-/// Fields of a digit's entry in [`Samples::plans`].
+/// How the occurrences of one digit are cut. The constants name its fields.
+type Plan = [u64; 4];
 const COUNT: usize = 0;
 /// Intervals per occurrence, times 2^64.
 const SCALE: usize = 1;
@@ -31,13 +33,13 @@ const FIRST_SAMPLE: usize = 3;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Samples {
-    plans: Buffer<[u64; 4]>,
+    plans: Buffer<Plan>,
     /// Per digit, the first position of each interval and then the last occurrence, each `>> shift`.
     positions: Buffer<u32>,
     shift: u32,
     /// An interval is long if it spans `1 << long_shift` positions or more.
     long_shift: u32,
-    long: Option<alloc::boxed::Box<LongIntervals>>,
+    long: Option<Box<LongIntervals>>,
 }
 
 #[derive(Clone, Debug)]
@@ -51,61 +53,97 @@ struct LongIntervals {
 parts!(struct [] Samples { plans, positions, shift, long_shift, long } check Samples::check);
 parts!(struct [] LongIntervals { offsets, positions });
 
+/// The position of an occurrence of a digit. It is fastest for ascending occurrences that share the last
+/// argument, a cursor that starts at 0.
+type Select<'a> = &'a (dyn Fn(usize, usize, &mut usize) -> usize + Sync);
+
+/// The occurrence that begins interval `j`, or the count after the last interval.
+fn interval_start(plan: &Plan, j: usize) -> usize {
+    ((j as u128) << 64).div_ceil(plan[SCALE].into()).min(plan[COUNT].into()) as usize
+}
+
+/// The index of the sample before occurrence `k`, and how far `k` is towards the next, out of 2^64.
+#[inline(always)]
+fn place(plan: &Plan, k: usize) -> (usize, u64) {
+    let scaled = k as u128 * u128::from(plan[SCALE]);
+    (plan[FIRST_SAMPLE].wrapping_add((scaled >> 64) as u64) as usize, scaled as u64)
+}
+
+/// The plan of each digit, and the indexes of its samples.
+fn plan_samples(len: usize, counts: &[u64], sample_rate: usize) -> (Vec<Plan>, Vec<Range<usize>>) {
+    // Shares by the square root of the count minimise the span that a random occurrence searches.
+    let weights: u64 = counts.iter().map(|count| count.isqrt()).sum();
+    let mut end = 0;
+    let plan = |&count: &u64| {
+        if count == 0 {
+            return ([0; 4], end..end);
+        }
+        let share = (len / sample_rate) as u128 * u128::from(count.isqrt()) / u128::from(weights);
+        let intervals = (share as u64).clamp(count.div_ceil(LONGEST_INTERVAL), count);
+        let scale =
+            u64::try_from((u128::from(intervals) << 64) / u128::from(count)).unwrap_or(u64::MAX);
+        let first = end;
+        end += intervals as usize + 1;
+        ([count, scale, count.div_ceil(intervals), first as u64], first..end)
+    };
+    counts.iter().map(plan).unzip()
+}
+
 impl Samples {
-    /// `select(digit, k)` is called with mostly ascending `k` for each digit.
-    pub(super) fn new(
-        len: usize,
-        counts: &[u64],
-        sample_rate: usize,
-        select: &mut dyn FnMut(usize, usize) -> usize,
-    ) -> Self {
+    pub(super) fn new(len: usize, counts: &[u64], sample_rate: usize, select: Select<'_>) -> Self {
         let shift = bit_width(len as u64).saturating_sub(32);
-        let long_shift = (counts.len() * sample_rate).ilog2() + LONG_SPAN_FACTOR_BITS;
-        let mut offsets = alloc::vec![0; ((len as u64 >> long_shift) as usize + 1) * counts.len()];
-        let (mut plans, mut positions, mut long_positions) = (Vec::new(), Vec::new(), Vec::new());
-
-        // Shares by the square root of the count minimise the span that a random occurrence searches.
-        let weights: u64 = counts.iter().map(|count| count.isqrt()).sum();
-        for (digit, &count) in counts.iter().enumerate() {
-            if count == 0 {
-                plans.push([0; 4]);
-                continue;
-            }
-            let share =
-                (len / sample_rate) as u128 * u128::from(count.isqrt()) / u128::from(weights);
-            let intervals = (share as u64).clamp(count.div_ceil(LONGEST_INTERVAL), count);
-            let scale = u64::try_from((u128::from(intervals) << 64) / u128::from(count))
-                .unwrap_or(u64::MAX);
-            plans.push([count, scale, count.div_ceil(intervals), positions.len() as u64]);
-
-            let (mut first, mut low) = (0, select(digit, 0) >> shift);
-            positions.push(low as u32);
-            for interval in 1..=intervals {
-                let end =
-                    (u128::from(interval) << 64).div_ceil(scale.into()).min(count.into()) as usize;
-                let high = select(digit, end.min(count as usize - 1)) >> shift;
-                positions.push(high as u32);
-                if ((high - low) << shift) as u64 >> long_shift > 0 {
-                    let stretch = ((low << shift) as u64 >> long_shift) as usize;
-                    offsets[stretch * counts.len() + digit] =
-                        (long_positions.len() as u64).wrapping_sub(first as u64);
-                    long_positions.extend((first..end).map(|k| select(digit, k) as u64));
+        let (plans, indexes) = plan_samples(len, counts, sample_rate);
+        let total = indexes.last().map_or(0, |last| last.end);
+        let mut positions = BufferMut::<u32>::zeroed(total);
+        let per_task = total.div_ceil(parallel::shares(len, 1).len());
+        parallel::map(
+            positions.chunks_mut(per_task).zip((0..).step_by(per_task)),
+            |(out, first)| {
+                for (digit, (plan, own)) in plans.iter().zip(&indexes).enumerate() {
+                    let mut cursor = 0;
+                    for index in own.start.max(first)..own.end.min(first + out.len()) {
+                        let k =
+                            interval_start(plan, index - own.start).min(plan[COUNT] as usize - 1);
+                        out[index - first] = (select(digit, k, &mut cursor) >> shift) as u32;
+                    }
                 }
-                (first, low) = (end, high);
+            },
+        );
+        let mut samples = Self {
+            plans: Buffer::from_slice(&plans),
+            positions: positions.freeze(),
+            shift,
+            long_shift: (counts.len() * sample_rate).ilog2() + LONG_SPAN_FACTOR_BITS,
+            long: None,
+        };
+        samples.long = samples.list_long(len, &indexes, select).map(Box::new);
+        samples
+    }
+
+    fn list_long(
+        &self,
+        len: usize,
+        indexes: &[Range<usize>],
+        select: Select<'_>,
+    ) -> Option<LongIntervals> {
+        let stretch = |sample: u32| (u64::from(sample) << self.shift >> self.long_shift) as usize;
+        let stretches = (len as u64 >> self.long_shift) as usize + 1;
+        let (mut offsets, mut listed) = (alloc::vec![0; stretches * self.arity()], Vec::new());
+        for (digit, (plan, own)) in self.plans.iter().zip(indexes).enumerate() {
+            let mut cursor = 0;
+            for (j, ends) in self.positions[own.clone()].windows(2).enumerate() {
+                if stretch(ends[1] - ends[0]) > 0 {
+                    let occurrences = interval_start(plan, j)..interval_start(plan, j + 1);
+                    offsets[stretch(ends[0]) * self.arity() + digit] =
+                        (listed.len() as u64).wrapping_sub(occurrences.start as u64);
+                    listed.extend(occurrences.map(|k| select(digit, k, &mut cursor) as u64));
+                }
             }
         }
-        let long = (!long_positions.is_empty()).then(|| {
-            let positions =
-                PackedBuilder::collect(bit_width(len as u64), long_positions.into_iter());
-            LongIntervals { offsets: Buffer::from_slice(&offsets), positions }.into()
-        });
-        Self {
-            plans: Buffer::from_slice(&plans),
-            positions: Buffer::from_slice(&positions),
-            shift,
-            long_shift,
-            long,
-        }
+        (!listed.is_empty()).then(|| LongIntervals {
+            offsets: Buffer::from_slice(&offsets),
+            positions: PackedBuilder::collect(bit_width(len as u64), listed.into_iter()),
+        })
     }
 
     pub(super) fn arity(&self) -> usize {
@@ -113,40 +151,35 @@ impl Samples {
     }
 
     #[inline(always)]
-    pub(super) fn count(&self, digit: usize) -> usize {
-        self.plans[digit][COUNT] as usize
-    }
-
-    /// The index of the sample before occurrence `k`, and how far `k` is towards the next, out of 2^64.
-    #[inline(always)]
-    fn place(&self, digit: usize, k: usize) -> (usize, u64) {
-        let plan = &self.plans[digit];
-        let scaled = k as u128 * u128::from(plan[SCALE]);
-        (plan[FIRST_SAMPLE].wrapping_add((scaled >> 64) as u64) as usize, scaled as u64)
+    pub(super) fn count(&self, digit: usize) -> Option<usize> {
+        Some(self.plans.get(digit)?[COUNT] as usize)
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self, digit: usize, k: usize) {
-        prefetch(&self.positions, self.place(digit, k).0);
+        if let Some(plan) = self.plans.get(digit) {
+            prefetch(&self.positions, place(plan, k).0);
+        }
     }
 
     /// The interval of occurrence `k`, and a guess by interpolation.
     #[inline(always)]
-    pub(super) fn aim(&self, digit: usize, k: usize) -> Aim {
-        let (index, fraction) = self.place(digit, k);
+    pub(super) fn aim(&self, digit: usize, k: usize) -> Option<Aim> {
+        let plan = self.plans.get(digit)?;
+        let (index, fraction) = place(plan, k);
         let part_of = |whole: usize| ((whole as u128 * u128::from(fraction)) >> 64) as usize;
         let bounds = &self.positions[index..index.wrapping_add(2)];
         let low = (bounds[0] as usize) << self.shift;
         let span = (bounds[1].wrapping_sub(bounds[0]) as usize) << self.shift;
-        let interval = self.plans[digit][INTERVAL] as usize;
+        let interval = plan[INTERVAL] as usize;
         let below = part_of(interval);
-        Aim {
+        Some(Aim {
             low,
             high: low + span + ((1 << self.shift) - 1),
             guess: low + part_of(span),
             below,
             above: interval - below,
-        }
+        })
     }
 
     /// The position of occurrence `k`, if the interval of `aim` is long.

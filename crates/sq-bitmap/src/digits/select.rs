@@ -130,7 +130,9 @@ impl<L: Layout> DigitVec<L> {
     /// Reads the samples, and starts loading the counters around the guess.
     #[inline(always)]
     pub fn aim(&self, digit: usize, k: usize) -> Aim {
-        let mut aim = self.samples.aim(digit, k);
+        let Some(mut aim) = self.samples.aim(digit, k) else {
+            return Aim { low: 0, high: self.len, guess: self.len / 2, below: k, above: k + 1 };
+        };
         if aim.high - aim.low > L::SUPERBLOCK {
             aim = self.aim_far(digit, k, aim);
         }

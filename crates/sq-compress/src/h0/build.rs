@@ -2,25 +2,19 @@
 
 use std::cmp::Reverse;
 
-use sq_bitmap::raw::code_bits;
+use sq_bitmap::raw::{CodeSequence, Codes, code_bits, copy_codes, for_each_chunk};
 use sq_core::Symbol;
-use sq_core::raw::{Buffer, BufferMut};
+use sq_core::raw::{Buffer, BufferMut, parallel};
 use sq_perm::raw::Chunked;
 use sq_perm::{Form, Options};
-use sq_wavelet::raw::Matrix;
+use sq_wavelet::raw::{Matrix, deal};
 
 use super::H0Options;
 use super::class_map::ClassMap;
 use super::partition::{Class, Partition, Split};
 use super::plan::{LARGEST_WAVELET_CLASS, Router, plan};
 use super::skewed::Skewed;
-use super::store::{Constant, Store};
-
-/// Codes are read this many at a time, which stay in the first-level cache.
-const CHUNK: usize = 4096;
-
-/// Writes the codes from a position on.
-type Codes<'a, C> = &'a dyn Fn(usize, &mut [C]);
+use super::store::{Constant, Store, with_store};
 
 /// What is known of each class before its symbols are gathered.
 #[derive(Clone, Copy, Default)]
@@ -30,7 +24,7 @@ struct Census {
 }
 
 impl Partition {
-    /// `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
+    /// `len` codes below `sigma`.
     ///
     /// Classes of many codes are kept as in Theorem 6, in the form `large`, or as wavelet levels if
     /// that is `None`.
@@ -41,10 +35,7 @@ impl Partition {
         large: Option<Form>,
         codes: Codes<'_, C>,
     ) -> Self {
-        let mut counts = vec![0; sigma];
-        for_each_chunk(len, codes, |chunk| {
-            chunk.iter().for_each(|code| counts[code.to_u64() as usize] += 1)
-        });
+        let counts = count_codes(len, sigma, codes);
         let mut by_frequency: Vec<usize> = (0..sigma).filter(|&code| counts[code] > 0).collect();
         by_frequency.sort_by_key(|&code| Reverse(counts[code]));
         let falling: Vec<usize> = by_frequency.iter().map(|&code| counts[code]).collect();
@@ -73,7 +64,7 @@ impl Partition {
         for split in &planned {
             passed_on = Some(match &passed_on {
                 None => dealer.add_split(split.router, split.ends.len(), codes),
-                Some(rest) => dealer.add_split(split.router, split.ends.len(), &copier(rest)),
+                Some(rest) => dealer.add_split(split.router, split.ends.len(), &copy_codes(rest)),
             });
         }
         Self { len, map, splits: dealer.splits, classes: dealer.classes }
@@ -94,85 +85,91 @@ impl<C: Symbol> Dealer<C> {
     /// Adds a split and its classes, given the codes that reach it. Returns those that it passes on.
     fn add_split(&mut self, router: Router, classes: usize, codes: Codes<'_, C>) -> Buffer<C> {
         let first_class = self.classes.len();
-        let mut starts = [0; 17];
-        (0..classes).for_each(|digit| {
-            starts[digit + 1] = starts[digit] + self.census[first_class + digit].symbols
-        });
         let len = self.census[first_class..].iter().map(|class| class.symbols).sum();
         let digit = |&class: &u8| class.wrapping_sub(first_class as u8).min(classes as u8);
-        let digit_of: Vec<u8> = self.class_of.iter().map(digit).collect();
-
-        let mut dealt = BufferMut::<C>::zeroed(len);
-        let (slots, mut next) = (&mut *dealt, starts);
-        for_each_chunk(len, codes, |chunk| {
-            for &code in chunk {
-                let digit = usize::from(digit_of[code.to_u64() as usize]);
-                let (next, number) = (&mut next[digit % 16], self.numbers[code.to_u64() as usize]);
-                slots[std::mem::replace(next, *next + 1)] =
-                    std::hint::select_unpredictable(digit < classes, number, code);
-            }
+        let digit_of: &[u8] = &self.class_of.iter().map(digit).collect::<Vec<u8>>();
+        let mut digits = route_store(router, len, &|first, out| {
+            for_each_chunk(codes, first..first + out.len(), |start, chunk| {
+                let pairs = out[start - first..].iter_mut().zip(chunk);
+                pairs.for_each(|(digit, code)| *digit = digit_of[code.to_u64() as usize]);
+            });
         });
-        for digit in 0..classes {
-            let numbers = self.class_store(
-                self.census[first_class + digit].codes,
-                &dealt[starts[digit]..starts[digit + 1]],
-            );
+
+        let ranks = |i: usize| {
+            std::array::from_fn(|digit| match digit < router.digits() {
+                true => with_store!(&digits, |digits| digits.rank(digit, i)),
+                false => 0,
+            })
+        };
+        let numbers = &self.numbers[..];
+        let route = move |code: C| {
+            let (digit, number) =
+                (digit_of[code.to_u64() as usize], numbers[code.to_u64() as usize]);
+            (digit.into(), std::hint::select_unpredictable(digit < classes as u8, number, code))
+        };
+        let mut dealt = BufferMut::<C>::zeroed(len);
+        deal::<C, C, 1>(len, codes, ranks, route, &mut dealt, |slot, _, kept| *slot = kept);
+
+        let mut rest = &dealt[..];
+        for class in first_class..first_class + classes {
+            let own;
+            (own, rest) = rest.split_at(self.census[class].symbols);
+            let numbers = self.class_store(self.census[class].codes, own);
             self.classes.push(Class { depth: self.splits.len(), numbers });
         }
-        let passed_on = Buffer::from_slice(&dealt[starts[classes]..]);
-        drop(dealt);
-
-        let digits = |start: usize, out: &mut [u8]| {
-            let mut chunk = [C::default(); 64 * 4];
-            for (out, start) in out.chunks_mut(chunk.len()).zip((start..).step_by(chunk.len())) {
-                codes(start, &mut chunk[..out.len()]);
-                out.iter_mut()
-                    .zip(&chunk)
-                    .for_each(|(digit, code)| *digit = digit_of[code.to_u64() as usize]);
-            }
-        };
-        let digits = match router {
-            Router::Level(0) => Store::Constant(Constant { len }),
-            Router::Level(bits) => {
-                let mut level = Matrix::new(len, bits, true, digits);
-                // Rank guesses ahead only into a class with levels of its own.
-                let own = &self.classes[first_class..];
-                level.add_guides(
-                    own.iter()
-                        .position(|class| matches!(class.numbers, Store::Levels(_)))
-                        .unwrap_or(16),
-                );
-                Store::Levels(level)
-            }
-            Router::Skewed => Store::Skewed(Skewed::new(len, digits).into()),
-        };
+        // Rank guesses ahead only into a class with levels of its own.
+        let has_levels = |class: &Class| matches!(class.numbers, Store::Levels(_));
+        if let (Store::Levels(level), Some(first)) =
+            (&mut digits, self.classes[first_class..].iter().position(has_levels))
+        {
+            level.add_guides(first);
+        }
         self.splits.push(Split { first_class, classes, digits });
-        passed_on
+        Buffer::from_slice(rest)
     }
 
     fn class_store(&self, codes: usize, numbers: &[C]) -> Store {
         match self.large.filter(|_| codes > LARGEST_WAVELET_CLASS) {
             Some(form) => Store::Chunks(
-                Chunked::new(numbers.len(), codes, Options::default().form(form), &copier(numbers))
-                    .into(),
+                Chunked::new(
+                    numbers.len(),
+                    codes,
+                    Options::default().form(form),
+                    &copy_codes(numbers),
+                )
+                .into(),
             ),
             None if codes == 1 => Store::Constant(Constant { len: numbers.len() }),
-            None => {
-                Store::Levels(Matrix::new(numbers.len(), code_bits(codes), true, copier(numbers)))
-            }
+            None => Store::Levels(Matrix::new(
+                numbers.len(),
+                code_bits(codes),
+                true,
+                copy_codes(numbers),
+            )),
         }
     }
 }
 
-fn copier<C: Symbol>(codes: &[C]) -> impl Fn(usize, &mut [C]) {
-    |start, out| out.copy_from_slice(&codes[start..][..out.len()])
+fn route_store(router: Router, len: usize, digits: Codes<'_, u8>) -> Store {
+    match router {
+        Router::Level(0) => Store::Constant(Constant { len }),
+        Router::Level(bits) => Store::Levels(Matrix::new(len, bits, true, digits)),
+        Router::Skewed => Store::Skewed(Skewed::new(len, digits).into()),
+    }
 }
 
-fn for_each_chunk<C: Symbol>(len: usize, codes: Codes<'_, C>, mut visit: impl FnMut(&[C])) {
-    let mut chunk = vec![C::default(); CHUNK.min(len)];
-    for start in (0..len).step_by(CHUNK) {
-        let chunk = &mut chunk[..CHUNK.min(len - start)];
-        codes(start, chunk);
-        visit(chunk);
-    }
+fn count_codes<C: Symbol>(len: usize, sigma: usize, codes: Codes<'_, C>) -> Vec<usize> {
+    // Shares this long keep their tables to a byte per symbol, however many threads there are.
+    let tables = parallel::map(parallel::shares(len, 8 * sigma.max(1)), |share| {
+        let mut counts = vec![0; sigma];
+        for_each_chunk(codes, share, |_, chunk| {
+            chunk.iter().for_each(|code| counts[code.to_u64() as usize] += 1)
+        });
+        counts
+    });
+    let add = |mut sums: Vec<usize>, counts: Vec<usize>| {
+        sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+        sums
+    };
+    tables.into_iter().reduce(add).unwrap_or_default()
 }

@@ -1,7 +1,7 @@
 //! From a code to its class and its number there, and back. A class numbers its codes in their order.
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Walk, code_bits};
+use sq_bitmap::raw::{CodeSequence, Walk, code_bits, copy_codes};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 use sq_wavelet::raw::Matrix;
@@ -51,12 +51,10 @@ impl ClassMap {
         let places = if is_tabled {
             Places::Table(Buffer::from_slice(&table))
         } else {
-            let fill =
-                |start: usize, out: &mut [u8]| out.copy_from_slice(&class_of[start..][..out.len()]);
             // Where every code occurs, the class after the last needs no digit.
             let bits =
                 code_bits(class_of.iter().copied().max().map_or(0, |last| usize::from(last) + 1));
-            Places::Classes(Matrix::new(class_of.len(), bits, true, fill))
+            Places::Classes(Matrix::new(class_of.len(), bits, true, copy_codes(class_of)))
         };
 
         let (mut firsts, mut codes, mut total) = (Vec::new(), Vec::new(), 0);

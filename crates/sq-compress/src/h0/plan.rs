@@ -152,7 +152,7 @@ pub(super) fn plan(
 }
 
 impl Router {
-    fn digits(self) -> usize {
+    pub(super) fn digits(self) -> usize {
         match self {
             Self::Level(bits) => 1 << bits,
             Self::Skewed => 2,

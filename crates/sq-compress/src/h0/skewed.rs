@@ -1,9 +1,9 @@
 //! A compressed bitmap as a sequence over the codes 0 and 1.
 
-use sq_bitmap::raw::{CodeSequence, StagedBitmap, Walk};
+use sq_bitmap::raw::{CodeSequence, Codes, StagedBitmap, Walk, for_each_chunk};
 use sq_bitmap::{Bitmap, RrrBitmap};
-use sq_broadword::dispatch;
-use sq_core::raw::pipeline;
+use sq_broadword::{Cpu, dispatch};
+use sq_core::raw::{parallel, pipeline};
 use sq_core::{Symbol, parts};
 
 #[derive(Clone, Debug)]
@@ -14,13 +14,21 @@ pub(super) struct Skewed {
 parts!(struct [] Skewed { bits });
 
 impl Skewed {
-    pub(super) fn new(len: usize, codes: impl Fn(usize, &mut [u8])) -> Self {
+    pub(super) fn new(len: usize, codes: Codes<'_, u8>) -> Self {
         let mut words = vec![0; len.div_ceil(64)];
-        for (word, start) in words.iter_mut().zip((0..).step_by(64)) {
-            let mut group = [0; 64];
-            codes(start, &mut group[..(len - start).min(64)]);
-            *word = dispatch!(|cpu| sq_broadword::Cpu::gather_plane(cpu, &group, 0));
-        }
+        let shares = parallel::shares(len, 64);
+        let pieces =
+            parallel::split(&mut words, shares.iter().map(|share| share.len().div_ceil(64)));
+        parallel::map(shares.into_iter().zip(pieces), |(share, words)| {
+            for_each_chunk(codes, share.clone(), |start, chunk| {
+                let pairs = words[(start - share.start) / 64..].iter_mut().zip(chunk.chunks(64));
+                dispatch!(|cpu| for (word, bits) in pairs {
+                    let mut group = [0; 64];
+                    group[..bits.len()].copy_from_slice(bits);
+                    *word = cpu.gather_plane(&group, 0);
+                });
+            });
+        });
         Self { bits: RrrBitmap::from_padded_words(&words, len) }
     }
 

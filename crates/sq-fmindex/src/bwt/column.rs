@@ -50,11 +50,11 @@ pub(crate) struct Source<'a> {
     /// How often each code occurs.
     pub(super) counts: &'a [usize],
     /// Writes the codes from a row on.
-    pub(super) fill: &'a dyn Fn(usize, &mut [Code]),
+    pub(super) fill: &'a (dyn Fn(usize, &mut [Code]) + Sync),
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(counts: &'a [usize], fill: &'a dyn Fn(usize, &mut [Code])) -> Self {
+    pub(crate) fn new(counts: &'a [usize], fill: &'a (dyn Fn(usize, &mut [Code]) + Sync)) -> Self {
         Self { len: counts.iter().sum(), counts, fill }
     }
 

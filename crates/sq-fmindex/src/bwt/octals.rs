@@ -23,11 +23,11 @@ parts!(struct [] Octals { code_count, starts, digits });
 impl Octals {
     /// `None` if there are too many codes.
     pub(super) fn new(source: Source<'_>) -> Option<Self> {
-        let (code_count, mut starts, mut codes) = (source.counts.len(), [0; 8], Vec::new());
+        let (code_count, mut starts) = (source.counts.len(), [0; 8]);
         let slots = starts.get_mut(..code_count)?;
         slots.iter_mut().zip(source.starts()).for_each(|(slot, start)| *slot = start as usize);
-        let digits = DigitVec::from_digits(source.len, SELECT_SAMPLE_RATE, &mut |start, digits| {
-            codes.resize(digits.len(), 0);
+        let digits = DigitVec::from_digits(source.len, SELECT_SAMPLE_RATE, &|start, digits| {
+            let mut codes = vec![0; digits.len()];
             (source.fill)(start, &mut codes);
             digits.iter_mut().zip(&codes).for_each(|(digit, &code)| *digit = code as u8);
         });

@@ -3,25 +3,23 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::{Codes, PackedBuilder, copy_codes, for_each_chunk};
 use sq_broadword::{bit_width, dispatch};
 use sq_core::Symbol;
 use sq_core::raw::BufferMut;
 
 use super::Matrix;
+use crate::deal::deal;
 use crate::level::{Digits, Level};
 use crate::with_layout;
-
-/// Codes are handled this many at a time, which stay in the first-level cache.
-const CHUNK: usize = 4096;
 
 /// The table of nodes may take this fraction of the codes' space, or 1 KiB. Each level that it falls
 /// short of the leaves costs rank one more step and select two, though mostly on cached lines.
 const NODE_TABLE_SHARE: u128 = 64;
 const SMALL_NODE_TABLE_BITS: u128 = 8192;
 
-/// Writes the codes from a position on.
-type Codes<'a, C> = Box<dyn Fn(usize, &mut [C]) + 'a>;
+/// [`Codes`] that own their memory, so that it goes as soon as the next level's is filled.
+type OwnedCodes<'a, C> = Box<dyn Fn(usize, &mut [C]) + Sync + 'a>;
 
 struct Builder {
     len: usize,
@@ -30,13 +28,12 @@ struct Builder {
 }
 
 impl Matrix {
-    /// `len` codes of `bits` bits. `codes(start, out)` writes those from `start` on; it is asked for
-    /// each twice, so they need never be in memory all at once.
+    /// `len` codes of `bits` bits. `codes` is as [`Codes`], and is asked for each twice.
     pub fn new<C: Symbol>(
         len: usize,
         bits: u32,
         compact: bool,
-        codes: impl Fn(usize, &mut [C]),
+        codes: impl Fn(usize, &mut [C]) + Sync,
     ) -> Self {
         let mut builder =
             Builder { len, compact, levels: Vec::with_capacity(bits.div_ceil(4) as usize) };
@@ -66,15 +63,13 @@ impl Matrix {
 
 impl Builder {
     /// Adds the levels for the low `bits` bits of `codes`.
-    fn add_levels<C: Symbol>(&mut self, codes: Codes<'_, C>, bits: u32) {
+    fn add_levels<C: Symbol>(&mut self, codes: OwnedCodes<'_, C>, bits: u32) {
         let rest = (bits - 1) & !3;
-        let mut chunk = vec![C::default(); CHUNK.min(self.len)];
-        let digits = Digits::new(self.len, bits - rest, self.compact, &mut |start, out| {
-            for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
-                let chunk = &mut chunk[..out.len()];
-                codes(start, chunk);
+        let digits = Digits::new(self.len, bits - rest, self.compact, &|first, out| {
+            for_each_chunk(&codes, first..first + out.len(), |start, chunk| {
+                let out = &mut out[start - first..];
                 dispatch!(|_cpu| shift_down(chunk, rest, out));
-            }
+            });
         });
         self.levels.push(Level::new(digits));
         // The narrowest type for what remains keeps the scratch space below the size of the input.
@@ -89,26 +84,25 @@ impl Builder {
     }
 
     /// Sorts the low `rest` bits of `codes` by the digit of the newest level, and goes on with them.
-    fn partition<C: Symbol, Rest: Symbol>(&mut self, codes: Codes<'_, C>, rest: u32) {
+    fn partition<C: Symbol, Rest: Symbol>(&mut self, codes: OwnedCodes<'_, C>, rest: u32) {
         let mut sorted = BufferMut::<Rest>::zeroed(self.len);
-        self.scatter(codes, rest, &mut sorted, |slots, place, code| {
-            slots[place] = Rest::truncate(code)
+        self.deal::<C, Rest, 1>(&codes, rest, &mut sorted, |slot, _, code| {
+            *slot = Rest::truncate(code.to_u64())
         });
+        drop(codes);
         let sorted = sorted.freeze();
-        let copy = move |start: usize, out: &mut [Rest]| {
-            out.copy_from_slice(&sorted[start..][..out.len()])
-        };
-        self.add_levels(Box::new(copy), rest);
+        self.add_levels(Box::new(move |start, out| copy_codes(&sorted)(start, out)), rest);
     }
 
     /// The same for a single digit, two to a byte.
-    fn partition_last_digits<C: Symbol>(&mut self, codes: Codes<'_, C>) {
+    fn partition_last_digits<C: Symbol>(&mut self, codes: OwnedCodes<'_, C>) {
         let mut sorted = BufferMut::<u8>::zeroed(self.len.div_ceil(2));
-        self.scatter(codes, 4, &mut sorted, |pairs, place, code| {
-            pairs[place / 2] |= (code as u8 % 16) << (place % 2 * 4)
+        self.deal::<C, u8, 2>(&codes, 4, &mut sorted, |pair, place, code| {
+            *pair |= (code.to_u64() as u8 % 16) << (place % 2 * 4)
         });
+        drop(codes);
         // Requests start on a block, so on a whole byte. The high bits of a digit's byte are ignored.
-        let digits = Digits::new(self.len, 4, self.compact, &mut |start, out| {
+        let digits = Digits::new(self.len, 4, self.compact, &|start, out| {
             let (pairs, (whole, odd)) = (&sorted[start / 2..], out.as_chunks_mut());
             whole.iter_mut().zip(pairs).for_each(|(two, &pair)| *two = [pair, pair >> 4]);
             odd.iter_mut().for_each(|last| *last = pairs[whole.len()]);
@@ -116,26 +110,21 @@ impl Builder {
         self.levels.push(Level::new(digits));
     }
 
-    /// Calls `put(slots, place, code)` with the place of each code in the next level.
-    fn scatter<C: Symbol, S>(
+    /// Puts each code at its place in the next level.
+    fn deal<C: Symbol, S: Send, const PER_SLOT: usize>(
         &self,
         codes: Codes<'_, C>,
         rest: u32,
         slots: &mut [S],
-        put: impl Fn(&mut [S], usize, u64),
+        put: impl Fn(&mut S, usize, C) + Sync,
     ) {
         let level = &self.levels[self.levels.len() - 1];
-        let mut next: [usize; 16] = core::array::from_fn(|digit| level.start(digit));
-        let chunk = &mut vec![C::default(); CHUNK.min(self.len)][..];
-        dispatch!(|_cpu| for start in (0..self.len).step_by(CHUNK) {
-            let chunk = &mut chunk[..CHUNK.min(self.len - start)];
-            codes(start, chunk);
-            for code in chunk {
-                let next = &mut next[(code.to_u64() >> rest) as usize % 16];
-                let place = core::mem::replace(next, *next + 1);
-                put(slots, place, code.to_u64());
-            }
-        });
+        let ranks = |i: usize| {
+            let places = dispatch!(|cpu| level.down_all(cpu, i));
+            core::array::from_fn(|digit| places[digit] - level.start(digit))
+        };
+        let route = move |code: C| ((code.to_u64() >> rest) as usize, code);
+        deal::<C, S, PER_SLOT>(self.len, codes, ranks, route, slots, put);
     }
 }
 

@@ -1,0 +1,77 @@
+//! A stable partition by digit, shared among threads.
+
+use alloc::vec::Vec;
+
+use sq_bitmap::raw::{Codes, for_each_chunk};
+use sq_broadword::dispatch;
+use sq_core::Symbol;
+use sq_core::raw::parallel;
+
+/// Sorts `len` codes by their digits, stably, into `slots` that each hold `PER_SLOT` of them.
+///
+/// `ranks(i)` counts each digit before position `i`. `route(code)` gives a code's digit and what to keep
+/// of it, and `put(slot, place, kept)` stores that.
+pub fn deal<C: Symbol, S: Send, const PER_SLOT: usize>(
+    len: usize,
+    codes: Codes<'_, C>,
+    ranks: impl Fn(usize) -> [usize; 16],
+    route: impl Fn(C) -> (usize, C) + Sync,
+    slots: &mut [S],
+    put: impl Fn(&mut S, usize, C) + Sync,
+) {
+    let shares = parallel::shares(len, 1);
+    let edges: Vec<[usize; 16]> =
+        shares.iter().map(|share| share.start).chain([len]).map(ranks).collect();
+
+    // Each share has a run of places for each digit, and owns the slots that begin in it.
+    let mut tasks: Vec<[Run<'_, S>; 16]> = shares.iter().map(|_| Default::default()).collect();
+    let (mut rest, mut next) = (&mut *slots, 0usize);
+    for digit in 0..16 {
+        for (runs, edges) in tasks.iter_mut().zip(edges.windows(2)) {
+            let (first_slot, end) =
+                (next.div_ceil(PER_SLOT), next + edges[1][digit] - edges[0][digit]);
+            let slots = rest.split_off_mut(..end.div_ceil(PER_SLOT) - first_slot);
+            let place = next.wrapping_sub(first_slot * PER_SLOT);
+            runs[digit] = Run { slots: slots.expect("a slot for each code"), first_slot, place };
+            next = end;
+        }
+    }
+
+    let (route, put) = (&route, &put);
+    let strays = parallel::map(shares.into_iter().zip(tasks), |(share, mut runs)| {
+        let mut strays = Vec::new();
+        let strays_out = &mut strays;
+        dispatch!(|_cpu| for_each_chunk(
+            codes,
+            share,
+            #[inline(always)]
+            |_, chunk| for &code in chunk {
+                let (digit, kept) = route(code);
+                let run = &mut runs[digit % 16];
+                let place = run.place;
+                run.place = place.wrapping_add(1);
+                match run.slots.get_mut(place / PER_SLOT) {
+                    Some(slot) => put(slot, place, kept),
+                    None => strays_out.push((place.wrapping_add(run.first_slot * PER_SLOT), kept)),
+                }
+            }
+        ));
+        strays
+    });
+    for (place, kept) in strays.into_iter().flatten() {
+        put(&mut slots[place / PER_SLOT], place, kept);
+    }
+}
+
+struct Run<'a, S> {
+    slots: &'a mut [S],
+    first_slot: usize,
+    /// The next place, counted from `slots`. It wraps below zero while it is in the run before's last slot.
+    place: usize,
+}
+
+impl<S> Default for Run<'_, S> {
+    fn default() -> Self {
+        Self { slots: &mut [], first_slot: 0, place: 0 }
+    }
+}
