@@ -1,15 +1,15 @@
 //! Hands every operation of every suite to criterion, which tracks changes from run to run.
 
-use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::Parser;
 use criterion::{Criterion, SamplingMode};
-use sq_benches::harness::{Operation, Race, Rng, Selection};
+use sq_benches::harness::{Bench, Operation, Race, Rng, SET_LEN, Scale, Selection};
+use sq_benches::suites::SUITES;
 
-/// Queries between two draws: enough to hide the clock, and few enough for many samples.
-const QUERIES: usize = 20_000;
+/// Sets between two draws: enough to warm the caches, and few enough for many samples.
+const SETS: usize = 5;
 
 /// Times sq with criterion. Each time is per query.
 #[derive(Parser)]
@@ -44,37 +44,43 @@ fn main() -> Result<()> {
         .measurement_time(Duration::from_secs(1))
         .save_baseline(arguments.save_baseline);
     let mut rng = Rng::with_seed(1);
-    sq_benches::suites::run(arguments.selection, &mut |race| {
+    let mut runner = |race: &mut dyn Race| {
         let mut group =
             criterion.benchmark_group(format!("{}/{}", race.suite(), race.heading().corpus));
         group.sampling_mode(SamplingMode::Flat);
-        for (contender, profile) in race.profiles().iter().enumerate() {
-            for &operation in &profile.operations {
-                group.bench_function(format!("{}/{operation}", profile.name), |bencher| {
-                    bencher.iter_custom(|units| time(race, &mut rng, contender, operation, units));
+        for (row, profile) in race.profiles().iter().enumerate() {
+            for operation in race.operations(row) {
+                group.bench_function(format!("{}/{operation}", profile.entry), |bencher| {
+                    bencher.iter_custom(|units| {
+                        time(race, &mut rng, row, &operation, units)
+                            .expect("only a worker can fail")
+                    });
                 });
             }
         }
         group.finish();
         Ok(())
-    })
+    };
+    // The other suites only build.
+    let timed = SUITES.iter().filter(|suite| matches!(suite.1, Scale::Full | Scale::Cached));
+    Bench::new(arguments.selection, &mut runner).run(&timed.copied().collect::<Vec<_>>())
 }
 
 /// The time of `wanted` units, from whole sets of fresh queries.
 fn time(
     race: &mut dyn Race,
     rng: &mut Rng,
-    contender: usize,
-    operation: Operation,
+    row: usize,
+    operation: &Operation,
     wanted: u64,
-) -> Duration {
+) -> Result<Duration> {
     let (mut time, mut units) = (Duration::ZERO, 0);
     while units < wanted {
-        race.draw(rng, QUERIES);
-        let start = Instant::now();
-        let tally = black_box(race.run(contender, operation));
-        time += start.elapsed();
-        units += tally.map_or(1, |tally| tally.units.max(1));
+        race.draw(rng, SETS, SET_LEN)?;
+        for lap in race.run(row, operation, Duration::MAX)? {
+            time += lap.time;
+            units += lap.tally.units.max(1);
+        }
     }
-    time.mul_f64(wanted as f64 / units as f64)
+    Ok(time.mul_f64(wanted as f64 / units as f64))
 }

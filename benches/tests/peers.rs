@@ -1,87 +1,57 @@
-//! Every ready contender agrees with `sq` or a scan, on small inputs.
+//! Every peer agrees with `sq` or a scan, on small inputs.
 
 use anyhow::Result;
-use sq_benches::harness::{Bench, BuildCost, Contender, Mode, Race, Rounds, Selection, Tally};
-use sq_benches::peers::{quadrank, qwt, sdsl, sux, vers};
-use sq_benches::workloads::{
-    BitmapQueries, Bits, PatternQueries, Patterns, SequenceQueries, Text, bitmap, sequence,
-};
-use sq_bitmap::PlainBitmap;
+use sq_benches::harness::{Bench, Contender, Mode, Race, Rounds, Scale, Selection, Suite, Tally};
+use sq_benches::peers::sdsl;
+use sq_benches::suites::SUITES;
+use sq_benches::workloads::{Letter, PatternQueries, Patterns, Text};
 use sq_core::Symbol;
 use sq_testkit::Shape;
-use sq_wavelet::WaveletMatrix;
 
-/// Runs a suite, which fails if answers differ, and returns the number of rows of each table.
-fn rows(suite: fn(&mut Bench) -> Result<()>) -> Vec<usize> {
-    let rounds = Rounds { rounds: 1.try_into().unwrap(), queries: 2000.try_into().unwrap() };
-    let mut rows = Vec::new();
+/// Runs suites, which fails if answers differ, and returns the names of the peers of each table.
+fn peers(selection: Selection, suites: &[Suite]) -> Vec<Vec<String>> {
+    let rounds =
+        Rounds { rounds: 1.try_into().unwrap(), queries: 2000.try_into().unwrap(), millis: 1 };
+    let mut tables = Vec::new();
     let mut runner = |race: &mut dyn Race| {
-        rows.push(rounds.time(race)?.rows.len());
+        let entries = rounds.time(race)?.rows.into_iter().map(|row| row.profile.entry);
+        tables.push(entries.filter(|entry| entry.peer).map(|entry| entry.name).collect());
         Ok(())
     };
-    Bench::new(Selection::default(), &mut runner).run(&[("test", suite)]).unwrap();
-    rows
+    Bench::new(selection, &mut runner).run(suites).unwrap();
+    tables
 }
 
 const WITH_SDSL: usize = cfg!(sdsl) as usize;
 
-fn bytes() -> Text<u8> {
-    Text::new("bytes", Shape::Sparse.generate(50_001, 4, 1))
-}
-
-fn tokens() -> Text<u32> {
-    Text::new("tokens", Shape::Sparse.generate(50_001, 1000, 1))
+#[test]
+fn the_peers_of_every_suite_agree_with_ours() {
+    let selection = Selection { filter: "cached/64Ki".parse().ok(), ..Selection::default() };
+    let mut names = peers(selection, SUITES).concat();
+    names.sort();
+    names.dedup();
+    assert_eq!(names.len(), 14 + 8 * WITH_SDSL, "{names:?}");
 }
 
 #[test]
-fn bitmaps_agree() {
-    let rows = rows(|bench| {
-        let bits = Bits::random(100_003, 0.05);
-        let mut table = bench.table(bits.heading("bits"));
-        table.add("sq", || bitmap(|| PlainBitmap::from_words(bits.words(), bits.len())));
-        table.add("sux", || sux::rank9_select_adapt(&bits));
-        table.add("vers", || vers::rs_vec(&bits));
-        table.add("rrr", || sdsl::rrr_63(&bits));
-        table.run(|rng, count| BitmapQueries::draw(&bits, rng, count))
-    });
-    assert_eq!(rows, [3 + WITH_SDSL]);
-}
-
-#[test]
-fn sequences_agree() {
-    fn race<T: Symbol>(bench: &mut Bench, text: &Text<T>) -> Result<()> {
+fn indexes_agree_with_a_scan() {
+    fn race<T: Letter>(bench: &mut Bench, text: &Text<T>) -> Result<()> {
         let mut table = bench.table(text.heading());
-        table.add("sq", || sequence(text, WaveletMatrix::new));
-        table.add("qwt", || qwt::qwt256(text));
-        table.add("qwt pfs", || qwt::qwt256_pfs(text));
-        table.add("hqwt", || qwt::hqwt256_pfs(text));
-        table.add("quadrank", || quadrank::quad_rank(text));
-        table.add("huff", || sdsl::wt_huff_rrr_63(text));
-        table.add("gmr", || sdsl::wt_gmr(text));
-        table.add("ap", || sdsl::wt_ap(text));
-        table.run(|rng, count| SequenceQueries::draw(text, rng, count))
-    }
-    let rows = rows(|bench| race(bench, &bytes()).and_then(|()| race(bench, &tokens())));
-    assert_eq!(rows, [5 + 3 * WITH_SDSL, 4 + 2 * WITH_SDSL]);
-}
-
-#[test]
-fn indexes_agree() {
-    fn race<T: Symbol>(bench: &mut Bench, text: &Text<T>) -> Result<()> {
-        let mut table = bench.table(text.heading());
-        table.add("scan", || Ok(scan(text.symbols().to_vec())));
-        table.add("huff", || sdsl::csa_huff(text));
-        table.add("hyb", || sdsl::csa_hyb(text));
-        table.add("rrr", || sdsl::csa_rrr_63(text));
-        table.add("ap", || sdsl::csa_ap(text));
+        table.peer("scan", Some(&|| Ok(scan(text.symbols().to_vec()))));
+        table.peer("huff", Some(&|| sdsl::csa_huff(text)));
+        table.peer("hyb", Some(&|| sdsl::csa_hyb(text)));
+        table.peer("rrr", Some(&|| sdsl::csa_rrr_63(text)));
+        table.peer("ap", Some(&|| sdsl::csa_ap(text)));
         let occurrences = |pattern: &[T]| hits(text.symbols(), pattern).len();
         table.run(|rng, count| PatternQueries::draw(text, rng, count, occurrences))
     }
-    let rows = rows(|bench| {
+    fn suite(bench: &mut Bench) -> Result<()> {
         race(bench, &Text::new("runs", Shape::Runs.generate::<u8>(20_000, 9, 1)))?;
-        race(bench, &bytes())?;
-        race(bench, &tokens())
-    });
+        race(bench, &Text::new("bytes", Shape::Sparse.generate::<u8>(50_001, 4, 1)))?;
+        race(bench, &Text::new("tokens", Shape::Sparse.generate::<u32>(50_001, 1000, 1)))
+    }
+    let tables = peers(Selection::default(), &[("test", Scale::Full, suite)]);
+    let rows: Vec<_> = tables.iter().map(Vec::len).collect();
     assert_eq!(rows, [1 + 4 * WITH_SDSL, 1 + 4 * WITH_SDSL, 1 + WITH_SDSL]);
 }
 
@@ -97,7 +67,7 @@ fn scan<T: Symbol>(text: Vec<T>) -> Contender<PatternQueries<T>> {
         }
         tally
     };
-    Contender::<PatternQueries<T>>::of(text, 0, BuildCost::default())
+    Contender::<PatternQueries<T>>::of(text, 0, None)
         .timed("count", Mode::Loop, move |text, q| {
             search(text, &q.count, |tally, hits, len| tally.push_units(hits.len(), len))
         })

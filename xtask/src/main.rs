@@ -2,7 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 const USAGE: &str = "\
@@ -10,7 +10,7 @@ Usage: cargo xtask COMMAND
 
   verify [--quick] [FILE...]        Check every structure against naive oracles and its space bound
   bench [FILTER] [FILE...]          Time sq with criterion
-  bench --peers [FILTER] [FILE...]  Time sq beside other libraries, built for this CPU
+  bench --peers [FILTER] [FILE...]  Time sq beside other libraries; with no filter, for the docs
   corpora [NAME...]                 Make the benchmark corpora from Debian packages
 
 Each command takes --help.";
@@ -22,7 +22,10 @@ fn main() -> ExitCode {
         Some(name @ ("verify" | "corpora")) => own_binary(name),
         Some("bench") if arguments.iter().any(|argument| argument == "--peers") => {
             arguments.retain(|argument| argument != "--peers");
-            comparison()
+            match run(&mut native_build()) {
+                ExitCode::SUCCESS => comparison(),
+                failure => return failure,
+            }
         }
         Some("bench") => criterion(),
         Some("help" | "--help" | "-h") => {
@@ -34,7 +37,11 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    match command.args(arguments).status() {
+    run(command.args(arguments))
+}
+
+fn run(command: &mut Command) -> ExitCode {
+    match command.status() {
         Ok(status) if status.success() => ExitCode::SUCCESS,
         Ok(_) => ExitCode::FAILURE,
         Err(why) => {
@@ -63,11 +70,31 @@ fn criterion() -> Command {
 }
 
 /// Other flags would make cargo rebuild everything, so the native build has its own folder.
+fn native_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("peers")
+}
+
+/// The program that holds the peers, at their best.
+fn native_build() -> Command {
+    let mut command = comparison_cargo("build", "peers", "-C target-cpu=native");
+    command.arg("--target-dir").arg(native_folder());
+    command
+}
+
+/// The program that holds `sq` as its users compile it, and drives the other.
 fn comparison() -> Command {
-    let target = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("peers");
-    let flags = format!("-C target-cpu=native {}", env::var("RUSTFLAGS").unwrap_or_default());
-    let mut command =
-        cargo(&["run", "--release", "--package", "sq-benches", "--features", "peers"]);
-    command.env("RUSTFLAGS", flags.trim_end()).arg("--target-dir").arg(target).arg("--");
+    let native = native_folder().join("release").join("sq-compare");
+    let mut command = comparison_cargo("run", "parallel", "");
+    command.args(["--", "--native"]).arg(native.with_extension(env::consts::EXE_EXTENSION));
+    command
+}
+
+/// Even empty, `RUSTFLAGS` overrides the flags of the user's cargo configuration.
+fn comparison_cargo(verb: &str, feature: &str, flags: &str) -> Command {
+    let mut command = cargo(&[verb, "--release", "--package", "sq-benches", "--bin", "sq-compare"]);
+    command
+        .args(["--features", feature])
+        .env("RUSTFLAGS", flags)
+        .env_remove("CARGO_ENCODED_RUSTFLAGS");
     command
 }

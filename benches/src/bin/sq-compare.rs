@@ -5,7 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
-use sq_benches::harness::{Race, Rounds, Selection, describe_machine, plot_sweep};
+use sq_benches::harness::{Bench, Race, Rounds, Selection, serve};
+use sq_benches::report;
+use sq_benches::suites::SUITES;
+use sq_core::raw::parallel::with_threads;
 
 /// Times sq beside other libraries, compares their answers, and prints Markdown tables.
 ///
@@ -17,31 +20,29 @@ struct Arguments {
     #[command(flatten)]
     rounds: Rounds,
 
-    /// Draw the results of the suite `sweep` in this SVG file
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    /// This program, built for the native CPU and with the peers
+    #[arg(long, hide = true)]
+    native: Option<PathBuf>,
+
+    /// Be that program
+    #[arg(long, hide = true)]
+    worker: bool,
 }
 
 fn main() -> Result<()> {
-    let Arguments { selection, rounds, plot } = Arguments::parse();
-    if !cfg!(feature = "peers") {
-        eprintln!("Built without the feature `peers`: only sq is timed.");
-    }
-    writeln!(
-        stdout(),
-        "{}\nTimes are ns per query, medians of {} interleaved rounds of {} queries. \
-         A build's peak memory includes its input.",
-        describe_machine(),
-        rounds.rounds,
-        rounds.queries,
-    )?;
-    let mut results = Vec::new();
-    let mut print = |race: &mut dyn Race| {
+    let arguments = Arguments::parse();
+    if arguments.worker { serve(SUITES) } else { with_threads(1, || compare(arguments)) }
+}
+
+fn compare(Arguments { selection, rounds, native, .. }: Arguments) -> Result<()> {
+    writeln!(stdout(), "Times are ns per query: chain (in random reads) / loop / batch.")?;
+    let mut tables = Vec::new();
+    let mut runner = |race: &mut dyn Race| {
         let table = rounds.time(race)?;
-        write!(stdout(), "\n{table}")?;
-        results.push(table);
+        write!(stdout(), "\n{}", report::whole_table(&table))?;
+        tables.push(table);
         Ok(())
     };
-    sq_benches::suites::run(selection, &mut print)?;
-    plot.map_or(Ok(()), |path| plot_sweep(results, &path))
+    Bench::new(selection, &mut runner).with_native(native).run(SUITES)?;
+    Ok(write!(stdout(), "{}", report::summary(&tables))?)
 }

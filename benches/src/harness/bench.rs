@@ -1,4 +1,4 @@
-//! What a suite is given: the user's selection, and a runner for its tables.
+//! What a suite is given: the user's selection, the scale to run at, and a runner for its tables.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -6,42 +6,79 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::selection::Part;
+use super::worker::Job;
 use super::{Filter, Heading, Race, Selection, Table};
 
 /// Times the contenders of a table.
 pub type Runner<'r> = dyn FnMut(&mut dyn Race) -> Result<()> + 'r;
 
-/// Makes the inputs of a suite, and a table for each.
-pub type Suite = fn(&mut Bench) -> Result<()>;
+/// A name, a scale, and the function that makes the inputs and a table for each.
+pub type Suite = (&'static str, Scale, fn(&mut Bench) -> Result<()>);
+
+/// How large a suite's inputs are, and so what its tables are for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// As large as they come.
+    Full,
+    /// 2^16 and 2^20 items. Instructions decide here, so ours also run in the native build.
+    Cached,
+    /// One length and ten times that, only built, on one thread and on two.
+    Growth,
+    /// Ten items, only built.
+    Tiny,
+}
+
+/// What this process does about contenders that need the native build.
+pub(super) enum Role {
+    /// Builds those that it can.
+    Alone,
+    /// Leaves them to workers that run this program.
+    Leader(PathBuf),
+    /// Builds a few rows of one table for a leader.
+    Worker(Job),
+}
 
 /// One run over the suites.
 pub struct Bench<'r> {
+    pub(super) role: Role,
     pub(super) filter: Filter,
     pub(super) suite: &'static str,
     pub(super) runner: &'r mut Runner<'r>,
     pub(super) tables_run: usize,
+    pub(super) limit: usize,
+    scale: Scale,
     files: Vec<PathBuf>,
-    limit: usize,
 }
 
 impl<'r> Bench<'r> {
     /// A run that hands each selected table to `runner`.
     pub fn new(selection: Selection, runner: &'r mut Runner<'r>) -> Self {
         Self {
+            role: Role::Alone,
             filter: selection.filter.unwrap_or_default(),
             suite: "",
             runner,
             tables_run: 0,
-            files: selection.files,
             limit: selection.limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX),
+            scale: Scale::Full,
+            files: selection.files,
         }
     }
 
-    /// Runs the selected ones of the named suites. It is an error if that times nothing.
-    pub fn run(mut self, suites: &[(&'static str, Suite)]) -> Result<()> {
-        for &(name, suite) in suites {
-            if self.filter.matches(Part::Suite, name) {
-                self.suite = name;
+    /// Leaves the peers to `program`, a build of this one for the native CPU.
+    pub fn with_native(self, program: Option<PathBuf>) -> Self {
+        Self { role: program.map_or(Role::Alone, Role::Leader), ..self }
+    }
+
+    /// Runs the selected suites. It is an error if that times nothing.
+    pub fn run(mut self, suites: &[Suite]) -> Result<()> {
+        for &(name, scale, suite) in suites {
+            let wanted = match &self.role {
+                Role::Worker(job) => job.suite == name,
+                _ => self.filter.matches(Part::Suite, name),
+            };
+            if wanted && (scale == Scale::Full || self.files.is_empty()) {
+                (self.suite, self.scale) = (name, scale);
                 suite(&mut self)?;
             }
         }
@@ -54,9 +91,9 @@ impl<'r> Bench<'r> {
         Ok(())
     }
 
-    /// Whether a corpus is selected. Ask before making it.
-    pub fn wants(&self, corpus: &str) -> bool {
-        self.filter.matches(Part::Corpus, corpus)
+    /// The scale of the suite that is running.
+    pub fn scale(&self) -> Scale {
+        self.scale
     }
 
     /// The user's own files, which replace the corpora.
@@ -64,13 +101,30 @@ impl<'r> Bench<'r> {
         &self.files
     }
 
-    /// The most symbols, bits or keys that an input may have.
-    pub fn limit(&self) -> usize {
-        self.limit
+    /// The name and length of each selected table on one input, whose largest has `largest` items.
+    pub fn sizes(&self, input: &str, largest: usize) -> Vec<(String, usize)> {
+        let sizes = match self.scale {
+            Scale::Full => vec![("", largest)],
+            Scale::Cached => vec![("-64Ki", 1 << 16), ("-1Mi", 1 << 20)],
+            Scale::Growth => vec![("-n", largest / 10), ("-10n", largest / 10 * 10)],
+            Scale::Tiny => vec![("", 10)],
+        };
+        let wanted = |(name, _): &(String, usize)| match &self.role {
+            Role::Worker(job) => job.corpus == *name,
+            _ => self.filter.matches(Part::Corpus, name),
+        };
+        let named =
+            |(suffix, len): (&str, usize)| (format!("{input}{suffix}"), len.min(self.limit));
+        sizes.into_iter().map(named).filter(wanted).collect()
+    }
+
+    /// The same for a generated input, which has no place in a run on the user's files.
+    pub fn generated_sizes(&self, input: &str, largest: usize) -> Vec<(String, usize)> {
+        if self.files.is_empty() { self.sizes(input, largest) } else { Vec::new() }
     }
 
     /// Starts the table for one input.
-    pub fn table<Q>(&mut self, heading: Heading) -> Table<'_, 'r, Q> {
+    pub fn table<Q: 'static>(&mut self, heading: Heading) -> Table<'_, 'r, Q> {
         Table::new(self, heading)
     }
 }

@@ -3,13 +3,12 @@
 use std::fmt;
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Answer, BuildCost, Tally, chained, independent};
 
-/// Queries per batch call: enough to fill any pipeline, while the answers stay in the cache.
-const BATCH_LEN: usize = 4096;
-
 /// How the queries are put.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Mode {
     /// Each waits for the answer to the last: latency.
     Chain,
@@ -19,37 +18,34 @@ pub enum Mode {
     Batch,
 }
 
+impl Mode {
+    /// Every mode, in the order of a table's cell.
+    pub const ALL: [Self; 3] = [Self::Chain, Self::Loop, Self::Batch];
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Chain => "chain",
+            Self::Loop => "loop",
+            Self::Batch => "batch",
+        })
+    }
+}
+
 /// One column of a table. All modes of a query must give the same [`Tally`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Operation {
     /// Such as `rank`.
-    pub query: &'static str,
+    pub query: String,
     /// How the queries are put.
     pub mode: Mode,
 }
 
 impl fmt::Display for Operation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mode = match self.mode {
-            Mode::Chain => "chain",
-            Mode::Loop => "loop",
-            Mode::Batch => "batch",
-        };
-        write!(f, "{} {mode}", self.query)
+        write!(f, "{} {}", self.query, self.mode)
     }
-}
-
-/// What is known of a contender before it is timed.
-#[derive(Clone, Debug)]
-pub struct Profile {
-    /// The name of its row.
-    pub name: String,
-    /// Its size.
-    pub bytes: usize,
-    /// What it took to build.
-    pub cost: BuildCost,
-    /// What it can be timed on.
-    pub operations: Vec<Operation>,
 }
 
 type Timed<Q> = Box<dyn Fn(&Q) -> Tally>;
@@ -57,15 +53,22 @@ type Timed<Q> = Box<dyn Fn(&Q) -> Tally>;
 /// A structure that answers the sets of queries `Q`. Only whole loops are called through `dyn`.
 pub struct Contender<Q> {
     pub(super) bytes: usize,
-    pub(super) cost: BuildCost,
+    pub(super) cost: Option<BuildCost>,
     pub(super) operations: Vec<(Operation, Timed<Q>)>,
 }
 
 impl<Q> Contender<Q> {
     /// Starts a contender with no operations.
-    pub fn of<S>(structure: S, bytes: usize, cost: BuildCost) -> Builder<S, Q> {
-        let contender = Self { bytes, cost, operations: Vec::new() };
-        Builder { structure: Rc::new(structure), contender }
+    pub fn of<S>(structure: S, bytes: usize, cost: Option<BuildCost>) -> Builder<S, Q> {
+        Self::sharing(Rc::new(structure), bytes, cost)
+    }
+
+    pub(super) fn sharing<S>(
+        structure: Rc<S>,
+        bytes: usize,
+        cost: Option<BuildCost>,
+    ) -> Builder<S, Q> {
+        Builder { structure, contender: Self { bytes, cost, operations: Vec::new() } }
     }
 }
 
@@ -86,13 +89,13 @@ impl<S: 'static, Q: 'static> Builder<S, Q> {
     /// Adds an operation that runs its own loop.
     pub fn timed(
         mut self,
-        query: &'static str,
+        query: &str,
         mode: Mode,
         run: impl Fn(&S, &Q) -> Tally + 'static,
     ) -> Self {
         let structure = Rc::clone(&self.structure);
         let run = Box::new(move |queries: &Q| run(&structure, queries));
-        self.contender.operations.push((Operation { query, mode }, run));
+        self.contender.operations.push((Operation { query: query.to_owned(), mode }, run));
         self
     }
 
@@ -100,7 +103,7 @@ impl<S: 'static, Q: 'static> Builder<S, Q> {
     /// `#[inline(always)]`, so that both loops get their own copy.
     pub fn single<A: Copy + 'static, R: Answer>(
         self,
-        query: &'static str,
+        query: &str,
         arguments: fn(&Q) -> &[A],
         answer: impl Fn(&S, A) -> R + Copy + 'static,
     ) -> Self {
@@ -111,19 +114,18 @@ impl<S: 'static, Q: 'static> Builder<S, Q> {
         )
     }
 
-    /// Adds a query that is put in slices of a few thousand. `word` converts each answer.
+    /// Adds a query that is put a whole set at a time. `word` converts each answer.
     pub fn batch<A: 'static, R, W: Answer>(
         self,
-        query: &'static str,
+        query: &str,
         arguments: fn(&Q) -> &[A],
         answers: impl Fn(&S, &[A]) -> Vec<R> + 'static,
         word: impl Fn(R) -> W + 'static,
     ) -> Self {
         self.timed(query, Mode::Batch, move |structure, queries| {
             let mut tally = Tally::default();
-            for slice in arguments(queries).chunks(BATCH_LEN) {
-                answers(structure, slice).into_iter().for_each(|answer| tally.push(word(answer)));
-            }
+            let answers = answers(structure, arguments(queries));
+            answers.into_iter().for_each(|answer| tally.push(word(answer)));
             tally
         })
     }

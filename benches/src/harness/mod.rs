@@ -1,24 +1,29 @@
-//! Selecting, building, timing and reporting contenders, whatever they are.
+//! Selecting, building and timing contenders, whatever they are.
 
 mod bench;
 mod contender;
 mod cost;
+mod entry;
 mod machine;
-mod plot;
-mod report;
+mod race;
+mod random_read;
+mod results;
 mod rounds;
 mod selection;
 mod table;
 mod timing;
+mod worker;
 
-pub use bench::{Bench, Runner, Suite};
-pub use contender::{Builder, Contender, Mode, Operation, Profile};
+pub use bench::{Bench, Runner, Scale, Suite};
+pub use contender::{Builder, Contender, Mode, Operation};
 pub use cost::{BuildCost, measure};
+pub use entry::{Entry, Profile, Variant};
 pub use fastrand::Rng;
-pub use machine::{describe_machine, random_read_ns};
-pub use plot::{SWEEP_PREFIX, plot_sweep};
-pub use report::{Results, Row};
-pub use rounds::Rounds;
+pub use machine::Machine;
+pub use race::Race;
+pub use results::{Heading, Results, Row};
+pub use rounds::{Rounds, SET_LEN};
 pub use selection::{Filter, Selection};
-pub use table::{Heading, Race, Table};
-pub use timing::{Answer, Tally, chained, independent};
+pub use table::Table;
+pub use timing::{Answer, Lap, Tally, chained, independent};
+pub use worker::serve;

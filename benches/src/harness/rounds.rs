@@ -2,25 +2,34 @@
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
-use std::time::Instant;
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
-use super::{Mode, Operation, Profile, Race, Results, Rng, Row, Tally};
+use super::machine::on_one_core;
+use super::random_read::Arrays;
+use super::timing::nanos_per_unit;
+use super::{Lap, Mode, Operation, Profile, Race, Results, Rng, Row, Tally};
 
-/// Queries in the untimed pass: enough to expose a wrong answer, and few beside a round.
-const CHECK_QUERIES: usize = 10_000;
+/// Queries of each kind in a set, which is also one batch call: enough to fill any pipeline and to
+/// hide the clock, while the answers stay in the cache.
+pub const SET_LEN: usize = 4096;
 
 /// How long to measure.
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, Debug, PartialEq, clap::Args, Serialize, Deserialize)]
 pub struct Rounds {
     /// Rounds to take the median of
     #[arg(long, value_name = "N", default_value = "5")]
     pub rounds: NonZeroUsize,
 
-    /// Queries of each kind in a round
+    /// The most queries in a contender's turn at an operation
     #[arg(long, value_name = "N", default_value = "200000")]
     pub queries: NonZeroUsize,
+
+    /// A turn ends early after this many milliseconds
+    #[arg(long, value_name = "N", default_value = "40")]
+    pub millis: u64,
 }
 
 impl Rounds {
@@ -29,69 +38,78 @@ impl Rounds {
     /// The contenders take turns, so that a slow spell of the machine hits all. Each round and mode
     /// has fresh queries, so that no structure finds the lines that it needs already cached.
     pub fn time(self, race: &mut dyn Race) -> Result<Results> {
-        let profiles = race.profiles();
-        let columns = columns(&profiles);
-        let mut rng = Rng::with_seed(1);
+        let (profiles, columns) = (race.profiles(), race.columns());
+        let mut samples =
+            vec![
+                Samples { read: Vec::new(), columns: vec![Vec::new(); columns.len()] };
+                profiles.len()
+            ];
+        if !columns.is_empty() {
+            on_one_core(|| self.sample(race, &mut samples))?;
+        }
+        let rows = profiles.into_iter().zip(samples).map(|(profile, samples)| Row {
+            profile,
+            read: median(samples.read),
+            nanos: samples.columns.into_iter().map(median).collect(),
+        });
+        let (suite, heading) = (race.suite().to_owned(), race.heading().clone());
+        Ok(Results { suite, heading, columns, rows: rows.collect() })
+    }
+
+    fn sample(self, race: &mut dyn Race, samples: &mut [Samples]) -> Result<()> {
+        let (profiles, columns) = (race.profiles(), race.columns());
+        let (sets, len) = (self.queries.get().div_ceil(SET_LEN), self.queries.get().min(SET_LEN));
+        let (allowed, mut rng) = (Duration::from_millis(self.millis), Rng::with_seed(1));
 
         // Only here do all modes get the same queries, so this checks batches against single queries.
-        race.draw(&mut rng, CHECK_QUERIES.min(self.queries.get()));
+        race.draw(&mut rng, 1, len)?;
         let mut referee = Referee::new(&profiles);
-        for &operation in &columns {
-            for contender in 0..profiles.len() {
-                if let Some(tally) = race.run(contender, operation) {
-                    referee.check(contender, operation, tally)?;
-                }
+        for operation in &columns {
+            for row in 0..profiles.len() {
+                referee.check(row, operation, &race.run(row, operation, allowed)?)?;
             }
         }
 
-        let mut samples = vec![vec![Vec::new(); columns.len()]; profiles.len()];
+        let arrays = Arrays::for_profiles(&profiles);
         for round in 0..self.rounds.get() {
-            for mode in [Mode::Chain, Mode::Loop, Mode::Batch] {
-                race.draw(&mut rng, self.queries.get());
+            for mode in Mode::ALL.into_iter().filter(|&mode| columns.iter().any(|o| o.mode == mode))
+            {
+                race.draw(&mut rng, sets, len)?;
                 let mut referee = Referee::new(&profiles);
-                for (column, &operation) in columns.iter().enumerate().filter(|c| c.1.mode == mode)
-                {
-                    for contender in (0..profiles.len()).map(|i| (i + round) % profiles.len()) {
-                        let start = Instant::now();
-                        let Some(tally) = race.run(contender, operation) else { continue };
-                        let nanos = start.elapsed().as_nanos() as f64;
-                        referee.check(contender, operation, tally)?;
-                        if tally.units > 0 {
-                            samples[contender][column].push(nanos / tally.units as f64);
-                        }
+                for (column, operation) in columns.iter().enumerate().filter(|c| c.1.mode == mode) {
+                    for row in (0..profiles.len()).map(|i| (i + round) % profiles.len()) {
+                        let laps = race.run(row, operation, allowed)?;
+                        referee.check(row, operation, &laps)?;
+                        samples[row].columns[column].extend(nanos_per_unit(&laps));
                     }
                 }
             }
+            for (profile, samples) in profiles.iter().zip(&mut *samples) {
+                samples.read.extend(arrays.time(profile, &mut rng, sets, allowed));
+            }
         }
-
-        let rows = profiles.into_iter().zip(samples).map(|(profile, samples)| Row {
-            profile,
-            nanos: samples.into_iter().map(median).collect(),
-        });
-        let heading = race.heading().clone();
-        Ok(Results { suite: race.suite(), heading, columns, rows: rows.collect() })
+        Ok(())
     }
 }
 
-/// Every operation once, with the modes of a query side by side.
-fn columns(profiles: &[Profile]) -> Vec<Operation> {
-    let all: Vec<_> = profiles.iter().flat_map(|profile| &profile.operations).copied().collect();
-    let mut columns = all.clone();
-    columns.sort_by_key(|column| (all.iter().position(|o| o.query == column.query), column.mode));
-    columns.dedup();
-    columns
+/// A contender's times, one per round.
+#[derive(Clone)]
+struct Samples {
+    read: Vec<f64>,
+    columns: Vec<Vec<f64>>,
 }
 
+/// To a hundredth, which keeps the saved figures short.
 fn median(mut samples: Vec<f64>) -> Option<f64> {
     samples.sort_by(f64::total_cmp);
     let upper = samples.get(samples.len() / 2)?;
-    Some((samples[(samples.len() - 1) / 2] + upper) / 2.0)
+    Some(((samples[(samples.len() - 1) / 2] + upper) * 50.0).round() / 100.0)
 }
 
-/// Holds everyone to the first answer given to each query of one set.
+/// Holds everyone to the first answer given to each query of each set.
 struct Referee<'a> {
     profiles: &'a [Profile],
-    first: HashMap<&'static str, (usize, Operation, Tally)>,
+    first: HashMap<(&'a str, usize), (usize, &'a Operation, Tally)>,
 }
 
 impl<'a> Referee<'a> {
@@ -99,15 +117,18 @@ impl<'a> Referee<'a> {
         Self { profiles, first: HashMap::new() }
     }
 
-    fn check(&mut self, contender: usize, operation: Operation, tally: Tally) -> Result<()> {
-        let first = self.first.entry(operation.query).or_insert((contender, operation, tally));
-        ensure!(
-            first.2 == tally,
-            "{} ({operation}) and {} ({}) give different answers",
-            self.profiles[contender].name,
-            self.profiles[first.0].name,
-            first.1,
-        );
+    fn check(&mut self, row: usize, operation: &'a Operation, laps: &[Lap]) -> Result<()> {
+        for (set, lap) in laps.iter().enumerate() {
+            let first =
+                self.first.entry((&operation.query, set)).or_insert((row, operation, lap.tally));
+            ensure!(
+                first.2 == lap.tally,
+                "{} ({operation}) and {} ({}) give different answers",
+                self.profiles[row].entry,
+                self.profiles[first.0].entry,
+                first.1,
+            );
+        }
         Ok(())
     }
 }

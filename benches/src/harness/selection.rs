@@ -9,7 +9,7 @@ use regex_lite::{Regex, RegexBuilder};
 /// What to build and time.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Selection {
-    /// SUITE/CORPUS/CONTENDER/OPERATION, such as 'wavelet/dna|sources/qwt|compact/rank'
+    /// SUITE/CORPUS/CONTENDER/OPERATION, such as '^sequences$/dna|sources/qwt|compact/rank'
     ///
     /// Each part is a regular expression that may match anywhere in the name, in either case. An empty
     /// or missing part matches everything.
@@ -34,6 +34,14 @@ pub(super) enum Part {
     Corpus,
     Contender,
     Operation,
+}
+
+impl Selection {
+    /// Whether each table that runs is the one of the documentation, with all its rows and columns.
+    pub fn keeps_tables_whole(&self) -> bool {
+        self.files.is_empty()
+            && self.filter.as_ref().is_none_or(|filter| filter.0.len() <= Part::Contender as usize)
+    }
 }
 
 impl Filter {

@@ -1,6 +1,9 @@
 //! The loops that are timed, and the checksum of their answers. `sdsl/driver.hpp` has the same in C++.
 
 use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
 
 /// What a query returns.
 pub trait Answer: Copy {
@@ -42,7 +45,7 @@ impl<A: Answer, B: Answer> Answer for (A, B) {
 }
 
 /// The outcome of one timed operation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(C)]
 pub struct Tally {
     /// Depends on each answer and on their order.
@@ -64,6 +67,39 @@ impl Tally {
         self.checksum = self.checksum.wrapping_add(answer.word() ^ self.units);
         self.units += units as u64;
     }
+}
+
+/// One set of queries, answered.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Lap {
+    /// The answers.
+    pub tally: Tally,
+    /// How long they took.
+    pub time: Duration,
+}
+
+/// Answers one set after another, until they or the `allowed` time run out.
+pub(super) fn laps<Q>(sets: &[Q], allowed: Duration, run: &dyn Fn(&Q) -> Tally) -> Vec<Lap> {
+    let (mut laps, mut spent) = (Vec::with_capacity(sets.len()), Duration::ZERO);
+    for set in sets {
+        let start = Instant::now();
+        let tally = black_box(run(set));
+        let time = start.elapsed();
+        laps.push(Lap { tally, time });
+        spent += time;
+        if spent >= allowed {
+            break;
+        }
+    }
+    laps
+}
+
+/// The time per unit. The first quarter of the laps only warms the caches.
+pub(super) fn nanos_per_unit(laps: &[Lap]) -> Option<f64> {
+    let warm = &laps[laps.len() / 4..];
+    let units: u64 = warm.iter().map(|lap| lap.tally.units).sum();
+    let time: Duration = warm.iter().map(|lap| lap.time).sum();
+    (units > 0).then(|| time.as_nanos() as f64 / units as f64)
 }
 
 /// Answers the queries so that none can start before the one before it has ended.

@@ -1,4 +1,4 @@
-//! genedex, an FM-index of bytes without extract. It builds on all cores.
+//! genedex, an FM-index of bytes without extract.
 
 use anyhow::{Result, ensure};
 use genedex::text_with_rank_support::{
@@ -30,17 +30,23 @@ fn index<T: Symbol, R: TextWithRankSupport<i32>>(
     let bytes: &[u8] = bytemuck::cast_slice(text.symbols());
     let occurring = (0..=u8::MAX).filter(|byte| bytes.contains(byte));
     let alphabet = Alphabet::from_io_symbols(occurring, 0);
+    // The table of first steps, kept a small part of the index.
+    let deepest = if text.sigma() <= 4 { 10 } else { 2 };
+    let depth = (bytes.len() / 64).max(1).ilog(text.sigma().max(2)).min(deepest);
     let config = FmIndexConfig::<i32, R>::new()
         .suffix_array_sampling_rate(SAMPLE_RATE)
-        .lookup_table_depth(if text.sigma() <= 4 { 10 } else { 2 });
+        .lookup_table_depth(depth as usize);
     let (index, cost) = measure(|| config.construct_index([bytes], alphabet));
     // It tells its size only by being saved.
     let mut saved = Vec::new();
     index.save_to_writer(&mut saved)?;
     let position = |hit: Hit| hit.position;
-    Ok(Contender::<PatternQueries<T>>::of(index, saved.len(), cost)
+    Ok(Contender::<PatternQueries<T>>::of(index, saved.len(), Some(cost))
         .timed("count", Mode::Chain, |index, q| {
             q.count.chain(|pattern| index.count(bytemuck::cast_slice(pattern)))
+        })
+        .timed("count", Mode::Loop, |index, q| {
+            q.count.tally(as_bytes(&q.count).map(|pattern| index.count(pattern)))
         })
         .timed("count", Mode::Batch, |index, q| q.count.tally(index.count_many(as_bytes(&q.count))))
         .timed("locate", Mode::Loop, move |index, q| {

@@ -2,13 +2,13 @@
 //!
 //! They get dense codes in place of symbols, and are charged neither time nor space for the coding.
 
-pub mod elias_fano;
 pub mod genedex;
 pub mod quadrank;
 pub mod qwt;
 pub mod sdsl;
+pub mod std_slice;
+pub mod suffix_array;
 pub mod sux;
-pub mod sux_sparse;
 pub mod vers;
 
 use crate::harness::Answer;

@@ -1,14 +1,14 @@
-//! quadrank, which has only rank, on four symbols. It builds on all cores.
+//! quadrank, which has only rank, on two symbols or four.
 
 use std::convert::identity;
 
 use anyhow::{Result, ensure};
-use quadrank::{QuadRank16, QuadRanker};
+use quadrank::{BiRank16, BiRanker, QuadRank16, QuadRanker};
 use sq_core::Symbol;
 
 use super::prefetched;
 use crate::harness::{Contender, measure};
-use crate::workloads::{SequenceQueries, Text};
+use crate::workloads::{BitmapQueries, Bits, SequenceQueries, Text};
 
 /// `QuadRank16`, its default and smallest form. Packing the symbols counts as building.
 pub fn quad_rank<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
@@ -18,18 +18,42 @@ pub fn quad_rank<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<
     let (ranker, cost) =
         measure(|| QuadRank16::new_packed(&codes.chunks(32).map(pack).collect::<Vec<_>>()));
     let bytes = ranker.size();
-    Ok(Contender::<SequenceQueries<T>>::of(Checked { ranker, len: codes.len() }, bytes, cost)
-        .single("rank", |q| &q.coded_rank, Checked::rank)
-        .batch("rank", |q| &q.coded_rank, Checked::rank_batch, identity)
+    Ok(Contender::<SequenceQueries<T>>::of(Checked { ranker, len: codes.len() }, bytes, Some(cost))
+        .single("rank", |q| &q.rank.coded, Checked::rank)
+        .batch("rank", |q| &q.rank.coded, Checked::rank_batch, identity)
         .finish())
 }
 
-struct Checked {
-    ranker: QuadRank16,
+/// `BiRank16`, its default and smallest form.
+pub fn bi_rank(bits: &Bits) -> Result<Contender<BitmapQueries>> {
+    let (ranker, cost) = measure(|| BiRank16::new_packed(bits.words()));
+    let bytes = ranker.size();
+    Ok(Contender::<BitmapQueries>::of(Checked { ranker, len: bits.len() }, bytes, Some(cost))
+        .single("rank1", |q| &q.rank1, Checked::rank1)
+        .batch("rank1", |q| &q.rank1, Checked::rank1_batch, identity)
+        .finish())
+}
+
+struct Checked<R> {
+    ranker: R,
     len: usize,
 }
 
-impl Checked {
+impl Checked<BiRank16> {
+    #[inline(always)]
+    #[expect(unsafe_code, reason = "quadrank has no checked rank")]
+    fn rank1(&self, i: usize) -> u64 {
+        assert!(i <= self.len);
+        // SAFETY: the position is in range.
+        unsafe { self.ranker.rank_unchecked(i) }
+    }
+
+    fn rank1_batch(&self, positions: &[usize]) -> Vec<u64> {
+        prefetched(positions, |i| self.ranker.prefetch(i), |i| self.rank1(i))
+    }
+}
+
+impl Checked<QuadRank16> {
     #[inline(always)]
     #[expect(unsafe_code, reason = "quadrank has no checked rank")]
     fn rank(&self, [code, i]: [usize; 2]) -> u64 {

@@ -1,36 +1,41 @@
 //! qwt's quad wavelet trees. They have no batch calls.
+//!
+//! The `Pfs` types rank by `rank_prefetch`, which pays once the levels leave the cache. The 512 types
+//! are 6% smaller than the 256 ones.
 
 use anyhow::Result;
 use qwt::mem_dbg::{MemSize, SizeFlags};
-use qwt::{HQWT256Pfs, QWT256, QWT256Pfs, RankUnsigned, SelectUnsigned};
+use qwt::{
+    HQWT256, HQWT256Pfs, QWT256, QWT256Pfs, QWT512, QWT512Pfs, RankUnsigned, SelectUnsigned,
+};
 use sq_core::Symbol;
 
 use super::Decoded;
 use crate::harness::{Contender, measure};
 use crate::workloads::{SequenceQueries, Text};
 
-/// `QWT256`, the choice for four symbols, where one level leaves nothing to prefetch.
-pub fn qwt256<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
-    Ok(match text.sigma() {
-        ..=256 => tree(text, QWT256::<u8>::new, QWT256::rank),
-        _ => tree(text, QWT256::<u32>::new, QWT256::rank),
-    })
+type Coded<T> = fn(&SequenceQueries<T>) -> &[[usize; 2]];
+
+macro_rules! trees {
+    ($($function:ident: $tree:ident, $rank:ident;)+) => {$(
+        #[doc = concat!("`", stringify!($tree), "`, ranking by `", stringify!($rank), "`.")]
+        pub fn $function<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
+            Ok(if const { T::BITS == 8 } {
+                tree(text, $tree::<u8>::new, $tree::$rank)
+            } else {
+                tree(text, $tree::<u32>::new, $tree::$rank)
+            })
+        }
+    )+};
 }
 
-/// `QWT256Pfs`, with `rank_prefetch`.
-pub fn qwt256_pfs<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
-    Ok(match text.sigma() {
-        ..=256 => tree(text, QWT256Pfs::<u8>::new, QWT256Pfs::rank_prefetch),
-        _ => tree(text, QWT256Pfs::<u32>::new, QWT256Pfs::rank_prefetch),
-    })
-}
-
-/// The Huffman-shaped `HQWT256Pfs`, with `rank_prefetch`.
-pub fn hqwt256_pfs<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<T>>> {
-    Ok(match text.sigma() {
-        ..=256 => tree(text, HQWT256Pfs::<u8>::new, HQWT256Pfs::rank_prefetch),
-        _ => tree(text, HQWT256Pfs::<u32>::new, HQWT256Pfs::rank_prefetch),
-    })
+trees! {
+    qwt256: QWT256, rank;
+    qwt512: QWT512, rank;
+    hqwt256: HQWT256, rank;
+    qwt256_pfs: QWT256Pfs, rank_prefetch;
+    qwt512_pfs: QWT512Pfs, rank_prefetch;
+    hqwt256_pfs: HQWT256Pfs, rank_prefetch;
 }
 
 fn tree<T: Symbol, C: Symbol, W: SelectUnsigned<Item = C> + MemSize + 'static>(
@@ -41,24 +46,32 @@ fn tree<T: Symbol, C: Symbol, W: SelectUnsigned<Item = C> + MemSize + 'static>(
     let mut codes = text.codes();
     let (tree, cost) = measure(|| build(&mut codes));
     let bytes = tree.mem_size(SizeFlags::default());
-    Contender::<SequenceQueries<T>>::of((tree, text.decoding()), bytes, cost)
-        .single(
+    let mut contender =
+        Contender::<SequenceQueries<T>>::of((tree, text.decoding()), bytes, Some(cost)).single(
             "access",
             |q| &q.access,
             #[inline(always)]
             |(tree, decoding), i| Decoded::new(tree.get(i).map_or(u64::MAX, C::to_u64), decoding),
-        )
-        .single(
-            "rank",
-            |q| &q.coded_rank,
+        );
+    let ranks: [(_, Coded<T>); 2] =
+        [("rank", |q| &q.rank.coded), ("rare rank", |q| &q.rare_rank.coded)];
+    for (query, arguments) in ranks {
+        contender = contender.single(
+            query,
+            arguments,
             #[inline(always)]
             move |(tree, _), [code, i]| rank(tree, C::truncate(code as u64), i),
-        )
-        .single(
-            "select",
-            |q| &q.coded_select,
+        );
+    }
+    let selects: [(_, Coded<T>); 2] =
+        [("select", |q| &q.select.coded), ("rare select", |q| &q.rare_select.coded)];
+    for (query, arguments) in selects {
+        contender = contender.single(
+            query,
+            arguments,
             #[inline(always)]
             |(tree, _), [code, k]| tree.select(C::truncate(code as u64), k),
-        )
-        .finish()
+        );
+    }
+    contender.finish()
 }

@@ -1,27 +1,26 @@
-//! sux's bitmaps.
+//! sux's bitmaps and Elias-Fano lists.
 
 use std::convert::identity;
 
 use anyhow::Result;
 use mem_dbg::{MemSize, SizeFlags};
 use sux::bits::BitVec;
-use sux::rank_sel::{Rank9, SelectAdapt};
-use sux::traits::{NumBits, Rank, RankUnchecked, SelectUnchecked};
+use sux::dict::EliasFanoBuilder;
+use sux::rank_sel::{Rank9, SelectAdapt, SelectSmall};
+use sux::rank_small;
+use sux::traits::{
+    IndexedSeq, NumBits, Pred, Rank, RankUnchecked, SelectUnchecked, TryIntoUnaligned,
+};
 
 use super::prefetched;
 use crate::harness::{Contender, measure};
-use crate::workloads::{BitmapQueries, Bits};
+use crate::workloads::{BitmapQueries, Bits, KeyQueries, Keys};
 
 /// `SelectAdapt` over `Rank9`, its fastest pair. It has no `select0`.
 pub fn rank9_select_adapt(bits: &Bits) -> Result<Contender<BitmapQueries>> {
-    let (bitmap, cost) = measure(|| {
-        let mut vector: BitVec = BitVec::new(bits.len());
-        let words: &mut [usize] = vector.as_mut();
-        words.iter_mut().zip(bits.words()).for_each(|(to, &from)| *to = from as usize);
-        SelectAdapt::new(Rank9::new(vector))
-    });
+    let (bitmap, cost) = measure(|| SelectAdapt::new(Rank9::new(bit_vec(bits))));
     let bytes = bitmap.mem_size(SizeFlags::default());
-    Ok(Contender::<BitmapQueries>::of(bitmap, bytes, cost)
+    Ok(Contender::<BitmapQueries>::of(bitmap, bytes, Some(cost))
         .single("rank1", |q| &q.rank1, Rank::rank)
         .batch(
             "rank1",
@@ -31,6 +30,73 @@ pub fn rank9_select_adapt(bits: &Bits) -> Result<Contender<BitmapQueries>> {
         )
         .single("select1", |q| &q.select1, select)
         .finish())
+}
+
+/// `SelectSmall` over the default `RankSmall`, which is the size of ours. It has no `select0` and no prefetch.
+pub fn small(bits: &Bits) -> Result<Contender<BitmapQueries>> {
+    let (bitmap, cost) = measure(|| SelectSmall::new(rank_small![u64: 3; bit_vec(bits)]));
+    let bytes = bitmap.mem_size(SizeFlags::default());
+    Ok(Contender::<BitmapQueries>::of(bitmap, bytes, Some(cost))
+        .single("rank1", |q| &q.rank1, Rank::rank)
+        .single("select1", |q| &q.select1, select)
+        .finish())
+}
+
+/// `EfSeqDict` with unaligned reads of its low bits, which is its fastest form.
+pub fn sparse_bitmap(ones: &[usize], len: usize) -> Result<Contender<BitmapQueries>> {
+    let (code, cost) = measure(|| {
+        let mut builder = EliasFanoBuilder::new(ones.len(), len);
+        builder.extend(ones.iter().copied());
+        builder.build_with_seq_and_dict().try_into_unaligned()
+    });
+    let code = code?;
+    let bytes = code.mem_size(SizeFlags::default());
+    Ok(Contender::<BitmapQueries>::of(code, bytes, Some(cost))
+        .single(
+            "rank1",
+            |q| &q.rank1,
+            #[inline(always)]
+            |code, i| code.rank(i),
+        )
+        .single(
+            "select1",
+            |q| &q.select1,
+            #[inline(always)]
+            |code, k| code.get(k),
+        )
+        .finish())
+}
+
+/// `EfDict`, which has only the index that a search needs.
+pub fn key_set(keys: &Keys) -> Result<Contender<KeyQueries>> {
+    let keys = keys.keys();
+    let (list, cost) = measure(|| {
+        let mut builder = EliasFanoBuilder::new(keys.len(), keys[keys.len() - 1]);
+        keys.iter().for_each(|&key| builder.push(key));
+        builder.build_with_dict()
+    });
+    let bytes = list.mem_size(SizeFlags::default());
+    Ok(Contender::<KeyQueries>::of(list, bytes, Some(cost))
+        .single(
+            "predecessor",
+            |q| &q.between,
+            #[inline(always)]
+            |list, x| list.pred(x).map(|(_, key)| key),
+        )
+        .single(
+            "rank",
+            |q| &q.rank,
+            #[inline(always)]
+            |list, x| list.rank(x),
+        )
+        .finish())
+}
+
+fn bit_vec(bits: &Bits) -> BitVec<Vec<u64>> {
+    let mut vector = BitVec::<Vec<u64>>::new(bits.len());
+    let words: &mut [u64] = vector.as_mut();
+    words[..bits.words().len()].copy_from_slice(bits.words());
+    vector
 }
 
 /// `Select::select`, which the compiler does not inline by itself.

@@ -1,40 +1,62 @@
-//! Who runs on what. A suite is one file here, and one line in `SUITES`.
+//! Who runs on what. A suite is a function here, and a line in [`SUITES`] for each scale.
 
-mod bitmap;
-mod compressed_bitmaps;
-mod fm_index;
-mod high_order;
-mod large_alphabets;
-mod monotone;
-mod pred;
-mod sweep;
-mod wavelet;
-mod zero_order;
-
-use anyhow::Result;
-
-use crate::harness::{Bench, Runner, Selection, Suite};
-
-#[rustfmt::skip]
-const SUITES: &[(&str, Suite)] = &[
-    ("bitmap", bitmap::run),
-    ("rrr", compressed_bitmaps::rrr),
-    ("sparse", compressed_bitmaps::sparse),
-    ("other-bit-queries", compressed_bitmaps::others),
-    ("pred", pred::run),
-    ("monotone", monotone::run),
-    ("wavelet", wavelet::run),
-    ("perm-sequence", large_alphabets::sequences),
-    ("permutation", large_alphabets::permutations),
-    ("zero-order", zero_order::run),
-    ("hk-text", high_order::texts),
-    ("hk-sequence", high_order::sequences),
-    ("hk-small", high_order::small_alphabets),
-    ("fm-index", fm_index::run),
-    ("sweep", sweep::run),
-];
-
-/// Builds the selected contenders of every suite, and hands each table to `runner`.
-pub fn run<'r>(selection: Selection, runner: &'r mut Runner<'r>) -> Result<()> {
-    Bench::new(selection, runner).run(SUITES)
+/// Adds a contender from `crate::peers`, or only its name in a program without them.
+macro_rules! peer {
+    ($table:expr, $name:expr, $module:ident::$function:ident($($argument:expr),*)) => {{
+        #[cfg(feature = "peers")]
+        $table.peer($name, Some(&|| crate::peers::$module::$function($($argument),*)));
+        #[cfg(not(feature = "peers"))]
+        $table.peer($name, None);
+    }};
 }
+
+mod bitmaps;
+mod indexes;
+mod keys;
+mod permutations;
+mod sequences;
+
+use crate::harness::Scale::{Cached, Full, Growth, Tiny};
+use crate::harness::{Suite, Variant};
+
+/// The inputs of the sweep are named by this, and then the logarithm of their alphabet size.
+pub const SWEEP_PREFIX: &str = "lg-sigma-";
+
+/// For the headline structures on the headline inputs: every way to keep them in memory.
+const ALL_PAGES: &[Variant] = &[Variant::Mapped, Variant::SmallPages, Variant::HugePages];
+
+/// Every suite, in the order of a full run.
+pub const SUITES: &[Suite] = &[
+    ("sequences", Full, sequences::corpora),
+    ("indexes", Full, indexes::run),
+    ("bitmaps", Full, bitmaps::plain),
+    ("rrr", Full, bitmaps::rrr),
+    ("sparse", Full, bitmaps::sparse),
+    ("keys", Full, keys::beside_peers),
+    ("hard-keys", Full, keys::hard),
+    ("permutations", Full, permutations::run),
+    ("low-entropy", Full, sequences::low_entropy),
+    ("bunched", Full, sequences::bunched),
+    ("cached-sequences", Cached, sequences::corpora),
+    ("cached-indexes", Cached, indexes::run),
+    ("cached-bitmaps", Cached, bitmaps::plain),
+    ("cached-rrr", Cached, bitmaps::rrr),
+    ("cached-sparse", Cached, bitmaps::sparse),
+    ("cached-keys", Cached, keys::beside_peers),
+    ("cached-permutations", Cached, permutations::run),
+    ("growth-sequences", Growth, sequences::corpora),
+    ("growth-indexes", Growth, indexes::run),
+    ("growth-bitmaps", Growth, bitmaps::plain),
+    ("growth-rrr", Growth, bitmaps::rrr),
+    ("growth-sparse", Growth, bitmaps::sparse),
+    ("growth-keys", Growth, keys::beside_peers),
+    ("growth-permutations", Growth, permutations::run),
+    ("tiny-sequences", Tiny, sequences::corpora),
+    ("tiny-indexes", Tiny, indexes::run),
+    ("tiny-bitmaps", Tiny, bitmaps::plain),
+    ("tiny-rrr", Tiny, bitmaps::rrr),
+    ("tiny-sparse", Tiny, bitmaps::sparse),
+    ("tiny-keys", Tiny, keys::beside_peers),
+    ("tiny-permutations", Tiny, permutations::run),
+    ("sweep", Full, sequences::sweep),
+];

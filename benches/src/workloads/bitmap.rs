@@ -2,40 +2,43 @@
 
 use std::convert::identity;
 
-use anyhow::Result;
-use sq_core::{Bitmap, Error, Persist};
+use serde::{Deserialize, Serialize};
+use sq_core::Bitmap;
 
 use super::Bits;
-use crate::harness::{Contender, Rng, measure};
+use crate::harness::{Builder, Rng};
 
 /// One set of uniform queries.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BitmapQueries {
     /// Positions.
     pub rank1: Vec<usize>,
     /// Numbers of ones.
     pub select1: Vec<usize>,
+    /// Numbers of zeros.
+    pub select0: Vec<usize>,
 }
 
 impl BitmapQueries {
     /// Draws `count` queries of each kind.
     pub fn draw(bits: &Bits, rng: &mut Rng, count: usize) -> Self {
         let mut below = |bound| (0..count).map(|_| rng.usize(..bound)).collect();
-        Self { rank1: below(bits.len()), select1: below(bits.count_ones()) }
+        Self {
+            rank1: below(bits.len()),
+            select1: below(bits.count_ones()),
+            select0: below((bits.len() - bits.count_ones()).max(1)),
+        }
     }
 }
 
-/// The contender for any `sq` bitmap.
-pub fn bitmap<B: Bitmap + Persist + 'static>(
-    build: impl FnOnce() -> Result<B, Error>,
-) -> Result<Contender<BitmapQueries>> {
-    let (bitmap, cost) = measure(build);
-    let bitmap = bitmap?;
-    let bytes = bitmap.size_in_bytes();
-    Ok(Contender::<BitmapQueries>::of(bitmap, bytes, cost)
+/// The operations of any `sq` bitmap.
+pub fn bitmap<B: Bitmap + 'static>(
+    contender: Builder<B, BitmapQueries>,
+) -> Builder<B, BitmapQueries> {
+    contender
         .single("rank1", |q| &q.rank1, B::rank1)
         .batch("rank1", |q| &q.rank1, B::rank1_batch, identity)
         .single("select1", |q| &q.select1, B::select1)
         .batch("select1", |q| &q.select1, B::select1_batch, identity)
-        .finish())
+        .single("select0", |q| &q.select0, B::select0)
 }

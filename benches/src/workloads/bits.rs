@@ -62,7 +62,7 @@ impl Bits {
         Heading {
             corpus: name.to_owned(),
             details: format!("{} bits, {percent:.1}% ones", self.len),
-            unit: "bit",
+            unit: "bit".to_owned(),
             len: self.len,
             bytes: size_of_val(self.words()),
         }

@@ -9,7 +9,7 @@ use sq_core::Symbol;
 use sq_testkit::Shape;
 
 use super::Text;
-use crate::harness::Bench;
+use crate::harness::{Bench, Scale};
 
 /// What `cargo xtask corpora` makes.
 pub const CORPORA: [&str; 5] = ["dna", "proteins", "english", "sources", "tokens.u32"];
@@ -17,46 +17,48 @@ pub const CORPORA: [&str; 5] = ["dna", "proteins", "english", "sources", "tokens
 /// Beyond the caches of most machines, and made in a second.
 const GENERATED_LEN: usize = 1 << 25;
 
+/// The longer prefix when growth is measured: most of `tokens.u32`.
+const GROWTH_LEN: usize = 40_000_000;
+
 /// The folder that `SQ_CORPORA` names, or else `target/corpora`.
 pub fn corpora_folder() -> PathBuf {
     let default = || Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("corpora");
     std::env::var_os("SQ_CORPORA").map_or_else(default, PathBuf::from)
 }
 
-/// Loads the selected ones of `corpora` in turn, or the user's files in their place, and calls the
-/// function for their symbol type. A missing corpus is replaced by generated data.
+/// Loads the selected prefixes of `corpora` in turn, or the user's files in their place, and calls
+/// the function for their symbol type with the name of the corpus. A missing corpus is replaced by
+/// generated data.
 pub fn for_each_text(
     bench: &mut Bench,
     corpora: &[&str],
-    on_bytes: impl Fn(&mut Bench, &Text<u8>) -> Result<()>,
-    on_tokens: impl Fn(&mut Bench, &Text<u32>) -> Result<()>,
+    on_bytes: fn(&mut Bench, &str, &Text<u8>) -> Result<()>,
+    on_tokens: fn(&mut Bench, &str, &Text<u32>) -> Result<()>,
 ) -> Result<()> {
     let paths = match bench.files() {
         [] => corpora.iter().map(|name| corpora_folder().join(name)).collect(),
         files => files.to_vec(),
     };
+    let largest = if bench.scale() == Scale::Growth { GROWTH_LEN } else { usize::MAX };
     for path in paths {
-        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        if !bench.wants(&name) {
-            continue;
-        }
-        if name.ends_with(".u32") {
-            on_tokens(bench, &load(bench, &name, &path)?)?;
-        } else {
-            on_bytes(bench, &load(bench, &name, &path)?)?;
+        let corpus = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        for (name, len) in bench.sizes(&corpus, largest) {
+            if corpus.ends_with(".u32") {
+                on_tokens(bench, &corpus, &Text::new(&name, load(bench, &corpus, &path, len)?))?;
+            } else {
+                on_bytes(bench, &corpus, &Text::new(&name, load(bench, &corpus, &path, len)?))?;
+            }
         }
     }
     Ok(())
 }
 
-fn load<T: Symbol>(bench: &Bench, name: &str, path: &Path) -> Result<Text<T>> {
+fn load<T: Symbol>(bench: &Bench, corpus: &str, path: &Path, len: usize) -> Result<Vec<T>> {
     if bench.files().is_empty() && !path.exists() {
         eprintln!("No {}: using generated data. `cargo xtask corpora` makes it.", path.display());
-        let symbols = stand_in(name, GENERATED_LEN.min(bench.limit()));
-        return Ok(Text::new(&format!("{name} (generated)"), symbols));
+        return Ok(stand_in(corpus, GENERATED_LEN.min(len)));
     }
-    let symbols = read(path, bench.limit());
-    Ok(Text::new(name, symbols.with_context(|| format!("cannot use {}", path.display()))?))
+    read(path, len).with_context(|| format!("cannot use {}", path.display()))
 }
 
 fn read<T: Symbol>(path: &Path, limit: usize) -> Result<Vec<T>> {

@@ -1,25 +1,27 @@
-//! The contenders for an `FmIndex`, and for the plain suffix array that its build starts from.
+//! The operations of an `FmIndex`, and the tallies that its peers share.
 
 use std::cell::OnceCell;
 
-use anyhow::{Result, ensure};
-use libsais::SuffixArrayConstruction;
 use sq_core::{Persist, Symbol};
 use sq_fmindex::{FmIndex, Hit};
 use tempfile::TempPath;
 
-use super::{PatternQueries, Patterns, Text};
-use crate::harness::{BuildCost, Contender, Mode, Tally, measure};
+use super::{PatternQueries, Patterns};
+use crate::harness::{Builder, Mode, Tally};
 
-/// Times that a file is mapped in a round.
-const MAPPINGS: usize = 100;
+/// Times that a file is mapped for a set of queries.
+const MAPPINGS: usize = 10;
 
 /// `map and count` is timed per pattern: it maps the saved index, counts once, and unmaps.
-pub fn fm_index<T: Symbol>(index: FmIndex<T>, cost: BuildCost) -> Contender<PatternQueries<T>> {
-    let (bytes, file) = (index.size_in_bytes(), OnceCell::new());
-    let offset = |hit: Hit| hit.offset;
-    Contender::<PatternQueries<T>>::of(index, bytes, cost)
+pub fn fm_index<T: Symbol>(
+    contender: Builder<FmIndex<T>, PatternQueries<T>>,
+) -> Builder<FmIndex<T>, PatternQueries<T>> {
+    let (file, offset) = (OnceCell::new(), |hit: Hit| hit.offset);
+    contender
         .timed("count", Mode::Chain, |index, q| q.count.chain(|pattern| index.count(pattern)))
+        .timed("count", Mode::Loop, |index, q| {
+            q.count.tally(q.count.each().map(|pattern| index.count(pattern)))
+        })
         .timed("count", Mode::Batch, |index, q| q.count.tally(index.count_batch(&q.count.slices())))
         .timed("locate", Mode::Loop, move |index, q| {
             tally_hits(q.locate.each().map(|pattern| index.locate(pattern).map(offset)))
@@ -46,42 +48,12 @@ pub fn fm_index<T: Symbol>(index: FmIndex<T>, cost: BuildCost) -> Contender<Patt
             }
             tally
         })
-        .finish()
 }
 
 fn save<T: Symbol>(index: &FmIndex<T>) -> TempPath {
     let path = tempfile::NamedTempFile::new().expect("a temporary file").into_temp_path();
     index.save(&path).expect("saving to a temporary file");
     path
-}
-
-/// The text and its suffix array from libsais, searched by halving. Its build is the floor for an
-/// index's.
-pub fn suffix_array<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
-    let symbols = text.symbols().to_vec();
-    ensure!(i32::try_from(symbols.len()).is_ok(), "it takes fewer than 2^31 symbols");
-    let (suffixes, cost) = if text.sigma() <= 256 {
-        let codes = text.codes::<u8>();
-        let construction = SuffixArrayConstruction::for_text(&codes).in_owned_buffer32();
-        measure(|| construction.single_threaded().run().map(|sorted| sorted.into_vec()))
-    } else {
-        let mut codes = text.codes::<u32>();
-        let codes = bytemuck::cast_slice_mut::<u32, i32>(&mut codes);
-        let construction = SuffixArrayConstruction::for_text_mut(codes).in_owned_buffer32();
-        measure(|| construction.single_threaded().run().map(|sorted| sorted.into_vec()))
-    };
-    let suffixes = suffixes.map_err(|error| anyhow::anyhow!("libsais failed: {error:?}"))?;
-    let bytes = size_of_val(&symbols[..]) + size_of_val(&suffixes[..]);
-    let count = |(symbols, suffixes): &(Vec<T>, Vec<i32>), pattern: &[T]| {
-        let prefix = |start: i32| {
-            &symbols[start as usize..symbols.len().min(start as usize + pattern.len())]
-        };
-        suffixes.partition_point(|&start| prefix(start) <= pattern)
-            - suffixes.partition_point(|&start| prefix(start) < pattern)
-    };
-    Ok(Contender::<PatternQueries<T>>::of((symbols, suffixes), bytes, cost)
-        .timed("count", Mode::Chain, move |array, q| q.count.chain(|pattern| count(array, pattern)))
-        .finish())
 }
 
 impl<T> Patterns<T> {

@@ -2,13 +2,12 @@
 
 use std::convert::identity;
 
-use anyhow::Result;
-use sq_core::Persist;
-use sq_pred::{ColoredPredecessor, PredSet};
+use serde::{Deserialize, Serialize};
+use sq_pred::{ColoredPredecessor, MonotoneHash, PredSet};
 use sq_testkit::KeyShape;
 use sq_wavelet::WaveletMatrix;
 
-use crate::harness::{Contender, Heading, Rng, measure};
+use crate::harness::{Builder, Heading, Rng};
 
 /// Strictly increasing keys, of which there are some.
 #[derive(Clone, Debug)]
@@ -37,7 +36,7 @@ impl Keys {
         Heading {
             corpus: name.to_owned(),
             details: format!("{} keys below 2^{}", self.keys.len(), self.bits),
-            unit: "key",
+            unit: "key".to_owned(),
             len: self.keys.len(),
             bytes: size_of_val(self.keys()),
         }
@@ -45,7 +44,7 @@ impl Keys {
 }
 
 /// One set of queries. All follow the keys, since most of a clustered universe is trivially empty.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct KeyQueries {
     /// Keys.
     pub members: Vec<u64>,
@@ -76,45 +75,41 @@ impl KeyQueries {
     }
 }
 
-/// The contender for `PredSet`. Only the key of an answer is compared, since not every peer has its index.
-pub fn pred_set(keys: &Keys) -> Result<Contender<KeyQueries>> {
-    let (set, cost) = measure(|| PredSet::from_sorted(keys.keys()));
-    let set = set?;
-    let bytes = set.size_in_bytes();
+type Operations<S> = Builder<S, KeyQueries>;
+
+/// The operations of `PredSet`. Only the key of an answer is compared, since not every peer has its index.
+pub fn pred_set(contender: Operations<PredSet>) -> Operations<PredSet> {
     let key = |found: Option<(usize, u64)>| found.map(|(_, key)| key);
-    Ok(Contender::<KeyQueries>::of(set, bytes, cost)
-        .single("predecessor", |q| &q.between, move |set, x| key(set.predecessor(x)))
+    let predecessor = move |set: &PredSet, x| key(set.predecessor(x));
+    contender
+        .single("predecessor", |q| &q.between, predecessor)
         .batch("predecessor", |q| &q.between, PredSet::predecessor_batch, key)
-        .single("astray", |q| &q.astray, move |set, x| key(set.predecessor(x)))
+        .single("astray", |q| &q.astray, predecessor)
         .single("rank", |q| &q.rank, PredSet::rank)
         .batch("rank", |q| &q.rank, PredSet::rank_batch, identity)
-        .finish())
 }
 
-/// The contender for Theorem 1's reduction over a wavelet matrix. It answers rank by the key before.
-pub fn colored_predecessor(keys: &Keys) -> Result<Contender<KeyQueries>> {
-    let colors: Vec<bool> = keys.keys().iter().map(|key| key % 2 == 1).collect();
-    let (set, cost) =
-        measure(|| ColoredPredecessor::new(keys.keys(), &colors, WaveletMatrix::<u32>::new));
-    let set = set?;
-    let bytes = set.size_in_bytes();
-    let rank = |set: &ColoredPredecessor<_>, x: u64| {
-        x.checked_sub(1).and_then(|below| set.predecessor(below)).map_or(0, |(index, _)| index + 1)
-    };
-    Ok(Contender::<KeyQueries>::of(set, bytes, cost).single("rank", |q| &q.rank, rank).finish())
+/// The operations of `MonotoneHash`, which ranks only its own keys.
+pub fn monotone_hash(contender: Operations<MonotoneHash>) -> Operations<MonotoneHash> {
+    contender.single("hash", |q| &q.members, MonotoneHash::rank).batch(
+        "hash",
+        |q| &q.members,
+        MonotoneHash::rank_batch,
+        identity,
+    )
 }
 
-/// The contender for the standard library's binary search.
-pub fn binary_search(keys: &Keys) -> Result<Contender<KeyQueries>> {
-    let (keys, cost) = measure(|| keys.keys().to_vec());
-    let bytes = size_of_val(&keys[..]);
-    let rank = |keys: &Vec<u64>, x: u64| keys.partition_point(|&key| key < x);
-    let predecessor =
-        |keys: &Vec<u64>, x: u64| keys[..keys.partition_point(|&key| key <= x)].last().copied();
-    Ok(Contender::<KeyQueries>::of(keys, bytes, cost)
-        .single("predecessor", |q| &q.between, predecessor)
-        .single("astray", |q| &q.astray, predecessor)
-        .single("rank", |q| &q.rank, rank)
-        .single("hash", |q| &q.members, rank)
-        .finish())
+type Colored = ColoredPredecessor<WaveletMatrix<u32>>;
+
+/// The operations of Theorem 1's reduction over a wavelet matrix. It answers rank by the key before.
+pub fn colored_predecessor(contender: Operations<Colored>) -> Operations<Colored> {
+    contender.single(
+        "rank",
+        |q| &q.rank,
+        |set, x| {
+            x.checked_sub(1)
+                .and_then(|below| set.predecessor(below))
+                .map_or(0, |(index, _)| index + 1)
+        },
+    )
 }

@@ -1,7 +1,8 @@
-//! Each kind of data, the queries on it, and the contender for any `sq` type that answers them.
+//! Each kind of data, the queries on it, and the operations of any `sq` type that answers them.
 
 mod bitmap;
 mod bits;
+mod bunched;
 mod corpus;
 mod index;
 mod keys;
@@ -11,9 +12,10 @@ mod text;
 
 pub use bitmap::{BitmapQueries, bitmap};
 pub use bits::Bits;
+pub use bunched::segmented;
 pub use corpus::{CORPORA, corpora_folder, for_each_text};
-pub use index::{fm_index, suffix_array, tally_hits};
-pub use keys::{KeyQueries, Keys, binary_search, colored_predecessor, pred_set};
+pub use index::{fm_index, tally_hits};
+pub use keys::{KeyQueries, Keys, colored_predecessor, monotone_hash, pred_set};
 pub use patterns::{PatternQueries, Patterns};
-pub use sequence::{SequenceQueries, sequence};
-pub use text::{Ranges, Text};
+pub use sequence::{SequenceQueries, hk_text, sequence};
+pub use text::{Letter, Ranges, Text};

@@ -1,5 +1,6 @@
 //! Count, locate and extract on a text index.
 
+use serde::{Deserialize, Serialize};
 use sq_core::Symbol;
 
 use super::{Ranges, Text};
@@ -11,7 +12,7 @@ const EXTRACT_LEN: usize = 512;
 const LOCATE_BELOW: usize = 100;
 
 /// One set of queries, with patterns taken from the text: 20 symbols long, or 32 on four letters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PatternQueries<T> {
     /// Tally each count with the length of the pattern as its units.
     pub count: Patterns<T>,
@@ -22,7 +23,7 @@ pub struct PatternQueries<T> {
 }
 
 /// Patterns of one length, end to end.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Patterns<T> {
     /// The length of each.
     pub len: usize,
@@ -33,7 +34,7 @@ pub struct Patterns<T> {
 }
 
 impl<T: Symbol> PatternQueries<T> {
-    /// Draws about `count` symbols to search for and to extract, and a tenth of that to locate.
+    /// Draws about `count` symbols to count, to locate and to extract.
     /// `occurrences` counts a pattern with any index of the text.
     pub fn draw(
         text: &Text<T>,
@@ -45,7 +46,7 @@ impl<T: Symbol> PatternQueries<T> {
         let is_rare = |pattern: &[T]| occurrences(pattern) < LOCATE_BELOW;
         Self {
             count: Patterns::at(text, &text.ranges(rng, len, count), |_| true),
-            locate: Patterns::at(text, &text.ranges(rng, len, count.div_ceil(10)), is_rare),
+            locate: Patterns::at(text, &text.ranges(rng, len, count), is_rare),
             extract: text.ranges(rng, EXTRACT_LEN, count),
         }
     }

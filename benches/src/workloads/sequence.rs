@@ -2,77 +2,96 @@
 
 use std::convert::identity;
 
-use anyhow::Result;
-use sq_core::{Persist, Sequence, Symbol};
+use serde::{Deserialize, Serialize};
+use sq_compress::HkText;
+use sq_core::{Sequence, Symbol};
 
 use super::{Ranges, Text};
-use crate::harness::{Contender, Mode, Rng, Tally, measure};
+use crate::harness::{Builder, Mode, Rng, Tally};
 
 /// Long enough that finding the start of a range does not count.
 const EXTRACT_LEN: usize = 4096;
 
-/// One set of queries. Symbols come from random positions of the text, so frequent ones are asked for
-/// more often; positions and occurrence numbers are uniform.
-#[derive(Clone, Debug)]
+/// One set of queries. Positions and occurrence numbers are uniform.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SequenceQueries<T> {
     /// Positions.
     pub access: Vec<usize>,
-    /// Symbols and positions.
-    pub rank: Vec<(T, usize)>,
-    /// Symbols and occurrence numbers.
-    pub select: Vec<(T, usize)>,
-    /// `rank` with codes for symbols.
-    pub coded_rank: Vec<[usize; 2]>,
-    /// `select` with codes for symbols.
-    pub coded_select: Vec<[usize; 2]>,
+    /// Positions, for symbols from random places of the text: frequent ones are asked for more often.
+    pub rank: Pairs<T>,
+    /// Occurrence numbers, for such symbols.
+    pub select: Pairs<T>,
+    /// Positions, for symbols drawn evenly from the alphabet: most of those are rare.
+    pub rare_rank: Pairs<T>,
+    /// Occurrence numbers, for such symbols.
+    pub rare_select: Pairs<T>,
     /// Ranges to decode.
     pub extract: Ranges,
+}
+
+/// Symbols, each with a number.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Pairs<T> {
+    /// As `sq` takes them.
+    pub plain: Vec<(T, usize)>,
+    /// With codes for symbols.
+    pub coded: Vec<[usize; 2]>,
 }
 
 impl<T: Symbol> SequenceQueries<T> {
     /// Draws `count` queries of each kind.
     pub fn draw(text: &Text<T>, rng: &mut Rng, count: usize) -> Self {
         let len = text.symbols().len();
-        let mut pairs = |bound: &dyn Fn(T) -> usize| -> Vec<_> {
-            let symbols: Vec<_> = (0..count).map(|_| text.sample(rng)).collect();
-            symbols.into_iter().map(|symbol| (symbol, rng.usize(..bound(symbol)))).collect()
+        let mut pairs = |sample: fn(&Text<T>, &mut Rng) -> T, bound: &dyn Fn(T) -> usize| {
+            let symbols: Vec<_> = (0..count).map(|_| sample(text, rng)).collect();
+            let plain: Vec<_> = symbols.into_iter().map(|a| (a, rng.usize(..bound(a)))).collect();
+            Pairs { coded: plain.iter().map(|&(a, i)| [text.code(a), i]).collect(), plain }
         };
-        let (rank, select) = (pairs(&|_| len), pairs(&|symbol| text.count(symbol)));
-        let coded = |pairs: &[(T, usize)]| pairs.iter().map(|&(a, i)| [text.code(a), i]).collect();
         Self {
+            rank: pairs(Text::sample, &|_| len),
+            select: pairs(Text::sample, &|symbol| text.count(symbol)),
+            rare_rank: pairs(Text::sample_alphabet, &|_| len),
+            rare_select: pairs(Text::sample_alphabet, &|symbol| text.count(symbol)),
             access: (0..count).map(|_| rng.usize(..len)).collect(),
-            coded_rank: coded(&rank),
-            coded_select: coded(&select),
-            rank,
-            select,
             extract: text.ranges(rng, EXTRACT_LEN, count),
         }
     }
 }
 
-/// The contender for any `sq` sequence.
-pub fn sequence<T: Symbol, S: Sequence<Symbol = T> + Persist + 'static>(
-    text: &Text<T>,
-    build: impl FnOnce(&[T]) -> S,
-) -> Result<Contender<SequenceQueries<T>>> {
-    let (sequence, cost) = measure(|| build(text.symbols()));
-    let bytes = sequence.size_in_bytes();
-    Ok(Contender::<SequenceQueries<T>>::of(sequence, bytes, cost)
+type Operations<S, T> = Builder<S, SequenceQueries<T>>;
+
+/// The operations of any `sq` sequence.
+pub fn sequence<T: Symbol, S: Sequence<Symbol = T> + 'static>(
+    contender: Operations<S, T>,
+) -> Operations<S, T> {
+    let rank = |s: &S, (symbol, i)| s.rank(symbol, i);
+    let select = |s: &S, (symbol, k)| s.select(symbol, k);
+    contender
         .single("access", |q| &q.access, |s, i| s.access(i).map(T::to_u64))
         .batch("access", |q| &q.access, S::access_batch, |symbol| symbol.map(T::to_u64))
-        .single("rank", |q| &q.rank, |s, (symbol, i)| s.rank(symbol, i))
-        .batch("rank", |q| &q.rank, S::rank_batch, identity)
-        .single("select", |q| &q.select, |s, (symbol, k)| s.select(symbol, k))
-        .batch("select", |q| &q.select, S::select_batch, identity)
-        .timed("extract", Mode::Loop, |s, q| extract(s, &q.extract))
-        .finish())
+        .single("rank", |q| &q.rank.plain, rank)
+        .batch("rank", |q| &q.rank.plain, S::rank_batch, identity)
+        .single("select", |q| &q.select.plain, select)
+        .batch("select", |q| &q.select.plain, S::select_batch, identity)
+        .timed("extract", Mode::Loop, |s, q| extract(&q.extract, |at, to| s.decode(at, to)))
+        .single("rare rank", |q| &q.rare_rank.plain, rank)
+        .batch("rare rank", |q| &q.rare_rank.plain, S::rank_batch, identity)
+        .single("rare select", |q| &q.rare_select.plain, select)
+        .batch("rare select", |q| &q.rare_select.plain, S::select_batch, identity)
 }
 
-fn extract<S: Sequence>(sequence: &S, ranges: &Ranges) -> Tally {
-    let mut tally = Tally::default();
-    let mut symbols = vec![S::Symbol::default(); ranges.len];
+/// Access and extraction, which are all that `HkText` has.
+pub fn hk_text<T: Symbol>(contender: Operations<HkText<T>, T>) -> Operations<HkText<T>, T> {
+    contender
+        .single("access", |q| &q.access, |t, i| t.access(i).map(T::to_u64))
+        .batch("access", |q| &q.access, HkText::access_batch, |symbol| symbol.map(T::to_u64))
+        .timed("extract", Mode::Loop, |t, q| extract(&q.extract, |at, to| t.decode(at, to)))
+}
+
+fn extract<T: Symbol>(ranges: &Ranges, decode: impl Fn(usize, &mut [T]) -> usize) -> Tally {
+    let (mut tally, mut symbols) = (Tally::default(), vec![T::default(); ranges.len]);
     for &start in &ranges.starts {
-        let written = sequence.decode(start, &mut symbols);
+        let written = decode(start, &mut symbols);
         symbols[..written].iter().for_each(|symbol| tally.push(symbol.to_u64()));
     }
     tally

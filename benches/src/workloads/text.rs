@@ -1,11 +1,18 @@
 //! A sequence of symbols, with what is needed to draw queries on it and to recode it for peers.
 
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use sq_core::Symbol;
 
 use crate::harness::{Heading, Rng};
 
 /// Symbols below this are coded through a table, and larger ones by binary search.
 const TABLE_LIMIT: u64 = 1 << 24;
+
+/// A symbol that can be sent to a worker.
+pub trait Letter: Symbol + Serialize + DeserializeOwned {}
+
+impl<T: Symbol + Serialize + DeserializeOwned> Letter for T {}
 
 /// A named sequence that is not empty.
 ///
@@ -42,11 +49,6 @@ impl<T: Symbol> Text<T> {
             (alphabet, counts) = sorted.chunk_by(T::eq).map(|run| (run[0], run.len())).unzip();
         }
         Self { name: name.to_owned(), symbols, alphabet, counts, codes }
-    }
-
-    /// The name of the corpus.
-    pub fn name(&self) -> &str {
-        &self.name
     }
 
     /// The sequence.
@@ -88,6 +90,11 @@ impl<T: Symbol> Text<T> {
         self.symbols[rng.usize(..self.symbols.len())]
     }
 
+    /// One of the distinct symbols, each as likely as any other.
+    pub fn sample_alphabet(&self, rng: &mut Rng) -> T {
+        self.alphabet[rng.usize(..self.sigma())]
+    }
+
     /// At least one random range of `len` symbols, or of all if there are fewer; `total` in all.
     pub fn ranges(&self, rng: &mut Rng, len: usize, total: usize) -> Ranges {
         let len = len.min(self.symbols.len());
@@ -98,10 +105,13 @@ impl<T: Symbol> Text<T> {
     /// Describes the text for a table.
     pub fn heading(&self) -> Heading {
         let len = self.symbols.len();
+        let shares = self.counts.iter().map(|&count| count as f64 / len as f64);
+        let entropy: f64 = shares.map(|share| share * share.recip().log2()).sum();
+        let (bits, sigma) = (T::BITS, self.sigma());
         Heading {
             corpus: self.name.clone(),
-            details: format!("{len} symbols of {} bits, {} distinct", T::BITS, self.sigma()),
-            unit: "symbol",
+            details: format!("{len} symbols of {bits} bits, {sigma} distinct, H0 = {entropy:.3}"),
+            unit: "symbol".to_owned(),
             len,
             bytes: size_of_val(self.symbols()),
         }
@@ -109,7 +119,7 @@ impl<T: Symbol> Text<T> {
 }
 
 /// Ranges of one length to extract. Each symbol extracted is one unit of the tally.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ranges {
     /// Where each starts.
     pub starts: Vec<usize>,

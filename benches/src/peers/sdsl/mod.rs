@@ -1,7 +1,7 @@
 //! sdsl-lite, through the C++ driver in `sdsl/`, where the timed loops run.
 //!
-//! Where sdsl is not installed, each contender is an error that says so. Built structures are kept in
-//! the folder `sdsl` beside the corpora; delete it to measure the builds again.
+//! Where sdsl is not installed, each contender is an error that says so. Self-indexes are kept in the
+//! folder `sdsl` beside the corpora, and their builds are not measured.
 
 #![cfg_attr(not(sdsl), expect(dead_code, reason = "only the driver reads a query"))]
 
@@ -12,14 +12,14 @@ mod driver;
 use anyhow::{Result, ensure};
 use sq_core::Symbol;
 
-use crate::harness::{BuildCost, Builder, Contender, Mode};
+use crate::harness::{BuildCost, Builder, Contender, Mode, measure};
 use crate::workloads::{BitmapQueries, Bits, PatternQueries, Ranges, SequenceQueries, Text};
 use driver::Structure;
 
 /// `rrr_vector<63>`.
 pub fn rrr_63(bits: &Bits) -> Result<Contender<BitmapQueries>> {
     let input = Input { bytes: bytemuck::cast_slice(bits.words()), len: bits.len() };
-    Ok(Driven::<BitmapQueries>::new(cache::load_or_build("rrr_63", &input)?, Vec::new())
+    Ok(Driven::<BitmapQueries>::new(built("rrr_63", &input)?, Vec::new())
         .single("rank1", |q| Query::Rank1(&q.rank1))
         .single("select1", |q| Query::Select1(&q.select1))
         .finish())
@@ -62,10 +62,12 @@ pub fn csa_ap<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>>
 }
 
 fn sequence<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Driven<SequenceQueries<T>>> {
-    Ok(Driven::<SequenceQueries<T>>::on_text(kind, text)?
+    Ok(Driven::<SequenceQueries<T>>::on_text(text, |input| built(kind, input))?
         .single("access", |q| Query::Access(&q.access))
-        .single("rank", |q| Query::Rank(&q.coded_rank))
-        .single("select", |q| Query::Select(&q.coded_select)))
+        .single("rank", |q| Query::Rank(&q.rank.coded))
+        .single("rare rank", |q| Query::Rank(&q.rare_rank.coded))
+        .single("rare select", |q| Query::Select(&q.rare_select.coded))
+        .single("select", |q| Query::Select(&q.select.coded)))
 }
 
 fn byte_index<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
@@ -74,11 +76,21 @@ fn byte_index<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Contender<Pattern
 }
 
 fn index<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
-    Ok(Driven::<PatternQueries<T>>::on_text(kind, text)?
-        .single("count", |q| Query::Count(&q.count.codes, q.count.len))
-        .looped("locate", |q| Query::Locate(&q.locate.codes, q.locate.len))
-        .looped("extract", |q| Query::Extract(&q.extract))
-        .finish())
+    Ok(Driven::<PatternQueries<T>>::on_text(text, |input| {
+        Ok((cache::load_or_build(kind, input)?, None))
+    })?
+    .single("count", |q| Query::Count(&q.count.codes, q.count.len))
+    .looped("locate", |q| Query::Locate(&q.locate.codes, q.locate.len))
+    .looped("extract", |q| Query::Extract(&q.extract))
+    .finish())
+}
+
+type Built = (Structure, Option<BuildCost>);
+
+fn built(kind: &str, input: &Input) -> Result<Built> {
+    let mut structure = Structure::empty(kind)?;
+    let (outcome, cost) = measure(|| structure.build(input));
+    outcome.map(|()| (structure, Some(cost)))
 }
 
 /// `len` bits in 64-bit words, or `len` 32-bit codes.
@@ -103,15 +115,18 @@ enum Query<'a> {
 struct Driven<Q>(Builder<(Structure, Vec<u64>), Q>);
 
 impl<Q: 'static> Driven<Q> {
-    fn new((structure, cost): (Structure, BuildCost), decoding: Vec<u64>) -> Self {
+    fn new((structure, cost): Built, decoding: Vec<u64>) -> Self {
         let bytes = structure.bytes();
         Self(Contender::of((structure, decoding), bytes, cost))
     }
 
-    fn on_text<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Self> {
+    fn on_text<T: Symbol>(
+        text: &Text<T>,
+        build: impl FnOnce(&Input) -> Result<Built>,
+    ) -> Result<Self> {
         let codes = text.codes::<u32>();
         let input = Input { bytes: bytemuck::cast_slice(&codes), len: codes.len() };
-        Ok(Self::new(cache::load_or_build(kind, &input)?, text.decoding()))
+        Ok(Self::new(build(&input)?, text.decoding()))
     }
 
     fn single(self, name: &'static str, query: fn(&Q) -> Query) -> Self {
