@@ -49,19 +49,3 @@ pub fn check_bitmap(bitmap: &dyn Bitmap, bits: &[bool]) {
     assert!(bitmap.ones().eq(ones.iter().copied()), "ones of {len}");
     check_decode(&ones, &mut rng, usize::MAX, |k, out| bitmap.decode_ones(k, out));
 }
-
-/// Asks a few of every kind of query and ignores the answers, for [`check_damage`](crate::check_damage).
-pub fn query_bitmap(bitmap: &dyn Bitmap) {
-    let (len, ones) = (bitmap.len(), bitmap.count_ones());
-    let arguments = [0, ones / 2, ones.wrapping_sub(1), len / 2, len.wrapping_sub(1), len];
-    for i in arguments {
-        std::hint::black_box((
-            bitmap.access(i),
-            bitmap.rank1(i),
-            bitmap.select1(i),
-            bitmap.select0(i),
-        ));
-    }
-    std::hint::black_box((bitmap.rank1_batch(&arguments), bitmap.select1_batch(&arguments)));
-    std::hint::black_box(bitmap.ones().take(500).last());
-}

@@ -9,12 +9,39 @@ use sq_core::{Error, Persist};
 /// An edit is a byte for its kind, a byte for its target, two for a place in that, and eight for a value.
 pub const EDIT_BYTES: usize = 12;
 
+/// The kinds of edit that [`extreme_edits`] uses. The high half of a kind gives the width of a value.
+const SET_NUMBER: u8 = 0;
+const ADD_TO_NUMBER: u8 = 3;
+const FILL_WITH_WORDS: u8 = 0x3c;
+const RESIZE: u8 = 0x3f;
+
 /// The file of `structure` after `edits`, which may be any bytes.
 pub fn damage<S: Persist>(structure: &S, edits: &[u8]) -> Vec<u8> {
-    let mut parts = Loose::<S> { entries: Vec::new(), structure: PhantomData };
-    structure.describe(&mut parts);
-    edits.as_chunks().0.iter().for_each(|edit| parts.apply(edit));
+    let mut parts = Loose::of(structure);
+    edits.as_chunks().0.iter().for_each(|edit| parts.entries.apply(edit));
     parts.to_bytes()
+}
+
+/// Single edits for [`damage`] that take each number and each section of `structure` to its extremes.
+pub fn extreme_edits<S: Persist>(structure: &S) -> Vec<Vec<u8>> {
+    let edit = |kind, target: usize, place: usize, value: u64| {
+        [&[kind, target as u8][..], &(place as u16).to_le_bytes(), &value.to_le_bytes()].concat()
+    };
+    let (mut parts, mut edits) = (Loose::of(structure), Vec::new());
+    let (numbers, sections) = parts.entries.targets();
+    for number in 0..numbers.len() {
+        let values = [0, 1, 63, 64, u32::MAX.into(), 1 << 40, 1 << 63, u64::MAX];
+        edits.extend(values.map(|value| edit(SET_NUMBER, 0, number, value)));
+        edits.extend([1, u64::MAX].map(|step| edit(ADD_TO_NUMBER, 0, number, step)));
+    }
+    for section in 0..sections.len() {
+        let words = [0, 1, 1 << 40, u64::MAX / 3, u64::MAX];
+        for start in [0, 8] {
+            edits.extend(words.map(|word| edit(FILL_WITH_WORDS, section, start, word)));
+        }
+        edits.extend([0, 64].map(|len| edit(RESIZE, section, len, 0)));
+    }
+    edits
 }
 
 /// One to three edits for [`damage`], with the values that find most faults.
@@ -34,24 +61,40 @@ enum Entry {
     Section(Vec<u8>),
 }
 
+struct Entries(Vec<Entry>);
+
 /// The parts of an `S`, which need not fit together.
 struct Loose<S> {
-    entries: Vec<Entry>,
+    entries: Entries,
     structure: PhantomData<S>,
 }
 
-impl<S> Loose<S> {
-    fn apply(&mut self, &[kind, target, low, high, ref value @ ..]: &[u8; EDIT_BYTES]) {
-        let place = usize::from(u16::from_le_bytes([low, high]));
-        let number = u64::from_le_bytes(*value);
+impl<S: Part> Loose<S> {
+    fn of(structure: &S) -> Self {
+        let mut entries = Entries(Vec::new());
+        structure.describe(&mut entries);
+        Self { entries, structure: PhantomData }
+    }
+}
+
+impl Entries {
+    /// The numbers, and the sections that are not empty.
+    fn targets(&mut self) -> (Vec<&mut u64>, Vec<&mut Vec<u8>>) {
         let (mut numbers, mut sections) = (Vec::new(), Vec::new());
-        for entry in &mut self.entries {
+        for entry in &mut self.0 {
             match entry {
                 Entry::Number(number) => numbers.push(number),
                 Entry::Section(bytes) if !bytes.is_empty() => sections.push(bytes),
                 Entry::Section(_) => {}
             }
         }
+        (numbers, sections)
+    }
+
+    fn apply(&mut self, &[kind, target, low, high, ref value @ ..]: &[u8; EDIT_BYTES]) {
+        let place = usize::from(u16::from_le_bytes([low, high]));
+        let number = u64::from_le_bytes(*value);
+        let (mut numbers, mut sections) = self.targets();
         if kind % 16 < 4 || sections.is_empty() {
             let chosen = place % numbers.len().max(1);
             let Some(old) = numbers.get_mut(chosen) else { return };
@@ -78,19 +121,19 @@ impl<S> Loose<S> {
     }
 }
 
-impl<S> Sink<'_> for Loose<S> {
+impl Sink<'_> for Entries {
     fn scalar(&mut self, value: u64) {
-        self.entries.push(Entry::Number(value));
+        self.0.push(Entry::Number(value));
     }
 
     fn section(&mut self, bytes: &[u8]) {
-        self.entries.push(Entry::Section(bytes.to_vec()));
+        self.0.push(Entry::Section(bytes.to_vec()));
     }
 }
 
 impl<S> Part for Loose<S> {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
-        for entry in &self.entries {
+        for entry in &self.entries.0 {
             match entry {
                 Entry::Number(value) => sink.scalar(*value),
                 Entry::Section(bytes) => sink.section(bytes),

@@ -7,13 +7,14 @@ mod edge_cases;
 mod keys;
 mod markov;
 mod persist;
+mod queries;
 mod sequence;
 mod shapes;
 
 use std::sync::Mutex;
 
-pub use bitmap::{check_bitmap, query_bitmap};
-pub use damage::{EDIT_BYTES, damage, random_edits};
+pub use bitmap::check_bitmap;
+pub use damage::{EDIT_BYTES, damage, extreme_edits, random_edits};
 #[cfg(target_pointer_width = "64")]
 pub use edge_cases::check_sequence_past_32_bits;
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
@@ -22,7 +23,11 @@ pub use keys::{KeyShape, values_near};
 pub use markov::order_two_source;
 pub use persist::{check_damage, check_persist};
 use proptest::test_runner::{Config, RngSeed};
-pub use sequence::{check_sequence, query_sequence};
+pub use queries::{
+    MOST_ITEMS, attempt, few_arguments, query_bitmap, query_bitmap_at, query_sequence,
+    query_sequence_at,
+};
+pub use sequence::check_sequence;
 pub use shapes::{BitShape, Shape};
 use sq_broadword::CpuLevel;
 

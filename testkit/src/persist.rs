@@ -1,12 +1,11 @@
 //! Checks on saving, loading and damaged files.
 
 use std::fmt::Debug;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use sq_core::{Error, Persist};
 
-use crate::{damage, random_edits};
+use crate::{attempt, damage, random_edits};
 
 /// Takes `structure` through bytes, a loaded file and a mapped one, and runs `check` on each copy. Cut
 /// and altered bytes must be refused.
@@ -45,7 +44,7 @@ pub fn check_damage<S: Persist>(structure: &S, rounds: usize, query: impl Fn(&S)
     for _ in 0..rounds {
         if let Ok(copy) = S::from_bytes(&damage(structure, &random_edits(&mut rng))) {
             opened += 1;
-            let _ = catch_unwind(AssertUnwindSafe(|| query(&copy)));
+            attempt(|| query(&copy));
         }
     }
     assert!(opened > 0, "no damaged copy reached the queries");

@@ -88,21 +88,3 @@ pub fn check_sequence<T: Symbol>(sequence: &dyn Sequence<Symbol = T>, symbols: &
     );
     check_decode(symbols, &mut rng, T::truncate(0x55), |start, out| sequence.decode(start, out));
 }
-
-/// Asks a few of every kind of query and ignores the answers, for [`check_damage`](crate::check_damage).
-pub fn query_sequence<T: Symbol>(sequence: &dyn Sequence<Symbol = T>) {
-    let len = sequence.len();
-    let positions = [0, len / 3, len / 2, len.wrapping_sub(1), len];
-    let symbols = sequence.access_batch(&positions).into_iter().map(Option::unwrap_or_default);
-    let queries: Vec<(T, usize)> =
-        symbols.flat_map(|symbol| [0, 9, len / 2, len].map(|i| (symbol, i))).collect();
-    for &(symbol, i) in &queries {
-        std::hint::black_box((
-            sequence.access_rank(i),
-            sequence.rank(symbol, i),
-            sequence.select(symbol, i),
-        ));
-    }
-    std::hint::black_box((sequence.rank_batch(&queries), sequence.select_batch(&queries)));
-    std::hint::black_box(sequence.iter().take(500).last());
-}

@@ -1,6 +1,7 @@
 //! Empirical entropy.
 
 use std::collections::HashMap;
+use std::f64::consts::{LOG2_E, SQRT_2};
 use std::hash::Hash;
 
 use foldhash::fast::FixedState;
@@ -31,7 +32,20 @@ pub fn entropy<T: Symbol>(symbols: &[T], order: usize) -> f64 {
 
 /// `c lg c`, so that a partition's entropy is the weight of the whole less those of its parts.
 pub(crate) fn weight(count: usize) -> f64 {
-    if count < 2 { 0.0 } else { count as f64 * (count as f64).log2() }
+    if count < 2 { 0.0 } else { count as f64 * log2(count) }
+}
+
+/// The same on every platform, which `f64::log2` is not; the classes of a zero-order sequence, and so its
+/// bytes, depend on it. It sums the series of `2 atanh`, whose later terms are below the last bit.
+fn log2(value: usize) -> f64 {
+    let mut exponent = value.ilog2();
+    let mut fraction = value as f64 / (1_usize << exponent) as f64;
+    if fraction > SQRT_2 {
+        (exponent, fraction) = (exponent + 1, fraction / 2.0);
+    }
+    let ratio = (fraction - 1.0) / (fraction + 1.0);
+    let series = (0..10).rfold(0.0, |sum, k| sum * (ratio * ratio) + 1.0 / f64::from(2 * k + 1));
+    f64::from(exponent) + 2.0 * LOG2_E * ratio * series
 }
 
 /// The sum of [`weight`] over the counts of the distinct windows of `len` symbols.
@@ -61,4 +75,15 @@ fn hashed_weight<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> f64 {
     let mut counts: HashMap<K, usize, FixedState> = HashMap::default();
     keys.for_each(|key| *counts.entry(key).or_default() += 1);
     counts.into_values().map(weight).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_logarithm_is_exact_to_the_last_bits() {
+        for value in (1..5000).chain((0..60).map(|step| usize::MAX / (1 + step * step))) {
+            let exact = (value as f64).log2();
+            assert!((super::log2(value) - exact).abs() <= 2.0 * f64::EPSILON * exact, "{value}");
+        }
+    }
 }

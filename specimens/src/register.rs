@@ -1,0 +1,162 @@
+//! The specimens. Add one for each new type or layout; never change one, since its golden file is fixed.
+
+use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
+use sq_compress::{H0Options, H0Sequence, H0Wavelet, HkSequence, HkSmallSequence, HkText};
+use sq_core::Symbol;
+use sq_fmindex::{CountIndex, FmIndex, Profile, ShardedIndex};
+use sq_perm::{PermSequence, Permutation};
+use sq_pred::{ColoredPredecessor, MonotoneHash, PredSequence, PredSet};
+use sq_wavelet::WaveletMatrix;
+
+use crate::Specimen;
+use crate::inputs::*;
+use crate::subjects::color;
+
+/// Spreads symbols over the whole of their type.
+const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// Keys that vary in a few bits at every scale.
+const NESTED: u64 = 0x0204_0810_2040_8103;
+
+/// The [`small`] specimens, and then the [`large`].
+pub fn all() -> Vec<Specimen> {
+    small().into_iter().chain(large()).collect()
+}
+
+/// Each type, in each layout that a few kilobytes can show.
+#[rustfmt::skip]
+pub fn small() -> Vec<Specimen> {
+    vec![
+        Specimen::new("narrow", 200, |n| uniform(n, 2000, 1), PackedVec::new),
+        Specimen::new("wide", 20, |n| uniform(n, 99, SCATTER), PackedVec::new),
+        Specimen::new("uneven", 9000, uneven_bits, collect::<PlainBitmap>),
+        Specimen::new("uneven", 9000, uneven_bits, collect::<RrrBitmap>),
+        Specimen::new("superblocks", 140_000, |n| bits(n, 300), collect::<RrrBitmap>),
+        Specimen::new("uneven", 9000, uneven_bits, collect::<SparseBitmap>),
+        Specimen::new("rare", 140_000, |n| bits(n, 300), collect::<SparseBitmap>),
+
+        Specimen::new("empty", 1, |_| vec![], pred_set),
+        Specimen::new("uniform", 1500, |n| keys(n, 0xf_ffff), pred_set),
+        Specimen::new("nested", 6000, |n| key_runs(n, NESTED), pred_set),
+        Specimen::new("few", 50, |n| keys(n, u64::MAX), monotone_hash),
+        Specimen::new("uniform", 3000, |n| keys(n, 0xffff_ffff), monotone_hash),
+        Specimen::new("crowded", 5000, crowded_keys, monotone_hash),
+        Specimen::new("buckets", 1000, |n| zipf(n, 4), PredSequence::<u8>::new),
+        Specimen::new("compact", 500, |n| zipf(n, 7), compact_pred_sequence::<u32>),
+        Specimen::new("wavelet", 300, |n| keys(n, 0xff), colored),
+
+        Specimen::new("empty", 1, |_| vec![], WaveletMatrix::<u8>::new),
+        Specimen::new("constant", 1000, |n| uniform(n, 1, 1), WaveletMatrix::<u8>::new),
+        Specimen::new("binary", 2000, |n| uniform(n, 2, 1), WaveletMatrix::<u8>::new),
+        Specimen::new("quad", 2000, |n| uniform(n, 4, 7), WaveletMatrix::<u8>::new),
+        Specimen::new("octal", 1000, |n| uniform(n, 8, 1), WaveletMatrix::<u8>::new),
+        Specimen::new("hex", 1000, |n| zipf(n, 8), WaveletMatrix::<u8>::new),
+        Specimen::new("compact", 1500, |n| zipf(n, 10), compact_wavelet::<u16>),
+        Specimen::new("ranked", 1000, |n| uniform(n, 4000, 5), WaveletMatrix::<u32>::new),
+        Specimen::new("hashed", 500, |n| uniform(n, 50, SCATTER), WaveletMatrix::<u64>::new),
+
+        Specimen::new("shuffled", 1000, shuffled, permutation),
+        Specimen::new("select", 1500, |n| zipf(n, 8), PermSequence::<u32>::fast_select),
+        Specimen::new("access", 1500, |n| zipf(n, 8), PermSequence::<u32>::fast_access),
+        Specimen::new("skewed", 3000, |n| skewed(n, 40, 4), PermSequence::<u8>::new),
+
+        Specimen::new("skewed", 30_000, |n| skewed(n, 20, 50), H0Wavelet::<u8>::new),
+        Specimen::new("zipf", 9000, |n| zipf(n, 10), smallest_h0_wavelet::<u32>),
+        Specimen::new("zipf", 3000, |n| zipf(n, 7), H0Sequence::<u32>::new),
+        Specimen::new("prose", 9000, |n| prose(n, 4), HkText::<u8>::new),
+        Specimen::new("tokens", 1000, |n| zipf(n, 9), HkText::<u32>::new),
+        Specimen::new("prose", 2000, |n| prose(n, 5), HkSequence::<u8>::new),
+        Specimen::new("tokens", 1000, |n| zipf(n, 9), HkSequence::<u32>::new),
+        Specimen::new("prose", 9000, |n| prose(n, 3), hk_small::<u8>),
+
+        Specimen::new("empty", 1, |_| vec![], fast_index::<u8>),
+        Specimen::new("genome", 9000, |n| documents(genome(n)), fast_index),
+        Specimen::new("octal", 2000, |n| documents(uniform(n, 7, 1)), fast_index::<u8>),
+        Specimen::new("fast", 3000, |n| documents(prose(n, 6)), fast_index::<u8>),
+        Specimen::new("small", 9000, |n| documents(prose(n, 5)), small_index::<u8>),
+        Specimen::new("tokens", 2000, |n| documents(zipf(n, 10)), fast_index::<u32>),
+        Specimen::new("prose", 2000, |n| documents(prose(n, 4)), count_index::<u8>),
+        Specimen::new("prose", 1500, |n| documents(prose(n, 4)), sharded_index::<u8>),
+    ]
+}
+
+/// Parts that only long inputs have, and builds long enough to be shared among threads.
+#[rustfmt::skip]
+pub fn large() -> Vec<Specimen> {
+    vec![
+        Specimen::new("hollow", 80 << 20, hollow_bits, collect::<PlainBitmap>),
+        Specimen::new("large", 9 << 20, uneven_bits, collect::<RrrBitmap>),
+        Specimen::new("large", 1 << 20, uneven_bits, collect::<SparseBitmap>),
+        Specimen::new("large", 200_000, |n| key_runs(n, NESTED << 1 | NESTED), pred_set),
+        Specimen::new("large", 200_000, |n| keys(n, u64::MAX), monotone_hash),
+        Specimen::new("large", 200_000, |n| zipf(n, 8), PredSequence::<u8>::new),
+        Specimen::new("large", 2_200_000, |n| zipf(n, 6), WaveletMatrix::<u8>::new),
+        Specimen::new("large", 300_000, shuffled, permutation),
+        Specimen::new("large", 200_000, |n| zipf(n, 14), PermSequence::<u32>::new),
+        Specimen::new("large", 200_000, |n| zipf(n, 8), H0Wavelet::<u8>::new),
+        Specimen::new("large", 300_000, |n| zipf(n, 17), H0Sequence::<u32>::new),
+        Specimen::new("large", 300_000, |n| prose(n, 5), HkSequence::<u8>::new),
+        Specimen::new("large", 300_000, |n| prose(n, 3), hk_small::<u8>),
+        Specimen::new("large-fast", 200_000, |n| documents(prose(n, 7)), fast_index::<u8>),
+        Specimen::new("large-small", 200_000, |n| documents(prose(n, 7)), small_index::<u8>),
+    ]
+}
+
+const VALID: &str = "the input of a specimen is valid";
+
+fn collect<B: FromIterator<bool>>(bits: &[bool]) -> B {
+    bits.iter().copied().collect()
+}
+
+fn pred_set(keys: &[u64]) -> PredSet {
+    PredSet::from_sorted(keys).expect(VALID)
+}
+
+fn monotone_hash(keys: &[u64]) -> MonotoneHash {
+    MonotoneHash::from_sorted(keys).expect(VALID)
+}
+
+fn compact_pred_sequence<T: Symbol>(symbols: &[T]) -> PredSequence<T> {
+    PredSequence::with_options(symbols, sq_pred::Options::default().compact(true))
+}
+
+fn colored(keys: &[u64]) -> ColoredPredecessor<WaveletMatrix<u8>> {
+    let colors: Vec<bool> = keys.iter().copied().map(color).collect();
+    ColoredPredecessor::new(keys, &colors, WaveletMatrix::new).expect(VALID)
+}
+
+fn compact_wavelet<T: Symbol>(symbols: &[T]) -> WaveletMatrix<T> {
+    WaveletMatrix::with_options(symbols, sq_wavelet::Options::default().compact(true))
+}
+
+fn permutation(images: &[usize]) -> Permutation {
+    Permutation::new(images).expect(VALID)
+}
+
+fn smallest_h0_wavelet<T: Symbol>(symbols: &[T]) -> H0Wavelet<T> {
+    H0Wavelet::with_options(symbols, H0Options::default().bits_per_miss(0.0))
+}
+
+fn hk_small<T: Symbol>(symbols: &[T]) -> HkSmallSequence<T> {
+    HkSmallSequence::new(symbols).expect(VALID)
+}
+
+fn index_options() -> sq_fmindex::Options {
+    sq_fmindex::Options::default().sample_rate(8).threads(sq_core::raw::parallel::threads())
+}
+
+fn fast_index<T: Symbol>(documents: &[Vec<T>]) -> FmIndex<T> {
+    FmIndex::with_options(documents, index_options()).expect(VALID)
+}
+
+fn small_index<T: Symbol>(documents: &[Vec<T>]) -> FmIndex<T> {
+    FmIndex::with_options(documents, index_options().profile(Profile::Small)).expect(VALID)
+}
+
+fn count_index<T: Symbol>(documents: &[Vec<T>]) -> CountIndex<T> {
+    CountIndex::with_options(documents, index_options()).expect(VALID)
+}
+
+fn sharded_index<T: Symbol>(documents: &[Vec<T>]) -> ShardedIndex<T> {
+    let (first, second) = documents.split_at(documents.len() / 2);
+    ShardedIndex::new(vec![fast_index(first), small_index(second)])
+}
