@@ -44,34 +44,6 @@ pub fn check_sequence_edge_cases<S: Sequence<Symbol = u64> + Persist>(build: imp
     );
 }
 
-/// Builds a sequence type on more than 2^32 bytes: one that fills over 2^32 positions alone, and 30
-/// others, each in a run at the start and alone at both sides of position 2^32. It takes 10 GB or more.
-#[cfg(target_pointer_width = "64")]
-pub fn check_sequence_past_32_bits<S: Sequence<Symbol = u8>>(build: impl FnOnce(&[u8]) -> S) {
-    const EDGE: usize = 1 << 32;
-    let mut symbols = vec![0; EDGE + (1 << 20)];
-    let places = |symbol: u8| {
-        let step = 1000 * usize::from(symbol);
-        (step..step + 1000).chain([EDGE - step, EDGE + step])
-    };
-    (1..=30).for_each(|symbol| places(symbol).for_each(|i| symbols[i] = symbol));
-    let sequence = build(&symbols);
-    for symbol in 1..=30 {
-        let queries: Vec<(u8, usize)> = (0..1002).map(|k| (symbol, k)).collect();
-        assert!(sequence.select_batch(&queries).into_iter().eq(places(symbol).map(Some)));
-        for (k, i) in places(symbol).enumerate().skip(998) {
-            assert_eq!(
-                (sequence.access_rank(i), sequence.rank(symbol, i + 1)),
-                (Some((symbol, k)), k + 1)
-            );
-        }
-    }
-    let (last, zeros) = (symbols.len() - 1, symbols.len() - 30 * 1002);
-    assert_eq!(sequence.rank_batch(&[(0, usize::MAX)]), [zeros]);
-    assert_eq!((sequence.select(0, zeros - 1), sequence.select(0, zeros)), (Some(last), None));
-    assert!(sequence.iter().skip(EDGE - 40_000).eq(symbols[EDGE - 40_000..].iter().copied()));
-}
-
 /// The known hard cases for a bitmap type.
 pub fn check_bitmap_edge_cases<B: Bitmap + FromIterator<bool>>() {
     let checked = |bits: &[bool]| {

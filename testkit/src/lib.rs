@@ -15,8 +15,6 @@ use std::sync::Mutex;
 
 pub use bitmap::check_bitmap;
 pub use damage::{EDIT_BYTES, damage, extreme_edits, random_edits};
-#[cfg(target_pointer_width = "64")]
-pub use edge_cases::check_sequence_past_32_bits;
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
 pub use fastrand::Rng;
 pub use keys::{KeyShape, values_near};

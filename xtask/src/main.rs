@@ -9,6 +9,7 @@ const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   verify [--quick] [FILE...]        Check every structure against naive oracles and its space bound
+  verify --large                    Build and check each structure past 2^32 positions, in 20 GB
   bench [FILTER] [FILE...]          Time sq with criterion
   bench --peers [FILTER] [FILE...]  Time sq beside other libraries; with no filter, for the docs
   corpora [NAME...]                 Make the benchmark corpora from Debian packages

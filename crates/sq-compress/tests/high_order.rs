@@ -146,20 +146,6 @@ fn extreme_options() {
 }
 
 #[test]
-#[ignore = "builds from four billion symbols; run it with --release"]
-#[cfg(target_pointer_width = "64")]
-fn past_32_bits() {
-    let mut symbols = vec![0u8; (1 << 32) + 64];
-    symbols[(1 << 32) + 1] = 1;
-    let options = HkSmallOptions::default().text(blocks_of(55));
-    let sequence = HkSmallSequence::with_options(&symbols, options).unwrap();
-    assert_eq!(sequence.access_rank((1 << 32) + 1), Some((1, 0)));
-    assert_eq!(sequence.rank(0, usize::MAX), (1 << 32) + 63);
-    assert_eq!(sequence.select(0, 1 << 32), Some(1 << 32));
-    assert_eq!(sequence.select(1, 0), Some((1 << 32) + 1));
-}
-
-#[test]
 fn files() {
     let tokens = Shape::Zipf.generate::<u32>(4000, 900, 8);
     let text = HkText::new(&tokens);

@@ -73,13 +73,6 @@ fn a_higher_price_of_misses_buys_space() {
 }
 
 #[test]
-#[cfg(target_pointer_width = "64")]
-#[ignore = "takes a minute in a release build, and up to 20 GB"]
-fn past_32_bits() {
-    check_sequence_past_32_bits(H0Wavelet::new);
-}
-
-#[test]
 fn files() {
     let skewed = Shape::Skewed.generate::<u32>(60_000, 50, 7);
     let tokens = Shape::Zipf.generate::<u32>(40_000, 30_000, 8);

@@ -38,15 +38,6 @@ fn extreme_options() {
 }
 
 #[test]
-#[cfg(target_pointer_width = "64")]
-#[ignore = "takes a minute in a release build, and up to 20 GB"]
-fn past_32_bits() {
-    check_sequence_past_32_bits(|symbols| {
-        PermSequence::with_options(symbols, Options::default().chunk_len(1 << 12))
-    });
-}
-
-#[test]
 fn files() {
     let symbols = Shape::Zipf.generate::<u32>(4000, 900, 3);
     for form in FORMS {

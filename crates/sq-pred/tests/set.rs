@@ -86,14 +86,6 @@ fn every_shape() {
 }
 
 #[test]
-#[ignore = "takes 4 GiB and half a minute in a release build"]
-fn past_32_bits() {
-    let set = PredSet::from_sorted_iter(5..(1 << 32) + 69).unwrap();
-    assert_eq!((set.len(), set.get(1 << 32)), ((1 << 32) + 64, Some((1 << 32) + 5)));
-    assert_eq!(set.predecessor((1 << 32) + 9), Some(((1 << 32) + 4, (1 << 32) + 9)));
-}
-
-#[test]
 fn files() {
     for shape in [KeyShape::Uniform, KeyShape::Ragged] {
         let keys = shape.generate(9000, 64, 3);

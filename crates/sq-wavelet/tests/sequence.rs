@@ -93,13 +93,6 @@ fn each_kind_of_alphabet_map_follows_the_distinct_symbols() {
 }
 
 #[test]
-#[cfg(target_pointer_width = "64")]
-#[ignore = "takes a minute in a release build, and up to 20 GB"]
-fn past_32_bits() {
-    check_sequence_past_32_bits(WaveletMatrix::new);
-}
-
-#[test]
 fn files() {
     for (shape, sigma) in
         [(Shape::Zipf, 20), (Shape::Gapped, 40), (Shape::Gapped, 600), (Shape::Sparse, 100)]

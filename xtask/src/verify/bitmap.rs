@@ -2,7 +2,6 @@
 
 use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
 use sq_core::Symbol;
-use sq_testkit::{Rng, arguments};
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
 use crate::verifier::Verifier;
@@ -28,14 +27,7 @@ impl SequenceChecks for Packed {
     fn check<T: Symbol>(verifier: &Verifier, input: &Symbols<T>) {
         let values: Vec<u64> = input.symbols.iter().map(|symbol| symbol.to_u64()).collect();
         let width = input.alphabet.last().map_or(0, |last| 64 - last.to_u64().leading_zeros());
-        let oracle = |packed: &PackedVec| {
-            assert_eq!((packed.len(), packed.width()), (values.len(), width));
-            for i in arguments(values.len(), &mut Rng::with_seed(0)) {
-                assert_eq!(packed.get(i), values.get(i).copied(), "get({i})");
-            }
-            assert!(packed.iter().eq(values.iter().copied()), "iter");
-        };
         let bound = values.len() as f64 * f64::from(width) + 128.0 * 8.0;
-        verifier.structure("PackedVec", input.name, || PackedVec::new(&values), oracle, bound);
+        verifier.structure("PackedVec", input.name, &values, PackedVec::new, bound);
     }
 }

@@ -1,8 +1,5 @@
 //! The indexes of `sq-fmindex`.
 
-#[path = "../../../crates/sq-fmindex/tests/oracle/mod.rs"]
-mod oracle;
-
 use sq_compress::entropy;
 use sq_core::Symbol;
 use sq_fmindex::{CountIndex, FmIndex, Options, Profile};
@@ -22,32 +19,23 @@ struct Indexes;
 impl SequenceChecks for Indexes {
     fn check<T: Symbol>(verifier: &Verifier, input: &Symbols<T>) {
         let text = input.symbols;
-        let documents: Vec<&[T]> =
-            text.chunks(text.len() / DOCUMENTS + 1).chain([&[][..]]).collect();
+        let pieces = text.chunks(text.len() / DOCUMENTS + 1).chain([&[][..]]);
+        let documents: Vec<Vec<T>> = pieces.map(<[T]>::to_vec).collect();
         let rows = (text.len() + documents.len()) as f64;
         let samples = rows * (1.25 * rows.log2() + 5.0) / SAMPLE_RATE as f64;
         for (name, profile) in [("FmIndex Fast", Profile::Fast), ("FmIndex Small", Profile::Small)]
         {
             let options = Options::default().profile(profile).sample_rate(SAMPLE_RATE);
-            let build = || FmIndex::with_options(&documents, options).expect("building");
-            let oracle = |index: &FmIndex<T>| oracle::check_index(index, &documents);
-            verifier.structure(
-                name,
-                input.name,
-                build,
-                oracle,
-                bound(input, rows, profile) + samples,
-            );
+            let build =
+                |documents: &[Vec<T>]| FmIndex::with_options(documents, options).expect("building");
+            let bound = bound(input, rows, profile) + samples;
+            verifier.structure(name, input.name, &documents, build, bound);
         }
-        let pattern = &text[text.len() / 2..][..text.len().min(6) / 2];
-        let expected = oracle::scan(&documents, pattern).len();
-        verifier.structure(
-            "CountIndex",
-            input.name,
-            || CountIndex::with_options(&documents, Options::default()).expect("building"),
-            |index| assert_eq!(index.count(pattern), expected, "count of {pattern:?}"),
-            bound(input, rows, Profile::Fast),
-        );
+        let build = |documents: &[Vec<T>]| {
+            CountIndex::with_options(documents, Options::default()).expect("building")
+        };
+        let bound = bound(input, rows, Profile::Fast);
+        verifier.structure("CountIndex", input.name, &documents, build, bound);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use sq_compress::{HkSequence, HkSmallSequence, HkText, entropy};
 use sq_core::Symbol;
-use sq_testkit::{Rng, arguments, order_two_source};
+use sq_testkit::order_two_source;
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
 use crate::verifier::{KIB, Verifier};
@@ -22,8 +22,7 @@ struct Blocks;
 impl SequenceChecks for Blocks {
     fn check<T: Symbol>(verifier: &Verifier, input: &Symbols<T>) {
         let (bounds, symbols) = (Bounds::of(input), input.symbols);
-        let oracle = |text: &HkText<T>| check_text(text, symbols);
-        verifier.structure("HkText", input.name, || HkText::new(symbols), oracle, bounds.text(0.0));
+        verifier.structure("HkText", input.name, symbols, HkText::new, bounds.text(0.0));
         verifier.sequence("HkSequence", input, HkSequence::new, bounds.sequence());
         if input.alphabet.len() <= HkSmallSequence::<T>::MAX_DISTINCT_SYMBOLS {
             let build = |symbols: &[T]| HkSmallSequence::new(symbols).expect("a small alphabet");
@@ -34,16 +33,6 @@ impl SequenceChecks for Blocks {
             });
         }
     }
-}
-
-fn check_text<T: Symbol>(text: &HkText<T>, symbols: &[T]) {
-    let positions = arguments(symbols.len(), &mut Rng::with_seed(0));
-    for (&i, batched) in positions.iter().zip(text.access_batch(&positions)) {
-        let (expected, range) = (symbols.get(i).copied(), i..i.saturating_add(i % 100));
-        assert_eq!((text.access(i), batched), (expected, expected), "access({i}), and batched");
-        assert!(text.extract(range.clone()).as_deref() == symbols.get(range), "extract from {i}");
-    }
-    assert!(text.iter().eq(symbols.iter().copied()), "iter");
 }
 
 /// The space that the docs state for the default options, in bits.

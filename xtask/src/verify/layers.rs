@@ -1,12 +1,10 @@
 //! The rule that a crate depends only on the layers beneath it.
 
-use std::process::Command;
-
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 /// From the bottom up.
-const LAYERS: [&str; 9] = [
+pub(crate) const LAYERS: [&str; 9] = [
     "sq-broadword",
     "sq-core",
     "sq-bitmap",
@@ -22,13 +20,8 @@ const LAYERS: [&str; 9] = [
 const TESTKIT: &str = "sq-testkit";
 
 pub(crate) fn check() -> Result<()> {
-    let output = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["metadata", "--format-version=1", "--no-deps"])
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .output()
-        .context("cannot run cargo")?;
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    check_metadata(&serde_json::from_slice(&output.stdout)?)
+    let metadata = crate::cargo(&["metadata", "--format-version=1", "--no-deps"])?;
+    check_metadata(&serde_json::from_str(&metadata)?)
 }
 
 fn check_metadata(metadata: &Value) -> Result<()> {

@@ -1,5 +1,5 @@
 //! `cargo xtask verify`: every structure against the naive oracles and its space bound, at every CPU
-//! level; and the order of the layers.
+//! level; the order of the layers; and the instructions of the hot paths.
 //!
 //! Each crate has one file here, and one line in `CRATES`.
 
@@ -7,6 +7,9 @@ mod bitmap;
 mod fm_index;
 mod high_order;
 mod inputs;
+mod instructions;
+#[cfg(target_pointer_width = "64")]
+mod large;
 mod layers;
 mod perm;
 mod pred;
@@ -15,9 +18,9 @@ mod wavelet;
 mod zero_order;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
 
@@ -44,6 +47,14 @@ struct Arguments {
     #[arg(long)]
     quick: bool,
 
+    /// Instead, build and check each structure past 2^32 positions, or past 2^BITS
+    ///
+    /// Past 2^32 that takes 20 GB of memory, 10 GB in the temporary folder and a quarter of an hour.
+    #[cfg(target_pointer_width = "64")]
+    #[arg(long, value_name = "BITS", num_args = 0..=1, default_missing_value = "32", require_equals = true)]
+    #[arg(value_parser = 22..=40, conflicts_with_all = ["quick", "files"])]
+    large: Option<i64>,
+
     /// Check the structures of this crate only
     #[arg(long, value_name = "CRATE", value_parser = PossibleValuesParser::new(CRATES.iter().map(|c| c.0)))]
     only: Option<String>,
@@ -56,23 +67,51 @@ struct Arguments {
 }
 
 fn main() -> Result<ExitCode> {
-    let Arguments { quick, only, files } = Arguments::parse();
-    let inputs =
-        Inputs { quick, files: files.iter().map(|path| File::read(path)).collect::<Result<_>>()? };
-    let verifier = Verifier::default();
-    let mut passed = true;
-    for (name, checks) in CRATES {
-        if only.as_ref().is_none_or(|only| only == name) {
-            checks(&verifier, &inputs);
-            passed &= verifier.summarise();
-        }
-    }
-    match layers::check() {
-        Ok(()) => println!("ok      each crate depends only on lower layers"),
-        Err(why) => {
-            println!("FAILED  {why:#}");
-            passed = false;
-        }
-    }
+    let passed = run(Arguments::parse())?;
     Ok(if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn run(arguments: Arguments) -> Result<bool> {
+    let chosen = |name: &str| arguments.only.as_ref().is_none_or(|only| only == name);
+    #[cfg(target_pointer_width = "64")]
+    if let Some(bits) = arguments.large {
+        return Ok(large::run(bits as u32, chosen));
+    }
+    let files = arguments.files.iter().map(|path| File::read(path)).collect::<Result<_>>()?;
+    let (inputs, verifier) = (Inputs { quick: arguments.quick, files }, Verifier::default());
+    let mut passed = report("each crate depends only on lower layers", layers::check());
+    let claim = "hot paths have their hardware instructions";
+    match instructions::SKIPPED {
+        Some(why) => println!("skipped {claim}: {why}"),
+        None => passed &= report(claim, instructions::check()),
+    }
+    for (_, checks) in CRATES.iter().filter(|(name, _)| chosen(name)) {
+        checks(&verifier, &inputs);
+        passed &= verifier.summarise();
+    }
+    Ok(passed)
+}
+
+/// Prints the outcome of a check, and returns whether it passed.
+fn report(claim: &str, outcome: Result<()>) -> bool {
+    match &outcome {
+        Ok(()) => println!("ok      {claim}"),
+        Err(why) => println!("FAILED  {claim}: {why:#}"),
+    }
+    outcome.is_ok()
+}
+
+/// What cargo prints, run in this workspace.
+fn cargo(arguments: &[&str]) -> Result<String> {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    output_of(cargo.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")))
+}
+
+fn output_of(command: &mut Command) -> Result<String> {
+    let output =
+        command.output().with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    let [printed, errors] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    ensure!(output.status.success(), "{printed}{errors}");
+    Ok(printed.into_owned())
 }

@@ -2,7 +2,6 @@
 
 use sq_core::Symbol;
 use sq_perm::{PermSequence, Permutation};
-use sq_testkit::{Rng, arguments};
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
 use crate::verifier::{KIB, Verifier};
@@ -32,28 +31,14 @@ impl SequenceChecks for Chunks {
         let mut images: Vec<usize> = (0..input.symbols.len()).collect();
         images.sort_by_key(|&i| input.symbols[i]);
         let (n, width) = (images.len() as f64, f64::from(images.len().next_power_of_two().ilog2()));
-        let build = || Permutation::new(&images).expect("a sorting order is a permutation");
-        let oracle = |permutation: &Permutation| check_permutation(permutation, &images);
+        let build =
+            |images: &[usize]| Permutation::new(images).expect("a sorting order is a permutation");
         verifier.structure(
             "Permutation",
             input.name,
+            &images,
             build,
-            oracle,
             n * (1.125 * width + 1.05) + KIB,
-        );
-    }
-}
-
-fn check_permutation(permutation: &Permutation, images: &[usize]) {
-    let items = arguments(images.len(), &mut Rng::with_seed(1));
-    for (&item, batched) in items.iter().zip(permutation.inverse_batch(&items)) {
-        assert_eq!(permutation.apply(item), images.get(item).copied(), "apply({item})");
-        let inverse = permutation.inverse(item);
-        let round_trip = inverse.map(|inverse| images[inverse]);
-        assert_eq!(
-            (round_trip, batched),
-            ((item < images.len()).then_some(item), inverse),
-            "inverse({item})"
         );
     }
 }

@@ -5,9 +5,7 @@ use sq_pred::{ColoredPredecessor, MonotoneHash, Options, PredSequence, PredSet};
 use sq_testkit::{KeyShape, Rng, values_near};
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
-use crate::verifier::Verifier;
-
-const KIB: f64 = 8192.0;
+use crate::verifier::{KIB, Verifier};
 
 /// Draws and key lengths.
 const QUICK_KEYS: &[(usize, u32)] = &[(0, 64), (1, 64), (65, 8), (3000, 64), (100_000, 40)];
@@ -27,33 +25,13 @@ pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
 }
 
 fn check_keys(verifier: &Verifier, name: &str, keys: &[u64]) {
-    let values = values_near(keys, keys.len().min(3000), &mut Rng::with_seed(1));
-    let entry = |i: usize| Some((i, *keys.get(i)?));
-    let search = |set: &PredSet| {
-        assert!(set.iter().eq(keys.iter().copied()), "iter");
-        let ranks = set.rank_batch(&values);
-        let (before, after) = (set.predecessor_batch(&values), set.successor_batch(&values));
-        for (i, &x) in values.iter().enumerate() {
-            let found = keys.binary_search(&x);
-            let (Ok(rank) | Err(rank)) = found;
-            let expected = (rank, entry(found.unwrap_or(rank.wrapping_sub(1))), entry(rank));
-            assert_eq!((set.rank(x), set.predecessor(x), set.successor(x)), expected, "at {x}");
-            assert_eq!((ranks[i], before[i], after[i]), expected, "batched at {x}");
-            assert_eq!(set.get(rank), keys.get(rank).copied(), "get({rank})");
-        }
-    };
     let n = keys.len() as f64;
     let gap = keys.last().map_or(1.0, |last| ((last - keys[0]) as f64 + 1.0) / n);
-    let build = || PredSet::from_sorted(keys).expect("the keys ascend");
-    verifier.structure("PredSet", name, build, search, n * (2.0 * gap.log2() + 16.0) + KIB);
+    let build = |keys: &[u64]| PredSet::from_sorted(keys).expect("the keys ascend");
+    verifier.structure("PredSet", name, keys, build, n * (2.0 * gap.log2() + 16.0) + KIB);
 
-    let ranks = |hash: &MonotoneHash| {
-        assert!(keys.iter().map(|&key| hash.rank(key)).eq(0..keys.len()), "rank");
-        assert!(hash.rank_batch(keys).into_iter().eq(0..keys.len()), "rank_batch");
-        assert!(values.iter().all(|&x| hash.rank(x) < keys.len().max(1)), "rank of other values");
-    };
-    let build = || MonotoneHash::from_sorted(keys).expect("the keys ascend");
-    verifier.structure("MonotoneHash", name, build, ranks, 20.0 * n + 2.0 * KIB);
+    let build = |keys: &[u64]| MonotoneHash::from_sorted(keys).expect("the keys ascend");
+    verifier.structure("MonotoneHash", name, keys, build, 20.0 * n + 2.0 * KIB);
 }
 
 struct Sequences;

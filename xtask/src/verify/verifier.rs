@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use sq_core::{Bitmap, Persist, Sequence, Symbol};
-use sq_testkit::{at_every_level, check_bitmap, check_persist, check_sequence};
+use sq_core::{Sequence, Symbol};
+use sq_specimens::Subject;
+use sq_testkit::{at_every_level, check_persist};
 
 use crate::inputs::{Bits, Symbols};
 use crate::pred::check_reduction;
@@ -15,11 +16,6 @@ pub(crate) const KIB: f64 = 8192.0;
 
 /// Larger structures are not taken through files, which would check nothing new.
 const PERSIST_BYTES: usize = 1 << 13;
-
-/// All that a structure must be, besides its queries.
-pub(crate) trait Structure: Persist + Clone + std::fmt::Debug + Send + Sync {}
-
-impl<S: Persist + Clone + std::fmt::Debug + Send + Sync> Structure for S {}
 
 #[derive(Default)]
 pub(crate) struct Verifier {
@@ -35,49 +31,48 @@ struct Score {
 impl Verifier {
     /// Checks a sequence type on one input, alone and as the rank structure of a `ColoredPredecessor`.
     /// `bound` is the space that its doc states, in bits.
-    pub(crate) fn sequence<T: Symbol, S: Sequence<Symbol = T> + Structure>(
+    pub(crate) fn sequence<T: Symbol, S: Sequence<Symbol = T> + Subject<Item = T>>(
         &self,
         name: &'static str,
         input: &Symbols<T>,
         build: impl Fn(&[T]) -> S,
         bound: f64,
     ) {
-        let oracle = |sequence: &S| check_sequence(sequence, input.symbols);
-        self.structure(name, input.name, || build(input.symbols), oracle, bound);
+        self.structure(name, input.name, input.symbols, &build, bound);
         check_reduction(self, name, input, build);
     }
 
     /// Checks a bitmap type on one input. `bound` is the space that its doc states, in bits.
-    pub(crate) fn bitmap<B: Bitmap + FromIterator<bool> + Structure>(
+    pub(crate) fn bitmap<B: FromIterator<bool> + Subject<Item = bool>>(
         &self,
         name: &'static str,
         input: &Bits,
         bound: f64,
     ) {
-        let oracle = |bitmap: &B| check_bitmap(bitmap, input.bits);
-        self.structure(name, input.name, || input.bits.iter().copied().collect(), oracle, bound);
+        let build = |bits: &[bool]| bits.iter().copied().collect::<B>();
+        self.structure(name, input.name, input.bits, build, bound);
     }
 
-    /// Checks any structure on one input: at every CPU level it must have the same bytes, take at most
-    /// `bound` bits, and pass `oracle`, which panics at a wrong answer.
-    pub(crate) fn structure<S: Structure>(
+    /// Checks any structure of `items`: at every CPU level it must have the same bytes, take at most
+    /// `bound` bits, and pass its oracle.
+    pub(crate) fn structure<S: Subject>(
         &self,
         name: &'static str,
         input: &str,
-        build: impl Fn() -> S,
-        oracle: impl Fn(&S),
+        items: &[S::Item],
+        build: impl Fn(&[S::Item]) -> S,
         bound: f64,
     ) {
         let mut first_bytes = None;
         self.check(name, input, || {
-            let structure = build();
-            oracle(&structure);
+            let structure = build(items);
+            structure.check(items);
             let size = structure.size_in_bytes();
             let stated = bound / 8.0;
             assert!(size as f64 <= stated, "{size} bytes, but the stated bound is {stated:.0}");
             let bytes = structure.to_bytes();
             if first_bytes.is_none() && size <= PERSIST_BYTES {
-                check_persist(&structure, &oracle);
+                check_persist(&structure, |copy| Subject::check(copy, items));
             }
             let first = first_bytes.get_or_insert_with(|| bytes.clone());
             assert!(*first == bytes, "the bytes depend on the CPU level");

@@ -2,7 +2,7 @@
 
 use alloc::vec;
 
-use sq_broadword::{Fields, Portable, bit_width};
+use sq_broadword::{Fields, bit_width};
 use sq_core::parts;
 use sq_core::raw::Buffer;
 
@@ -56,9 +56,10 @@ impl Hashed {
         let mut codes = PackedBuilder::zeroed(buckets * SLOTS, bit_width(values.len() as u64));
         for (code, &value) in values.iter().enumerate() {
             let (home, tag) = hash(value, seed, buckets);
-            let free_slot =
-                |bucket: usize| Some((bucket, TAGS.select(Portable, tags[bucket], 0, 0)?));
-            let (bucket, slot) = probes(home, buckets).find_map(free_slot)?;
+            // Slots fill from the bottom, and no tag is zero.
+            let used = |bucket: usize| bit_width(tags[bucket]).div_ceil(8) as usize;
+            let bucket = probes(home, buckets).find(|&bucket| used(bucket) < SLOTS)?;
+            let slot = used(bucket);
             tags[bucket] |= tag << (8 * slot);
             codes.set(bucket * SLOTS + slot, code as u64);
         }

@@ -79,7 +79,7 @@ fn counters_cross_a_superblock() {
 
 #[test]
 #[cfg(target_pointer_width = "64")]
-#[ignore = "takes 4 GiB, and a minute with --release"]
+#[ignore = "takes 4 GiB; `cargo xtask verify --large` runs it"]
 fn rows_past_32_bits() {
     check_layouts((1 << 32) + 70_000);
 }
