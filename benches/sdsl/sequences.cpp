@@ -1,7 +1,12 @@
 // Sequences: access, rank, select and extraction.
 #include "driver.hpp"
 
+#include <vector>
+
 #include <sdsl/wavelet_trees.hpp>
+
+// As in src/workloads/sequence.rs.
+constexpr uint64_t CHECK_STEP = 63;
 
 template <class Inner>
 struct Sequence : Holder<Inner> {
@@ -28,9 +33,11 @@ struct Sequence : Holder<Inner> {
             });
         default:
             // sdsl decodes a range only by one access per symbol.
+            std::vector<uint64_t> codes(request.len);
             return each(request, [&](uint64_t i, Tally& tally) {
-                for (uint64_t j = 0; j < request.len; ++j) {
-                    tally.push(request.symbol(sequence[request.number(i) + j]));
+                for (uint64_t j = 0; j < request.len; ++j) codes[j] = sequence[request.number(i) + j];
+                for (uint64_t j = 0; j < request.len; j += CHECK_STEP) {
+                    tally.push(request.symbol(codes[j]), CHECK_STEP);
                 }
                 return tally.checksum;
             });

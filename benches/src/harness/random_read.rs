@@ -1,5 +1,6 @@
 //! The floor under every latency: one dependent random read over an array as large as the structure.
 
+use std::hint::black_box;
 use std::time::Duration;
 
 use sq_core::raw::BufferMut;
@@ -41,8 +42,16 @@ impl Arrays {
         let array = &array[..words(profile)];
         let set = |_| (0..SET_LEN).map(|_| rng.usize(..array.len())).collect();
         let sets: Vec<Vec<usize>> = (0..sets).map(set).collect();
+        if fits_in_cache(profile) {
+            black_box(array.iter().sum::<u64>());
+        }
         nanos_per_unit(&laps(&sets, allowed, &|set| chained(set, |i| array[i])))
     }
+}
+
+/// Whether a last-level cache might hold all of it.
+pub(super) fn fits_in_cache(profile: &Profile) -> bool {
+    profile.bytes <= 16 << 20
 }
 
 fn is_on_huge_pages(profile: &Profile) -> bool {

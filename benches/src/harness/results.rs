@@ -51,6 +51,12 @@ impl Results {
         self.rows.iter().find(is_it)
     }
 
+    /// Each row of one variant, after the ordinary row of its structure.
+    pub fn pairs(&self, variant: Variant) -> impl Iterator<Item = (&Row, &Row)> {
+        let rows = self.rows.iter().filter(move |row| row.profile.entry.variant == Some(variant));
+        rows.filter_map(|row| Some((self.row(&row.profile.entry.name, None)?, row)))
+    }
+
     /// The time of one operation in a row.
     pub fn nanos(&self, row: &Row, query: &str, mode: Mode) -> Option<f64> {
         row.nanos[self.columns.iter().position(|o| o.query == query && o.mode == mode)?]

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::machine::on_one_core;
-use super::random_read::Arrays;
+use super::random_read::{Arrays, fits_in_cache};
 use super::timing::nanos_per_unit;
 use super::{Lap, Mode, Operation, Profile, Race, Results, Rng, Row, Tally};
 
@@ -36,7 +36,8 @@ impl Rounds {
     /// Times every operation of every contender. Answers that differ are an error.
     ///
     /// The contenders take turns, so that a slow spell of the machine hits all. Each round and mode
-    /// has fresh queries, so that no structure finds the lines that it needs already cached.
+    /// has fresh queries, so that no structure finds the lines that it needs already cached. One
+    /// that could stay in the cache has an untimed turn first, since the others have pushed it out.
     pub fn time(self, race: &mut dyn Race) -> Result<Results> {
         let (profiles, columns) = (race.profiles(), race.columns());
         let mut samples =
@@ -76,16 +77,23 @@ impl Rounds {
             {
                 race.draw(&mut rng, sets, len)?;
                 let mut referee = Referee::new(&profiles);
-                for (column, operation) in columns.iter().enumerate().filter(|c| c.1.mode == mode) {
-                    for row in (0..profiles.len()).map(|i| (i + round) % profiles.len()) {
+                let turns: Vec<_> =
+                    columns.iter().enumerate().filter(|c| c.1.mode == mode).collect();
+                for row in (0..profiles.len()).map(|i| (i + round) % profiles.len()) {
+                    let (profile, samples) = (&profiles[row], &mut samples[row]);
+                    let last = race.operations(row).into_iter().rfind(|o| o.mode == mode);
+                    if let Some(operation) = last.filter(|_| fits_in_cache(profile)) {
+                        race.run(row, &operation, allowed)?;
+                    }
+                    for &(column, operation) in &turns {
                         let laps = race.run(row, operation, allowed)?;
                         referee.check(row, operation, &laps)?;
-                        samples[row].columns[column].extend(nanos_per_unit(&laps));
+                        samples.columns[column].extend(nanos_per_unit(&laps));
+                    }
+                    if mode == Mode::Chain {
+                        samples.read.extend(arrays.time(profile, &mut rng, sets, allowed));
                     }
                 }
-            }
-            for (profile, samples) in profiles.iter().zip(&mut *samples) {
-                samples.read.extend(arrays.time(profile, &mut rng, sets, allowed));
             }
         }
         Ok(())

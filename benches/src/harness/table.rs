@@ -57,7 +57,7 @@ impl<'b, 'r, Q: 'static> Table<'b, 'r, Q> {
         }
     }
 
-    /// Times only these queries of the structures added from now on.
+    /// Times only these queries, or operations such as `rank chain`, of the structures added from now on.
     pub fn only(&mut self, queries: &'static [&'static str]) {
         if !self.only_builds() {
             self.only = Some(queries);
@@ -188,7 +188,9 @@ impl<'b, 'r, Q: 'static> Table<'b, 'r, Q> {
         let huge_page_percent =
             (100 * huge_page_bytes().saturating_sub(before) / bytes.max(1)).min(100);
         let is_timed = |operation: &Operation| {
-            self.only.is_none_or(|only| only.contains(&&operation.query[..]))
+            self.only.is_none_or(|only| {
+                only.contains(&&operation.query[..]) || only.contains(&&operation.to_string()[..])
+            })
         };
         contender.operations.retain(|(operation, _)| is_timed(operation));
         let operations =

@@ -1,62 +1,77 @@
 //! The ordinary table: a row per contender, and a cell of up to three times per query.
 
-use super::grid::{Grid, bits, hundredths, rounded};
-use crate::harness::{Entry, Mode, Results, Row};
+use super::grid::{Grid, bits, data, hundredths, rounded, structure};
+use crate::harness::{Mode, Results, Row, Variant};
 
-/// Which columns to show.
-#[derive(Default)]
-pub(super) struct View<'a> {
-    pub(super) queries: &'a [&'a str],
-    /// Build time and peak memory.
-    pub(super) builds: bool,
-    /// The share that lies on huge pages.
-    pub(super) pages: bool,
+/// What to show besides the times.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Detail {
+    /// Every row, with its size and its build.
+    Everything,
+    /// The ordinary rows, with their sizes and builds.
+    Builds,
+    /// The ordinary rows, with their sizes.
+    Sizes,
 }
 
-impl View<'_> {
-    /// The rows of `tables` that `keep` accepts. All must have the same unit.
-    pub(super) fn grid(&self, tables: &[&Results], keep: &dyn Fn(&Entry) -> bool) -> Grid {
-        let size = format!("bits/{}", tables.first().map_or("", |table| &table.heading.unit));
-        let figures = [&[&size, "build s", "peak", "huge pages"], self.queries].concat();
-        let mut grid = Grid::new(&["data", "structure"], &figures);
-        for table in tables {
-            for row in table.rows.iter().filter(|row| keep(&row.profile.entry)) {
-                let (profile, cost) = (&row.profile, row.profile.cost.filter(|_| self.builds));
-                let fixed = [
-                    format!("`{}`", table.heading.corpus),
-                    if profile.entry.peer {
-                        profile.entry.to_string()
-                    } else {
-                        format!("**{}**", profile.entry)
-                    },
-                    bits(table.bits(row)),
-                    hundredths(cost.map(|cost| cost.seconds)),
-                    hundredths(cost.and(table.peak(row))),
-                    if self.pages {
-                        format!("{}%", profile.huge_page_percent)
-                    } else {
-                        String::new()
-                    },
-                ];
-                let times: Vec<_> =
-                    self.queries.iter().map(|query| cell(table, row, query)).collect();
-                if times.is_empty() || times.iter().any(|time| !time.is_empty()) {
-                    grid.push(fixed.into_iter().chain(times));
-                }
+/// The times of some queries, in tables that all have the same unit.
+pub(super) fn times(tables: &[&Results], queries: &[&str], detail: Detail) -> Grid {
+    let size = format!("bits/{}", tables.first().map_or("", |table| &table.heading.unit));
+    let mut grid =
+        Grid::new(&["data", "structure"], &[&[&size, "build s", "peak"], queries].concat());
+    let is_shown = |row: &&Row| detail == Detail::Everything || row.profile.entry.variant.is_none();
+    for table in tables {
+        for row in table.rows.iter().filter(is_shown) {
+            let cost = row.profile.cost.filter(|_| detail != Detail::Sizes);
+            let fixed = [
+                data(table),
+                structure(row),
+                bits(table.bits(row)),
+                hundredths(cost.map(|cost| cost.seconds)),
+                hundredths(cost.and(table.peak(row))),
+            ];
+            let times: Vec<_> = queries.iter().map(|query| cell(table, row, query)).collect();
+            if times.is_empty() || times.iter().any(|time| !time.is_empty()) {
+                grid.push(fixed.into_iter().chain(times));
             }
         }
-        grid
     }
+    grid
 }
 
-/// `chain (random reads) / loop / batch`, without the modes that the row lacks.
+/// `chain (random reads) / loop / batch`.
 fn cell(table: &Results, row: &Row, query: &str) -> String {
-    let time = |mode| {
+    by_mode(|mode| {
         let nanos = table.nanos(row, query, mode)?;
         Some(match row.read.filter(|_| mode == Mode::Chain) {
             Some(read) => format!("{} ({})", rounded(nanos), rounded(nanos / read)),
             None => rounded(nanos),
         })
-    };
-    Mode::ALL.into_iter().filter_map(time).collect::<Vec<_>>().join(" / ")
+    })
+}
+
+/// The times of some variants over those of their ordinary rows, and how much of each lay on huge pages.
+pub(super) fn relative(tables: &[&Results], variants: &[Variant]) -> Grid {
+    let mut grid =
+        Grid::new(&["data", "structure", "on huge pages", "time over the ordinary row's"], &[]);
+    for table in tables {
+        for (ordinary, row) in variants.iter().flat_map(|&variant| table.pairs(variant)) {
+            let ratios = |query: &str| {
+                let ratio = |mode| {
+                    Some(table.nanos(row, query, mode)? / table.nanos(ordinary, query, mode)?)
+                };
+                let ratios = by_mode(|mode| Some(format!("{:.2}", ratio(mode)?)));
+                (!ratios.is_empty()).then(|| format!("{query} {ratios}"))
+            };
+            let ratios: Vec<_> = table.queries().into_iter().take(3).filter_map(ratios).collect();
+            let [from, to] = [ordinary, row].map(|row| row.profile.huge_page_percent);
+            grid.push([data(table), structure(row), format!("{from}% → {to}%"), ratios.join("; ")]);
+        }
+    }
+    grid
+}
+
+/// The figures of the modes that have one.
+fn by_mode(figure: impl Fn(Mode) -> Option<String>) -> String {
+    Mode::ALL.into_iter().filter_map(figure).collect::<Vec<_>>().join(" / ")
 }

@@ -1,13 +1,13 @@
 //! Where `sq` is behind: a peer, or its own native build.
 
-use super::grid::{Grid, hundredths};
+use super::grid::{Grid, data, hundredths, stressed};
 use crate::harness::{Mode, Operation, Results, Row, Variant};
 
 /// A peer may be this much larger and still count as the same size.
 const SAME_SIZE: f64 = 1.05;
 
 /// A time may be this much longer and still count as level.
-pub(super) const SAME_TIME: f64 = 1.10;
+const SAME_TIME: f64 = 1.10;
 
 /// Every operation at which a peer of the same size or less is clearly faster, with our time over that
 /// of the fastest such peer.
@@ -34,12 +34,7 @@ pub(super) fn losses(tables: &[&Results]) -> Grid {
                 let cells: Vec<_> = by_query.collect();
                 if !cells.is_empty() {
                     let [ours, peer] = [ours, peer].map(|row| row.profile.entry.to_string());
-                    grid.push([
-                        format!("`{}`", table.heading.corpus),
-                        ours,
-                        peer,
-                        cells.join("; "),
-                    ]);
+                    grid.push([data(table), ours, peer, cells.join("; ")]);
                 }
             }
         }
@@ -72,41 +67,37 @@ fn loss<'a>(table: &'a Results, ours: &Row, operation: &'a Operation) -> Option<
     losses.max_by(|a, b| a.ratio.total_cmp(&b.ratio)).filter(|loss| loss.ratio > SAME_TIME)
 }
 
-/// The default build's time over the native one's, for each structure over all its inputs and operations.
+/// The default build's time over the native one's: geometric means over a structure's inputs.
 pub(super) fn native(tables: &[&Results]) -> Grid {
-    let mut structures: Vec<(&str, Vec<(f64, String)>)> = Vec::new();
+    let mut ratios: Vec<(&str, &Operation, f64)> = Vec::new();
     for table in tables {
-        for native in
-            table.rows.iter().filter(|row| row.profile.entry.variant == Some(Variant::Native))
-        {
-            let name = &native.profile.entry.name[..];
-            let Some(default) = table.row(name, None) else { continue };
+        for (default, native) in table.pairs(Variant::Native) {
             let times = table.columns.iter().zip(default.nanos.iter().zip(&native.nanos));
-            let ratios = times.filter_map(|(operation, (&default, &native))| {
-                Some((default? / native?, format!("{operation} on `{}`", table.heading.corpus)))
-            });
-            match structures.iter_mut().find(|structure| structure.0 == name) {
-                Some(structure) => structure.1.extend(ratios),
-                None => structures.push((name, ratios.collect())),
-            }
+            let name = &default.profile.entry.name[..];
+            ratios
+                .extend(times.filter_map(|(operation, (&a, &b))| Some((name, operation, a? / b?))));
         }
     }
-    let mut grid = Grid::new(
-        &["structure"],
-        &["geometric mean", "best", "times over 1.10", "worst", "which is"],
-    );
-    for (name, mut ratios) in structures.into_iter().filter(|structure| !structure.1.is_empty()) {
-        ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mean =
-            (ratios.iter().map(|ratio| ratio.0.ln()).sum::<f64>() / ratios.len() as f64).exp();
-        let behind = format!(
-            "{} of {}",
-            ratios.iter().filter(|ratio| ratio.0 > SAME_TIME).count(),
-            ratios.len()
+    let mut grid = Grid::new(&["structure"], &["all", "chain", "loop", "batch", "worst operation"]);
+    for (index, &(name, ..)) in ratios.iter().enumerate() {
+        if ratios[..index].iter().any(|earlier| earlier.0 == name) {
+            continue;
+        }
+        let own = || ratios.iter().filter(|ratio| ratio.0 == name);
+        let mean = |counts: &dyn Fn(&Operation) -> bool| {
+            let logs: Vec<_> =
+                own().filter(|ratio| counts(ratio.1)).map(|ratio| ratio.2.ln()).collect();
+            (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+        };
+        let by_operation = own().filter_map(|ratio| Some((ratio.1, mean(&|o| o == ratio.1)?)));
+        let worst = by_operation.max_by(|a, b| a.1.total_cmp(&b.1));
+        let worst = worst.map(|(operation, ratio)| {
+            stressed(format!("{operation} {ratio:.2}"), ratio > SAME_TIME)
+        });
+        let by_mode = Mode::ALL.map(|mode| hundredths(mean(&|o| o.mode == mode)));
+        grid.push(
+            [name.to_owned(), hundredths(mean(&|_| true))].into_iter().chain(by_mode).chain(worst),
         );
-        let (best, (worst, which)) = (ratios[0].0, ratios.swap_remove(ratios.len() - 1));
-        let [mean, best, worst] = [mean, best, worst].map(|ratio| hundredths(Some(ratio)));
-        grid.push([name.to_owned(), mean, best, behind, worst, which]);
     }
     grid
 }

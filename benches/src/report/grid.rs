@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::harness::{Results, Row};
+
 /// A table whose first columns are text, and the others figures. Columns without a cell are dropped.
 pub(super) struct Grid {
     text_columns: usize,
@@ -28,7 +30,7 @@ impl fmt::Display for Grid {
     /// A first cell that repeats the one above it is left blank.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_empty() {
-            return writeln!(f, "None.");
+            return writeln!(f, "Nothing was measured, or nothing applies.");
         }
         let is_used = |&column: &usize| self.rows.iter().any(|row| !row[column].is_empty());
         let used: Vec<_> = (0..self.header.len()).filter(is_used).collect();
@@ -62,4 +64,18 @@ pub(super) fn bits(value: f64) -> String {
 /// A figure to two places, or nothing.
 pub(super) fn hundredths(value: Option<f64>) -> String {
     value.map(|value| format!("{value:.2}")).unwrap_or_default()
+}
+
+/// The cell that names an input.
+pub(super) fn data(table: &Results) -> String {
+    format!("`{}`", table.heading.corpus)
+}
+
+/// The cell that names a row. Ours are bold.
+pub(super) fn structure(row: &Row) -> String {
+    stressed(row.profile.entry.to_string(), !row.profile.entry.peer)
+}
+
+pub(super) fn stressed(text: String, bold: bool) -> String {
+    if bold { format!("**{text}**") } else { text }
 }

@@ -1,25 +1,34 @@
-//! Turning figures into tables.
+//! Turning figures into tables and plots, for the terminal and for the documentation.
 
+mod builds;
+mod docs;
 mod figures;
 mod gaps;
 mod grid;
+mod page_sizes;
+mod plot;
+mod record;
+mod targets;
+
+pub use docs::write_docs;
+pub use record::{Record, Setup};
 
 use crate::harness::Results;
 
 /// One table with all its rows and columns, under a title.
 pub fn whole_table(table: &Results) -> String {
-    let view =
-        figures::View { queries: &table.queries(), builds: true, ..figures::View::default() };
-    let heading = &table.heading;
-    let grid = view.grid(&[table], &|_| true);
-    format!("### {}/{}\n\n{}.\n\n{grid}", table.suite, heading.corpus, heading.details)
+    let grid = figures::times(&[table], &table.queries(), figures::Detail::Everything);
+    format!("### {}/{}\n\n{}.\n\n{grid}", table.suite, table.heading.corpus, table.heading.details)
 }
 
-/// The losses among some tables, and the default build against the native one.
+/// What some tables show together: losses, the default build against the native one, and growth.
 pub fn summary(tables: &[Results]) -> String {
     let tables: Vec<_> = tables.iter().collect();
-    let parts =
-        [("Losses", gaps::losses(&tables)), ("Default build over native", gaps::native(&tables))];
+    let parts = [
+        ("Losses", gaps::losses(&tables)),
+        ("Default build over native", gaps::native(&tables)),
+        ("Growth", builds::growth(&tables)),
+    ];
     let parts = parts.iter().filter(|(_, grid)| !grid.is_empty());
     parts.map(|(title, grid)| format!("\n### {title}\n\n{grid}")).collect()
 }

@@ -108,10 +108,15 @@ fn on_corpus<T: Letter>(bench: &mut Bench, corpus: &str, text: &Text<T>) -> Resu
 pub(super) fn low_entropy(bench: &mut Bench) -> Result<()> {
     for (name, len) in bench.generated_sizes("skewed", 1 << 27) {
         let text = Text::new(&name, Shape::Skewed.generate::<u8>(len, 256, 1));
-        race(bench, &text, &[ZeroOrderWavelet, HuffmanQwt])?;
+        race(bench, &text, &[ZeroOrderWavelet, HuffmanQwt], COMMON_QUERIES)?;
     }
     for (name, len) in bench.generated_sizes("order-2", 16_000_000) {
-        race(bench, &Text::new(&name, order_two_source(len, 1)), &[HighOrderSmall, Wavelet, Qwt])?;
+        race(
+            bench,
+            &Text::new(&name, order_two_source(len, 1)),
+            &[HighOrderSmall, Wavelet, Qwt],
+            COMMON_QUERIES,
+        )?;
     }
     Ok(())
 }
@@ -121,15 +126,15 @@ pub(super) fn bunched(bench: &mut Bench) -> Result<()> {
     for (name, len) in bench.generated_sizes("sorted", 1 << 26) {
         let mut symbols = Shape::Zipf.generate::<u8>(len, 256, 1);
         symbols.sort_unstable();
-        race(bench, &Text::new(&name, symbols), &types)?;
+        race(bench, &Text::new(&name, symbols), &types, COMMON_QUERIES)?;
     }
     for (name, len) in bench.generated_sizes("segmented", 1 << 26) {
-        race(bench, &Text::new(&name, segmented::<u8>(len, 256)), &types)?;
+        race(bench, &Text::new(&name, segmented::<u8>(len, 256)), &types, COMMON_QUERIES)?;
     }
     for (name, len) in bench.generated_sizes("segmented.u32", 1 << 25) {
         let types =
             [&types[..3], &[ZeroOrderSelect, PermSelect, Pred, Qwt, SdslPermutations]].concat();
-        race(bench, &Text::new(&name, segmented::<u32>(len, 1 << 16)), &types)?;
+        race(bench, &Text::new(&name, segmented::<u32>(len, 1 << 16)), &types, COMMON_QUERIES)?;
     }
     Ok(())
 }
@@ -147,19 +152,21 @@ pub(super) fn sweep(bench: &mut Bench) -> Result<()> {
     ];
     for bits in [2, 4, 8, 12, 16, 20, 24] {
         for (name, len) in bench.generated_sizes(&format!("{SWEEP_PREFIX}{bits:02}"), SWEEP_LEN) {
-            race(
-                bench,
-                &Text::new(&name, Shape::Uniform.generate::<u32>(len, 1 << bits, 1)),
-                &types,
-            )?;
+            let text = Text::new(&name, Shape::Uniform.generate::<u32>(len, 1 << bits, 1));
+            race(bench, &text, &types, &["access chain", "rank chain", "select chain"])?;
         }
     }
     Ok(())
 }
 
-fn race<T: Letter>(bench: &mut Bench, text: &Text<T>, types: &[Type]) -> Result<()> {
+fn race<T: Letter>(
+    bench: &mut Bench,
+    text: &Text<T>,
+    types: &[Type],
+    only: &'static [&str],
+) -> Result<()> {
     let mut table = bench.table(text.heading());
-    table.only(COMMON_QUERIES);
+    table.only(only);
     types.iter().for_each(|&kind| add(&mut table, text, kind));
     table.run(|rng, count| SequenceQueries::draw(text, rng, count))
 }

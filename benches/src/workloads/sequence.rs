@@ -10,7 +10,11 @@ use super::{Ranges, Text};
 use crate::harness::{Builder, Mode, Rng, Tally};
 
 /// Long enough that finding the start of a range does not count.
-const EXTRACT_LEN: usize = 4096;
+const EXTRACT_LEN: usize = 65 * CHECK_STEP;
+
+/// One extracted symbol in this many is tallied: all would take as long as extracting them. It is odd,
+/// so that every place in a block is seen. `sdsl/sequences.cpp` has the same.
+const CHECK_STEP: usize = 63;
 
 /// One set of queries. Positions and occurrence numbers are uniform.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,7 +43,7 @@ pub struct Pairs<T> {
 }
 
 impl<T: Symbol> SequenceQueries<T> {
-    /// Draws `count` queries of each kind.
+    /// Draws `count` queries of each kind, and one range.
     pub fn draw(text: &Text<T>, rng: &mut Rng, count: usize) -> Self {
         let len = text.symbols().len();
         let mut pairs = |sample: fn(&Text<T>, &mut Rng) -> T, bound: &dyn Fn(T) -> usize| {
@@ -53,7 +57,7 @@ impl<T: Symbol> SequenceQueries<T> {
             rare_rank: pairs(Text::sample_alphabet, &|_| len),
             rare_select: pairs(Text::sample_alphabet, &|symbol| text.count(symbol)),
             access: (0..count).map(|_| rng.usize(..len)).collect(),
-            extract: text.ranges(rng, EXTRACT_LEN, count),
+            extract: text.ranges(rng, EXTRACT_LEN, 1),
         }
     }
 }
@@ -92,7 +96,10 @@ fn extract<T: Symbol>(ranges: &Ranges, decode: impl Fn(usize, &mut [T]) -> usize
     let (mut tally, mut symbols) = (Tally::default(), vec![T::default(); ranges.len]);
     for &start in &ranges.starts {
         let written = decode(start, &mut symbols);
-        symbols[..written].iter().for_each(|symbol| tally.push(symbol.to_u64()));
+        symbols[..written]
+            .iter()
+            .step_by(CHECK_STEP)
+            .for_each(|symbol| tally.push_units(symbol.to_u64(), CHECK_STEP));
     }
     tally
 }
