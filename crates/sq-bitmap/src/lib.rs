@@ -15,6 +15,7 @@ mod rrr;
 mod sparse;
 mod staged;
 mod words;
+mod writer;
 
 pub use packed::PackedVec;
 pub use plain::PlainBitmap;
@@ -37,4 +38,5 @@ pub mod raw {
     pub use crate::packed::{PackedBuilder, code_bits};
     pub use crate::staged::StagedBitmap;
     pub use crate::words::{read_bits, write_bits};
+    pub use crate::writer::BitWriter;
 }

@@ -1,12 +1,14 @@
 //! Integers of one width, back to back.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use sq_broadword::{bit_width, low_mask, prefetch};
-use sq_core::raw::{Buffer, BufferMut, ensure};
+use sq_broadword::{bit_width, dispatch, low_mask, prefetch};
+use sq_core::raw::{Buffer, BufferMut, ensure, parallel};
 use sq_core::{Error, Iter, parts, structure};
 
 use crate::words::{read_bits, write_bits};
+use crate::writer::BitWriter;
 
 /// An immutable vector of integers that each take the same number of bits, from 0 to 64.
 ///
@@ -169,6 +171,33 @@ impl PackedBuilder {
             debug_assert!(i < self.len && value <= low_mask(width));
             write_bits(words, i * width as usize, width, value);
         }
+    }
+
+    /// A writer for each of `shares`, which follow each other from 0 on and start on multiples of 64.
+    pub fn writers(&mut self, shares: &[Range<usize>]) -> Vec<BitWriter<'_>> {
+        let words = |share: &Range<usize>| (share.len() * self.width as usize).div_ceil(64);
+        let pieces = parallel::split(&mut self.words, shares.iter().map(words));
+        pieces.into_iter().map(BitWriter::new).collect()
+    }
+
+    /// Packs `value` of each item, on all threads.
+    pub fn map<T: Copy + Sync>(
+        width: u32,
+        items: &[T],
+        value: impl Fn(T) -> u64 + Copy + Sync + Send,
+    ) -> PackedVec {
+        let (mut builder, shares) =
+            (Self::zeroed(items.len(), width), parallel::shares(items.len(), 64));
+        parallel::map(
+            builder.writers(&shares).into_iter().zip(shares),
+            move |(mut writer, share)| {
+                dispatch!(|_cpu| {
+                    writer.extend(width, &items[share], value);
+                    writer.finish();
+                })
+            },
+        );
+        builder.finish()
     }
 
     /// Ends the writing, without a copy.

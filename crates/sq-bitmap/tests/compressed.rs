@@ -12,7 +12,7 @@ use sq_testkit::*;
 /// `bound(len, ones)`.
 fn check_shapes<B: Bitmap + Persist + FromIterator<bool>>(bound: impl Fn(f64, f64) -> f64) {
     for shape in BitShape::ALL {
-        for len in [62, 63, 1007, 1008, 1009, 64_511, 64_512, 64_513, 500_000] {
+        for len in [62, 63, 1007, 1008, 2016, 6048, 60_479, 60_480, 60_481, 500_000] {
             let bits = shape.generate(len, 1);
             let mut images = Vec::new();
             at_every_level(|_| {
@@ -80,6 +80,32 @@ fn rrr_shapes_within_their_entropy() {
 #[test]
 fn sparse_shapes_within_their_bound() {
     check_shapes::<SparseBitmap>(|len, ones| information(len, ones) + 2.5 * ones + 8.0 * 1024.0);
+}
+
+#[test]
+fn ten_bits_take_hundreds_of_bytes() {
+    fn check<B: Persist + FromIterator<bool>>() {
+        let bitmap: B = (0..10).map(|i| i % 3 == 0).collect();
+        assert!(bitmap.size_in_bytes() < 1000 && bitmap.to_bytes().len() < 1000);
+    }
+    check::<RrrBitmap>();
+    check::<SparseBitmap>();
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn threads_change_no_bytes() {
+    fn check<B: Persist + FromIterator<bool>>(bits: &[bool]) {
+        let build = || bits.iter().copied().collect::<B>().to_bytes();
+        let [one, three] =
+            [1, 3].map(|threads| sq_core::raw::parallel::with_threads(threads, build));
+        assert!(one == three);
+    }
+    for shape in [BitShape::Uneven, BitShape::Density(0.02), BitShape::Density(0.9)] {
+        let bits = shape.generate(13_000_001, 1);
+        check::<RrrBitmap>(&bits);
+        check::<SparseBitmap>(&bits);
+    }
 }
 
 #[test]

@@ -1,61 +1,136 @@
-//! Building in two passes: the classes, which give the size of the offsets, and then those.
+//! Building in two passes: the classes, which give the size of each superblock, and then its contents.
 
-use sq_broadword::{Cpu, bit_width, low_mask};
-use sq_core::raw::BufferMut;
+use alloc::vec::Vec;
 
+use sq_broadword::{Cpu, bit_width, dispatch, low_mask};
+use sq_core::raw::{BufferMut, parallel};
+
+use super::RrrBitmap;
 use super::code::{BLOCK, Code, WIDTHS};
-use super::group::{GROUP_BLOCKS, Group};
+use super::group::{ClassWidth, GROUP_BITS, Group, Sums};
 use super::select::{hint_count, hint_shift};
-use super::{GROUP, RrrBitmap, SUPERBLOCK, SUPERBLOCK_GROUPS};
+use super::superblock::{SUPERBLOCK, SUPERBLOCK_BLOCKS, Superblock, UNIT_BITS};
 use crate::packed::{PackedBuilder, PackedVec};
-use crate::words::{word_from, write_bits};
+use crate::words::word_from;
+use crate::writer::BitWriter;
 
-#[inline(always)]
-pub(super) fn build(cpu: impl Cpu, words: &[u64], len: usize) -> RrrBitmap {
-    let mut groups = BufferMut::<[u64; 2]>::zeroed(len / GROUP + 1);
-    let mut superblocks = BufferMut::<[u64; 2]>::zeroed(len / SUPERBLOCK + 2);
-    let (mut ones, mut offset_bits, mut block) = (0, 0, 0);
-    for (slots, end) in groups.chunks_mut(SUPERBLOCK_GROUPS).zip(&mut superblocks[1..]) {
-        let (ones_before, offset_bits_before) = (ones, offset_bits);
-        for slot in slots {
-            let mut group = Group::new(ones - ones_before, offset_bits - offset_bits_before);
-            for member in 0..GROUP_BLOCKS {
-                let class = cpu.popcount(block_bits(words, len, block));
-                group.set_class(member, class);
-                ones += class;
-                offset_bits += usize::from(WIDTHS[class]);
-                block += 1;
-            }
-            *slot = group.0;
+const SUPERBLOCK_WORDS: usize = SUPERBLOCK / 64;
+
+/// The first `len` bits of `words`, with zeros past their end.
+#[derive(Clone, Copy)]
+struct Bits<'a> {
+    words: &'a [u64],
+    len: usize,
+}
+
+/// A superblock that has no place yet.
+struct Plan {
+    superblock: Superblock,
+    ones: usize,
+    units: usize,
+}
+
+pub(super) fn build(words: &[u64], len: usize) -> RrrBitmap {
+    let (bits, count) = (Bits { words, len }, len / SUPERBLOCK + 1);
+    let shares = parallel::shares(count * SUPERBLOCK_WORDS, SUPERBLOCK_WORDS);
+    let mut plans = parallel::map(shares, |share| {
+        let numbers = share.start / SUPERBLOCK_WORDS..share.end / SUPERBLOCK_WORDS;
+        numbers.map(|number| (number, dispatch!(|cpu| bits.plan(cpu, number)))).collect::<Vec<_>>()
+    });
+
+    let mut superblocks = BufferMut::zeroed(count + 1);
+    let (mut ones, mut end) = (0, 0);
+    for (number, plan) in plans.iter_mut().flatten() {
+        (plan.superblock.ones_before, plan.superblock.start) = (ones, end);
+        superblocks[*number] = plan.superblock.to_entry();
+        (ones, end) = (ones + plan.ones, end + plan.units);
+    }
+    let width = ClassWidth::holding(0);
+    superblocks[count] =
+        Superblock { ones_before: ones, start: end, is_flipped: false, width }.to_entry();
+
+    let mut units = BufferMut::zeroed(end + 1);
+    let sizes = plans.iter().map(|plans| plans.iter().map(|(_, plan)| plan.units).sum());
+    parallel::map(plans.iter().zip(parallel::split(&mut units, sizes)), |(plans, units)| {
+        let pieces = parallel::split(units, plans.iter().map(|(_, plan)| plan.units));
+        for ((number, plan), units) in plans.iter().zip(pieces) {
+            dispatch!(|cpu| bits.write(cpu, *number, plan.superblock, units));
         }
-        *end = [ones as u64, offset_bits as u64];
-    }
+    });
 
-    let mut offsets = BufferMut::zeroed(offset_bits / 64 + 2);
-    let (out, mut address) = (&mut *offsets, 0);
-    for block in 0..len.div_ceil(BLOCK) {
-        let code = Code::of(cpu, block_bits(words, len, block));
-        let width = WIDTHS[code.class];
-        write_bits(out, address, width.into(), code.offset);
-        address += usize::from(width);
-    }
-
-    let mut bitmap = RrrBitmap {
-        len,
-        ones,
-        superblocks: superblocks.freeze(),
-        groups: groups.freeze(),
-        offsets: offsets.freeze(),
-        hints: Default::default(),
-    };
+    let (superblocks, units) = (superblocks.freeze(), units.freeze());
+    let mut bitmap = RrrBitmap { len, ones, superblocks, units, hints: Default::default() };
     bitmap.hints = [false, true].map(|bit| hints(&bitmap, bit));
     bitmap
 }
 
-#[inline(always)]
-fn block_bits(words: &[u64], len: usize, block: usize) -> u64 {
-    let start = block * BLOCK;
-    word_from(words, start) & low_mask(len.saturating_sub(start).min(BLOCK) as u32)
+impl Bits<'_> {
+    /// Writes the blocks of a superblock, up to that of position `len`, and returns them.
+    #[inline(always)]
+    fn blocks(self, number: usize, out: &mut [u64; SUPERBLOCK_BLOCKS]) -> &[u64] {
+        let (words, left) = (number * SUPERBLOCK_WORDS, self.len - number * SUPERBLOCK);
+        let words = self.words.get(words..).unwrap_or_default();
+        if left >= SUPERBLOCK && words.len() >= SUPERBLOCK_WORDS {
+            // 63 words are 64 blocks, and the shifts of this loop vectorise.
+            for (words, blocks) in
+                words.as_chunks::<BLOCK>().0.iter().zip(out.as_chunks_mut::<64>().0)
+            {
+                (blocks[0], blocks[BLOCK]) = (words[0] << 1 >> 1, words[BLOCK - 1] >> 1);
+                for i in 1..BLOCK {
+                    blocks[i] = (words[i - 1] >> (64 - i) | words[i] << i) << 1 >> 1;
+                }
+            }
+            return out;
+        }
+        let out = &mut out[..SUPERBLOCK_BLOCKS.min(left / BLOCK + 1)];
+        for (block, start) in out.iter_mut().zip((0..).step_by(BLOCK)) {
+            *block = word_from(words, start) & low_mask((left - start).min(BLOCK) as u32);
+        }
+        out
+    }
+
+    #[inline(always)]
+    fn plan(self, cpu: impl Cpu, number: usize) -> Plan {
+        // The bits that occur in any class, and those that are missing from any.
+        let (mut sums, mut present, mut missing) = (Sums::new(0, 0), 0, 0);
+        for &block in self.blocks(number, &mut [0; SUPERBLOCK_BLOCKS]) {
+            let class = cpu.popcount(block) % (BLOCK + 1);
+            (sums, present, missing) =
+                (sums + Sums::of(class), present | class, missing | class ^ BLOCK);
+        }
+        let [of_ones, of_zeros] = [present, missing].map(ClassWidth::holding);
+        let is_flipped = of_zeros.bits() < of_ones.bits();
+        let width = if is_flipped { of_zeros } else { of_ones };
+        let superblock = Superblock { ones_before: 0, start: 0, is_flipped, width };
+        let groups = superblock.groups(self.len - number * SUPERBLOCK);
+        Plan {
+            superblock,
+            ones: sums.classes(),
+            units: groups + sums.offset_bits().div_ceil(UNIT_BITS),
+        }
+    }
+
+    #[inline(always)]
+    fn write(self, cpu: impl Cpu, number: usize, superblock: Superblock, units: &mut [[u64; 2]]) {
+        let (groups, offsets) =
+            units.split_at_mut(superblock.groups(self.len - number * SUPERBLOCK));
+        let mut sums = Sums::new(0, groups.len() * UNIT_BITS);
+        let mut offsets = BitWriter::new(offsets.as_flattened_mut());
+        let (width, flip) = (superblock.width, BLOCK * usize::from(superblock.is_flipped));
+        let (scratch, mut classes) = (&mut [0; SUPERBLOCK_BLOCKS], [0; GROUP_BITS]);
+        for (group, blocks) in
+            groups.iter_mut().zip(self.blocks(number, scratch).chunks(width.per_group()))
+        {
+            let before = sums;
+            for (class, &block) in classes.iter_mut().zip(blocks) {
+                let code = Code::of(cpu, block);
+                offsets.push(code.offset, WIDTHS[code.class].into());
+                (*class, sums) = ((code.class ^ flip) as u8, sums + Sums::of(code.class ^ flip));
+            }
+            *group = Group::new(before, width, &classes[..blocks.len()]).0;
+        }
+        offsets.finish();
+    }
 }
 
 fn hints(bitmap: &RrrBitmap, bit: bool) -> PackedVec {

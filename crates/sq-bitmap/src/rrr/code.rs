@@ -2,7 +2,7 @@
 //!
 //! Blocks are numbered by halves: first by the class of the low half, then by the offset of the high
 //! half, then by that of the low one. Halves are numbered likewise by quarters, and quarters are tabled.
-//! So a query decodes one quarter with two searches and two divisions, and no loop over bits.
+//! So a query decodes one quarter with two searches and two quotients, and no loop over bits.
 
 use core::hint::select_unpredictable;
 
@@ -18,6 +18,10 @@ const MOST_CODED: usize = BLOCK / 2;
 
 /// Blocks with at most this many ones, or zeros, are tabled whole. One more would take 300 KiB.
 const SPARSE: usize = 2;
+
+/// Blocks with at most this many ones, or zeros, are split in fewer rounds and without a division. It is
+/// the most whose offsets fit in 32 bits.
+const LIGHT: usize = 8;
 
 const fn binomial(n: usize, k: usize) -> u64 {
     if k > n {
@@ -54,6 +58,8 @@ struct Split<const N: usize> {
     starts: [[u64; N]; MOST_CODED + 1],
     /// By class: how many low parts there are.
     lows: [u64; N],
+    /// `2^63` over each of those, rounded up: exact for dividing 32 bits.
+    reciprocals: [u64; N],
 }
 
 static HALVES: Split<32> = Split::new(32, 31);
@@ -62,10 +68,12 @@ static QUARTERS: [Split<17>; 2] = [Split::new(16, 16), Split::new(16, 15)];
 
 impl<const N: usize> Split<N> {
     const fn new(low_bits: usize, high_bits: usize) -> Self {
-        let mut split = Self { starts: [[0; N]; MOST_CODED + 1], lows: [0; N] };
+        let mut split =
+            Self { starts: [[0; N]; MOST_CODED + 1], lows: [0; N], reciprocals: [0; N] };
         let mut low = 0;
         while low < N {
             split.lows[low] = binomial(low_bits, low);
+            split.reciprocals[low] = u64::div_ceil(1 << 63, split.lows[low]);
             let mut class = 0;
             while class <= MOST_CODED && low + 1 < N {
                 let highs = if low <= class { binomial(high_bits, class - low) } else { 0 };
@@ -84,28 +92,32 @@ impl<const N: usize> Split<N> {
         Code { class, offset: self.starts[class][low.class] + within }
     }
 
-    /// The low and the high part.
+    /// The low and the high part. `is_light` says that the class is at most [`LIGHT`].
     #[inline(always)]
-    fn split(&self, Code { class, offset }: Code) -> (Code, Code) {
+    fn split(&self, Code { class, offset }: Code, is_light: bool) -> (Code, Code) {
         let starts = &self.starts[class % (MOST_CODED + 1)];
         let reached = |low: usize| usize::from(starts[low] <= offset);
         // Three independent comparisons a round: fewer need more rounds, and more get vectorised, slowly.
         let round = |low: usize, step: usize| {
             low + step * (reached(low + step) + reached(low + 2 * step) + reached(low + 3 * step))
         };
-        let low = if N == 17 {
+        let low = if is_light {
+            let third = 3 * (reached(3) + reached(6));
+            third + reached(third + 1) + reached(third + 2)
+        } else if N == 17 {
             round(round(0, 4), 1) + reached(16)
         } else {
             round(round(16 * reached(16), 4), 1)
         };
-        let (mut within, mut lows) = (offset - starts[low], self.lows[low]);
-        if N == 17 {
-            // No change in value, but a narrower division.
-            (within, lows) = (within & low_mask(32), lows & low_mask(32));
-        }
+        let (within, lows) = (offset - starts[low], self.lows[low]);
+        let high = if is_light || N == 17 {
+            ((u128::from(2 * within) * u128::from(self.reciprocals[low])) >> 64) as u64
+        } else {
+            within / lows
+        };
         (
-            Code { class: low, offset: within % lows },
-            Code { class: class - low, offset: within / lows },
+            Code { class: low, offset: within - high * lows },
+            Code { class: class - low, offset: high },
         )
     }
 }
@@ -214,9 +226,9 @@ impl Code {
         let bits = if coded.class <= SPARSE {
             coded.sparse_bits()
         } else {
-            let (low, high) = HALVES.split(coded);
+            let (low, high) = HALVES.split(coded, false);
             let ((first, second), (third, fourth)) =
-                (QUARTERS[0].split(low), QUARTERS[1].split(high));
+                (QUARTERS[0].split(low, false), QUARTERS[1].split(high, false));
             first.quarter_bits()
                 | second.quarter_bits() << 16
                 | third.quarter_bits() << 32
@@ -263,13 +275,22 @@ impl Code {
     #[inline(always)]
     fn piece(self, reached: impl Fn(usize, usize) -> bool) -> Piece {
         if self.class <= SPARSE {
-            return Piece { bits: self.sparse_bits(), start: 0, before: 0 };
+            Piece { bits: self.sparse_bits(), start: 0, before: 0 }
+        } else if self.class <= LIGHT {
+            self.quarter(true, reached)
+        } else {
+            self.quarter(false, reached)
         }
-        let (low, high) = HALVES.split(self);
+    }
+
+    #[inline(always)]
+    fn quarter(self, is_light: bool, reached: impl Fn(usize, usize) -> bool) -> Piece {
+        let (low, high) = HALVES.split(self, is_light);
         let in_high = reached(32, low.class);
         let (start, before) =
             (32 * usize::from(in_high), select_unpredictable(in_high, low.class, 0));
-        let (low, high) = QUARTERS[usize::from(in_high)].split(Self::pick(in_high, high, low));
+        let (low, high) =
+            QUARTERS[usize::from(in_high)].split(Self::pick(in_high, high, low), is_light);
         let in_high = reached(start + 16, before + low.class);
         Piece {
             bits: Self::pick(in_high, high, low).quarter_bits(),

@@ -1,110 +1,193 @@
-//! The classes of sixteen blocks and their two counters, in a quarter of a cache line.
+//! The classes of 16 to 96 blocks and their two counters, in a quarter of a cache line.
 
 use core::hint::select_unpredictable;
+use core::ops::Add;
 
 use sq_broadword::low_mask;
 
 use super::code::{BLOCK, WIDTHS};
 
-/// Blocks per group. Fewer would shorten the sums, but each group's counters cost 32 bits.
-pub(super) const GROUP_BLOCKS: usize = 16;
+/// Classes are added a lane at a time, by a table. Wider lanes would take the table out of the cache.
+const LANE_BITS: usize = 12;
+const LANES: usize = 8;
 
-const CLASS_BITS: usize = 6;
-const WORD_BLOCKS: usize = GROUP_BLOCKS / 2;
-/// Where the counter of a word starts, above its classes.
-const COUNTER_SHIFT: usize = WORD_BLOCKS * CLASS_BITS;
-const CLASSES: u64 = low_mask(COUNTER_SHIFT as u32);
+/// The bits of classes in a group, and in each of its words.
+pub(super) const GROUP_BITS: usize = LANES * LANE_BITS;
+const WORD_BITS: usize = GROUP_BITS / 2;
 
-/// Classes are added in four lanes, each of a pair of classes. This is the lowest bit of each.
-const LANES: u64 = 0x001_001_001_001;
-const LANE_BITS: usize = 2 * CLASS_BITS;
-const LANE: u64 = low_mask(LANE_BITS as u32);
+/// The bits that a class may take: all that divide a lane.
+const CLASS_BITS: [usize; 5] = [1, 2, 3, 4, 6];
+static PER_LANE: [usize; CLASS_BITS.len()] = [12, 6, 4, 3, 2];
 
-/// The bits in the offsets of a pair of classes.
-static PAIR_WIDTHS: [u8; 1 << LANE_BITS] = {
-    let (mut widths, mut pair) = ([0; 1 << LANE_BITS], 0);
-    while pair < widths.len() {
-        widths[pair] = WIDTHS[pair % (BLOCK + 1)] + WIDTHS[pair >> CLASS_BITS];
-        pair += 1;
+/// For each class width, the [`Sums`] of each lane.
+static LANE_SUMS: [[u32; 1 << LANE_BITS]; CLASS_BITS.len()] = {
+    let (mut table, mut entry) = ([[0; 1 << LANE_BITS]; CLASS_BITS.len()], 0);
+    while entry < CLASS_BITS.len() << LANE_BITS {
+        let (row, lane) = (entry >> LANE_BITS, entry % (1 << LANE_BITS));
+        let class = lane % (1 << CLASS_BITS[row]);
+        table[row][lane] = table[row][lane >> CLASS_BITS[row]] + Sums::of(class).0;
+        entry += 1;
     }
-    widths
+    table
 };
 
-/// Two words, each of eight classes under a 16-bit counter.
+/// The sum of some classes, and that of the bits of their offsets, in 16 bits each.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sums(u32);
+
+impl Sums {
+    #[inline(always)]
+    pub(super) const fn new(classes: usize, offset_bits: usize) -> Self {
+        Self(classes as u32 | (offset_bits as u32) << 16)
+    }
+
+    #[inline(always)]
+    pub(super) const fn of(class: usize) -> Self {
+        Self::new(class, WIDTHS[class] as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn classes(self) -> usize {
+        usize::from(self.0 as u16)
+    }
+
+    #[inline(always)]
+    pub(super) fn offset_bits(self) -> usize {
+        (self.0 >> 16) as usize
+    }
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(self.0.wrapping_add(other.0))
+    }
+}
+
+/// One of [`CLASS_BITS`], or in a damaged file any number below 8.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ClassWidth(usize);
+
+impl ClassWidth {
+    /// The narrowest that holds `class`.
+    pub(super) fn holding(class: usize) -> Self {
+        Self(CLASS_BITS[CLASS_BITS.iter().filter(|&&bits| class >> bits != 0).count()])
+    }
+
+    #[inline(always)]
+    pub(super) fn from_bits(bits: usize) -> Self {
+        Self(bits % 8)
+    }
+
+    #[inline(always)]
+    pub(super) fn bits(self) -> usize {
+        self.0
+    }
+
+    /// Its index in [`CLASS_BITS`].
+    #[inline(always)]
+    fn row(self) -> usize {
+        self.0.wrapping_sub(1).min(CLASS_BITS.len() - 1)
+    }
+
+    #[inline(always)]
+    fn per_lane(self) -> usize {
+        PER_LANE[self.row()]
+    }
+
+    #[inline(always)]
+    pub(super) fn per_group(self) -> usize {
+        LANES * self.per_lane()
+    }
+
+    /// Of the lowest lane of `lanes`.
+    #[inline(always)]
+    fn sums(self, lanes: u64) -> Sums {
+        Sums(LANE_SUMS[self.row()][lanes as usize % (1 << LANE_BITS)])
+    }
+
+    #[inline(always)]
+    fn lowest_class(self, classes: u64) -> usize {
+        (classes & !(u64::MAX << self.bits())) as usize % (BLOCK + 1)
+    }
+}
+
+/// Two words, each of 48 bits of classes under a 16-bit counter.
 #[derive(Clone, Copy)]
 pub(super) struct Group(pub(super) [u64; 2]);
 
 impl Group {
-    /// Empty blocks, after this many ones and offset bits in the superblock.
+    /// At most a group of `classes`, which follow blocks with these sums.
     #[inline(always)]
-    pub(super) fn new(ones: usize, offset_bits: usize) -> Self {
-        Self([(ones as u64) << COUNTER_SHIFT, (offset_bits as u64) << COUNTER_SHIFT])
-    }
-
-    /// Gives an empty block its class.
-    #[inline(always)]
-    pub(super) fn set_class(&mut self, block: usize, class: usize) {
-        self.0[block / WORD_BLOCKS] |= (class as u64) << (block % WORD_BLOCKS * CLASS_BITS);
-    }
-
-    #[inline(always)]
-    pub(super) fn class(self, block: usize) -> usize {
-        let word = select_unpredictable(block < WORD_BLOCKS, self.0[0], self.0[1]);
-        (word >> (block % WORD_BLOCKS * CLASS_BITS)) as usize & BLOCK
-    }
-
-    /// The ones of the superblock before this group.
-    #[inline(always)]
-    pub(super) fn ones_before(self) -> usize {
-        (self.0[0] >> COUNTER_SHIFT) as usize
-    }
-
-    /// The ones and the offset bits of the superblock before `block`.
-    #[inline(always)]
-    pub(super) fn sums_before(self, block: usize) -> (usize, usize) {
-        // A masked class reads as an empty block, which adds to neither sum.
-        let partial = !(u64::MAX << (block % WORD_BLOCKS * CLASS_BITS));
-        let first = self.0[0] & select_unpredictable(block < WORD_BLOCKS, partial, CLASSES);
-        let second = self.0[1] & select_unpredictable(block < WORD_BLOCKS, 0, partial);
-        let mut offset_bits = (self.0[1] >> COUNTER_SHIFT) as usize;
-        for lane in 0..4 {
-            for classes in [first, second] {
-                let pair = classes >> (lane * LANE_BITS) & LANE;
-                offset_bits += usize::from(PAIR_WIDTHS[pair as usize]);
-            }
+    pub(super) fn new(before: Sums, width: ClassWidth, classes: &[u8]) -> Self {
+        let mut bits = 0u128;
+        for &class in classes.iter().rev() {
+            bits = bits << width.bits() | u128::from(class);
         }
-        let ones = total(pair_sums(first) + pair_sums(second));
-        (self.ones_before() + ones as usize, offset_bits)
+        Self([
+            bits as u64 & low_mask(WORD_BITS as u32) | (before.classes() as u64) << WORD_BITS,
+            (bits >> WORD_BITS) as u64 | (before.offset_bits() as u64) << WORD_BITS,
+        ])
     }
 
-    /// The block that holds occurrence `k` of `bit`, counted from the start of the group.
+    /// The sums of the superblock before this group.
     #[inline(always)]
-    pub(super) fn find(self, bit: bool, k: usize) -> usize {
-        // The complement of a class counts the zeros.
-        let flip = if bit { 0 } else { CLASSES };
-        let (first, second) = (self.0[0] ^ flip, self.0[1] ^ flip);
-        let before_second = total(pair_sums(first));
-        let in_second = k as u64 >= before_second;
-        let classes = select_unpredictable(in_second, second, first);
-        let k = k as u64 - select_unpredictable(in_second, before_second, 0);
-
-        let after_odd = pair_sums(classes).wrapping_mul(LANES);
-        let after_even = (after_odd << LANE_BITS).wrapping_add(classes & (BLOCK as u64 * LANES));
-        let tops = LANES << (LANE_BITS - 1);
-        let keys = (k * LANES) | tops;
-        let passed = |ends: u64| (keys.wrapping_sub(ends) & tops) >> (LANE_BITS - 1);
-        let block = total(passed(after_even) + passed(after_odd)) as usize;
-        usize::from(in_second) * WORD_BLOCKS + block % WORD_BLOCKS
+    pub(super) fn counters(self) -> Sums {
+        Sums::new((self.0[0] >> WORD_BITS) as usize, (self.0[1] >> WORD_BITS) as usize)
     }
-}
 
-#[inline(always)]
-fn pair_sums(classes: u64) -> u64 {
-    let even = BLOCK as u64 * LANES;
-    (classes & even) + (classes >> CLASS_BITS & even)
-}
+    /// The classes from `bit` on, as far as its word goes.
+    #[inline(always)]
+    fn classes_from(self, bit: usize) -> u64 {
+        let (first, second) =
+            (self.0[0] >> (bit % 64), self.0[1] >> (bit.wrapping_sub(WORD_BITS) % 64));
+        select_unpredictable(bit < WORD_BITS, first, second)
+    }
 
-#[inline(always)]
-fn total(lanes: u64) -> u64 {
-    lanes.wrapping_mul(LANES) >> (3 * LANE_BITS) & LANE
+    /// The class at `bit`.
+    #[inline(always)]
+    pub(super) fn class(self, width: ClassWidth, bit: usize) -> usize {
+        width.lowest_class(self.classes_from(bit))
+    }
+
+    /// The sums of the superblock before the class at `bit`.
+    #[inline(always)]
+    pub(super) fn sums_before(self, width: ClassWidth, bit: usize) -> Sums {
+        // A masked class reads as an empty block, which adds to neither sum.
+        let first = self.0[0] & !(u64::MAX << bit.min(WORD_BITS));
+        let second = self.0[1] & !(u64::MAX << (bit.saturating_sub(WORD_BITS) % 64));
+        let mut sums = self.counters();
+        for lane in 0..LANES / 2 {
+            let shift = lane * LANE_BITS;
+            sums = sums + (width.sums(first >> shift) + width.sums(second >> shift));
+        }
+        sums
+    }
+
+    /// The last block whose start is `reached`, given its number in the group and the sums of the
+    /// superblock before it. Returns those two, and its class.
+    #[inline(always)]
+    pub(super) fn find(
+        self,
+        width: ClassWidth,
+        reached: impl Fn(usize, Sums) -> bool,
+    ) -> (usize, Sums, usize) {
+        let (mut lane, mut sums, mut running) = (0, self.counters(), self.counters());
+        for next in 1..LANES {
+            running = running + width.sums(self.classes_from((next - 1) * LANE_BITS));
+            let is_reached = reached(next * width.per_lane(), running);
+            lane += usize::from(is_reached);
+            sums = Sums(select_unpredictable(is_reached, running.0, sums.0));
+        }
+        let (classes, first) = (self.classes_from(lane * LANE_BITS), lane * width.per_lane());
+        let bits = |blocks: usize| blocks * width.bits() % 64;
+        let before = |blocks: usize| sums + width.sums(classes & !(u64::MAX << bits(blocks)));
+        let mut block = 0;
+        for next in 1..width.per_lane() {
+            block += usize::from(reached(first + next, before(next)));
+        }
+        (first + block, before(block), width.lowest_class(classes >> bits(block)))
+    }
 }

@@ -4,29 +4,27 @@ mod build;
 mod code;
 mod group;
 mod select;
+mod superblock;
 
 use alloc::vec::Vec;
 
 use code::{BLOCK, Code, WIDTHS};
-use group::{GROUP_BLOCKS, Group};
 use select::{Guess, hint_count};
 use sq_broadword::{Cpu, dispatch, prefetch};
 use sq_core::raw::{Buffer, ensure};
 use sq_core::{Bitmap, Error, parts, structure};
+use superblock::{SUPERBLOCK, SUPERBLOCK_BLOCKS, Superblock, small_quotient};
 
 use crate::packed::PackedVec;
 use crate::staged::{self, StagedBitmap};
 use crate::words::{check_len, conversions, read_bits};
 
-const GROUP: usize = GROUP_BLOCKS * BLOCK;
+/// Offset bits to load on each side of an interpolated address: half a line, so always two lines. That is
+/// over two standard deviations on random bits.
+const OFFSET_SLACK: usize = 256;
 
-/// As many groups as 16-bit counters can span.
-const SUPERBLOCK_GROUPS: usize = 64;
-const SUPERBLOCK: usize = SUPERBLOCK_GROUPS * GROUP;
-
-/// Offset bits to load on each side of an interpolated address: about one and a half standard deviations
-/// on random bits. More would catch a few more queries, and load a second line more often.
-const OFFSET_SLACK: usize = 160;
+/// One bit of a superblock, as a 31-bit fraction of it.
+const FRACTION_PER_BIT: usize = (1 << 31) / SUPERBLOCK;
 
 /// While decoding, a run of this many empty blocks is left by select, which costs about as much.
 const EMPTY_BLOCKS_TO_SCAN: usize = 48;
@@ -34,15 +32,17 @@ const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 /// A bitmap compressed to the entropy of its blocks of 63 bits. It suits bits that are skewed, overall
 /// or stretch by stretch.
 ///
-/// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; `0.13 n` if every block is empty or full. All
-/// bitmaps share 170 KiB of constant tables.
+/// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; about `n H0 + 0.05 n` at a density of 1%, and
+/// `0.03 n` in long stretches of one bit. All bitmaps share 250 KiB of constant tables.
 /// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 500` bits
 /// that is usually cached. They overlap where the density is even. Rank in an empty or full block needs
 /// only the first.
+/// **Limits:** none but memory.
 /// **Source:** Raman, Raman and Rao's coding of a block as its number of ones and its offset among such
 /// blocks. Their blocks of `lg n / 2` bits are decoded by one table, but spend a quarter of a bit per bit
-/// on classes; these longer ones are split twice by arithmetic to reach a table. Their constant-time
-/// select needs directories larger than a sparse bitmap's offsets; here a binary search of the
+/// on classes; these longer ones are split twice by arithmetic to reach a table, and their classes
+/// take only as many bits as those of their superblock need. Their constant-time select
+/// needs directories larger than a sparse bitmap's offsets; here a binary search of the
 /// superblocks crosses long gaps, in `O(lg n)` time at worst.
 ///
 /// ```
@@ -57,16 +57,15 @@ const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 pub struct RrrBitmap {
     len: usize,
     ones: usize,
-    /// The ones and the offset bits before each superblock, and after the last.
+    /// The entry of each [`Superblock`], that of position `len` included, and one for the end.
     superblocks: Buffer<[u64; 2]>,
-    /// `len / GROUP + 1` of [`Group`], so that position `len` has one. Spare bits are zeros.
-    groups: Buffer<[u64; 2]>,
-    offsets: Buffer<u64>,
+    /// For each superblock its groups and then its offsets. A spare unit ends them.
+    units: Buffer<[u64; 2]>,
     /// For zeros and for ones: the superblocks of evenly spaced occurrences.
     hints: [PackedVec; 2],
 }
 
-parts!(struct [] RrrBitmap { len, ones, superblocks, groups, offsets, hints } check RrrBitmap::check);
+parts!(struct [] RrrBitmap { len, ones, superblocks, units, hints } check RrrBitmap::check);
 structure!([] RrrBitmap, tag "RrrBitmap", layout 1, symbol_bits 0);
 conversions!(RrrBitmap);
 
@@ -93,46 +92,48 @@ impl RrrBitmap {
     /// crates; outside the compatibility promise.
     #[doc(hidden)]
     pub fn from_padded_words(words: &[u64], len: usize) -> Self {
-        dispatch!(|cpu| build::build(cpu, words, len))
+        build::build(words, len)
     }
 
     #[inline(always)]
-    fn block(&self, index: usize) -> Block {
-        let [ones, address] = self.superblocks[index / (SUPERBLOCK / BLOCK)];
-        let (group, member) = (Group(self.groups[index / GROUP_BLOCKS]), index % GROUP_BLOCKS);
-        let (more_ones, offset_bits) = group.sums_before(member);
-        Block {
-            class: group.class(member),
-            ones_before: ones as usize + more_ones,
-            address: address as usize + offset_bits,
-        }
+    fn superblock(&self, number: usize) -> Superblock {
+        Superblock::from_entry(self.superblocks[number])
     }
 
     #[inline(always)]
     fn code(&self, Block { class, address, .. }: Block) -> Code {
-        Code { class, offset: read_bits(&self.offsets, address, WIDTHS[class].into()) }
+        let width = WIDTHS[class % WIDTHS.len()].into();
+        Code { class, offset: read_bits(self.units.as_flattened(), address, width) }
+    }
+
+    #[inline(always)]
+    fn rank_in(&self, cpu: impl Cpu, block: Block, within: usize) -> (bool, usize) {
+        let (bit, ones) = self.code(block).get_rank(cpu, within);
+        (bit, block.ones_before + ones)
     }
 
     /// Starts loading the offsets at `fraction / 2^16` of the way through those of a superblock.
     #[inline(always)]
-    fn prefetch_offsets(&self, superblock: usize, fraction: usize) {
-        let (start, end) = (self.superblocks[superblock][1], self.superblocks[superblock + 1][1]);
-        let address = start as usize + (((end - start) as usize * fraction) >> 16);
-        prefetch(&self.offsets, address.wrapping_sub(OFFSET_SLACK) / 64);
-        prefetch(&self.offsets, (address + OFFSET_SLACK) / 64);
+    fn prefetch_offsets(&self, number: usize, fraction: usize) {
+        let start = self.superblock(number).first_offset();
+        let size = self.superblock(number + 1).first_bit().wrapping_sub(start);
+        let address = start.wrapping_add(size.wrapping_mul(fraction) >> 16);
+        prefetch(self.units.as_flattened(), address.wrapping_sub(OFFSET_SLACK) / 64);
+        prefetch(self.units.as_flattened(), address.wrapping_add(OFFSET_SLACK) / 64);
     }
 
     #[inline(always)]
     fn scan_ones(&self, cpu: impl Cpu, k: usize, out: &mut [usize]) -> usize {
-        let (mut written, mut index) = (0, 0);
-        while written < out.len() && index * BLOCK < self.len {
+        let (mut written, mut index, blocks) = (0, 0, self.len.div_ceil(BLOCK));
+        while written < out.len() && index < blocks {
             let next = self.select(cpu, true, k + written);
             index = index.max(next / BLOCK);
-            let mut block = self.block(index);
+            let superblock = self.superblock(index / SUPERBLOCK_BLOCKS);
+            let mut block = superblock.block(&self.units, index % SUPERBLOCK_BLOCKS);
+            let end = blocks.min((index + 1).next_multiple_of(SUPERBLOCK_BLOCKS));
             let (mut wanted, mut empty_blocks) = (u64::MAX << (next % BLOCK), 0);
-            while written < out.len() && empty_blocks < EMPTY_BLOCKS_TO_SCAN {
-                let Some(&group) = self.groups.get(index / GROUP_BLOCKS) else { break };
-                block.class = Group(group).class(index % GROUP_BLOCKS);
+            while written < out.len() && index < end && empty_blocks < EMPTY_BLOCKS_TO_SCAN {
+                block.class = superblock.class(&self.units, index % SUPERBLOCK_BLOCKS);
                 let mut bits = self.code(block).bits() & wanted;
                 empty_blocks = if bits == 0 { empty_blocks + 1 } else { 0 };
                 while bits != 0 && written < out.len() {
@@ -151,9 +152,8 @@ impl RrrBitmap {
         ensure(self.ones <= self.len, "a bitmap has more ones than bits")?;
         let hints_fit =
             |bit: bool| self.hints[usize::from(bit)].len() == hint_count(self.len, self.count(bit));
-        let fits = self.groups.len() == self.len / GROUP + 1
-            && self.superblocks.len() == self.len / SUPERBLOCK + 2
-            && self.offsets.len() >= 2
+        let fits = self.superblocks.len() == self.len / SUPERBLOCK + 2
+            && self.units.len() > self.len / SUPERBLOCK + 1
             && hints_fit(false)
             && hints_fit(true);
         ensure(fits, "the parts of a compressed bitmap do not match its length")
@@ -166,34 +166,40 @@ impl StagedBitmap for RrrBitmap {
 
     #[inline(always)]
     fn get_rank(&self, cpu: impl Cpu, i: usize) -> (bool, usize) {
-        self.prefetch_offsets(i / SUPERBLOCK, ((i % SUPERBLOCK) << 16) / SUPERBLOCK);
-        let block = self.block(i / BLOCK);
+        let (number, inside) = (i / SUPERBLOCK, i % SUPERBLOCK);
+        self.prefetch_offsets(number, (inside * FRACTION_PER_BIT) >> 15);
+        let member = small_quotient::<BLOCK>(inside);
+        let (block, within) =
+            (self.superblock(number).block(&self.units, member), inside - member * BLOCK);
         // Empty and full blocks need not wait for an offset. A batch has that, and saves the branch.
         match block.class {
             0 => (false, block.ones_before),
-            BLOCK => (true, block.ones_before + i % BLOCK),
-            _ => self.finish_rank(cpu, i, block),
+            BLOCK => (true, block.ones_before + within),
+            _ => self.rank_in(cpu, block, within),
         }
     }
 
     #[inline(always)]
     fn prefetch_rank(&self, i: usize) {
-        prefetch(&self.groups, i / GROUP);
-        prefetch(&self.superblocks, i / SUPERBLOCK);
+        if let Some(&entry) = self.superblocks.get(i / SUPERBLOCK) {
+            let (group, _) =
+                Superblock::from_entry(entry).locate(small_quotient::<BLOCK>(i % SUPERBLOCK));
+            prefetch(&self.units, group);
+        }
     }
 
     #[inline(always)]
     fn aim_rank(&self, i: usize) -> Block {
-        let block = self.block(i / BLOCK);
-        prefetch(&self.offsets, block.address / 64);
-        prefetch(&self.offsets, block.address / 64 + 1);
+        let member = small_quotient::<BLOCK>(i % SUPERBLOCK);
+        let block = self.superblock(i / SUPERBLOCK).block(&self.units, member);
+        prefetch(self.units.as_flattened(), block.address / 64);
+        prefetch(self.units.as_flattened(), block.address / 64 + 1);
         block
     }
 
     #[inline(always)]
     fn finish_rank(&self, cpu: impl Cpu, i: usize, block: Block) -> (bool, usize) {
-        let (bit, ones) = self.code(block).get_rank(cpu, i % BLOCK);
-        (bit, block.ones_before + ones)
+        self.rank_in(cpu, block, i % BLOCK)
     }
 
     #[inline(always)]

@@ -5,8 +5,7 @@ use core::hint::select_unpredictable;
 use sq_broadword::{Cpu, bit_width, prefetch};
 
 use super::code::BLOCK;
-use super::group::{GROUP_BLOCKS, Group};
-use super::{GROUP, RrrBitmap, SUPERBLOCK, SUPERBLOCK_GROUPS};
+use super::{RrrBitmap, SUPERBLOCK};
 
 /// Superblocks compared at once, after a binary search if a hint leaves more.
 const WINDOW: usize = 4;
@@ -26,7 +25,8 @@ pub(super) fn hint_count(len: usize, count: usize) -> usize {
 /// Where an occurrence is expected.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Guess {
-    /// In the right superblock.
+    superblock: usize,
+    /// Counted from the start of the superblock.
     group: usize,
     /// The occurrences of the superblock before the one sought.
     ahead: usize,
@@ -57,36 +57,21 @@ impl RrrBitmap {
         let inside = self.before_superblock(bit, superblock + 1) - before;
         let ahead = k - before;
         let fraction = (((ahead as u32) << 16) / inside as u32) as usize;
-        let first = superblock * SUPERBLOCK_GROUPS;
-        let groups = (self.groups.len() - first).min(SUPERBLOCK_GROUPS);
-        let group = first + ((fraction * groups) >> 16);
-        prefetch(&self.groups, group.wrapping_sub(1));
-        prefetch(&self.groups, group + 2);
+        let found = self.superblock(superblock);
+        let group = (fraction * found.groups(self.len - superblock * SUPERBLOCK)) >> 16;
+        prefetch(&self.units, (found.start + group).wrapping_sub(1));
+        prefetch(&self.units, found.start + group + 2);
         self.prefetch_offsets(superblock, fraction);
-        Guess { group, ahead }
+        Guess { superblock, group, ahead }
     }
 
-    /// Walks from the guess to the group, which is a step or two on even data and under 64 on any.
     #[inline(always)]
     pub(super) fn select_from(&self, cpu: impl Cpu, bit: bool, guess: Guess) -> usize {
-        let Guess { mut group, ahead } = guess;
-        let first = group - group % SUPERBLOCK_GROUPS;
-        let end = self.groups.len().min(first + SUPERBLOCK_GROUPS);
-        let count = |bits: usize, ones: usize| if bit { ones } else { bits - ones };
-        let before =
-            |group: usize| count((group - first) * GROUP, Group(self.groups[group]).ones_before());
-        while group > first && before(group) > ahead {
-            group -= 1;
-        }
-        while group + 1 < end && before(group + 1) <= ahead {
-            group += 1;
-        }
-        let member = Group(self.groups[group]).find(bit, ahead - before(group));
-        let index = group * GROUP_BLOCKS + member;
-        let block = self.block(index);
-        let k = self.before_superblock(bit, first / SUPERBLOCK_GROUPS) + ahead;
-        index * BLOCK
-            + self.code(block).select(cpu, bit, k - count(index * BLOCK, block.ones_before))
+        let (superblock, start) =
+            (self.superblock(guess.superblock), guess.superblock * SUPERBLOCK);
+        let groups = &self.units[superblock.start..][..superblock.groups(self.len - start)];
+        let (member, block, k) = superblock.find(groups, guess.group, bit, guess.ahead);
+        start + member * BLOCK + self.code(block).select(cpu, bit, k)
     }
 
     #[inline(always)]

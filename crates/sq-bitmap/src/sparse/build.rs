@@ -1,15 +1,43 @@
 //! Building in one pass over the positions.
 
-use alloc::format;
+use alloc::{format, vec, vec::Vec};
+use core::ops::Range;
 
-use sq_broadword::{bit_width, low_mask};
+use sq_broadword::{bit_width, dispatch, low_mask};
 use sq_core::Error;
+use sq_core::raw::parallel;
 
-use super::highs::HighsBuilder;
+use super::highs::{HighsBuilder, HighsWriter, Word};
 use super::zeros::{sample_count, sample_shift};
 use super::{SparseBitmap, high_bits, low_width};
 use crate::packed::PackedBuilder;
 use crate::words::word_from;
+use crate::writer::BitWriter;
+
+/// Positions are checked and coded this many at a time, which stay in the first-level cache.
+const CHUNK: usize = 512;
+
+/// What is known of a bitmap before its positions.
+#[derive(Clone, Copy)]
+struct Shape {
+    len: usize,
+    ones: usize,
+    width: u32,
+    zero_shift: u32,
+}
+
+/// Codes one thread's share of the positions.
+struct Encoder<'a> {
+    shape: Shape,
+    /// The number of the next position.
+    index: usize,
+    previous: Option<usize>,
+    lows: BitWriter<'a>,
+    highs: HighsWriter<'a>,
+    /// The number of the next zero sample.
+    sampled: usize,
+    zero_samples: Vec<u64>,
+}
 
 /// For the other `sq` crates. Outside the compatibility promise.
 #[doc(hidden)]
@@ -20,69 +48,200 @@ impl SparseBitmap {
         ones: usize,
         len: usize,
     ) -> Result<Self, Error> {
-        // More positions than bits cannot all be valid, and the first that is not is named below.
-        let room = ones.min(len);
-        let (width, zero_shift) = (low_width(len, room), sample_shift(len, room));
-        let mut lows = PackedBuilder::zeroed(room, width);
-        let mut highs = HighsBuilder::zeroed(high_bits(len, room));
-        let samples = sample_count(len - room, zero_shift);
-        let mut zero_samples = PackedBuilder::zeroed(samples, bit_width(room as u64));
-
-        let (mut count, mut previous, mut fault) = (0, 0, None);
-        let valid = positions.into_iter().enumerate().map_while(|(index, position)| {
-            if position >= len {
-                fault = Some(Error::out_of_range(index, position as u64, len as u64));
-                return None;
+        let (shape, mut positions) = (Shape::new(len, ones), positions.into_iter());
+        shape.build(&[(0..shape.ones, None)], |mut encoders| {
+            let (mut encoder, mut chunk) = (encoders.remove(0), Vec::new());
+            loop {
+                chunk.clear();
+                chunk.extend(positions.by_ref().take(CHUNK));
+                encoder.push(&chunk)?;
+                if chunk.len() < CHUNK {
+                    break;
+                }
             }
-            if index > 0 && position <= previous {
-                fault = Some(Error::not_increasing(index, previous as u64, position as u64));
-                return None;
+            if encoder.index != ones {
+                let (name, expected) = ("the number of positions", format!("the {ones} announced"));
+                return Err(Error::invalid_argument(name, expected, encoder.index as u64));
             }
-            (count, previous) = (index + 1, position);
-            Some((index, position))
-        });
-        let (mut set_high, mut sampled) = (highs.setter(), 0);
-        let low_parts = valid.filter(|&(index, _)| index < room).map(|(index, position)| {
-            set_high((position >> width) + index + 1);
-            while sampled < samples - 1 && sampled << zero_shift < position - index {
-                zero_samples.set(sampled, index as u64);
-                sampled += 1;
-            }
-            position as u64 & low_mask(width)
-        });
-        lows.set_from(0, low_parts);
-        drop(set_high);
-        if let Some(error) = fault {
-            return Err(error);
-        }
-        if count != ones {
-            let expected = format!("the {ones} announced");
-            return Err(Error::invalid_argument("the number of positions", expected, count as u64));
-        }
-        zero_samples.set_from(sampled, (sampled..samples).map(|_| ones as u64));
-        Ok(Self {
-            len,
-            highs: highs.finish(),
-            lows: lows.finish(),
-            zero_shift,
-            zero_samples: zero_samples.finish(),
+            Ok(vec![encoder])
         })
     }
 
     /// The first `len` bits of `words`, with zeros past their end.
     pub fn from_padded_words(words: &[u64], len: usize) -> Self {
-        let words = (0..len)
-            .step_by(64)
-            .take(words.len())
-            .map(|start| (start, word_from(words, start) & low_mask((len - start).min(64) as u32)));
-        let ones = words.clone().map(|(_, word)| word.count_ones() as usize).sum();
-        let positions = words.flat_map(|(start, mut word)| {
-            (0..word.count_ones()).map(move |_| {
-                let position = start + word.trailing_zeros() as usize;
-                word &= word - 1;
-                position
-            })
+        let (whole, rest) = (&words[..words.len().min(len / 64)], len % 64);
+        let last = word_from(words, len - rest) & low_mask(rest as u32);
+        let ones = dispatch!(|_cpu| count_ones(whole)) + last.count_ones() as usize;
+        let (mut words, mut word, mut start) =
+            (whole.iter().copied().chain([last]).enumerate(), 0, 0);
+        let positions = core::iter::from_fn(|| {
+            while word == 0 {
+                (start, word) = words.next().map(|(index, word)| (64 * index, word))?;
+            }
+            let position = start + word.trailing_zeros() as usize;
+            word &= word - 1;
+            Some(position)
         });
         Self::from_positions(positions, ones, len).expect("the ones of words ascend")
     }
+}
+
+#[inline(always)]
+fn count_ones(words: &[u64]) -> usize {
+    let mut ones = 0;
+    for word in words {
+        ones += word.count_ones() as usize;
+    }
+    ones
+}
+
+pub(super) fn from_ones(positions: &[usize], len: usize) -> Result<SparseBitmap, Error> {
+    let shape = Shape::new(len, positions.len());
+    let previous = |share: Range<usize>| (share.clone(), positions[..share.start].last().copied());
+    let shares: Vec<_> = parallel::shares(shape.ones, 64).into_iter().map(previous).collect();
+    let bounds = shares.iter().map(|&(_, previous)| previous).chain([Some(len)]);
+    if shape.ones < positions.len() || !bounds.is_sorted_by(|one, next| one < next) {
+        // Some position is wrong, and one pass finds the first.
+        return SparseBitmap::from_positions(positions.iter().copied(), positions.len(), len);
+    }
+    shape.build(&shares, |encoders| {
+        let tasks = encoders.into_iter().zip(&shares);
+        let encoders = parallel::map(tasks, |(mut encoder, (share, _))| {
+            positions[share.clone()].chunks(CHUNK).try_for_each(|chunk| encoder.push(chunk))?;
+            Ok(encoder)
+        });
+        encoders.into_iter().collect()
+    })
+}
+
+impl Shape {
+    /// More ones than bits cannot all be valid, and the encoder names the first that is not.
+    fn new(len: usize, ones: usize) -> Self {
+        let ones = ones.min(len);
+        Self { len, ones, width: low_width(len, ones), zero_shift: sample_shift(len, ones) }
+    }
+
+    /// The place among the high bits of one number `index`.
+    #[inline(always)]
+    fn high(self, index: usize, position: usize) -> usize {
+        (position >> (self.width % usize::BITS)) + index + 1
+    }
+
+    /// The sampled zeros before one number `index`.
+    fn samples_before(self, index: usize, position: usize) -> usize {
+        position.saturating_sub(index).min(self.len - self.ones).div_ceil(1 << self.zero_shift)
+    }
+
+    /// `shares` has the numbers of each one's positions, and the position before those. `feed` gives them
+    /// to the encoders.
+    fn build(
+        self,
+        shares: &[(Range<usize>, Option<usize>)],
+        feed: impl for<'a> FnOnce(Vec<Encoder<'a>>) -> Result<Vec<Encoder<'a>>, Error>,
+    ) -> Result<SparseBitmap, Error> {
+        let mut lows = PackedBuilder::zeroed(self.ones, self.width);
+        let mut highs = HighsBuilder::zeroed(high_bits(self.len, self.ones));
+        let ranges: Vec<_> = shares.iter().map(|(range, _)| range.clone()).collect();
+        let at_previous = |of: fn(Self, usize, usize) -> usize| {
+            shares.iter().map(move |(range, previous)| {
+                previous.map_or(0, |at| of(self, range.start - 1, at))
+            })
+        };
+        let writers = lows.writers(&ranges).into_iter().zip(highs.writers(at_previous(Self::high)));
+        let encoders = shares.iter().zip(writers).zip(at_previous(Self::samples_before)).map(
+            |(((range, previous), (lows, highs)), sampled)| Encoder {
+                shape: self,
+                index: range.start,
+                previous: *previous,
+                lows,
+                highs,
+                sampled,
+                zero_samples: Vec::new(),
+            },
+        );
+
+        let (mut zero_samples, mut last_words): (Vec<u64>, Vec<Word>) = Default::default();
+        for encoder in feed(encoders.collect())? {
+            encoder.lows.finish();
+            last_words.push(encoder.highs.finish());
+            zero_samples.extend(encoder.zero_samples);
+        }
+        zero_samples.resize(sample_count(self.len - self.ones, self.zero_shift), self.ones as u64);
+        Ok(SparseBitmap {
+            len: self.len,
+            highs: highs.finish(&last_words),
+            lows: lows.finish(),
+            zero_shift: self.zero_shift,
+            zero_samples: PackedBuilder::collect(
+                bit_width(self.ones as u64),
+                zero_samples.into_iter(),
+            ),
+        })
+    }
+}
+
+impl Encoder<'_> {
+    fn push(&mut self, positions: &[usize]) -> Result<(), Error> {
+        let Some(&last) = positions.last() else { return Ok(()) };
+        let is_valid = self.previous < Some(positions[0]) && last < self.shape.len;
+        if !(is_valid && dispatch!(|_cpu| is_increasing(positions))) {
+            self.find_fault(positions)?;
+        }
+        let room = self.shape.ones.saturating_sub(self.index);
+        let (this, coded) = (&mut *self, &positions[..room.min(positions.len())]);
+        dispatch!(|_cpu| this.encode(coded));
+        self.sample_zeros(coded);
+        (self.index, self.previous) = (self.index + positions.len(), Some(last));
+        Ok(())
+    }
+
+    fn find_fault(&self, positions: &[usize]) -> Result<(), Error> {
+        let mut previous = self.previous;
+        for (&position, index) in positions.iter().zip(self.index..) {
+            if position >= self.shape.len {
+                return Err(Error::out_of_range(index, position as u64, self.shape.len as u64));
+            }
+            if let Some(previous) = previous.replace(position).filter(|&at| at >= position) {
+                return Err(Error::not_increasing(index, previous as u64, position as u64));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn encode(&mut self, positions: &[usize]) {
+        // A local stays in registers.
+        let mut highs = core::mem::take(&mut self.highs);
+        let (shape, mask) = (self.shape, low_mask(self.shape.width));
+        self.lows.extend(shape.width, positions, |position| position as u64 & mask);
+        for (&position, index) in positions.iter().zip(self.index..) {
+            highs.set(shape.high(index, position));
+        }
+        self.highs = highs;
+    }
+
+    fn sample_zeros(&mut self, positions: &[usize]) {
+        let (shape, first) = (self.shape, self.index);
+        let samples_before = |i: usize| shape.samples_before(first + i, positions[i]);
+        let mut i = 0;
+        while !positions.is_empty() && self.sampled < samples_before(positions.len() - 1) {
+            let mut end = positions.len() - 1;
+            while i < end {
+                let middle = i.midpoint(end);
+                if samples_before(middle) > self.sampled { end = middle } else { i = middle + 1 }
+            }
+            self.zero_samples.push((first + i) as u64);
+            self.sampled += 1;
+        }
+    }
+}
+
+/// Without an early exit, so that it vectorises.
+#[inline(always)]
+fn is_increasing(positions: &[usize]) -> bool {
+    let mut is_increasing = true;
+    for (one, next) in positions.iter().zip(&positions[1..]) {
+        is_increasing &= one < next;
+    }
+    is_increasing
 }

@@ -28,6 +28,7 @@ const LOW_SLACK: usize = 24;
 /// **Space:** for `m` ones, at most `m (2.5 + lg(n / m))` bits and 1 KiB.
 /// **Cache misses:** two for every query, the high and the low bits, after a sample that is usually
 /// cached. They overlap always for `select1`, and for the others where the ones are evenly spread.
+/// **Limits:** none but memory.
 /// **Source:** the code of Elias and Fano, as a bitmap after Okanohara and Sadakane, with three changes.
 /// Rank does not scan a bucket: it compares a small one in one word, and halves a crowded one. Select on
 /// the high bits interpolates between samples few enough to stay cached, and halves the interval if that
@@ -73,7 +74,7 @@ impl SparseBitmap {
     /// # Errors
     /// If a position is not below `len`, or not greater than the one before it.
     pub fn from_ones(positions: &[usize], len: usize) -> Result<Self, Error> {
-        Self::from_positions(positions.iter().copied(), positions.len(), len)
+        build::from_ones(positions, len)
     }
 
     #[inline(always)]
@@ -85,6 +86,26 @@ impl SparseBitmap {
     #[inline(always)]
     fn position(&self, k: usize, high: usize) -> usize {
         (high - k - 1) << self.lows.width() | self.lows.at(k) as usize
+    }
+
+    /// [`select`](Self::select) of a one, cut to so few instructions that consecutive queries overlap. It
+    /// starts afresh if the guess fails, so nothing has to be kept across a call.
+    #[inline(always)]
+    fn select_one(&self, cpu: impl Cpu, k: usize) -> usize {
+        let width = self.lows.width();
+        if width as usize <= PACKED_BITS {
+            let low = self.lows.at(k) as usize;
+            if let Some(high) = self.highs.try_select(cpu, true, k) {
+                return (high - k - 1) << width | low;
+            }
+        }
+        self.select_one_by_search(k)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn select_one_by_search(&self, k: usize) -> usize {
+        dispatch!(|cpu| self.select(cpu, true, k))
     }
 
     /// [`get_rank`](Self::get_rank), from the zero that opens the bucket of `i`.
@@ -228,7 +249,7 @@ impl Bitmap for SparseBitmap {
 
     #[inline]
     fn select1(&self, k: usize) -> Option<usize> {
-        (k < self.count_ones()).then(|| dispatch!(|cpu| self.select(cpu, true, k)))
+        (k < self.count_ones()).then(|| dispatch!(|cpu| self.select_one(cpu, k)))
     }
 
     fn select0(&self, k: usize) -> Option<usize> {

@@ -3,10 +3,13 @@
 //! It spends 14% on counters where `PlainBitmap` spends 3%, so that select counts one word. Few
 //! instructions then wait for each cache miss, and the processor overlaps consecutive queries by itself.
 
+mod build;
+
 use core::hint::select_unpredictable;
 
-use sq_broadword::{Cpu, Portable, bit_width, low_mask, prefetch};
-use sq_core::raw::{Buffer, BufferMut, ensure};
+pub(super) use build::{HighsBuilder, HighsWriter, Word};
+use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
+use sq_core::raw::{Buffer, ensure};
 use sq_core::{Error, parts};
 
 /// Bits per unit: two words, less a 16-bit counter at the top of the second.
@@ -46,12 +49,6 @@ pub(super) struct Found {
     pub(super) following: u64,
 }
 
-/// [`Highs`] being filled.
-pub(super) struct HighsBuilder {
-    len: usize,
-    units: BufferMut<[u64; 2]>,
-}
-
 /// The boundary nearest to any position has a unit.
 fn unit_count(len: usize) -> usize {
     len / UNIT + 2
@@ -71,53 +68,14 @@ fn matches([first, second]: [u64; 2], bit: bool) -> [u64; 2] {
     if bit { [first, second & SECOND_WORD] } else { [!first, !second & SECOND_WORD] }
 }
 
-impl HighsBuilder {
-    pub(super) fn zeroed(len: usize) -> Self {
-        Self { len, units: BufferMut::zeroed(unit_count(len)) }
-    }
-
-    /// A function that sets the bit at a position.
-    #[inline(always)]
-    pub(super) fn setter(&mut self) -> impl FnMut(usize) {
-        let units = &mut *self.units;
-        |position| units[position / UNIT][position % UNIT / 64] |= 1 << (position % UNIT % 64)
-    }
-
-    pub(super) fn finish(self) -> Highs {
-        let Self { len, mut units } = self;
-        let mut ones = 0;
-        for unit in units.iter_mut() {
-            let inside = unit[0].count_ones() + unit[1].count_ones();
-            unit[1] |= (ones as u64) << COUNTER_SHIFT;
-            ones += inside as usize;
-        }
-        let samples = [sample(&units, len, false, len - ones), sample(&units, len, true, ones)];
-        Highs { len, ones, units: units.freeze(), samples, shift: sample_shift(len) }
-    }
-}
-
-fn sample(units: &[[u64; 2]], len: usize, bit: bool, count: usize) -> Buffer<u32> {
-    let mut samples = BufferMut::<u32>::zeroed(sample_count(count));
-    let (mut before, mut next, mut last) = (0, 0, 0);
-    for (index, word) in units.iter().flat_map(|&unit| matches(unit, bit)).enumerate() {
-        let after = before + word.count_ones() as usize;
-        if next < after.min(count) {
-            last = word_start(index) + Portable.select_in_word(word, next - before);
-            samples[next / INTERVAL] = (last >> sample_shift(len)) as u32;
-            next += INTERVAL;
-        }
-        before = after;
-    }
-    // Where a whole last interval would end, so that interpolation holds in the part that exists.
-    let span = (len - last) as u64 * INTERVAL as u64 / (count + INTERVAL - next) as u64;
-    let end = (last as u64 + span) >> sample_shift(len);
-    samples[next / INTERVAL] = end.try_into().unwrap_or(u32::MAX);
-    samples.freeze()
-}
-
 #[inline(always)]
 fn word_start(index: usize) -> usize {
     index / 2 * UNIT + index % 2 * 64
+}
+
+#[inline(always)]
+fn word_of(position: usize) -> usize {
+    position / UNIT * 2 + position % UNIT / 64
 }
 
 impl Highs {
@@ -138,8 +96,7 @@ impl Highs {
     /// Guesses the position of occurrence `k` of `bit`, and starts loading the units there.
     #[inline(always)]
     pub(super) fn aim(&self, bit: bool, k: usize) -> usize {
-        let (low, span) = self.interval(bit, k);
-        let guess = low + (span * (k % INTERVAL) as u64 / INTERVAL as u64) as usize;
+        let guess = self.guess(bit, k);
         let unit = (guess + UNIT / 2) / UNIT;
         prefetch(&self.units, unit.wrapping_sub(1));
         prefetch(&self.units, unit);
@@ -163,6 +120,14 @@ impl Highs {
         self.finish(cpu, bit, k, self.aim(bit, k))
     }
 
+    /// The position of occurrence `k` of `bit`, if it is where the samples suggest.
+    #[inline(always)]
+    pub(super) fn try_select(&self, cpu: impl Cpu, bit: bool, k: usize) -> Option<usize> {
+        let unit = (self.guess(bit, k) + UNIT / 2) / UNIT;
+        prefetch(&self.units, unit.wrapping_sub(1));
+        Some(self.probe(cpu, bit, k, unit)?.position)
+    }
+
     /// Fills `out` with the positions of the ones from number `k` on, which must be that many.
     #[inline(always)]
     pub(super) fn scan_ones(&self, cpu: impl Cpu, k: usize, out: &mut [usize]) {
@@ -170,7 +135,7 @@ impl Highs {
         while written < out.len() {
             let Found { position, following } = self.select(cpu, true, k + written);
             let (mut word, mut start) = (following << 1 | 1, position);
-            let (mut index, mut empty_words) = (position / UNIT * 2 + position % UNIT / 64, 0);
+            let (mut index, mut empty_words) = (word_of(position), 0);
             while empty_words < EMPTY_WORDS_TO_SCAN {
                 while word != 0 {
                     let Some(slot) = out.get_mut(written) else { return };
@@ -184,6 +149,12 @@ impl Highs {
                 empty_words = if word == 0 { empty_words + 1 } else { 0 };
             }
         }
+    }
+
+    #[inline(always)]
+    fn guess(&self, bit: bool, k: usize) -> usize {
+        let (low, span) = self.interval(bit, k);
+        low + (span * (k % INTERVAL) as u64 / INTERVAL as u64) as usize
     }
 
     /// The sampled position before occurrence `k`, and the distance to the next.
@@ -259,6 +230,8 @@ impl Highs {
 mod tests {
     use alloc::vec::Vec;
 
+    use sq_broadword::Portable;
+
     use super::*;
 
     /// A whole bitmap would need 2^31 ones to have its samples shifted.
@@ -268,8 +241,10 @@ mod tests {
         let spread = (0..3000).map(|i| i * 1_400_003);
         let ones: Vec<usize> = spread.chain(((1 << 32) - 3001..len - 7).step_by(3)).collect();
         let mut builder = HighsBuilder::zeroed(len);
-        ones.iter().copied().for_each(builder.setter());
-        let highs = builder.finish();
+        let mut writer = builder.writers([0].into_iter()).remove(0);
+        ones.iter().for_each(|&one| writer.set(one));
+        let last = writer.finish();
+        let highs = builder.finish(&[last]);
         for (k, &one) in ones.iter().enumerate() {
             assert_eq!(highs.select(Portable, true, k).position, one);
             assert_eq!(highs.select(Portable, false, one - k).position, one + 1);
