@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod blocks;
 mod colored;
 mod monotone;
 mod router;
@@ -24,7 +25,12 @@ pub mod raw {
 }
 
 fn check_increasing(keys: &[u64]) -> Result<(), Error> {
-    match keys.windows(2).position(|pair| pair[0] >= pair[1]) {
+    let shares = sq_core::raw::parallel::shares(keys.len().saturating_sub(1), 1);
+    let faults = sq_core::raw::parallel::map(shares, |share| {
+        let pairs = keys[share.clone()].iter().zip(keys.iter().skip(share.start + 1));
+        pairs.zip(share).find_map(|((key, next), i)| (key >= next).then_some(i))
+    });
+    match faults.into_iter().flatten().next() {
         Some(i) => Err(Error::not_increasing(i + 1, keys[i], keys[i + 1])),
         None => Ok(()),
     }

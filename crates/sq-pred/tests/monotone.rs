@@ -28,6 +28,22 @@ fn checked(keys: &[u64]) -> MonotoneHash {
 }
 
 #[test]
+fn ten_keys_take_hundreds_of_bytes() {
+    let hash = MonotoneHash::from_sorted(&KeyShape::Uniform.generate(10, 64, 1)).unwrap();
+    let sizes = [hash.size_in_bytes(), hash.to_bytes().len()];
+    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn threads_change_no_bytes() {
+    use sq_core::raw::parallel::with_threads;
+    let keys = KeyShape::Clustered.generate(300_000, 40, 1);
+    let build = || MonotoneHash::from_sorted(&keys).unwrap().to_bytes();
+    assert!(with_threads(1, build) == with_threads(3, build));
+}
+
+#[test]
 fn every_small_size() {
     for len in 0..200 {
         checked(&(0..len).collect::<Vec<_>>());

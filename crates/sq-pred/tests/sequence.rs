@@ -1,7 +1,9 @@
 //! The two reductions between rank and predecessor search, with the paper's example of each.
 
 use proptest::prelude::{any, prop, proptest};
-use sq_pred::{ColoredPredecessor, Error, Options, PredSequence, PredSet, Sequence, Symbol};
+use sq_pred::{
+    ColoredPredecessor, Error, Options, Persist, PredSequence, PredSet, Sequence, Symbol,
+};
 use sq_testkit::*;
 
 /// `bbcab`, the string of both examples.
@@ -55,6 +57,35 @@ fn every_shape() {
         check(&shape.generate::<u32>(70_000, 100, 2));
         check(&shape.generate::<u64>(20_000, 70_000, 3));
     }
+}
+
+#[test]
+fn ranks_before_in_and_after_bursts() {
+    let mut symbols = Shape::Zipf.generate::<u16>(40_000, 300, 4);
+    for (start, len) in [(0, 70), (9000, 3000), (12_300, 20), (20_000, 49), (39_900, 100)] {
+        symbols[start..start + len].fill(77);
+    }
+    let (sequence, mut rank) = (PredSequence::new(&symbols), 0);
+    for i in 0..=symbols.len() {
+        assert_eq!(sequence.rank(77, i), rank, "at {i}");
+        rank += usize::from(symbols.get(i) == Some(&77));
+    }
+}
+
+#[test]
+fn ten_symbols_take_hundreds_of_bytes() {
+    let sequence = PredSequence::new(b"abracadabr");
+    let sizes = [sequence.size_in_bytes(), sequence.to_bytes().len()];
+    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn threads_change_no_bytes() {
+    use sq_core::raw::parallel::with_threads;
+    let symbols = Shape::Zipf.generate::<u32>(2_500_000, 50_000, 1);
+    let [one, three] = [1, 3].map(|threads| with_threads(threads, || PredSequence::new(&symbols)));
+    assert!(one.to_bytes() == three.to_bytes());
 }
 
 #[test]

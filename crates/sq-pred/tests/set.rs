@@ -85,16 +85,64 @@ fn every_shape() {
     }
 }
 
+fn has_cells(set: &PredSet) -> bool {
+    set.space_report().to_string().contains("hints")
+}
+
+/// Even keys with runs that overfill a cell or a group's counter, and with stretches of empty cells.
+fn mostly_even(draws: usize, bits: u32) -> Vec<u64> {
+    let mut keys = KeyShape::Uniform.generate(draws, bits, 5);
+    let (first, middle, last) = (keys[0], keys[draws / 2], keys[keys.len() - 1]);
+    keys.drain(draws / 4..draws / 4 + draws / 30);
+    keys.extend((first..first + 60).chain(last - 60..last));
+    keys.extend(middle..middle + draws as u64 / 40);
+    keys.extend([u64::MAX >> (64 - bits)]);
+    keys.sort_unstable();
+    keys.dedup();
+    keys
+}
+
+#[test]
+fn a_few_crowded_keys_among_even_ones() {
+    for (draws, bits) in [(6000, 16), (6000, 64), (60_000, 36)] {
+        let keys = mostly_even(draws, bits);
+        let set = checked(&keys);
+        assert!(has_cells(&set), "{draws} keys of {bits} bits");
+        for (i, &key) in keys.iter().enumerate() {
+            assert_eq!((set.rank(key), set.predecessor(key)), (i, Some((i, key))));
+        }
+    }
+    assert!(!has_cells(&checked(&KeyShape::Clustered.generate(6000, 40, 1))));
+}
+
+#[test]
+fn ten_keys_take_hundreds_of_bytes() {
+    let set = checked(&KeyShape::Uniform.generate(10, 64, 1));
+    assert!(set.size_in_bytes() < 1000 && set.to_bytes().len() < 1000);
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn threads_change_neither_bytes_nor_errors() {
+    use sq_core::raw::parallel::with_threads;
+    for mut keys in [mostly_even(3_000_000, 40), KeyShape::Ragged.generate(300_000, 40, 1)] {
+        let build = |threads, keys: &[u64]| with_threads(threads, || PredSet::from_sorted(keys));
+        assert!(build(1, &keys).unwrap().to_bytes() == build(3, &keys).unwrap().to_bytes());
+        (keys[70_000], keys[250_000]) = (0, 0);
+        assert!(build(3, &keys).unwrap_err().to_string().contains("index 70000"));
+    }
+}
+
 #[test]
 fn files() {
-    for shape in [KeyShape::Uniform, KeyShape::Ragged] {
-        let keys = shape.generate(9000, 64, 3);
+    for keys in [mostly_even(6000, 64), KeyShape::Ragged.generate(9000, 64, 3)] {
         let set = PredSet::from_sorted(&keys).unwrap();
         check_persist(&set, |copy| check_queries(copy, &keys));
         let values = values_near(&keys, 50, &mut Rng::with_seed(4));
         check_damage(&set, 400, |copy| {
             std::hint::black_box((copy.predecessor_batch(&values), copy.iter().take(9000).last()));
             std::hint::black_box(values.iter().map(|&x| copy.successor(x)).max());
+            std::hint::black_box(copy.get_batch(&[0, 700, 3000, 5500]));
         });
     }
 }

@@ -8,7 +8,7 @@ use sq_core::raw::Buffer;
 
 use super::family::{BUCKET, HashFamily, SMALL, split, table};
 use super::record::Record;
-use super::retrieval::{Name, RetrievalBuilder};
+use super::retrieval::{Entries, Name, RetrievalBuilder};
 
 /// A [`HashFamily`] being filled.
 #[derive(Debug)]
@@ -16,7 +16,7 @@ pub struct HashFamilyBuilder {
     key_bits: u32,
     tables: RetrievalBuilder,
     /// The entries for each table of the open group.
-    pending: [Vec<(Name, u64)>; table::PER_GROUP],
+    pending: [Entries; table::PER_GROUP],
     records: Vec<u64>,
     /// The bit at which the next record starts.
     records_end: usize,
@@ -46,8 +46,8 @@ impl HashFamilyBuilder {
         }
         let period = if keys.len() > SMALL { BUCKET } else { SMALL } as u64;
         if keys.len() > 1 {
-            let ranks = (0..keys.len()).map(|i| (Name::new(set, keys[i]), i as u64 & (period - 1)));
-            self.pending[table::ranks(keys.len())].extend(ranks);
+            let entry = |i: usize| (Name::new(set, keys[i]), i as u64 & (period - 1));
+            self.pending[table::ranks(keys.len())].extend_with(keys.len(), entry);
         }
         if keys.len() > SMALL {
             self.push_buckets(set, keys);
@@ -57,7 +57,7 @@ impl HashFamilyBuilder {
 
     fn push_buckets(&mut self, set: u64, keys: &[u64]) {
         let record = Record::new(self.records_end, self.key_bits, keys.len());
-        self.pending[table::RECORD].push((Name::new(set, 0), self.records_end as u64));
+        self.pending[table::RECORD].extend([(Name::new(set, 0), self.records_end as u64)]);
         self.records_end = record.write(keys, &mut self.records);
 
         for (number, bucket) in keys.chunks(BUCKET).enumerate() {
@@ -72,7 +72,7 @@ impl HashFamilyBuilder {
                 self.pending[table::SPLIT_BIT]
                     .extend(keys.map(|&key| (Name::new(set, key), split_bit)));
                 let name = Name::new(set, split(last, split_bit));
-                self.pending[table::BUCKET].push((name, number as u64));
+                self.pending[table::BUCKET].extend([(name, number as u64)]);
             }
         }
     }
@@ -83,8 +83,7 @@ impl HashFamilyBuilder {
     /// If 256 seeds fail, which takes two sets with one id, or keys made to defeat them all.
     pub fn end_group(&mut self) -> Result<(), Error> {
         for entries in &mut self.pending {
-            self.tables.push(entries)?;
-            entries.clear();
+            self.tables.push(core::mem::take(entries))?;
         }
         Ok(())
     }
@@ -94,10 +93,9 @@ impl HashFamilyBuilder {
     /// # Errors
     /// As [`end_group`](Self::end_group).
     pub fn finish(mut self) -> Result<HashFamily, Error> {
-        if self.pending.iter().any(|entries| !entries.is_empty()) {
+        if self.pending.iter().any(|entries| entries.len() > 0) {
             self.end_group()?;
         }
-        drop(self.pending);
         Ok(HashFamily {
             key_bits: self.key_bits,
             tables: self.tables.finish(),

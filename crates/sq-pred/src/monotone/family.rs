@@ -93,7 +93,9 @@ impl HashFamily {
     /// The number of keys of its set below `member`. For another key of a set that was added, any number
     /// below the size. With a wrong group, id or size, the answer is arbitrary or a panic.
     pub fn rank(&self, member: Member) -> usize {
-        dispatch!(|cpu| self.rank_with(cpu, member))
+        // A copy would read in wide pieces what the caller has just written in narrow ones, which stalls.
+        let member = &member;
+        dispatch!(|cpu| self.rank_with(cpu, *member))
     }
 
     /// [`rank`](Self::rank) beneath the caller's `dispatch!`.

@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 
 pub use build::HashFamilyBuilder;
 pub use family::{HashFamily, Member};
+use sq_broadword::dispatch;
 use sq_core::raw::BATCH_CHUNK;
 use sq_core::{Error, parts, structure};
 
@@ -18,6 +19,7 @@ use sq_core::{Error, parts, structure};
 /// more for each key in a tight cluster. On any keys, at most 20 bits per key and 2 KiB.
 /// **Cache misses:** one round, which overlaps a search of at most eight steps in a smaller table. A key in
 /// a tight cluster takes two more rounds.
+/// **Limits:** none but memory.
 /// **Source:** the `O(lg lg u)`-bit hash that Belazzougui and Navarro's Theorem 11 takes from Belazzougui,
 /// Boldi, Pagh and Vigna.
 ///
@@ -72,9 +74,8 @@ impl MonotoneHash {
 
     /// The number of keys below `key`, if it is one of them. The hash cannot tell: for any other value it
     /// gives an arbitrary number below the length, or 0 if there are no keys.
-    #[inline]
     pub fn rank(&self, key: u64) -> usize {
-        self.family.rank(self.member(key))
+        dispatch!(|cpu| self.family.rank_with(cpu, self.member(key)))
     }
 
     /// [`rank`](Self::rank) for each key, with the cache misses overlapped.

@@ -1,15 +1,16 @@
 //! The sequence over codes: the ones of its code-by-position matrix, read row by row, as a set.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, PackedBuilder, Walk};
-use sq_broadword::{bit_width, dispatch};
-use sq_core::raw::{BufferMut, ensure, pipeline};
+use sq_bitmap::raw::{CodeSequence, Codes, PackedBuilder, Walk};
+use sq_broadword::{Cpu, bit_width, dispatch};
+use sq_core::raw::{ensure, parallel, pipeline};
 use sq_core::{Error, Symbol, parts};
 
 use super::buckets::{Buckets, Rank, Spot};
-use crate::PredSet;
+use super::rows::Rows;
+use crate::blocks::Blocks;
 
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {
@@ -17,29 +18,38 @@ pub(super) struct Matrix {
     /// For each code and one past the last, how many symbols have a smaller code.
     row_starts: PackedVec,
     /// `code * len + position` for each symbol.
-    ones: PredSet,
+    ones: Blocks,
     buckets: Option<Buckets>,
 }
 
 parts!(struct [] Matrix { codes, row_starts, ones, buckets } check Matrix::check);
 
 impl Matrix {
-    /// `codes` must be below `rows`.
-    pub(super) fn new(codes: PackedVec, rows: usize, compact: bool) -> Self {
-        let len = codes.len();
+    /// `len` codes below `rows`.
+    pub(super) fn new<C: Symbol>(
+        len: usize,
+        rows: usize,
+        codes: Codes<'_, C>,
+        compact: bool,
+    ) -> Self {
         assert!(
             (rows as u64).checked_mul(len as u64).is_some(),
             "{len} symbols with {rows} codes need keys of more than 64 bits: use a wavelet matrix"
         );
-        let mut starts = vec![0; rows + 1];
-        (0..len).for_each(|i| starts[codes.at(i) as usize + 1] += 1);
-        (0..rows).for_each(|row| starts[row + 1] += starts[row]);
-        let row_starts =
-            PackedBuilder::collect(bit_width(len as u64), starts.iter().map(|&start| start as u64));
-        let (ones, buckets) = match u32::try_from(len) {
-            Ok(_) => index_rows::<u32>(&codes, starts, compact),
-            Err(_) => index_rows::<u64>(&codes, starts, compact),
-        };
+        match u32::try_from(len) {
+            Ok(_) => Self::from_rows(Rows::<u32>::new(len, rows, codes), compact),
+            Err(_) => Self::from_rows(Rows::<u64>::new(len, rows, codes), compact),
+        }
+    }
+
+    fn from_rows<P: Symbol>((rows, codes): (Rows<P>, PackedVec), compact: bool) -> Self {
+        let len = codes.len();
+        let (ones, buckets) = parallel::join(
+            len,
+            || Blocks::new(len, || rows.key_reader()),
+            || (!compact).then(|| Buckets::new(&rows)),
+        );
+        let row_starts = PackedBuilder::map(bit_width(len as u64), &rows.starts, |i| i as u64);
         Self { codes, row_starts, ones, buckets }
     }
 
@@ -51,6 +61,18 @@ impl Matrix {
     #[inline(always)]
     fn row_start(&self, code: usize) -> usize {
         self.row_starts.at(code) as usize
+    }
+
+    #[inline(always)]
+    fn rank_by_bucket(&self, cpu: impl Cpu, buckets: &Buckets, code: usize, i: usize) -> usize {
+        self.row_starts.prefetch(code);
+        match buckets.rank(cpu, buckets.spot(code, i)) {
+            Rank::Exactly(rank) => rank,
+            Rank::AtLeast(rank) => {
+                let start = self.row_start(code);
+                self.ones.rank_from(start + rank, self.key(code, i)) - start
+            }
+        }
     }
 
     /// The index among the ones of occurrence `k` of `code`.
@@ -83,15 +105,11 @@ impl CodeSequence for Matrix {
     }
 
     fn rank(&self, code: usize, i: usize) -> usize {
-        self.row_starts.prefetch(code);
-        let Some(buckets) = &self.buckets else {
-            return self.ones.rank(self.key(code, i)) - self.row_start(code);
-        };
-        match dispatch!(|_cpu| buckets.rank(buckets.spot(code, i))) {
-            Rank::Exactly(rank) => rank,
-            Rank::AtLeast(rank) => {
-                let start = self.row_start(code);
-                self.ones.rank_from(start + rank, self.key(code, i)) - start
+        match &self.buckets {
+            Some(buckets) => dispatch!(|cpu| self.rank_by_bucket(cpu, buckets, code, i)),
+            None => {
+                self.row_starts.prefetch(code);
+                self.ones.rank(self.key(code, i)) - self.row_start(code)
             }
         }
     }
@@ -130,12 +148,12 @@ impl CodeSequence for Matrix {
             };
             let (searches, walks) =
                 (&mut walks.iter().map(start).collect::<Vec<_>>()[..], &mut *walks);
-            dispatch!(|_cpu| pipeline(
+            dispatch!(|cpu| pipeline(
                 searches,
                 #[inline(always)]
                 |_, (walk, spot)| *spot = buckets.spot(walk.code, walk.place),
                 #[inline(always)]
-                |index, &mut (walk, spot)| match buckets.rank(spot) {
+                |index, &mut (walk, spot)| match buckets.rank(cpu, spot) {
                     Rank::Exactly(rank) => walks[index].place = rank,
                     Rank::AtLeast(_) => leave(index, walk),
                 },
@@ -157,31 +175,19 @@ impl CodeSequence for Matrix {
     }
 
     fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
-        out.iter_mut().zip(start..).for_each(|(code, i)| *code = C::truncate(self.codes.at(i)));
+        dispatch!(|_cpu| for (code, i) in out.iter_mut().zip(start..) {
+            *code = C::truncate(self.codes.at(i));
+        });
     }
 }
 
-/// Sorts the positions by code, as integers of type `P`, and indexes them. `bounds` has the start of each
-/// row, and their end.
-fn index_rows<P: Symbol>(
-    codes: &PackedVec,
-    mut bounds: Vec<usize>,
-    compact: bool,
-) -> (PredSet, Option<Buckets>) {
-    let len = codes.len();
-    let positions = &mut BufferMut::<P>::zeroed(len)[..];
-    // Shifted by one, each start rises to the end of its row, which is the bound that belongs there.
-    bounds.rotate_right(1);
-    bounds[0] = 0;
-    for i in 0..len {
-        let place = &mut bounds[codes.at(i) as usize + 1];
-        positions[*place] = P::truncate(i as u64);
-        *place += 1;
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic = "4294967296 symbols with 4294967296 codes need keys of more than 64 bits"]
+    fn too_many_keys_are_refused_before_a_code_is_read() {
+        Matrix::new::<u32>(1 << 32, 1 << 32, &|_, _| unreachable!(), false);
     }
-    let rows = bounds.windows(2).map(|bounds| &positions[bounds[0]..bounds[1]]);
-    let keys = rows.clone().zip(0u64..).flat_map(|(columns, row)| {
-        columns.iter().map(move |column| row * len as u64 + column.to_u64())
-    });
-    let ones = PredSet::from_sorted_iter(keys).expect("rows and their positions ascend");
-    (ones, (!compact).then(|| Buckets::new(len, rows)))
 }

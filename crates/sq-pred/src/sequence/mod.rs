@@ -3,13 +3,13 @@
 mod buckets;
 mod matrix;
 mod options;
+mod rows;
 
 use matrix::Matrix;
 pub use options::Options;
-use sq_bitmap::raw::{Coded, PackedBuilder, code_bits};
+use sq_bitmap::raw::Coded;
 use sq_bitmap::sequence_type;
 use sq_core::Symbol;
-use sq_core::raw::BATCH_CHUNK;
 
 /// A sequence that spends space for the fewest cache misses on large alphabets: rank is one predecessor
 /// search, and access and select take constant time.
@@ -21,6 +21,8 @@ use sq_core::raw::BATCH_CHUNK;
 /// **Cache misses:** one for access. Select takes one round, and so do most ranks, after reading the symbol's
 /// entry in a table. A rank in a burst of its symbol takes one more, or at worst a
 /// [`PredSet`](crate::PredSet) search, as all do if compact.
+/// **Limits:** `n 2^b` must be below `2^64`, which any sequence of up to `2^31` symbols meets, and any of
+/// up to `2^43` with a million distinct ones.
 /// **Source:** Theorems 3 and 4 of Belazzougui and Navarro: symbol `a` at position `i` is the key
 /// `a n + i`, so rank takes `O(lg(lg σ / lg w))` time.
 ///
@@ -48,7 +50,8 @@ impl<T: Symbol> PredSequence<T> {
     /// Builds with the default options.
     ///
     /// # Panics
-    /// If `n 2^b` is `2^64` or more, which takes billions of symbols, nearly all distinct.
+    /// If `n 2^b` is `2^64` or more, which takes billions of symbols, nearly all distinct. That is known, and
+    /// refused, as soon as the distinct symbols are counted.
     pub fn new(symbols: &[T]) -> Self {
         Self::with_options(symbols, Options::default())
     }
@@ -59,14 +62,7 @@ impl<T: Symbol> PredSequence<T> {
     /// As [`new`](Self::new).
     pub fn with_options(symbols: &[T], options: Options) -> Self {
         let coded = Coded::new(symbols, usize::next_power_of_two, |rows, codes| {
-            let mut packed = PackedBuilder::zeroed(symbols.len(), code_bits(rows));
-            let mut piece = [T::default(); BATCH_CHUNK];
-            for start in (0..symbols.len()).step_by(BATCH_CHUNK) {
-                let piece = &mut piece[..BATCH_CHUNK.min(symbols.len() - start)];
-                codes(start, piece);
-                packed.set_from(start, piece.iter().map(|code| code.to_u64()));
-            }
-            Matrix::new(packed.finish(), rows, options.compact)
+            Matrix::new(symbols.len(), rows, codes, options.compact)
         });
         Self { coded }
     }

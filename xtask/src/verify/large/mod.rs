@@ -153,7 +153,7 @@ fn hk_text(edge: usize) -> usize {
 fn pred_set(edge: usize) -> usize {
     let input = Periodic::new(edge, FEWEST);
     let key = |i: usize| (3 * i + i % 7 % 2) as u64;
-    let set = PredSet::from_sorted_iter((0..input.len).map(key)).expect("the keys ascend");
+    let set = PredSet::from_ascending_fn(input.len, key);
     assert_eq!((set.len(), set.rank(u64::MAX)), (input.len, input.len));
     let indexes = input.positions();
     let above: Vec<u64> = indexes.iter().map(|&i| key(i) + 1).collect();

@@ -5,7 +5,7 @@ use alloc::{vec, vec::Vec};
 use sq_broadword::dispatch;
 use sq_core::raw::{BATCH_CHUNK, pipeline};
 
-use super::{BLOCK, Block, PredSet};
+use super::{BLOCK, Block, Blocks};
 use crate::router::Route;
 
 /// One query on its way to its block.
@@ -46,24 +46,20 @@ macro_rules! answer_each {
     }};
 }
 
-impl PredSet {
-    /// [`rank`](Self::rank) for each value, with the cache misses overlapped.
-    pub fn rank_batch(&self, values: &[u64]) -> Vec<usize> {
+impl Blocks {
+    pub(crate) fn rank_batch(&self, values: &[u64]) -> Vec<usize> {
         answer_each!(self, values, 0, rank_in)
     }
 
-    /// [`predecessor`](Self::predecessor) for each value, with the cache misses overlapped.
-    pub fn predecessor_batch(&self, values: &[u64]) -> Vec<Option<(usize, u64)>> {
+    pub(crate) fn predecessor_batch(&self, values: &[u64]) -> Vec<Option<(usize, u64)>> {
         answer_each!(self, values, 1, predecessor_in)
     }
 
-    /// [`successor`](Self::successor) for each value, with the cache misses overlapped.
-    pub fn successor_batch(&self, values: &[u64]) -> Vec<Option<(usize, u64)>> {
+    pub(crate) fn successor_batch(&self, values: &[u64]) -> Vec<Option<(usize, u64)>> {
         answer_each!(self, values, 0, successor_in)
     }
 
-    /// [`get`](Self::get) for each index, with the cache misses overlapped.
-    pub fn get_batch(&self, indexes: &[usize]) -> Vec<Option<u64>> {
+    pub(crate) fn get_batch(&self, indexes: &[usize]) -> Vec<Option<u64>> {
         let mut keys = vec![None; indexes.len()];
         for (indexes, keys) in indexes.chunks(BATCH_CHUNK).zip(keys.chunks_mut(BATCH_CHUNK)) {
             for &i in indexes {
@@ -76,14 +72,14 @@ impl PredSet {
                 |query, _| {
                     let i = indexes[query];
                     if i < self.len {
-                        self.block(i / BLOCK).prefetch_key(&self.blocks, i % BLOCK);
+                        self.block(i / BLOCK).prefetch_key(&self.words, i % BLOCK);
                     }
                 },
                 #[inline(always)]
                 |query, key| {
                     let i = indexes[query];
                     if i < self.len {
-                        *key = Some(self.block(i / BLOCK).key(cpu, &self.blocks, i % BLOCK));
+                        *key = Some(self.block(i / BLOCK).key(cpu, &self.words, i % BLOCK));
                     }
                 },
             ));
@@ -127,7 +123,7 @@ impl PredSet {
     fn open(&self, search: &mut Search) {
         if let Some(number) = search.blocks_below.checked_sub(1) {
             search.block = self.block(number);
-            search.block.prefetch_search(&self.blocks, search.x, self.router.key(number + 1));
+            search.block.prefetch_search(&self.words, search.x, self.router.key(number + 1));
         }
     }
 }

@@ -3,10 +3,9 @@
 //! Two words hold the high parts, which are below 64: key `i` sets bit `high + i`. Then come `width`
 //! words with the 64 low parts of `width` bits.
 
-use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use sq_bitmap::raw::{read_bits, write_bits};
+use sq_bitmap::raw::{BitWriter, read_bits};
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
 
 use crate::short_keys;
@@ -23,17 +22,24 @@ const TOP: u64 = BLOCK as u64 - 1;
 /// Interpolating in a block of random keys is seldom off by more keys than this.
 const GUESS_ERROR: usize = 5;
 
-/// Appends the block of `keys`.
-pub(super) fn encode(keys: &[u64], words: &mut Vec<u64>) {
-    let width = bit_width((keys[keys.len() - 1] - keys[0]) / BLOCK as u64);
-    let (mut highs, mut lows) = (0u128, [0; 64]);
+/// The words of a block from the key `first` to the key `last`.
+pub(super) fn size(first: u64, last: u64) -> usize {
+    HIGH_WORDS + bit_width((last - first) / BLOCK as u64) as usize
+}
+
+/// Writes the block of `keys` to `words`, which are zeros of its [`size`].
+#[inline(always)]
+pub(super) fn encode(keys: &[u64], words: &mut [u64]) {
+    let (high_words, low_words) = words.split_at_mut(HIGH_WORDS);
+    let width = low_words.len() as u32;
+    let (mut highs, mut lows) = (0u128, BitWriter::new(low_words));
     for (i, key) in keys.iter().enumerate() {
         let offset = key - keys[0];
         highs |= 1 << ((offset >> width) as usize + i);
-        write_bits(&mut lows, i * width as usize, width, offset & low_mask(width));
+        lows.push(offset & low_mask(width), width);
     }
-    words.extend([highs as u64, (highs >> 64) as u64]);
-    words.extend(&lows[..width as usize]);
+    lows.finish();
+    high_words.copy_from_slice(&[highs as u64, (highs >> 64) as u64]);
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,0 +1,73 @@
+//! Building in two passes: the ends of each block, which give its size, and then all keys.
+
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+use sq_broadword::dispatch;
+use sq_core::raw::{BufferMut, parallel};
+
+use super::block::{self, BLOCK};
+use super::{Blocks, Directory};
+use crate::router::Router;
+
+/// Room for reading a word from any bit of the last block, or from its end.
+const SPARE_WORDS: usize = 2;
+
+impl Blocks {
+    /// `keys` must be strictly increasing.
+    pub(crate) fn from_sorted(keys: &[u64]) -> Self {
+        Self::new(keys.len(), || |start, out| out.copy_from_slice(&keys[start..][..out.len()]))
+    }
+
+    /// `len` strictly increasing keys. `reader` makes a function that writes those from a number on, and
+    /// is never asked for a smaller number than before.
+    pub(crate) fn new<R>(len: usize, reader: impl Fn() -> R + Sync) -> Self
+    where
+        R: FnMut(usize, &mut [u64]),
+    {
+        let shares = parallel::shares(len, BLOCK);
+        let outlines = parallel::map(shares.clone(), |share| outline(share, reader()));
+        let firsts = outlines.iter().flatten().map(|&(first, _)| first).collect();
+        let mut starts = vec![0];
+        for &(_, size) in outlines.iter().flatten() {
+            starts.push(starts[starts.len() - 1] + size as u64);
+        }
+
+        let mut words = BufferMut::zeroed(starts[starts.len() - 1] as usize + SPARE_WORDS);
+        let sizes = outlines.iter().map(|blocks| blocks.iter().map(|&(_, size)| size).sum());
+        let tasks = shares.into_iter().zip(&outlines).zip(parallel::split(&mut words, sizes));
+        let (_, (router, directory)) = parallel::join(
+            len,
+            || parallel::map(tasks, |((share, blocks), out)| encode(share, blocks, reader(), out)),
+            || (Router::new(firsts), Directory::new(&starts)),
+        );
+        Self { len, router, directory, words: words.freeze() }
+    }
+}
+
+/// The first key and the size of each block.
+fn outline(share: Range<usize>, mut read: impl FnMut(usize, &mut [u64])) -> Vec<(u64, usize)> {
+    let end = share.end;
+    let block = |start: usize| {
+        let (mut first, mut last) = ([0], [0]);
+        read(start, &mut first);
+        read(end.min(start + BLOCK) - 1, &mut last);
+        (first[0], block::size(first[0], last[0]))
+    };
+    share.step_by(BLOCK).map(block).collect()
+}
+
+fn encode(
+    share: Range<usize>,
+    blocks: &[(u64, usize)],
+    mut read: impl FnMut(usize, &mut [u64]),
+    mut out: &mut [u64],
+) {
+    let mut keys = [0; BLOCK];
+    for (start, &(_, size)) in share.clone().step_by(BLOCK).zip(blocks) {
+        let keys = &mut keys[..BLOCK.min(share.end - start)];
+        read(start, keys);
+        let words = out.split_off_mut(..size).expect("the sizes add up to the words");
+        dispatch!(|_cpu| block::encode(keys, words));
+    }
+}

@@ -1,0 +1,196 @@
+//! Solves the equations of a table, shard by shard.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use sq_bitmap::raw::scale;
+use sq_broadword::{Cpu, bit_width, dispatch};
+use sq_core::Error;
+use sq_core::raw::{Buffer, parallel};
+
+use super::{Name, Retrieval, SEEDS};
+
+/// Keys per shard. Longer shards need more spare slots; shorter ones lose more to whole blocks.
+const SHARD: usize = 2048;
+
+/// A shard starts with a spare slot for this many keys. Fewer spare slots make more seeds fail.
+const KEYS_PER_SPARE_SLOT: usize = 32;
+
+/// A shard grows by a block whenever this many seeds have failed.
+const SEEDS_PER_BLOCK: u64 = 2;
+
+/// The names and values of a table, in runs that different threads may have written.
+#[derive(Debug, Default)]
+pub(crate) struct Entries {
+    runs: Vec<Vec<(Name, u64)>>,
+    /// The bits that are set in any value.
+    value_bits: u64,
+}
+
+impl Entries {
+    pub(crate) fn len(&self) -> usize {
+        self.runs.iter().map(Vec::len).sum()
+    }
+
+    pub(crate) fn extend(&mut self, entries: impl IntoIterator<Item = (Name, u64)>) {
+        if self.runs.is_empty() {
+            self.runs.push(Vec::new());
+        }
+        self.runs[0].extend(entries.into_iter().inspect(|entry| self.value_bits |= entry.1));
+    }
+
+    /// Adds `entry` of each number below `count`.
+    pub(crate) fn extend_with(
+        &mut self,
+        count: usize,
+        entry: impl Fn(usize) -> (Name, u64) + Sync,
+    ) {
+        if count < 2 * parallel::LEAST_SHARE {
+            return self.extend((0..count).map(entry));
+        }
+        let parts = parallel::map(parallel::shares(count, 1), |share| {
+            let mut part = Self::default();
+            part.extend(share.map(&entry));
+            part
+        });
+        for part in parts {
+            self.runs.extend(part.runs);
+            self.value_bits |= part.value_bits;
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct RetrievalBuilder {
+    tables: Vec<[u64; 4]>,
+    shards: Vec<u64>,
+    words: Vec<u64>,
+}
+
+impl RetrievalBuilder {
+    /// Adds the next table, whose names must be distinct.
+    pub(crate) fn push(&mut self, mut entries: Entries) -> Result<(), Error> {
+        let width = bit_width(entries.value_bits) as usize;
+        let shards = if width == 0 { 0 } else { entries.len().div_ceil(SHARD) };
+        let table = [self.shards.len(), shards, self.words.len(), width];
+        self.tables.push(table.map(|field| field as u64));
+
+        // Each thread sorts a run of the entries, and then solves some shards from all runs. The solution
+        // does not depend on the order of the equations.
+        let shares = parallel::shares(shards * SHARD, SHARD);
+        let longest = entries.len().div_ceil(shares.len()).max(1);
+        let runs = entries.runs.iter_mut().flat_map(|run| run.chunks_mut(longest));
+        let runs = parallel::map(runs.filter(|_| shards > 0), |run| {
+            run.sort_unstable_by_key(|(name, _)| scale(name.hash, shards));
+            &*run
+        });
+        let solutions = parallel::map(shares, |share| {
+            solve(&runs, share.start / SHARD..share.end / SHARD, shards, width)
+        });
+
+        let mut block = 0;
+        for solution in solutions {
+            let Solution { seeds_and_blocks, words } = solution?;
+            for (seed, blocks) in seeds_and_blocks {
+                self.shards.push(block << 8 | seed);
+                block += blocks;
+            }
+            self.words.extend(words);
+        }
+        self.shards.push(block << 8);
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self) -> Retrieval {
+        // The last block needs a next one, of which no slot is used.
+        let widest = self.tables.iter().map(|table| table[3] as usize).max().unwrap_or(0);
+        self.words.resize(self.words.len() + widest, 0);
+        Retrieval {
+            tables: Buffer::from_slice(&self.tables),
+            shards: Buffer::from_slice(&self.shards),
+            words: Buffer::from_slice(&self.words),
+        }
+    }
+}
+
+/// Some consecutive shards of a table.
+#[derive(Default)]
+struct Solution {
+    seeds_and_blocks: Vec<(u64, u64)>,
+    words: Vec<u64>,
+}
+
+/// Solves the `wanted` ones of a table's `shards`. Each of `runs` is sorted by shard.
+fn solve(
+    runs: &[&[(Name, u64)]],
+    wanted: Range<usize>,
+    shards: usize,
+    width: usize,
+) -> Result<Solution, Error> {
+    let shard_of = |(name, _): &(Name, u64)| scale(name.hash, shards);
+    let mut rests: Vec<_> = runs
+        .iter()
+        .map(|run| &run[run.partition_point(|e| shard_of(e) < wanted.start)..])
+        .collect();
+    let (mut solution, mut entries, mut rows) = (Solution::default(), Vec::new(), Vec::new());
+    for shard in wanted {
+        entries.clear();
+        for rest in &mut rests {
+            let len = rest.iter().take_while(|entry| shard_of(entry) == shard).count();
+            entries.extend_from_slice(rest.split_off(..len).unwrap_or_default());
+        }
+        let seed = (0..SEEDS).find(|&seed| {
+            let (entries, rows) = (&entries[..], &mut rows);
+            dispatch!(|_cpu| eliminate(entries, seed, rows))
+        });
+        let advice = "the keys collide under every seed, so map them through a bijection first";
+        let seed = seed.ok_or(Error::limit_exceeded("seeds", SEEDS + 1, SEEDS, advice))?;
+        solution.seeds_and_blocks.push((seed, rows.len() as u64 / 64));
+        let (rows, words) = (&rows[..], &mut solution.words);
+        dispatch!(|cpu| substitute(cpu, rows, width, words));
+    }
+    Ok(solution)
+}
+
+/// Gaussian elimination, which leaves in `rows` the equation that starts at each slot: its subset, or 0,
+/// and its value. Returns whether the equations have a solution.
+#[inline(always)]
+fn eliminate(entries: &[(Name, u64)], seed: u64, rows: &mut Vec<(u64, u64)>) -> bool {
+    let slots = entries.len() + entries.len() / KEYS_PER_SPARE_SLOT;
+    let blocks = slots / 64 + 1 + (seed / SEEDS_PER_BLOCK) as usize;
+    rows.clear();
+    rows.resize(64 * blocks, (0, 0));
+    let rows = &mut rows[..];
+    'entries: for &(name, mut value) in entries {
+        let (mut slot, mut subset) = name.equation(seed, blocks);
+        while rows[slot].0 != 0 {
+            (subset, value) = (subset ^ rows[slot].0, value ^ rows[slot].1);
+            match (subset, value) {
+                (0, 0) => continue 'entries,
+                (0, _) => return false,
+                _ => slot += subset.trailing_zeros() as usize,
+            }
+            subset >>= subset.trailing_zeros();
+        }
+        rows[slot] = (subset, value);
+    }
+    true
+}
+
+/// Solves `rows` from the last slot back, and appends the blocks.
+#[inline(always)]
+fn substitute(cpu: impl Cpu, rows: &[(u64, u64)], width: usize, words: &mut Vec<u64>) {
+    let start = words.len();
+    words.resize(start + rows.len() / 64 * width, 0);
+    // For each bit of the values, the 64 slots solved last.
+    let recent = &mut [0u64; 64][..width];
+    for (rows, block) in rows.chunks(64).zip(words[start..].chunks_mut(width)).rev() {
+        for &(subset, value) in rows.iter().rev() {
+            for (bit, slots) in recent.iter_mut().enumerate() {
+                *slots <<= 1;
+                *slots |= (cpu.popcount(*slots & subset) as u64 ^ value >> bit) & 1;
+            }
+        }
+        block.copy_from_slice(recent);
+    }
+}

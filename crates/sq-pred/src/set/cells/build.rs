@@ -1,0 +1,141 @@
+//! Sizes the cells for random keys, and finds out whether the real ones fit.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::PackedBuilder;
+use sq_broadword::{dispatch, low_mask};
+use sq_core::raw::{Buffer, BufferMut, parallel};
+
+use super::{Cells, GROUP, KEYS_PER_HINT, PACKED_BITS, UNARY_BITS, reciprocal};
+use crate::blocks::Blocks;
+
+/// Fewer keys would not fill the first group.
+const FEWEST_KEYS: usize = 512;
+
+/// One key in this many may be crowded. Those are stored twice, and searched twice.
+const KEYS_PER_CROWDED: usize = 16;
+
+/// A cell has room for this many standard deviations more than its share of random keys. More room
+/// costs 0.2 bits per key each; less sends a percent of the queries on a second search.
+const DEVIATIONS: u64 = 3;
+
+/// The most cells from one hint to the next, which keeps the time to read a key constant.
+const WIDEST_GAP: u32 = 2048;
+
+/// A crowded cell: its number and its keys.
+type Crowd = (usize, Range<usize>);
+
+impl Cells {
+    /// The cells of strictly increasing `keys`, if those are evenly spread.
+    pub(crate) fn new(keys: &[u64]) -> Option<Self> {
+        u32::try_from(keys.len()).ok().filter(|_| keys.len() >= FEWEST_KEYS)?;
+        let (first, span) = (keys[0], keys[keys.len() - 1] - keys[0]);
+        // 0.7 to 1.4 keys per bucket cost the fewest bits.
+        let width = (span / keys.len() as u64 / 5 * 7).max(2).ilog2();
+        let buckets_per_cell = buckets_per_cell(keys.len() as u64, (span >> width) + 1);
+        let grid = Grid { first, width, buckets_per_cell };
+        let groups = grid.cell(first + span) / GROUP + 1;
+
+        let (mut words, mut ranks) =
+            (BufferMut::zeroed(groups * GROUP), BufferMut::zeroed(groups + 1));
+        let shares = parallel::shares(groups * GROUP, GROUP);
+        let tasks = parallel::split(&mut words, shares.iter().map(Range::len))
+            .into_iter()
+            .zip(parallel::split(&mut ranks, shares.iter().map(|share| share.len() / GROUP)));
+        let crowds = parallel::map(tasks.zip(shares), |((words, ranks), share)| {
+            dispatch!(|_cpu| grid.fill(keys, share.start, words, ranks))
+        });
+        ranks[groups] = keys.len() as u32;
+
+        let mut crowded = Vec::new();
+        for (cell, range) in crowds.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten() {
+            words[cell] = (range.start as u64) << 32 | (crowded.len() as u64) << 1 | 1;
+            crowded.extend_from_slice(&keys[range]);
+        }
+        let hinted = keys.iter().step_by(KEYS_PER_HINT).chain(keys.last());
+        let hints: Vec<u32> = hinted.map(|&key| grid.cell(key) as u32).collect();
+        let is_even = crowded.len() <= keys.len() / KEYS_PER_CROWDED
+            && hints.windows(2).all(|pair| pair[1] - pair[0] <= WIDEST_GAP);
+        is_even.then(|| Self {
+            first,
+            span,
+            buckets_per_cell,
+            reciprocal: reciprocal(buckets_per_cell),
+            words: words.freeze(),
+            ranks: ranks.freeze(),
+            hints: Buffer::from_slice(&hints),
+            lows: grid.lows(keys),
+            crowded: Blocks::from_sorted(&crowded),
+        })
+    }
+}
+
+// So the fewest keys keep the low parts short enough.
+const _: () = assert!((u64::MAX / FEWEST_KEYS as u64 / 5 * 7).ilog2() <= PACKED_BITS);
+
+/// The most buckets that leave room for their keys.
+fn buckets_per_cell(keys: u64, buckets: u64) -> u64 {
+    let fits = |&count: &u64| {
+        // In sixteenths of a key.
+        let mean = 16 * count * keys / buckets;
+        16 * count + mean + DEVIATIONS * (16 * mean).isqrt() <= 16 * u64::from(UNARY_BITS)
+    };
+    (2..UNARY_BITS.into()).rev().find(fits).unwrap_or(2)
+}
+
+/// How values fall into buckets and cells.
+#[derive(Clone, Copy)]
+struct Grid {
+    first: u64,
+    width: u32,
+    buckets_per_cell: u64,
+}
+
+impl Grid {
+    fn cell(self, key: u64) -> usize {
+        (((key - self.first) >> self.width) / self.buckets_per_cell) as usize
+    }
+
+    /// Writes the whole groups from cell `start` on, except the crowded cells, which it returns. Gives up
+    /// once those have too many keys.
+    #[inline(always)]
+    fn fill(
+        self,
+        keys: &[u64],
+        start: usize,
+        words: &mut [u64],
+        ranks: &mut [u32],
+    ) -> Option<Vec<Crowd>> {
+        let bucket = |key: u64| (key - self.first) >> self.width;
+        let mut opening = start as u64 * self.buckets_per_cell;
+        let mut i = keys.partition_point(|&key| bucket(key) < opening);
+        let (mut crowds, mut allowed) = (Vec::new(), keys.len() / KEYS_PER_CROWDED);
+        for (index, word) in words.iter_mut().enumerate() {
+            if index % GROUP == 0 {
+                ranks[index / GROUP] = i as u32;
+            }
+            let (before, closing, mut unary) = (i, opening + self.buckets_per_cell, 0u64);
+            while i < keys.len() && bucket(keys[i]) < closing {
+                i += 1;
+                unary |= 1 << ((bucket(keys[i - 1]) - opening + (i - before) as u64) % 64);
+            }
+            let counter = (before - ranks[index / GROUP] as usize) as u64;
+            let bits = self.buckets_per_cell + (i - before) as u64;
+            if bits <= UNARY_BITS.into() && counter >> (64 - UNARY_BITS) == 0 {
+                *word = counter << UNARY_BITS | unary;
+            } else {
+                allowed = allowed.checked_sub(i - before)?;
+                crowds.push((start + index, before..i));
+            }
+            opening = closing;
+        }
+        Some(crowds)
+    }
+
+    fn lows(self, keys: &[u64]) -> PackedVec {
+        let (first, mask) = (self.first, low_mask(self.width));
+        PackedBuilder::map(self.width, keys, move |key| (key - first) & mask)
+    }
+}

@@ -1,0 +1,188 @@
+//! Evenly spread keys: an Elias-Fano code whose high parts are cut into words at fixed values.
+//!
+//! A key's offset from the first is a *bucket* and a low part. A *cell* is one word with the sizes of a
+//! fixed number of buckets, so a search needs no select over the whole code. That leaves so few
+//! instructions and branches that the processor overlaps consecutive queries by itself.
+
+mod batch;
+mod build;
+mod queries;
+
+use core::hint::select_unpredictable;
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::read_bits;
+use sq_broadword::{Cpu, low_mask, prefetch};
+use sq_core::raw::{Buffer, ensure};
+use sq_core::{Error, parts};
+
+use crate::blocks::Blocks;
+use crate::short_keys::PACKED_BITS;
+
+/// The bits of a cell that hold its buckets, each a zero and then a one per key. The others count the
+/// keys of the group before the cell.
+const UNARY_BITS: u32 = 54;
+const UNARY: u64 = low_mask(UNARY_BITS);
+
+/// Cells per group, whose keys must seldom overflow a cell's counter.
+const GROUP: usize = 32;
+
+/// Keys per hint. Interpolating between two then seldom errs by more than a cell; denser hints would stay
+/// in cache less.
+const KEYS_PER_HINT: usize = 512;
+
+#[derive(Clone, Debug)]
+pub(super) struct Cells {
+    first: u64,
+    /// The offset of the last key.
+    span: u64,
+    buckets_per_cell: u64,
+    /// Divides by `buckets_per_cell`, as a 64-bit fraction.
+    reciprocal: u64,
+    words: Buffer<u64>,
+    /// The keys before each group, and all keys.
+    ranks: Buffer<u32>,
+    /// The cell of every [`KEYS_PER_HINT`]th key, and that of the last key.
+    hints: Buffer<u32>,
+    /// Of all keys, though those of crowded cells are never read.
+    lows: PackedVec,
+    /// The keys of the crowded cells.
+    crowded: Blocks,
+}
+
+parts!(struct [] Cells { first, span, buckets_per_cell, reciprocal, words, ranks, hints, lows, crowded } check Cells::check);
+
+/// A word of [`Cells`]. That of a crowded cell has a one where the first bucket would open, the crowded
+/// keys before it in the next 31 bits, and all keys before it in the top 32.
+#[derive(Clone, Copy, Debug, Default)]
+struct Cell {
+    number: usize,
+    word: u64,
+    /// The keys before the group.
+    base: usize,
+}
+
+impl Cell {
+    #[inline(always)]
+    fn is_crowded(self) -> bool {
+        self.word & 1 == 1
+    }
+
+    /// The keys before a cell that is not crowded.
+    #[inline(always)]
+    fn plain_rank(self) -> usize {
+        self.base + (self.word >> UNARY_BITS) as usize
+    }
+
+    /// The keys before any cell.
+    #[inline(always)]
+    fn rank(self) -> usize {
+        select_unpredictable(self.is_crowded(), (self.word >> 32) as usize, self.plain_rank())
+    }
+
+    /// For a crowded cell, the keys before it that are not crowded.
+    #[inline(always)]
+    fn plain_keys_before(self) -> usize {
+        ((self.word >> 32) as usize).wrapping_sub((self.word as u32 >> 1) as usize)
+    }
+}
+
+fn reciprocal(buckets_per_cell: u64) -> u64 {
+    u64::MAX / buckets_per_cell + 1
+}
+
+impl Cells {
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.lows.len()
+    }
+
+    /// The remainder changes nothing, but tells the compiler that shifts need no check.
+    #[inline(always)]
+    fn width(&self) -> u32 {
+        self.lows.width() % 64
+    }
+
+    /// The number of the cell of an offset.
+    #[inline(always)]
+    fn cell_of(&self, offset: u64) -> usize {
+        ((u128::from(offset >> self.width()) * u128::from(self.reciprocal)) >> 64) as usize
+    }
+
+    #[inline(always)]
+    fn cell(&self, number: usize) -> Cell {
+        Cell { number, word: self.words[number], base: self.ranks[number / GROUP] as usize }
+    }
+
+    /// Guesses which low parts a cell has, so that they arrive with it.
+    #[inline(always)]
+    fn prefetch_lows(&self, number: usize) {
+        let pair = &self.ranks[number / GROUP..number / GROUP + 2];
+        let ahead = pair[1].wrapping_sub(pair[0]) as usize * (2 * (number % GROUP) + 1);
+        let word = (pair[0] as usize + ahead / (2 * GROUP)) * self.width() as usize / 64;
+        for near in [word.wrapping_sub(8), word, word + 8] {
+            prefetch(self.lows.words(), near);
+        }
+    }
+
+    /// Key number `i`, whose one is at `position` in the word of its cell.
+    #[inline(always)]
+    fn key(&self, cell: Cell, i: usize, position: usize) -> u64 {
+        let bucket = position - (i - cell.plain_rank()) - 1;
+        let bucket = cell.number as u64 * self.buckets_per_cell + bucket as u64;
+        self.first + (bucket << self.width() | self.low_bits(i) & !(u64::MAX << self.width()))
+    }
+
+    /// At least [`PACKED_BITS`] of the low parts from number `i` on.
+    #[inline(always)]
+    fn low_bits(&self, i: usize) -> u64 {
+        read_bits(self.lows.words(), i * self.width() as usize, PACKED_BITS)
+    }
+
+    /// Key number `i`, if it is in this cell and that is not crowded.
+    #[inline(always)]
+    fn key_in(&self, cpu: impl Cpu, cell: Cell, i: usize) -> Option<u64> {
+        let (ones, ahead) = (cell.word & UNARY, i.wrapping_sub(cell.plain_rank()));
+        if cell.is_crowded() || ahead >= cpu.popcount(ones) {
+            return None;
+        }
+        Some(self.key(cell, i, cpu.select_in_word(ones, ahead)))
+    }
+
+    /// Guesses the cell of key number `i`, which must exist, and starts loading it and the key's low part.
+    /// The guess has a cell on each side.
+    #[inline(always)]
+    fn aim_at_key(&self, i: usize) -> usize {
+        self.lows.prefetch(i);
+        let pair = &self.hints[i / KEYS_PER_HINT..i / KEYS_PER_HINT + 2];
+        let ahead = pair[1].wrapping_sub(pair[0]) as usize * (i % KEYS_PER_HINT);
+        let guess = pair[0] as usize + (ahead + KEYS_PER_HINT / 2) / KEYS_PER_HINT;
+        let guess = guess.max(1).min(self.words.len() - 2);
+        prefetch(&self.words, guess - 1);
+        prefetch(&self.words, guess + 1);
+        guess
+    }
+
+    /// The cell of key number `i`, which must exist.
+    fn cell_of_key(&self, i: usize) -> Cell {
+        let pair = &self.hints[i / KEYS_PER_HINT..i / KEYS_PER_HINT + 2];
+        let (mut number, mut candidates) =
+            (pair[0] as usize, pair[1].saturating_sub(pair[0]) as usize + 1);
+        while candidates > 1 {
+            let middle = number + candidates / 2;
+            number = select_unpredictable(self.cell(middle).rank() <= i, middle, number);
+            candidates -= candidates / 2;
+        }
+        self.cell(number)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let fits = (2..UNARY_BITS.into()).contains(&self.buckets_per_cell)
+            && self.reciprocal == reciprocal(self.buckets_per_cell)
+            && (1..=PACKED_BITS).contains(&self.lows.width())
+            && self.ranks.len() == self.cell_of(self.span) / GROUP + 2
+            && self.words.len() / GROUP == self.ranks.len() - 1
+            && self.hints.len() == self.len().div_ceil(KEYS_PER_HINT) + 1;
+        ensure(fits, "the cells of a predecessor set do not match its range")
+    }
+}
