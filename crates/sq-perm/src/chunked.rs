@@ -1,9 +1,11 @@
 //! Theorem 6 over codes: a chunk index, and one direction of the permutation stored.
 
 use alloc::vec::Vec;
+use core::slice;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, PackedBuilder, Walk};
+use sq_bitmap::raw::{CodeSequence, Codes, PackedBuilder, Walk};
+use sq_broadword::dispatch;
 use sq_core::raw::{BATCH_CHUNK, ensure};
 use sq_core::{Error, Symbol, parts};
 
@@ -48,29 +50,21 @@ impl Mapping for Direction<'_> {
             Self::Inverted(inverted) => inverted.get_batch(items),
         }
     }
-
-    #[inline(always)]
-    fn prefetch_range(&self, range: core::ops::Range<usize>) {
-        if let Self::Stored(stored) = self {
-            stored.prefetch_range(range);
-        }
-    }
 }
 
 impl Chunked {
-    /// `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
-    pub fn new<C: Symbol>(
-        len: usize,
-        sigma: usize,
-        options: Options,
-        codes: &dyn Fn(usize, &mut [C]),
-    ) -> Self {
-        let fast_access = options.form == Form::FastAccess;
-        let mut permutation = PackedBuilder::zeroed(len, options.chunk_bits(len, sigma));
+    /// `len` codes below `sigma`.
+    pub fn new<C: Symbol>(len: usize, sigma: usize, options: Options, codes: Codes<'_, C>) -> Self {
+        let (fast_access, width) =
+            (options.form == Form::FastAccess, options.chunk_bits(len, sigma));
+        let mut permutation = PackedBuilder::zeroed(len, width);
+        let mut writer = permutation.writers(slice::from_ref(&(0..len))).remove(0);
         let index = ChunkIndex::new(len, sigma, options, codes, &mut |chunk| {
-            let stored = if fast_access { chunk.slots } else { chunk.positions };
-            permutation.set_from(chunk.start, stored.iter().map(|&offset| offset.into()));
+            let (writer, stored) =
+                (&mut writer, if fast_access { chunk.slots } else { chunk.positions });
+            dispatch!(|_cpu| writer.extend(width, stored, u64::from));
         });
+        writer.finish();
         Self { fast_access, permutation: permutation.finish(), index }
     }
 
@@ -144,7 +138,11 @@ impl CodeSequence for Chunked {
     }
 
     fn rank(&self, code: usize, i: usize) -> usize {
-        self.index.rank(&self.positions(), code, i)
+        // Each direction gets a search loop of its own.
+        match self.positions() {
+            Direction::Stored(stored) => dispatch!(|_cpu| self.index.rank(&stored, code, i)),
+            Direction::Inverted(inverted) => self.index.rank(&inverted, code, i),
+        }
     }
 
     fn select(&self, code: usize, k: usize) -> Option<usize> {

@@ -4,17 +4,18 @@ use alloc::{format, vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::{PackedBuilder, code_bits};
-use sq_core::raw::{BATCH_CHUNK, ensure};
+use sq_core::raw::{BATCH_CHUNK, BufferMut, ensure, parallel};
 use sq_core::{Error, Iter, Symbol, parts, structure};
 
 use crate::mapping::{Mapping, Stored};
-use crate::shortcuts::{DEFAULT_STEP, LARGEST_STEP, Shortcuts, ShortcutsBuilder};
+use crate::shortcuts::{DEFAULT_STEP, LARGEST_STEP, Marks, Shortcuts};
 
 /// A permutation of `0..n` that can be applied in both directions.
 ///
 /// **Space:** at most `(1 + 1/step) n ⌈lg n⌉ + 1.05 n` bits, and 1 KiB.
 /// **Cache misses:** one for [`apply`](Self::apply); about `step + 2` for [`inverse`](Self::inverse), and
 /// at most `2 step + 2`.
+/// **Limits:** none but memory.
 /// **Source:** Munro, Raman, Raman and Rao, "Succinct representations of permutations".
 ///
 /// ```
@@ -55,16 +56,25 @@ impl Permutation {
                 step as u64,
             ));
         }
-        check_permutation(images)?;
         let width = code_bits(images.len());
-        let mut shortcuts = ShortcutsBuilder::new(images.len(), width, step);
         if width <= 32 {
-            shortcuts.add_block(&mut narrowed::<u32>(images));
+            Self::build::<u32>(images, width, step)
         } else {
-            shortcuts.add_block(&mut narrowed::<u64>(images));
+            Self::build::<u64>(images, width, step)
         }
-        let images = PackedBuilder::collect(width, images.iter().map(|&image| image as u64));
-        Ok(Self { images, shortcuts: shortcuts.finish() })
+    }
+
+    /// Follows the cycles in a copy of the images as integers of type `C`.
+    fn build<C: Symbol>(images: &[usize], width: u32, step: usize) -> Result<Self, Error> {
+        let (checked, narrow) =
+            parallel::join(images.len(), || check_permutation(images), || narrowed::<C>(images));
+        checked?;
+        let (shortcuts, images) = parallel::join(
+            images.len(),
+            || Marks::new(&narrow, width, step).finish(width, step),
+            || PackedBuilder::map(width, &narrow, C::to_u64),
+        );
+        Ok(Self { images, shortcuts })
     }
 
     /// The number of items.
@@ -123,24 +133,20 @@ impl Permutation {
     }
 
     fn check(&self) -> Result<(), Error> {
-        ensure(
-            self.shortcuts.len() == self.len(),
-            "a permutation and its shortcuts differ in length",
-        )
+        ensure(self.shortcuts.suit(self.len()), "a permutation and its shortcuts differ in length")
     }
 }
 
 impl Default for Permutation {
     fn default() -> Self {
-        Self {
-            images: PackedVec::default(),
-            shortcuts: ShortcutsBuilder::new(0, 0, DEFAULT_STEP).finish(),
-        }
+        Self::new(&[]).expect("no image is out of place")
     }
 }
 
-fn narrowed<C: Symbol>(images: &[usize]) -> Vec<C> {
-    images.iter().map(|&image| C::truncate(image as u64)).collect()
+fn narrowed<C: Symbol>(images: &[usize]) -> BufferMut<C> {
+    let mut narrow = BufferMut::zeroed(images.len());
+    narrow.iter_mut().zip(images).for_each(|(slot, &image)| *slot = C::truncate(image as u64));
+    narrow
 }
 
 fn check_permutation(images: &[usize]) -> Result<(), Error> {

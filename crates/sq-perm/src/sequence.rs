@@ -21,6 +21,9 @@ use crate::{Form, Options};
 /// | [`fast_select`](Self::fast_select) | `step + 3` | 2 or 3 | 1 to 3 |
 /// | [`fast_access`](Self::fast_access) | 2 | up to `(step + 2) lg rank_sample_rate` | `step + 4` |
 ///
+/// **Limits:** none but memory. A chunk has at most `2^31` symbols, and at most about `2^63 / n`: alphabets
+/// larger than that take more space than stated.
+///
 /// **Source:** Theorem 6 of Belazzougui and Navarro. The sequence is cut into chunks of about σ symbols,
 /// each kept as unary counts and a permutation. Rank is a predecessor search among sampled occurrences,
 /// and a short binary search. Two things differ from the paper, both to save space and misses: one

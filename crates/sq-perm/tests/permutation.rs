@@ -64,6 +64,23 @@ fn what_is_no_permutation_is_refused_by_index() {
 }
 
 #[test]
+fn ten_items_take_hundreds_of_bytes() {
+    let permutation = Permutation::with_step(&[1, 2, 3, 4, 5, 6, 7, 8, 9, 0], 2).unwrap();
+    let sizes = [permutation.size_in_bytes(), permutation.to_bytes().len()];
+    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn threads_change_no_bytes() {
+    use sq_core::raw::parallel::with_threads;
+    let mut images: Vec<usize> = (0..600_001).collect();
+    Rng::with_seed(4).shuffle(&mut images[1000..]);
+    let build = || Permutation::with_step(&images, 3).unwrap().to_bytes();
+    assert!(with_threads(1, build) == with_threads(3, build));
+}
+
+#[test]
 fn files() {
     let mut images: Vec<usize> = (0..3000).collect();
     Rng::with_seed(2).shuffle(&mut images);

@@ -38,6 +38,33 @@ fn extreme_options() {
 }
 
 #[test]
+fn chunks_shorter_and_longer_than_a_span() {
+    let symbols = Shape::Zipf.generate::<u32>(300_001, 500, 5);
+    for chunk_len in [512, 1 << 18] {
+        let options = Options::default().chunk_len(chunk_len).rank_sample_rate(7);
+        check_sequence(&PermSequence::with_options(&symbols, options), &symbols);
+    }
+}
+
+#[test]
+fn ten_symbols_take_hundreds_of_bytes() {
+    let sequence = PermSequence::new(b"abracadabr");
+    let sizes = [sequence.size_in_bytes(), sequence.to_bytes().len()];
+    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn threads_change_no_bytes() {
+    use sq_core::raw::parallel::with_threads;
+    for (len, sigma) in [(1_600_000, 3000), (600_000, 200_000)] {
+        let symbols = Shape::Uniform.generate::<u32>(len, sigma, 6);
+        let build = || PermSequence::new(&symbols).to_bytes();
+        assert!(with_threads(1, build) == with_threads(3, build));
+    }
+}
+
+#[test]
 fn files() {
     let symbols = Shape::Zipf.generate::<u32>(4000, 900, 3);
     for form in FORMS {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_bitmap::raw::{CodeSequence, Codes, Walk};
 use sq_core::raw::{ensure, pipeline};
 use sq_core::{Error, Symbol, parts};
 use sq_perm::raw::{Chunk, ChunkIndex, Inverted, List, Mapping};
@@ -69,7 +69,7 @@ impl Indexed {
         len: usize,
         sigma: usize,
         options: HkOptions,
-        codes: &dyn Fn(usize, &mut [C]),
+        codes: Codes<'_, C>,
     ) -> Self {
         let text = Blocks::new(len, sigma, options.text.block_len, &|_| 0.0, codes);
         let options = options.for_index(sigma);

@@ -1,15 +1,23 @@
 //! Sorts each chunk by counting, and derives the index from that.
+//!
+//! Threads each sort and mark a *span* of chunks. Then the spans are added to the index in order.
 
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
+use sq_bitmap::raw::{Codes, for_each_chunk};
 use sq_core::Symbol;
-use sq_core::raw::BufferMut;
+use sq_core::raw::{BufferMut, parallel};
 use sq_pred::PredSet;
 
 use super::counts::CountsBuilder;
 use super::{ChunkIndex, sample_key};
-use crate::shortcuts::ShortcutsBuilder;
+use crate::shortcuts::Marks;
 use crate::{Form, Options};
+
+/// A span takes about 30 bytes per symbol while it is worked on. So beyond two, only one in this many is
+/// worked on at a time.
+const SPANS_PER_THREAD: usize = 8;
 
 /// One chunk while it is being built. Slots and positions are offsets from its start.
 #[derive(Debug)]
@@ -24,8 +32,24 @@ pub struct Chunk<'a> {
     pub slots: &'a [u32],
 }
 
+/// Whole chunks, in memory that is used again for later ones.
+struct Span<C> {
+    sigma: usize,
+    chunk_bits: u32,
+    range: Range<usize>,
+    codes: BufferMut<C>,
+    /// As in [`Chunk`], for one chunk after the other.
+    sizes: BufferMut<u32>,
+    positions: BufferMut<u32>,
+    slots: BufferMut<u32>,
+    /// For the chunk sorted last, the slot after each code's last.
+    ends: BufferMut<u32>,
+    sample_keys: Vec<u64>,
+    marks: Marks<u32>,
+}
+
 impl ChunkIndex {
-    /// Indexes `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
+    /// Indexes `len` codes below `sigma`.
     ///
     /// `visit` sees each chunk in order, and keeps whatever computes the permutation: π for
     /// [`Form::FastSelect`], π⁻¹ for [`Form::FastAccess`].
@@ -33,44 +57,114 @@ impl ChunkIndex {
         len: usize,
         sigma: usize,
         options: Options,
-        codes: &dyn Fn(usize, &mut [C]),
-        visit: &mut dyn FnMut(&Chunk<'_>),
+        codes: Codes<'_, C>,
+        visit: &mut (dyn FnMut(&Chunk<'_>) + Send),
     ) -> Self {
         let (chunk_bits, sample_rate) =
             (options.chunk_bits(len, sigma), options.chosen_sample_rate());
-        let chunk_len = len.min(1 << chunk_bits);
-        let chunk_ranges =
-            || (0..len).step_by(1 << chunk_bits).map(|start| (start, chunk_len.min(len - start)));
-        let chunk_codes = &mut *BufferMut::<C>::zeroed(chunk_len);
+        let span_len = parallel::LEAST_SHARE.max(1 << chunk_bits);
+        let most_at_once = len.div_ceil(span_len).min(2).max(len / span_len / SPANS_PER_THREAD);
+        let at_once = parallel::shares(len, span_len).len().min(most_at_once);
+        let span = |_| Span::new(span_len.min(len), sigma, chunk_bits);
+        let mut spans: Vec<Span<C>> = (0..at_once).map(span).collect();
 
-        let mut totals = vec![0; sigma];
-        for (start, size) in chunk_ranges() {
-            codes(start, &mut chunk_codes[..size]);
-            chunk_codes[..size].iter().for_each(|code| totals[code.to_u64() as usize] += 1);
+        let mut counts = CountsBuilder::new(totals(len, sigma, codes), chunk_bits);
+        let (mut marks, mut keys) =
+            (Marks::default(), Vec::with_capacity(len.div_ceil(sample_rate)));
+        let mut ranges = (0..len).step_by(span_len).map(|start| start..len.min(start + span_len));
+        while ranges.len() > 0 {
+            let sorted = parallel::map(spans.iter_mut().zip(&mut ranges), |(span, range)| {
+                span.sort(range, codes, options);
+                &*span
+            });
+            let chunks = || sorted.iter().flat_map(|span| span.chunks());
+            let count = || chunks().for_each(|c| counts.add_chunk(c.start >> chunk_bits, c.sizes));
+            parallel::join(len, count, || {
+                chunks().for_each(|chunk| visit(&chunk));
+                for span in &sorted {
+                    marks.append(&span.marks);
+                    keys.extend(&span.sample_keys);
+                }
+            });
         }
+        drop(spans);
+        let (counts, (shortcuts, samples)) = parallel::join(
+            len,
+            || counts.finish(),
+            || (marks.finish(chunk_bits, options.step), PredSet::from_sorted(&keys)),
+        );
+        let samples = samples.expect("sample keys rise with their slots");
+        let samples = (len > sample_rate).then(|| samples.into());
+        Self { counts, shortcuts, sample_rate, samples }
+    }
+}
 
-        let mut counts = CountsBuilder::new(totals, chunk_bits);
-        let mut shortcuts = ShortcutsBuilder::new(len, chunk_bits, options.step);
-        let mut keys = Vec::with_capacity(len.div_ceil(sample_rate));
-        let [sizes, ends] = &mut [(); 2].map(|()| BufferMut::<u32>::zeroed(sigma));
-        let [positions, slots] = &mut [(); 2].map(|()| BufferMut::<u32>::zeroed(chunk_len));
-        for (start, size) in chunk_ranges() {
-            let (chunk_codes, positions, slots) =
-                (&mut chunk_codes[..size], &mut positions[..size], &mut slots[..size]);
-            codes(start, chunk_codes);
-            sort_chunk(chunk_codes, sizes, ends, positions, slots);
-            counts.add_chunk(start >> chunk_bits, sizes);
-            for slot in (start.next_multiple_of(sample_rate) - start..size).step_by(sample_rate) {
-                let offset = positions[slot] as usize;
-                let code = chunk_codes[offset].to_u64() as usize;
-                let first_slot = start + (ends[code] - sizes[code]) as usize;
-                keys.push(sample_key(first_slot, sizes[code] as usize, offset, chunk_bits));
+/// How often each code occurs.
+fn totals<C: Symbol>(len: usize, sigma: usize, codes: Codes<'_, C>) -> Vec<usize> {
+    // So the counts of all shares take no more memory than a byte or two per symbol.
+    let mut counts = parallel::map(parallel::shares(len, 8 * sigma.max(1)), |share| {
+        let mut counts = vec![0; sigma];
+        for_each_chunk(codes, share, |_, chunk| {
+            chunk.iter().for_each(|code| counts[code.to_u64() as usize] += 1);
+        });
+        counts
+    });
+    let mut totals = counts.pop().unwrap_or_default();
+    for counts in counts {
+        totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
+    }
+    totals
+}
+
+impl<C: Symbol> Span<C> {
+    /// With room for `len` symbols.
+    fn new(len: usize, sigma: usize, chunk_bits: u32) -> Self {
+        Self {
+            sigma,
+            chunk_bits,
+            range: 0..0,
+            codes: BufferMut::zeroed(len),
+            sizes: BufferMut::zeroed(len.div_ceil(1 << chunk_bits) * sigma),
+            positions: BufferMut::zeroed(len),
+            slots: BufferMut::zeroed(len),
+            ends: BufferMut::zeroed(sigma),
+            sample_keys: Vec::new(),
+            marks: Marks::default(),
+        }
+    }
+
+    fn sort(&mut self, range: Range<usize>, source: Codes<'_, C>, options: Options) {
+        let (len, chunk_len) = (range.len(), 1 << self.chunk_bits);
+        let (codes, ends) = (&mut self.codes[..len], &mut *self.ends);
+        let (positions, slots) = (&mut self.positions[..len], &mut self.slots[..len]);
+        source(range.start, codes);
+        self.sample_keys.clear();
+        let rate = options.chosen_sample_rate();
+        let mut sampled = range.start.next_multiple_of(rate) - range.start;
+        for (sizes, start) in self.sizes.chunks_mut(self.sigma).zip((0..len).step_by(chunk_len)) {
+            let end = len.min(start + chunk_len);
+            let codes = &codes[start..end];
+            sort_chunk(codes, sizes, ends, &mut positions[start..end], &mut slots[start..end]);
+            while sampled < end {
+                let offset = positions[sampled] as usize;
+                let code = codes[offset].to_u64() as usize;
+                let first_slot = range.start + start + (ends[code] - sizes[code]) as usize;
+                let key = sample_key(first_slot, sizes[code] as usize, offset, self.chunk_bits);
+                self.sample_keys.push(key);
+                sampled += rate;
             }
-            visit(&Chunk { start, sizes, positions, slots });
-            shortcuts.add_block(if options.form == Form::FastSelect { positions } else { slots });
         }
-        let samples = PredSet::from_sorted(&keys).expect("sample keys rise with their slots");
-        Self { counts: counts.finish(), shortcuts: shortcuts.finish(), sample_rate, samples }
+        let stored = if options.form == Form::FastSelect { positions } else { slots };
+        (self.marks, self.range) = (Marks::new(stored, self.chunk_bits, options.step), range);
+    }
+
+    fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
+        let (len, chunk_len) = (self.range.len(), 1 << self.chunk_bits);
+        let (positions, slots) = (&self.positions[..len], &self.slots[..len]);
+        let starts = self.range.clone().step_by(chunk_len).zip(self.sizes.chunks(self.sigma));
+        starts
+            .zip(positions.chunks(chunk_len).zip(slots.chunks(chunk_len)))
+            .map(|((start, sizes), (positions, slots))| Chunk { start, sizes, positions, slots })
     }
 }
 

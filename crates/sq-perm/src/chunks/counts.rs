@@ -1,6 +1,6 @@
 //! How often each code occurs in each chunk.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use sq_bitmap::raw::Walk;
@@ -8,7 +8,7 @@ use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::{ensure, pipeline};
 use sq_core::{Error, parts};
 
-use super::frequent::{Frequent, FrequentBuilder, is_frequent};
+use super::frequent::{Frequent, FrequentBuilder, Row, is_frequent};
 use super::unary::{Unary, UnaryBuilder};
 
 /// The occurrences of one code in one chunk.
@@ -32,7 +32,7 @@ pub struct ChunkCounts {
     by_chunk: Unary,
     /// The paper's `A`: group `code × chunks + chunk`. The groups of frequent codes are left empty.
     by_code: Unary,
-    frequent: Frequent,
+    frequent: Option<Box<Frequent>>,
 }
 
 parts!(struct [] ChunkCounts { sigma, chunk_bits, chunks, by_chunk, by_code, frequent } check ChunkCounts::check);
@@ -75,7 +75,7 @@ impl ChunkCounts {
             #[inline(always)]
             |index, _| {
                 let Walk { code, place } = walks[index];
-                if self.frequent.row(cpu, code, self.chunks).is_none() {
+                if self.row(cpu, code).is_none() {
                     self.prefetch_rare_list(code, self.chunk_of(place));
                 }
             },
@@ -101,7 +101,7 @@ impl ChunkCounts {
             #[inline(always)]
             |index, _| {
                 let Walk { code, place } = walks[index];
-                if self.frequent.row(cpu, code, self.chunks).is_none() {
+                if self.row(cpu, code).is_none() {
                     self.by_chunk.prefetch_before(self.chunk_of(place) * self.sigma + code);
                 }
             },
@@ -169,8 +169,13 @@ impl ChunkCounts {
     }
 
     #[inline(always)]
+    fn row(&self, cpu: impl Cpu, code: usize) -> Option<Row<'_>> {
+        self.frequent.as_ref()?.row(cpu, code, self.chunks)
+    }
+
+    #[inline(always)]
     fn list_with(&self, cpu: impl Cpu, code: usize, chunk: usize) -> List {
-        if let Some(row) = self.frequent.row(cpu, code, self.chunks) {
+        if let Some(row) = self.row(cpu, code) {
             return self.frequent_list(row, chunk);
         }
         self.prefetch_rare_list(code, chunk);
@@ -185,7 +190,7 @@ impl ChunkCounts {
 
     #[inline(always)]
     fn slots_with(&self, cpu: impl Cpu, code: usize, chunk: usize) -> Range<usize> {
-        if let Some(row) = self.frequent.row(cpu, code, self.chunks) {
+        if let Some(row) = self.row(cpu, code) {
             let List { slot, len, .. } = self.frequent_list(row, chunk);
             return slot..slot + len;
         }
@@ -195,10 +200,10 @@ impl ChunkCounts {
     }
 
     #[inline(always)]
-    fn frequent_list(&self, row: usize, chunk: usize) -> List {
-        let rank = self.frequent.rank(row + chunk);
-        let slot = (chunk << self.chunk_bits) + self.frequent.offset(row + chunk);
-        List { rank, slot, len: self.frequent.rank(row + chunk + 1) - rank }
+    fn frequent_list(&self, row: Row<'_>, chunk: usize) -> List {
+        let rank = row.rank(chunk);
+        let slot = (chunk << self.chunk_bits) + row.offset(chunk);
+        List { rank, slot, len: row.rank(chunk + 1) - rank }
     }
 
     #[inline(always)]
@@ -211,9 +216,9 @@ impl ChunkCounts {
     /// The chunk of occurrence `k` of `code`, and its index in the list there.
     #[inline(always)]
     fn find(&self, cpu: impl Cpu, code: usize, k: usize) -> Option<(usize, usize)> {
-        if let Some(row) = self.frequent.row(cpu, code, self.chunks) {
-            let chunk = self.frequent.chunk_of(row, self.chunks, k);
-            return (chunk < self.chunks).then_some((chunk, k - self.frequent.rank(row + chunk)));
+        if let Some(row) = self.row(cpu, code) {
+            let chunk = row.chunk_of(self.chunks, k);
+            return (chunk < self.chunks).then_some((chunk, k - row.rank(chunk)));
         }
         let first_group = code * self.chunks;
         let item = self.by_code.before(cpu, first_group).saturating_add(k);
@@ -228,8 +233,8 @@ impl ChunkCounts {
 
     #[inline(always)]
     fn first_slot(&self, cpu: impl Cpu, code: usize, chunk: usize) -> usize {
-        match self.frequent.row(cpu, code, self.chunks) {
-            Some(row) => (chunk << self.chunk_bits) + self.frequent.offset(row + chunk),
+        match self.row(cpu, code) {
+            Some(row) => (chunk << self.chunk_bits) + row.offset(chunk),
             None => self.by_chunk.before(cpu, chunk * self.sigma + code),
         }
     }

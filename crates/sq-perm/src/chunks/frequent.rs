@@ -3,6 +3,7 @@
 //! In unary, a frequent code costs a bit per occurrence and three selects per query. A row of numbers is
 //! smaller and, since few codes are frequent, stays in cache.
 
+use alloc::boxed::Box;
 use core::hint::select_unpredictable;
 
 use sq_bitmap::raw::PackedBuilder;
@@ -29,34 +30,42 @@ pub(super) struct Frequent {
 
 parts!(struct [] Frequent { has_row, ranks, offsets });
 
+/// The entries of one code.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    table: &'a Frequent,
+    first: usize,
+}
+
 impl Frequent {
-    /// The first entry of the row of `code`.
     #[inline(always)]
-    pub(super) fn row(&self, cpu: impl Cpu, code: usize, chunks: usize) -> Option<usize> {
+    pub(super) fn row(&self, cpu: impl Cpu, code: usize, chunks: usize) -> Option<Row<'_>> {
         let (has_row, row) = self.has_row.digits().get_rank(cpu, code);
-        (has_row == 1).then_some(row * (chunks + 1))
+        (has_row == 1).then_some(Row { table: self, first: row * (chunks + 1) })
+    }
+}
+
+impl Row<'_> {
+    #[inline(always)]
+    pub(super) fn rank(self, chunk: usize) -> usize {
+        self.table.ranks.at(self.first + chunk) as usize
     }
 
     #[inline(always)]
-    pub(super) fn rank(&self, entry: usize) -> usize {
-        self.ranks.at(entry) as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn offset(&self, entry: usize) -> usize {
-        self.offsets.at(entry) as usize
+    pub(super) fn offset(self, chunk: usize) -> usize {
+        self.table.offsets.at(self.first + chunk) as usize
     }
 
     /// The chunk of occurrence `k`, or `chunks` if there is none.
     #[inline(always)]
-    pub(super) fn chunk_of(&self, row: usize, chunks: usize, k: usize) -> usize {
-        let (mut entry, mut candidates) = (row, chunks + 1);
+    pub(super) fn chunk_of(self, chunks: usize, k: usize) -> usize {
+        let (mut chunk, mut candidates) = (0, chunks + 1);
         while candidates > 1 {
-            let middle = entry + candidates / 2;
-            entry = select_unpredictable(self.rank(middle) <= k, middle, entry);
+            let middle = chunk + candidates / 2;
+            chunk = select_unpredictable(self.rank(middle) <= k, middle, chunk);
             candidates -= candidates / 2;
         }
-        entry - row
+        chunk
     }
 }
 
@@ -90,11 +99,11 @@ impl FrequentBuilder {
         self.ranks.set(entry + 1, self.ranks.get(entry) + size as u64);
     }
 
-    pub(super) fn finish(self) -> Frequent {
-        Frequent {
-            has_row: self.has_row,
-            ranks: self.ranks.finish(),
-            offsets: self.offsets.finish(),
-        }
+    /// `None` if no code has a row.
+    pub(super) fn finish(self) -> Option<Box<Frequent>> {
+        let Self { has_row, ranks, offsets, .. } = self;
+        let is_needed = has_row.count_ones() > 0;
+        is_needed
+            .then(|| Frequent { has_row, ranks: ranks.finish(), offsets: offsets.finish() }.into())
     }
 }

@@ -9,7 +9,7 @@ mod counts;
 mod frequent;
 mod unary;
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
@@ -30,8 +30,8 @@ pub struct ChunkIndex {
     shortcuts: Shortcuts,
     sample_rate: usize,
     /// The [`sample_key`] of every `sample_rate`-th slot. One set serves all lists, so that a short list
-    /// costs nothing.
-    samples: PredSet,
+    /// costs nothing. `None` if the whole sequence is that short.
+    samples: Option<Box<PredSet>>,
 }
 
 parts!(struct [] ChunkIndex { counts, shortcuts, sample_rate, samples } check ChunkIndex::check);
@@ -57,10 +57,11 @@ impl ChunkIndex {
     }
 
     /// How often `code` occurs before `i`, for `i <= len`.
-    #[inline]
+    #[inline(always)]
     pub fn rank(&self, positions: &impl Mapping, code: usize, i: usize) -> usize {
         let list = self.counts.list(code, i);
-        let mut open = self.candidates(list, self.key(list, i).map(|key| self.samples.rank(key)));
+        let sampled = self.key(list, i).zip(self.samples.as_ref());
+        let mut open = self.candidates(list, sampled.map(|(key, samples)| samples.rank(key)));
         positions.prefetch_range(open.clone());
         while !open.is_empty() {
             open = halve(&open, positions.get(middle(&open)) < i);
@@ -72,8 +73,8 @@ impl ChunkIndex {
     pub fn rank_batch(&self, positions: &impl Mapping, walks: &mut [Walk]) {
         let lists = self.counts.list_batch(walks);
         let keys = || lists.iter().zip(&*walks).map(|(&list, walk)| self.key(list, walk.place));
-        let mut sampled =
-            self.samples.rank_batch(&keys().flatten().collect::<Vec<u64>>()).into_iter();
+        let wanted: Vec<u64> = keys().flatten().collect();
+        let mut sampled = self.samples.iter().flat_map(|samples| samples.rank_batch(&wanted));
         let candidates = |(key, &list): (Option<u64>, &List)| {
             self.candidates(list, key.and_then(|_| sampled.next()))
         };
@@ -129,9 +130,11 @@ impl ChunkIndex {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let fits = self.shortcuts.len() == self.counts.len()
-            && self.sample_rate > 0
-            && self.samples.len() == self.counts.len().div_ceil(self.sample_rate);
+        let (len, rate) = (self.counts.len(), self.sample_rate);
+        let fits = self.shortcuts.suit(len)
+            && rate > 0
+            && self.samples.as_ref().map(|set| set.len())
+                == (len > rate).then(|| len.div_ceil(rate));
         ensure(fits, "the samples of a chunked sequence do not match its length")
     }
 }

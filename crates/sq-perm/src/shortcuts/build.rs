@@ -4,106 +4,139 @@ use alloc::{vec, vec::Vec};
 
 use sq_bitmap::PlainBitmap;
 use sq_bitmap::raw::PackedBuilder;
+use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::Symbol;
+use sq_core::raw::parallel;
 
-use super::Shortcuts;
 use super::stretches::Stretches;
+use super::{Jumps, Shortcuts};
 
 /// A shorter block stays in cache, where one walk at a time is faster.
 const SHORTEST_INTERLEAVED: usize = 1 << 18;
 
-/// Collects [`Shortcuts`] block by block.
-pub(crate) struct ShortcutsBuilder {
-    step: usize,
-    width: u32,
-    done: usize,
-    marks: Vec<u64>,
-    links: PackedBuilder,
-    link_count: usize,
-    /// Scratch space, kept between blocks since those may be tiny: a bit per item, and the marks of a cycle.
-    visited: Vec<u64>,
-    marked: Vec<usize>,
+/// [`Shortcuts`] as plain arrays, with links of type `C`.
+#[derive(Default)]
+pub(crate) struct Marks<C> {
+    len: usize,
+    bits: Vec<u64>,
+    links: Vec<C>,
 }
 
-impl ShortcutsBuilder {
-    pub(crate) fn new(len: usize, width: u32, step: usize) -> Self {
-        let links = PackedBuilder::zeroed(len / step, width);
-        let marks = vec![0; len.div_ceil(64)];
-        Self {
-            step,
-            width,
-            done: 0,
-            marks,
-            links,
-            link_count: 0,
-            visited: Vec::new(),
-            marked: Vec::new(),
-        }
-    }
+/// Collects every `step`-th item of each cycle, and its link.
+struct Marker<C> {
+    step: usize,
+    /// A mark, and the one before it.
+    pairs: Vec<[C; 2]>,
+    /// Of the cycle under way: its first pair, its last mark, and the items before its next one.
+    first_pair: usize,
+    previous: C,
+    until_mark: usize,
+}
 
-    /// Adds the next block, given as offsets in it. Uses `images` as scratch space.
-    pub(crate) fn add_block<C: Symbol>(&mut self, images: &mut [C]) {
-        self.visited.clear();
-        self.visited.resize(images.len().div_ceil(64), 0);
-        if images.len() >= SHORTEST_INTERLEAVED {
-            let mut stretches = Stretches::walk(images);
+impl<C: Symbol> Marks<C> {
+    /// Marks a permutation of blocks of `2^width` items, whose `images` are offsets in their block.
+    pub(crate) fn new(images: &[C], width: u32, step: usize) -> Self {
+        let (len, offset_mask) = (images.len(), low_mask(width) as usize);
+        let mut marker = Marker::new(len, step);
+        let mut visited = if len >= SHORTEST_INTERLEAVED && len - 1 <= offset_mask {
+            let (mut stretches, visited) = Stretches::walk(images);
             for first in stretches.starts() {
-                self.mark_cycle(stretches.take_cycle(first));
-                self.link_marks(images);
+                stretches.take_cycle(first).for_each(|items| marker.pass(items));
+                marker.end_cycle();
+            }
+            visited
+        } else {
+            vec![0; len.div_ceil(64)]
+        };
+        for word in 0..visited.len() {
+            while let first = 64 * word + visited[word].trailing_ones() as usize
+                && first < len.min(64 * word + 64)
+            {
+                let (block, mut at) = (first & !offset_mask, first);
+                while visited[at / 64] >> (at % 64) & 1 == 0 {
+                    visited[at / 64] |= 1 << (at % 64);
+                    marker.pass(&[C::truncate(at as u64)]);
+                    at = block | images[at].to_u64() as usize;
+                }
+                marker.end_cycle();
             }
         }
-        for first in 0..images.len() {
-            if self.visited[first / 64] >> (first % 64) & 1 == 0 {
-                let next =
-                    |&at: &usize| Some(images[at].to_u64() as usize).filter(|&next| next != first);
-                self.mark_cycle(core::iter::successors(Some(first), next));
-                self.link_marks(images);
-            }
+
+        let mut bits = visited;
+        bits.fill(0);
+        for mark in marker.pairs.iter().map(|pair| pair[0].to_u64() as usize) {
+            bits[mark / 64] |= 1 << (mark % 64);
         }
-        for (image, x) in images.iter().zip(self.done..) {
-            if self.marks[x / 64] >> (x % 64) & 1 == 1 {
-                self.links.set(self.link_count, image.to_u64());
-                self.link_count += 1;
-            }
+        let (marks, pairs) = (&bits[..], &mut marker.pairs[..]);
+        rank_marks(marks, pairs);
+        let mut links = vec![C::default(); marker.pairs.len()];
+        for [rank, link] in marker.pairs {
+            links[rank.to_u64() as usize] = C::truncate(link.to_u64() & low_mask(width));
         }
-        self.done += images.len();
+        Self { len, bits, links }
     }
 
-    /// Visits the items of one cycle in order, and keeps every `step`-th in `marked`.
-    #[inline]
-    fn mark_cycle(&mut self, items: impl Iterator<Item = usize>) {
-        let mut until_mark = self.step;
-        self.marked.clear();
-        items.for_each(|item| {
-            self.visited[item / 64] |= 1 << (item % 64);
-            until_mark -= 1;
-            if until_mark == 0 {
-                self.marked.push(item);
-                until_mark = self.step;
-            }
-        });
+    /// Adds the items that follow these, which must be a multiple of 64.
+    pub(crate) fn append(&mut self, next: &Self) {
+        debug_assert!(self.len.is_multiple_of(64));
+        self.len += next.len;
+        self.bits.extend(&next.bits);
+        self.links.extend(&next.links);
     }
 
-    /// Overwrites the image of each item of `marked` with its link. A lone mark would link to itself,
-    /// and is dropped.
-    #[inline]
-    fn link_marks<C: Symbol>(&mut self, images: &mut [C]) {
-        let [_, .., mut previous] = self.marked[..] else { return };
-        for &mark in &self.marked {
-            self.marks[(self.done + mark) / 64] |= 1 << ((self.done + mark) % 64);
-            images[mark] = C::truncate(core::mem::replace(&mut previous, mark) as u64);
+    pub(crate) fn finish(self, width: u32, step: usize) -> Shortcuts {
+        let jumps = || Jumps {
+            marks: PlainBitmap::from_padded_words(&self.bits, self.len),
+            links: PackedBuilder::map(width, &self.links, C::to_u64),
+        };
+        Shortcuts { step, jumps: (!self.links.is_empty()).then(|| jumps().into()) }
+    }
+}
+
+/// Replaces the mark of each pair by the number of `marks` before it.
+fn rank_marks<C: Symbol>(marks: &[u64], pairs: &mut [[C; 2]]) {
+    let before = &mut vec![C::default(); marks.len()][..];
+    let counters = &mut *before;
+    dispatch!(|cpu| {
+        let mut total = 0;
+        for (counter, &word) in counters.iter_mut().zip(marks) {
+            *counter = C::truncate(total as u64);
+            total += cpu.popcount(word);
         }
+    });
+    let (before, shares) = (&*before, parallel::shares(pairs.len(), 1));
+    parallel::map(parallel::split(pairs, shares.iter().map(|share| share.len())), |pairs| {
+        dispatch!(|cpu| for [mark, _] in pairs {
+            let (word, bit) = (mark.to_u64() as usize / 64, mark.to_u64() % 64);
+            let inside = cpu.popcount(marks[word] & !(u64::MAX << bit));
+            *mark = C::truncate(before[word].to_u64() + inside as u64);
+        })
+    });
+}
+
+impl<C: Symbol> Marker<C> {
+    fn new(len: usize, step: usize) -> Self {
+        let pairs = Vec::with_capacity(len / step);
+        Self { step, pairs, first_pair: 0, previous: C::default(), until_mark: step - 1 }
     }
 
-    pub(crate) fn finish(self) -> Shortcuts {
-        let links = PackedBuilder::collect(
-            self.width,
-            (0..self.link_count).map(|link| self.links.get(link)),
-        );
-        Shortcuts {
-            step: self.step,
-            marks: PlainBitmap::from_padded_words(&self.marks, self.done),
-            links,
+    /// Goes on along the cycle.
+    #[inline(always)]
+    fn pass(&mut self, items: &[C]) {
+        while let Some(&mark) = items.get(self.until_mark) {
+            self.pairs.push([mark, core::mem::replace(&mut self.previous, mark)]);
+            self.until_mark += self.step;
         }
+        self.until_mark -= items.len();
+    }
+
+    /// Links the first mark to the last. A lone mark would link to itself, and is dropped.
+    #[inline(always)]
+    fn end_cycle(&mut self) {
+        match &mut self.pairs[self.first_pair..] {
+            [[_, link], _, ..] => *link = self.previous,
+            _ => self.pairs.truncate(self.first_pair),
+        }
+        (self.first_pair, self.until_mark) = (self.pairs.len(), self.step - 1);
     }
 }

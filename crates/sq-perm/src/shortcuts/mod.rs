@@ -7,9 +7,9 @@
 mod build;
 mod stretches;
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
-pub(crate) use build::ShortcutsBuilder;
+pub(crate) use build::Marks;
 use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
 use sq_core::raw::{ensure, pipeline};
 use sq_core::{Error, parts};
@@ -25,12 +25,19 @@ pub(crate) const LARGEST_STEP: usize = 1 << 16;
 #[derive(Clone, Debug)]
 pub struct Shortcuts {
     step: usize,
+    /// `None` if no cycle is long enough to need any.
+    jumps: Option<Box<Jumps>>,
+}
+
+#[derive(Clone, Debug)]
+struct Jumps {
     marks: PlainBitmap,
     /// For each mark, the offset of the previous one on its cycle.
     links: PackedVec,
 }
 
-parts!(struct [] Shortcuts { step, marks, links } check Shortcuts::check);
+parts!(struct [] Shortcuts { step, jumps } check Shortcuts::check);
+parts!(struct [] Jumps { marks, links });
 
 impl Shortcuts {
     /// The inverse of `forward`, which must be the permutation that these were built for.
@@ -39,8 +46,9 @@ impl Shortcuts {
         Inverted { shortcuts: self, forward }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.marks.len()
+    /// Whether they may be those of `len` items.
+    pub(crate) fn suit(&self, len: usize) -> bool {
+        self.jumps.as_ref().is_none_or(|jumps| jumps.marks.len() == len)
     }
 
     pub(crate) fn step(&self) -> usize {
@@ -52,14 +60,40 @@ impl Shortcuts {
         2 * self.step + 1
     }
 
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.step <= LARGEST_STEP
+            && self.jumps.iter().all(|jumps| jumps.links.len() == jumps.marks.count_ones());
+        ensure(fits, "the shortcuts of a permutation do not match their marks")
+    }
+}
+
+impl Jumps {
     #[inline(always)]
     fn is_marked(&self, x: usize) -> bool {
         self.marks.digits().get(x) == 1
     }
 
-    fn check(&self) -> Result<(), Error> {
-        let fits = self.step <= LARGEST_STEP && self.links.len() == self.marks.count_ones();
-        ensure(fits, "the shortcuts of a permutation do not match their marks")
+    /// Moves each walker that is at its first mark along the link. `jumping` is scratch space.
+    fn take(&self, walkers: &mut [Walker], jumping: &mut Vec<(usize, usize)>) {
+        let Self { marks, links } = self;
+        jumping.clear();
+        pipeline(
+            walkers,
+            |_, walker| marks.digits().prefetch_get(if walker.has_jumped { 0 } else { walker.at }),
+            |index, walker| {
+                if !walker.has_jumped && self.is_marked(walker.at) {
+                    jumping.push((index, marks.rank1(walker.at)));
+                }
+            },
+        );
+        pipeline(
+            jumping,
+            |_, (_, link)| links.prefetch(*link),
+            |_, &mut (index, link)| {
+                let walker = &mut walkers[index];
+                (walker.at, walker.has_jumped) = (in_block_of(walker.at, links, link), true);
+            },
+        );
     }
 }
 
@@ -81,50 +115,30 @@ struct Walker {
 impl<M: Mapping> Mapping for Inverted<'_, M> {
     #[inline]
     fn get(&self, target: usize) -> usize {
-        let Shortcuts { marks, links, .. } = self.shortcuts;
-        let (mut at, mut has_jumped) = (target, false);
+        // A walk takes only the first link that it meets.
+        let (mut at, mut untaken) = (target, self.shortcuts.jumps.as_deref());
         for _ in 0..self.shortcuts.longest_walk() {
             // Before the test, so that the two misses overlap.
             let next = self.forward.get(at);
             if next == target {
                 break;
             }
-            if !has_jumped && self.shortcuts.is_marked(at) {
-                (at, has_jumped) = (in_block_of(at, links, marks.rank1(at)), true);
-            } else {
-                at = next;
-            }
+            at = match untaken.take_if(|jumps| jumps.is_marked(at)) {
+                Some(Jumps { marks, links }) => in_block_of(at, links, marks.rank1(at)),
+                None => next,
+            };
         }
         at
     }
 
     fn get_batch(&self, targets: &mut [usize]) {
-        let Shortcuts { marks, links, .. } = self.shortcuts;
         let walker = |(index, &at): (usize, &usize)| Walker { index, at, has_jumped: false };
         let mut walkers: Vec<Walker> = targets.iter().enumerate().map(walker).collect();
-        let (mut images, mut jumps) = (Vec::new(), Vec::new());
+        let (mut images, mut jumping) = (Vec::new(), Vec::new());
         for _ in 0..self.shortcuts.longest_walk() {
-            jumps.clear();
-            pipeline(
-                &mut walkers,
-                |_, walker| {
-                    marks.digits().prefetch_get(if walker.has_jumped { 0 } else { walker.at })
-                },
-                |index, walker| {
-                    if !walker.has_jumped && self.shortcuts.is_marked(walker.at) {
-                        jumps.push((index, marks.rank1(walker.at)));
-                    }
-                },
-            );
-            pipeline(
-                &mut jumps,
-                |_, (_, link)| links.prefetch(*link),
-                |_, &mut (index, link)| {
-                    let walker = &mut walkers[index];
-                    (walker.at, walker.has_jumped) = (in_block_of(walker.at, links, link), true);
-                },
-            );
-
+            if let Some(jumps) = &self.shortcuts.jumps {
+                jumps.take(&mut walkers, &mut jumping);
+            }
             images.clear();
             images.extend(walkers.iter().map(|walker| walker.at));
             self.forward.get_batch(&mut images);
