@@ -191,3 +191,21 @@ proptest! {
         prop_assert!(images.iter().all(|image| *image == images[0]));
     }
 }
+
+#[cfg(feature = "parallel")]
+#[test]
+fn the_bytes_do_not_depend_on_the_threads() {
+    let (bases, words) =
+        (order_two_source(1_500_001, 7), Shape::Zipf.generate::<u16>(600_001, 500, 7));
+    let build = || {
+        let small = |len| HkSmallOptions::default().text(blocks_of(len));
+        [
+            HkText::new(&words).to_bytes(),
+            HkSequence::with_options(&words, HkOptions::default().text(blocks_of(3))).to_bytes(),
+            HkSmallSequence::with_options(&bases, small(3)).unwrap().to_bytes(),
+            HkSmallSequence::with_options(&bases, small(11)).unwrap().to_bytes(),
+        ]
+    };
+    let alone = sq_core::raw::parallel::with_threads(1, build);
+    assert!(alone == sq_core::raw::parallel::with_threads(3, build));
+}

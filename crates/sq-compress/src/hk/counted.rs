@@ -1,17 +1,27 @@
 //! Theorem 13 over codes: counts for groups of blocks, and a short scan from the nearest.
 
+use std::cell::Cell;
 use std::hint::select_unpredictable;
 
-use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_bitmap::raw::{CodeSequence, Codes, Walk};
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::pipeline;
 use sq_core::{Symbol, parts};
 
 use super::HkSmallOptions;
 use super::blocks::{BLOCKS_PER_HEADER, Blocks, PADDED_TO};
-use super::counts::{Counts, Layout};
+use super::counts::{Counts, Layout, Place};
 
 const _: () = assert!(PADDED_TO / 2 <= BLOCKS_PER_HEADER, "half of any group shares a header");
+
+/// A rank, as far as it is known without reading anything.
+#[derive(Clone, Copy, Default)]
+struct Aim {
+    /// The block of the position, and the index in it.
+    number: usize,
+    index: usize,
+    counts: Place,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Counted {
@@ -22,12 +32,12 @@ pub(super) struct Counted {
 parts!(struct [] Counted { text, counts });
 
 impl Counted {
-    /// `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
+    /// `len` codes below `sigma`.
     pub(super) fn new<C: Symbol>(
         len: usize,
         sigma: usize,
         options: HkSmallOptions,
-        codes: &dyn Fn(usize, &mut [C]),
+        codes: Codes<'_, C>,
     ) -> Self {
         let layout = |block_len| Layout::new(len, sigma, options.group_bits(sigma), block_len);
         let index_bits = |block_len| layout(block_len).bits_per_block();
@@ -39,28 +49,30 @@ impl Counted {
         &self.text
     }
 
+    #[inline(always)]
+    fn aim(&self, code: usize, i: usize) -> Aim {
+        let (number, index) = self.text.shape().split(i);
+        Aim { number, index, counts: self.counts.place(code, number) }
+    }
+
     /// Counts from the middle of the group, forwards or backwards.
     #[inline(always)]
-    fn rank_with(&self, cpu: impl Cpu, code: usize, i: usize) -> usize {
+    fn rank_with(&self, cpu: impl Cpu, code: usize, Aim { number, index, counts }: Aim) -> usize {
         let (shape, half) = (self.text.shape(), self.counts.half_group());
-        let (number, index) = shape.split(i);
-        let at_middle = self.counts.at_middle(code, number);
-        let is_after = number & half != 0;
+        let (at_middle, is_after) = (self.counts.at_middle(counts), number & half != 0);
         let first = select_unpredictable(is_after, number & !(half - 1), number);
-        let last = select_unpredictable(is_after, number, number | (half - 1));
 
-        // Forwards the block of `i` is the last, and backwards the first.
+        // Forwards the block of the position is the last, and backwards the first.
         let (mut cursor, before) = (self.text.seek(first), shape.before(index));
-        let mut wanted = select_unpredictable(is_after, u64::MAX, !before);
-        let (mut between, mut matches) = (0, 0);
-        for _ in first..last + 1 {
-            matches = shape.matches(self.text.next(&mut cursor), code) & wanted;
+        let mut matches = shape.matches(self.text.next(&mut cursor), code)
+            & select_unpredictable(is_after, u64::MAX, !before);
+        let mut between = cpu.popcount(matches);
+        for _ in 0..select_unpredictable(is_after, number, !number) & (half - 1) {
+            matches = shape.matches(self.text.next(&mut cursor), code);
             between += cpu.popcount(matches);
-            wanted = u64::MAX;
         }
         let forwards = between - cpu.popcount(matches & !before);
-        let change = select_unpredictable(is_after, forwards, between.wrapping_neg());
-        at_middle.wrapping_add(change)
+        at_middle.wrapping_add(select_unpredictable(is_after, forwards, between.wrapping_neg()))
     }
 
     /// The position of occurrence `k` of `code` from block `first` on, which is within a group of it.
@@ -97,7 +109,7 @@ impl CodeSequence for Counted {
     }
 
     fn access_rank(&self, i: usize) -> (usize, usize) {
-        self.counts.prefetch(0, self.text.shape().split(i).0);
+        self.counts.prefetch(self.aim(0, i).counts);
         let code = self.text.access(i);
         (code, self.rank(code, i))
     }
@@ -105,8 +117,9 @@ impl CodeSequence for Counted {
     #[inline]
     fn rank(&self, code: usize, i: usize) -> usize {
         dispatch!(|cpu| {
-            self.text.prefetch(self.text.shape().split(i).0);
-            self.rank_with(cpu, code, i)
+            let aim = self.aim(code, i);
+            self.text.prefetch(aim.number);
+            self.rank_with(cpu, code, aim)
         })
     }
 
@@ -128,16 +141,19 @@ impl CodeSequence for Counted {
     }
 
     fn rank_batch(&self, walks: &mut [Walk]) {
+        let aims = &mut vec![Aim::default(); walks.len()][..];
+        let aims = Cell::from_mut(aims).as_slice_of_cells();
         dispatch!(|cpu| pipeline(
             walks,
             #[inline(always)]
-            |_, walk| {
-                let (number, _) = self.text.shape().split(walk.place);
-                self.text.prefetch(number);
-                self.counts.prefetch(walk.code, number);
+            |query, walk| {
+                let aim = self.aim(walk.code, walk.place);
+                self.text.prefetch(aim.number);
+                self.counts.prefetch(aim.counts);
+                aims[query].set(aim);
             },
             #[inline(always)]
-            |_, walk| walk.place = self.rank_with(cpu, walk.code, walk.place),
+            |query, walk| walk.place = self.rank_with(cpu, walk.code, aims[query].get()),
         ));
     }
 

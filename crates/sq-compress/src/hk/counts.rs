@@ -4,11 +4,12 @@
 //! from there to each middle. Select finds its span by the paper's bitmaps `B` and `C`.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use sq_bitmap::raw::{StagedBitmap, write_bits};
 use sq_bitmap::{Bitmap, PlainBitmap, SparseBitmap};
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
-use sq_core::raw::{Buffer, BufferMut, ensure};
+use sq_core::raw::{Buffer, BufferMut, ensure, parallel};
 use sq_core::{Error, parts};
 
 use super::blocks::{Blocks, PADDED_TO, bits_from};
@@ -61,6 +62,13 @@ impl Layout {
     }
 }
 
+/// The bits at which a record and one of its counts start.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    record: usize,
+    count: usize,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Counts {
     layout: Layout,
@@ -78,31 +86,32 @@ parts!(struct [] Counts { layout, spans, records, smaller, occurs, lasts } check
 
 impl Counts {
     pub(super) fn new(text: &Blocks, layout: Layout) -> Self {
-        let Layout { sigma, total_bits, count_bits, group_bits } = layout;
-        let (shape, spans) = (*text.shape(), text.count().div_ceil(layout.span_blocks()));
+        let Layout { sigma, total_bits, .. } = layout;
+        let spans = text.count().div_ceil(layout.span_blocks());
+        // The records of 64 spans fill whole words.
+        let shares = parallel::shares(text.count(), 64 * layout.span_blocks());
+        let filled = parallel::map(shares, |blocks| {
+            let span = layout.span_blocks();
+            fill(text, layout, blocks.start / span..blocks.end.div_ceil(span))
+        });
         let mut records = BufferMut::zeroed(layout.record(spans, 0) / 64 + 2);
-        let (mut totals, mut in_span) = (vec![0; sigma], vec![0; sigma]);
+        let mut in_spans = Vec::with_capacity(spans * sigma);
+        for (words, counts) in filled {
+            let first = in_spans.len() * layout.record_bits() / 64;
+            records[first..][..words.len()].copy_from_slice(&words);
+            in_spans.extend(counts);
+        }
+        if sigma > 0 {
+            in_spans[(spans - 1) * sigma] -= text.count() * text.shape().len() - text.len();
+        }
+
         // Per code, its spans and its occurrences up to the end of each.
-        let mut ends = vec![Vec::new(); sigma];
-        for span in 0..spans {
-            let (records, first) = (&mut *records, span * layout.span_blocks());
-            for half in 0..2 * GROUPS_PER_SPAN {
-                let [start, end] = [half, half + 1].map(|half| first + (half << group_bits >> 1));
-                if end <= text.count() {
-                    tally(text, start..end, &mut in_span);
-                }
-                for (code, &count) in in_span.iter().enumerate().filter(|_| half % 2 == 0) {
-                    let bit = layout.count(layout.record(span, code), half / 2);
-                    write_bits(records, bit, count_bits, count as u64);
-                }
-            }
-            if let Some(zeros) = in_span.first_mut().filter(|_| span + 1 == spans) {
-                *zeros -= text.count() * shape.len() - text.len();
-            }
-            for (code, (total, count)) in totals.iter_mut().zip(&mut in_span).enumerate() {
-                write_bits(records, layout.record(span, code), total_bits, *total as u64);
-                if *count > 0 {
-                    *total += std::mem::take(count);
+        let (mut ends, mut totals) = (vec![Vec::new(); sigma], vec![0; sigma]);
+        for (span, counts) in in_spans.chunks(sigma.max(1)).enumerate() {
+            for (code, (total, &count)) in totals.iter_mut().zip(counts).enumerate() {
+                write_bits(&mut records, layout.record(span, code), total_bits, *total as u64);
+                if count > 0 {
+                    *total += count;
                     ends[code].push((span, *total));
                 }
             }
@@ -133,25 +142,23 @@ impl Counts {
         1 << self.layout.group_bits >> 1
     }
 
-    /// Where the record and the count are that belong to the group of a block.
+    /// Where the numbers for `code` and the group of `block` are.
     #[inline(always)]
-    fn place(&self, code: usize, block: usize) -> (usize, usize) {
+    pub(super) fn place(&self, code: usize, block: usize) -> Place {
         let group = block >> self.layout.group_bits;
         let record = self.layout.record(group / GROUPS_PER_SPAN, code);
-        (record, self.layout.count(record, group % GROUPS_PER_SPAN))
+        Place { record, count: self.layout.count(record, group % GROUPS_PER_SPAN) }
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, code: usize, block: usize) {
-        let (record, count) = self.place(code, block);
+    pub(super) fn prefetch(&self, Place { record, count }: Place) {
         prefetch(&self.records, record / 64);
         prefetch(&self.records, count / 64);
     }
 
-    /// The occurrences of `code` before the middle of the group of `block`.
+    /// The occurrences of the code before the middle of the group.
     #[inline(always)]
-    pub(super) fn at_middle(&self, code: usize, block: usize) -> usize {
-        let (record, count) = self.place(code, block);
+    pub(super) fn at_middle(&self, Place { record, count }: Place) -> usize {
         self.read(record, self.layout.total_bits) + self.read(count, self.layout.count_bits)
     }
 
@@ -175,13 +182,13 @@ impl Counts {
     /// Starts loading what [`narrow`](Self::narrow) reads.
     #[inline(always)]
     pub(super) fn prefetch_span(&self, code: usize, span_start: usize) {
-        self.prefetch(code, span_start + self.layout.span_blocks() - 1);
+        self.prefetch(self.place(code, span_start + self.layout.span_blocks() - 1));
     }
 
     /// A block that is at most a group before occurrence `k` of `code`, and the occurrences between them.
     #[inline(always)]
     pub(super) fn narrow(&self, code: usize, k: usize, span_start: usize) -> (usize, usize) {
-        let (layout, (record, _)) = (self.layout, self.place(code, span_start));
+        let (layout, record) = (self.layout, self.place(code, span_start).record);
         let k = k - self.read(record, layout.total_bits);
         // The counts are read independently, which is faster than halving.
         let (mut middles, mut passed) = (0, 0);
@@ -204,8 +211,28 @@ impl Counts {
     }
 }
 
+/// The records of `spans` without their totals, and how often each code occurs in each span.
+fn fill(text: &Blocks, layout: Layout, spans: Range<usize>) -> (Vec<u64>, Vec<usize>) {
+    let (sigma, half_group) = (layout.sigma, 1 << layout.group_bits >> 1);
+    let mut records = vec![0; layout.record(spans.len(), 0) / 64 + 2];
+    let mut all = vec![0; spans.len() * sigma];
+    for (own, (span, counts)) in spans.zip(all.chunks_mut(sigma.max(1))).enumerate() {
+        for half in 0..2 * GROUPS_PER_SPAN {
+            let start = span * layout.span_blocks() + half * half_group;
+            if start < text.count() {
+                tally(text, start..start + half_group, counts);
+            }
+            for (code, &count) in counts.iter().enumerate().filter(|_| half % 2 == 0) {
+                let bit = layout.count(layout.record(own, code), half / 2);
+                write_bits(&mut records, bit, layout.count_bits, count as u64);
+            }
+        }
+    }
+    (records, all)
+}
+
 /// Adds the occurrences of each code in blocks that share a header.
-fn tally(text: &Blocks, blocks: std::ops::Range<usize>, counts: &mut [usize]) {
+fn tally(text: &Blocks, blocks: Range<usize>, counts: &mut [usize]) {
     dispatch!(|cpu| {
         let mut cursor = text.seek(blocks.start);
         for _ in blocks {

@@ -64,7 +64,7 @@ enum Look {
 }
 
 impl Indexed {
-    /// `len` codes below `sigma`. `codes(start, out)` writes those from `start` on.
+    /// `len` codes below `sigma`.
     pub(super) fn new<C: Symbol>(
         len: usize,
         sigma: usize,

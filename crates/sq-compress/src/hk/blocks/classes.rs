@@ -30,8 +30,8 @@ pub(super) struct Classes {
     /// Dictionary bits per unit of offset. Literals have none, and so read the zeros after the last entry.
     strides: [usize; CLASSES],
     literal_masks: [u64; CLASSES],
-    /// The total width of any three classes.
-    triple_widths: [u8; TRIPLES],
+    /// The total width of any three classes, unless that table would outweigh the text.
+    triple_widths: Option<Box<[u8; TRIPLES]>>,
 }
 
 /// A block whose dictionary entry is yet to be read. It is the OR of the two.
@@ -43,9 +43,6 @@ pub(super) struct Reference {
 
 impl Classes {
     fn new(widths: [u8; CLASSES], firsts: [usize; CLASSES]) -> Self {
-        let triple = |classes: usize| -> u8 {
-            (0..3).map(|field| widths[(classes >> (field * CLASS_BITS)) % CLASSES]).sum()
-        };
         let block_bits = usize::from(widths[LITERAL]);
         Self {
             widths,
@@ -54,8 +51,15 @@ impl Classes {
             first_bits: firsts.map(|first| first.wrapping_mul(block_bits)),
             strides: from_fn(|class| if class == LITERAL { 0 } else { block_bits }),
             literal_masks: from_fn(|class| if class == LITERAL { u64::MAX } else { 0 }),
-            triple_widths: from_fn(triple),
+            triple_widths: None,
         }
+    }
+
+    /// Adds the table for a text of this many blocks.
+    pub(super) fn prepared(mut self, blocks: usize) -> Self {
+        let triple = |classes: usize| self.width_of_few(classes as u64, 3) as u8;
+        self.triple_widths = (blocks > TRIPLES).then(|| Box::new(from_fn(triple)));
+        self
     }
 
     /// The block of this class whose offset is at the bottom of `bits`.
@@ -71,13 +75,22 @@ impl Classes {
     /// The total width of the first `count` classes, at most 15, that are packed in `classes`.
     #[inline(always)]
     pub(super) fn width_of(&self, classes: u64, count: usize) -> usize {
+        let Some(triple_widths) = &self.triple_widths else {
+            return self.width_of_few(classes, count);
+        };
         let kept = classes & !(u64::MAX << (count * CLASS_BITS));
         let mut total = 0;
         for triple in 0..5 {
-            total += self.triple_widths[(kept >> (9 * triple)) as usize % TRIPLES] as usize;
+            total += triple_widths[(kept >> (9 * triple)) as usize % TRIPLES] as usize;
         }
         // The fields that were cleared counted as class 0.
         total - (15 - count) * self.widths[0] as usize
+    }
+
+    #[cold]
+    fn width_of_few(&self, classes: u64, count: usize) -> usize {
+        let class = |field| (classes >> (field * CLASS_BITS)) as usize % CLASSES;
+        (0..count).map(|field| usize::from(self.widths[class(field)])).sum()
     }
 
     /// The class and offset of a dictionary entry.
@@ -96,6 +109,7 @@ impl std::fmt::Debug for Classes {
 
 impl Part for Classes {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.overhead(self.triple_widths.as_deref().map_or(0, size_of_val));
         self.widths.iter().for_each(|width| width.describe(sink));
         self.firsts.iter().for_each(|first| first.describe(sink));
     }

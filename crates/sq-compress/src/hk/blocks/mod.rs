@@ -2,8 +2,10 @@
 //! Venturini.
 
 mod build;
+mod census;
 mod classes;
 mod map;
+mod packed;
 mod shape;
 
 use std::ops::Range;
@@ -12,8 +14,8 @@ use classes::{CLASS_BITS, CLASSES, Classes, Reference};
 pub(super) use shape::Shape;
 use sq_bitmap::raw::Walk;
 use sq_broadword::{dispatch, prefetch};
-use sq_core::raw::{Buffer, bytemuck, ensure, pipeline};
-use sq_core::{Error, Symbol, parts};
+use sq_core::raw::{Buffer, Part, Sink, Source, bytemuck, ensure, pipeline};
+use sq_core::{Error, Symbol};
 
 /// The classes that fit in a word beside a pointer of 16 bits.
 pub(super) const BLOCKS_PER_HEADER: usize = 16;
@@ -46,7 +48,28 @@ pub(super) struct Blocks {
     dictionary: Buffer<u64>,
 }
 
-parts!(struct [] Blocks { len, shape, classes, anchors, headers, offsets, dictionary } check Blocks::check);
+impl Part for Blocks {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        self.len.describe_as(&"len", sink);
+        self.shape.describe_as(&"shape", sink);
+        self.classes.describe_as(&"classes", sink);
+        self.anchors.describe_as(&"anchors", sink);
+        self.headers.describe_as(&"headers", sink);
+        self.offsets.describe_as(&"offsets", sink);
+        self.dictionary.describe_as(&"dictionary", sink);
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let (len, shape) = (Part::read(source)?, Part::read(source)?);
+        let blocks = padded_blocks(len, shape);
+        let classes = Classes::read(source)?.prepared(blocks);
+        let [anchors, headers, offsets, dictionary]: [Buffer<u64>; 4] = Part::read(source)?;
+        let fits = headers.len() == blocks / BLOCKS_PER_HEADER
+            && anchors.len() == blocks.div_ceil(BLOCKS_PER_ANCHOR) + 1;
+        ensure(fits, "the headers of a text do not match its length")?;
+        Ok(Self { len, shape, classes, anchors, headers, offsets, dictionary })
+    }
+}
 
 /// The place of a block. It can move on as far as the last block of its header.
 #[derive(Clone, Copy)]
@@ -232,12 +255,5 @@ impl Blocks {
                 None::<()>
             }
         ));
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        let blocks = padded_blocks(self.len, self.shape);
-        let fits = self.headers.len() == blocks / BLOCKS_PER_HEADER
-            && self.anchors.len() == blocks.div_ceil(BLOCKS_PER_ANCHOR) + 1;
-        ensure(fits, "the headers of a text do not match its length")
     }
 }

@@ -1,6 +1,6 @@
 //! How codes are packed into a block.
 
-use sq_broadword::{bit_width, low_mask};
+use sq_broadword::{Fields, bit_width, low_mask};
 use sq_core::Error;
 use sq_core::raw::{Part, Sink, Source};
 
@@ -11,22 +11,20 @@ pub(super) const WIDEST_BLOCK: u32 = 56;
 #[derive(Clone, Copy, Debug)]
 pub(in crate::hk) struct Shape {
     len: usize,
-    code_bits: u32,
+    fields: Fields,
     /// `2^63 / len`, rounded up.
     reciprocal: u64,
-    /// The lowest bit of each code.
-    lows: u64,
-    /// The highest bit of each code.
-    highs: u64,
+    /// The bits of a block.
+    mask: u64,
 }
 
 impl Shape {
     /// `None` unless such a block has from 1 to [`WIDEST_BLOCK`] bits.
     fn new(len: usize, code_bits: u32) -> Option<Self> {
-        (1..=WIDEST_BLOCK.checked_div(code_bits)? as usize).contains(&len).then(|| {
+        let fields = Fields::new(code_bits)?;
+        (1..=(WIDEST_BLOCK / code_bits) as usize).contains(&len).then(|| {
             let reciprocal = (1u64 << 63).div_ceil(len as u64);
-            let lows = low_mask(len as u32 * code_bits) / low_mask(code_bits);
-            Self { len, code_bits, reciprocal, lows, highs: lows << (code_bits - 1) }
+            Self { len, fields, reciprocal, mask: low_mask(len as u32 * code_bits) }
         })
     }
 
@@ -44,7 +42,7 @@ impl Shape {
 
     #[inline(always)]
     pub(super) fn code_bits(&self) -> u32 {
-        self.code_bits
+        self.fields.width()
     }
 
     #[inline(always)]
@@ -64,12 +62,10 @@ impl Shape {
         (block >> (index as u32 * self.code_bits()) & !(u64::MAX << self.code_bits())) as usize
     }
 
-    /// Sets one bit in each field of `block` that holds `code`. This is `Fields::project`, cut to the block
-    /// and without its check of the code, since it is the inner loop of rank.
+    /// Sets one bit in each field of `block` that holds `code`.
     #[inline(always)]
     pub(in crate::hk) fn matches(&self, block: u64, code: usize) -> u64 {
-        let differences = block ^ self.lows.wrapping_mul(code as u64);
-        self.highs.wrapping_sub(differences & !self.highs) & !differences & self.highs
+        self.fields.project(block, code as u64) & self.mask
     }
 
     /// The bits of the fields before `index`.
