@@ -9,10 +9,13 @@ use sq_core::{Error, Symbol, parts, structure};
 use crate::build::{self, Input};
 use crate::bwt::{Bwt, Code, NO_CODE, Rows};
 use crate::documents::Documents;
-use crate::{Collection, Cursor, Options, Progress, Stage};
+use crate::{Collection, Cursor, Options, Progress};
 
 /// A pattern is recoded this many symbols at a time, so that a mismatch near its end costs little.
 const PATTERN_CHUNK: usize = 32;
+
+/// This many patterns of bytes repay a table of the codes of all bytes.
+const FEWEST_TABLED: usize = 32;
 
 /// An index that counts the occurrences of patterns, and cannot tell where they are.
 ///
@@ -71,9 +74,7 @@ impl<T: Symbol> CountIndex<T> {
         options: Options,
         mut progress: impl FnMut(Progress),
     ) -> Result<Self, Error> {
-        let (index, _) = build::index(documents.into(), options, None, &mut progress)?;
-        progress(Stage::Indexing.at(1.0));
-        Ok(index)
+        Ok(build::index(documents.into(), options, None, &mut progress)?.0)
     }
 
     /// The number of symbols in all documents.
@@ -148,11 +149,17 @@ impl<T: Symbol> CountIndex<T> {
     /// Hands `take` the rows of all patterns in order, some at a time.
     pub(crate) fn search_batch(&self, patterns: &[impl AsRef<[T]>], mut take: impl FnMut(&[Rows])) {
         let (mut codes, mut ends) = (Vec::new(), Vec::new());
+        let by_byte: Option<[Code; 256]> = (T::BITS == 8 && patterns.len() >= FEWEST_TABLED)
+            .then(|| std::array::from_fn(|byte| self.code(T::truncate(byte as u64))));
         for patterns in patterns.chunks(BATCH_CHUNK) {
             codes.clear();
             ends.clear();
             for pattern in patterns {
-                codes.extend(pattern.as_ref().iter().map(|&symbol| self.code(symbol)));
+                let symbols = pattern.as_ref().iter();
+                match &by_byte {
+                    Some(table) => codes.extend(symbols.map(|byte| table[byte.to_u64() as usize])),
+                    None => codes.extend(symbols.map(|&symbol| self.code(symbol))),
+                }
                 ends.push(codes.len());
             }
             take(&self.bwt.search_batch(&codes, &ends));

@@ -7,6 +7,7 @@ use sq_core::Symbol;
 use sq_core::raw::BATCH_CHUNK;
 
 use crate::bwt::Bwt;
+use crate::lanes::Lanes;
 use crate::samples::Samples;
 
 /// A walk back from a sample.
@@ -50,28 +51,23 @@ pub(crate) fn extract<C: Symbol>(bwt: &Bwt, samples: &Samples, ranges: &[Range<u
 fn walk<C: Symbol>(bwt: &Bwt, segments: &[Segment], rows: &[usize], codes: &mut [C]) {
     // A few over the usual number are better taken along than left to walk alone at the end.
     let width = segments.len().div_ceil((segments.len() / bwt.lanes()).max(1));
-    let (mut walks, mut lanes) = (Vec::with_capacity(width), Vec::with_capacity(width));
-    let mut waiting = segments.iter().zip(rows);
+    let (mut lanes, mut waiting) = (Lanes::new(width), segments.iter().zip(rows));
     loop {
-        for (&segment, &place) in waiting.by_ref().take(width - walks.len()) {
+        lanes.fill(|| {
+            let (&segment, &place) = waiting.next()?;
             bwt.prefetch(place);
-            walks.push(Walk { code: 0, place });
-            lanes.push(segment);
-        }
-        if walks.is_empty() {
+            Some((Walk { code: 0, place }, segment))
+        });
+        if lanes.is_empty() {
             return;
         }
-        bwt.back_all(&mut walks);
-        for at in (0..lanes.len()).rev() {
-            let lane = &mut lanes[at];
-            lane.steps -= 1;
-            if lane.steps < lane.wanted {
-                codes[lane.first + lane.steps] = C::truncate(walks[at].code as u64);
+        bwt.back_all(lanes.steps());
+        lanes.retain(|walk, segment| {
+            segment.steps -= 1;
+            if segment.steps < segment.wanted {
+                codes[segment.first + segment.steps] = C::truncate(walk.code as u64);
             }
-            if lane.steps == 0 {
-                lanes.swap_remove(at);
-                walks.swap_remove(at);
-            }
-        }
+            segment.steps > 0
+        });
     }
 }

@@ -10,7 +10,7 @@ use crate::build::{self, Input};
 use crate::extract::extract;
 use crate::locate::Locator;
 use crate::samples::Samples;
-use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress, Stage};
+use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress};
 
 /// A self-index: it counts and locates patterns in a collection of documents, and replaces their text.
 ///
@@ -60,8 +60,8 @@ use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress, Stage}
 /// ```
 #[derive(Clone, Debug)]
 pub struct FmIndex<T> {
-    counts: CountIndex<T>,
-    samples: Samples,
+    pub(crate) counts: CountIndex<T>,
+    pub(crate) samples: Samples,
 }
 
 parts!(struct [T: Symbol] FmIndex<T> { counts, samples } check Self::check);
@@ -104,10 +104,8 @@ impl<T: Symbol> FmIndex<T> {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Self, Error> {
         let rate = options.checked_sample_rate()?;
-        let (counts, sampled) = build::index(input, options, Some(rate), progress)?;
-        let samples = Samples::new(sampled, counts.bwt.len(), rate, options.profile)?;
-        progress(Stage::Indexing.at(1.0));
-        Ok(Self { counts, samples })
+        let (counts, samples) = build::index(input, options, Some(rate), progress)?;
+        Ok(Self { counts, samples: samples.expect("a rate gives samples") })
     }
 
     /// The number of symbols in all documents.

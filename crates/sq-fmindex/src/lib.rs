@@ -4,12 +4,12 @@
 mod build;
 mod bwt;
 mod collection;
-mod collection_iter;
 mod count;
 mod cursor;
 mod documents;
 mod extract;
 mod index;
+mod lanes;
 mod locate;
 mod options;
 mod progress;

@@ -10,6 +10,7 @@ use sq_core::raw::BATCH_CHUNK;
 
 use crate::bwt::{Bwt, Rows};
 use crate::documents::Documents;
+use crate::lanes::Lanes;
 use crate::samples::Samples;
 
 /// Hits found for the first one taken. Overlapped, they cost about as much as three alone. Each later
@@ -135,35 +136,35 @@ impl Locator<'_> {
     fn walk_to_marks(&self, cpu: impl Cpu, rows: &mut [usize], steps: &mut [usize]) {
         let (marks, width) = (&self.samples.marks, self.bwt.lanes().min(rows.len()));
         let longest_walk = self.samples.rate.min(self.bwt.len());
-        let (mut walks, mut lanes) = (Vec::with_capacity(width), Vec::with_capacity(width));
-        let mut started = 0;
+        let (mut lanes, mut waiting) = (Lanes::new(width), 0..rows.len());
         loop {
-            while walks.len() < width && started < rows.len() {
-                self.bwt.prefetch(rows[started]);
-                walks.push(Walk { code: 0, place: rows[started] });
-                lanes.push(Lane { index: started, steps: 0, row: 0, aim: Default::default() });
-                started += 1;
-            }
-            if walks.is_empty() {
+            lanes.fill(|| {
+                let index = waiting.next()?;
+                self.bwt.prefetch(rows[index]);
+                let lane = Lane { index, steps: 0, row: 0, aim: Default::default() };
+                Some((Walk { code: 0, place: rows[index] }, lane))
+            });
+            if lanes.is_empty() {
                 return;
             }
-            for (lane, walk) in lanes.iter_mut().zip(&walks) {
+            for (walk, lane) in lanes.iter_mut() {
                 (lane.row, lane.aim) = (walk.place, marks.aim_rank(walk.place));
             }
             // The last step of each walk is wasted, but the marks arrive meanwhile.
-            self.bwt.back_all(&mut walks);
-            for at in (0..lanes.len()).rev() {
-                let lane = &mut lanes[at];
-                let (is_marked, mark) = marks.finish_rank(cpu, lane.row, lane.aim);
-                if is_marked || lane.steps >= longest_walk {
-                    (rows[lane.index], steps[lane.index]) = (mark, lane.steps);
-                    lanes.swap_remove(at);
-                    walks.swap_remove(at);
-                } else {
+            self.bwt.back_all(lanes.steps());
+            lanes.retain(
+                #[inline(always)]
+                |walk, lane| {
+                    let (is_marked, mark) = marks.finish_rank(cpu, lane.row, lane.aim);
+                    if is_marked || lane.steps >= longest_walk {
+                        (rows[lane.index], steps[lane.index]) = (mark, lane.steps);
+                        return false;
+                    }
                     lane.steps += 1;
-                    marks.prefetch_rank(walks[at].place);
-                }
-            }
+                    marks.prefetch_rank(walk.place);
+                    true
+                },
+            );
         }
     }
 }

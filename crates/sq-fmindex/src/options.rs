@@ -45,7 +45,8 @@ impl Options {
     }
 
     /// The most threads that the build uses; 0 means one per core. The default is 1, and so is any
-    /// number without the feature `parallel`. The index does not depend on it.
+    /// number without the feature `parallel`. Sorting, which is most of a build, uses them only with the
+    /// feature `openmp`. Neither the index nor [`peak_memory`](Self::peak_memory) depends on it.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
@@ -67,12 +68,10 @@ impl Options {
     }
 
     pub(crate) fn thread_count(&self) -> usize {
-        /// Beyond any machine, and within what OpenMP is told in 16 bits.
-        const MOST_THREADS: usize = 1024;
         match self.threads {
             _ if cfg!(not(feature = "parallel")) => 1,
-            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS),
-            threads => threads.min(MOST_THREADS),
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
         }
     }
 

@@ -31,7 +31,7 @@ impl Samples {
         rate: usize,
         profile: Profile,
     ) -> Result<Self, Error> {
-        let (marks, images) = sampled.finish(rows);
+        let (marks, images) = sampled.finish(rows)?;
         let step = if profile == Profile::Fast { FAST_STEP } else { SMALL_STEP };
         Ok(Self { rate, marks, positions: Permutation::with_step(&images, step)? })
     }

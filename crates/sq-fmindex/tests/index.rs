@@ -162,3 +162,29 @@ fn dna_with_a_few_other_symbols_stays_near_two_bits() {
     let index = CountIndex::with_options(&cut(&text, 25, 1), Options::default()).unwrap();
     assert!(8 * index.size_in_bytes() < 3 * text.len(), "{}", index.space_report());
 }
+
+#[test]
+fn large_batches_count_as_single_searches_do() {
+    let mut rng = Rng::with_seed(4);
+    let runs = [prose(200_000, 90), vec![7; 20_000], prose(40_000, 256)].concat();
+    for text in [runs, genome(100_000)] {
+        let mut pattern = || {
+            let mut pattern = text[rng.usize(..text.len() - 30)..][..rng.usize(..30)].to_vec();
+            if !pattern.is_empty() && rng.u8(..4) == 0 {
+                let place = rng.usize(..pattern.len());
+                pattern[place] = text[rng.usize(..text.len())];
+            }
+            pattern
+        };
+        let patterns: Vec<Vec<u8>> = (0..3000).map(|_| pattern()).collect();
+        for index in PROFILES.map(|profile| build(&[&text], profile, 32)) {
+            // A cursor takes every step itself, with no table beyond the first.
+            let count = |pattern: &Vec<u8>| {
+                pattern.iter().rfold(index.cursor(), |at, &symbol| at.extend_left(symbol)).count()
+            };
+            let counts: Vec<usize> = patterns.iter().map(count).collect();
+            assert!(patterns.iter().map(|pattern| index.count(pattern)).eq(counts.iter().copied()));
+            at_every_level(|_| assert!(index.count_batch(&patterns) == counts));
+        }
+    }
+}

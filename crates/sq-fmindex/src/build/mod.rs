@@ -1,6 +1,7 @@
 //! From documents to an index: recode, sort the suffixes, read off the transform, and store it.
 
 mod memory;
+mod sampled;
 mod sort;
 mod text;
 mod transform;
@@ -8,16 +9,18 @@ mod transform;
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-pub(crate) use memory::peak_memory;
+pub(crate) use memory::{BYTES_PER_DISTINCT, SYMBOLS_PER_DISTINCT, peak_memory};
+pub(crate) use sampled::Sampled;
 use sq_bitmap::raw::Alphabet;
+use sq_core::raw::parallel::{LEAST_SHARE, join, with_threads};
 use sq_core::{Error, Symbol};
 use text::Text;
-pub(crate) use transform::Sampled;
 use transform::Transform;
 
 use crate::bwt::{Bwt, NO_CODE};
 use crate::documents::Documents;
-use crate::{Collection, CountIndex, Options, Progress, Stage};
+use crate::samples::Samples;
+use crate::{Collection, CountIndex, Options, Profile, Progress, Stage};
 
 /// Documents end to end, and where each ends.
 pub(crate) struct Input<'a, T: Clone> {
@@ -42,53 +45,106 @@ impl<T: Symbol> From<Collection<T>> for Input<'_, T> {
     }
 }
 
+/// Symbols that are worth a thread, and beside which its stack and its buffers are small.
+const SYMBOLS_PER_THREAD: usize = if cfg!(test) { 1 << 10 } else { 1 << 19 };
+/// A thread may count every distinct symbol for itself, so it must get this many symbols for each.
+const SYMBOLS_PER_COUNTER: usize = 8;
+/// From this rate on, the samples of bytes fit beside the transform in the memory that sorting took.
+const LEAST_RATE_ALONGSIDE: usize = 16;
+
 /// What the stages of one build share.
 struct Job<'a> {
-    options: Options,
+    profile: Profile,
     /// `None` takes no samples.
     rate: Option<usize>,
+    threads: Threads,
     /// Texts longer than this are sorted with 64-bit positions.
     longest_narrow: usize,
     progress: &'a mut dyn FnMut(Progress),
 }
 
+/// The threads of a build of `len` symbols. Each stage enters them anew, since progress is told on the
+/// caller's thread.
+#[derive(Clone, Copy)]
+struct Threads {
+    count: usize,
+    len: usize,
+}
+
+impl Threads {
+    fn run<R: Send>(self, work: impl FnOnce() -> R + Send) -> R {
+        // Even one thread is a pool, or the crates beneath would use all cores. Short inputs use none.
+        if self.len < LEAST_SHARE { work() } else { with_threads(self.count, work) }
+    }
+}
+
+/// There are samples if there is a `rate`.
 pub(crate) fn index<T: Symbol>(
     input: Input<'_, T>,
     options: Options,
     rate: Option<usize>,
     progress: &mut dyn FnMut(Progress),
-) -> Result<(CountIndex<T>, Sampled), Error> {
-    Job { options, rate, longest_narrow: sort::LONGEST_NARROW, progress }.run(input)
+) -> Result<(CountIndex<T>, Option<Samples>), Error> {
+    Job::new(&input, options, rate, progress).run(input)
 }
 
-impl Job<'_> {
-    fn run<T: Symbol>(mut self, input: Input<'_, T>) -> Result<(CountIndex<T>, Sampled), Error> {
+impl<'a> Job<'a> {
+    fn new<T: Symbol>(
+        input: &Input<'_, T>,
+        options: Options,
+        rate: Option<usize>,
+        progress: &'a mut dyn FnMut(Progress),
+    ) -> Self {
+        let len = input.symbols.len() + input.ends.len();
+        let count = options.thread_count().min(1 + len / SYMBOLS_PER_THREAD);
+        let (threads, longest_narrow) = (Threads { count, len }, sort::LONGEST_NARROW);
+        Self { profile: options.profile, rate, threads, longest_narrow, progress }
+    }
+
+    fn run<T: Symbol>(
+        mut self,
+        input: Input<'_, T>,
+    ) -> Result<(CountIndex<T>, Option<Samples>), Error> {
         (self.progress)(Stage::Encoding.at(0.0));
-        let documents = Documents::new(&input.ends)?;
-        let alphabet = Alphabet::new(&input.symbols, |sigma| sigma);
-        let sigma = alphabet.len();
+        let survey = || (Documents::new(&input.ends), Alphabet::new(&input.symbols, |sigma| sigma));
+        let (documents, alphabet) = self.threads.run(survey);
+        let (documents, sigma) = (documents?, alphabet.len());
         if sigma >= NO_CODE as usize {
             let (limit, advice) = (u64::from(NO_CODE) - 1, "index the documents in parts");
             return Err(Error::limit_exceeded("distinct symbols", sigma as u64, limit, advice));
         }
-        let (bwt, sampled) = if sigma <= 256 {
-            self.index_text(Text::bytes(input, &alphabet))
+        let threads = &mut self.threads;
+        threads.count = threads.count.min(1 + threads.len / SYMBOLS_PER_COUNTER / sigma.max(1));
+        let (bwt, samples) = if sigma <= 256 {
+            self.index_text(|| Text::bytes(input, &alphabet))
         } else if T::BITS > 8 && sigma < 1 << 16 {
-            self.index_text(Text::<u16>::new(input, &alphabet))
+            self.index_text(|| Text::<u16>::new(input, &alphabet))
         } else if T::BITS > 8 && documents.text_len() <= self.longest_narrow {
-            self.index_text(Text::<u32>::new(input, &alphabet))
+            self.index_text(|| Text::<u32>::new(input, &alphabet))
         } else {
-            self.index_text(Text::<u64>::new(input, &alphabet))
+            self.index_text(|| Text::<u64>::new(input, &alphabet))
         }?;
-        Ok((CountIndex { alphabet, documents, bwt, symbol: PhantomData }, sampled))
+        (self.progress)(Stage::Indexing.at(1.0));
+        Ok((CountIndex { alphabet, documents, bwt, symbol: PhantomData }, samples))
     }
 
-    fn index_text<U: Symbol>(&mut self, text: Text<U>) -> Result<(Bwt, Sampled), Error> {
-        let (transform, sampled) = Transform::new(text, self)?;
+    fn index_text<U: Symbol>(
+        &mut self,
+        encode: impl FnOnce() -> Text<U> + Send,
+    ) -> Result<(Bwt, Option<Samples>), Error> {
+        let (transform, sampled) = Transform::new(self.threads.run(encode), self)?;
         (self.progress)(Stage::Indexing.at(0.0));
-        let bwt = transform.store(self.options.profile);
-        (self.progress)(Stage::Indexing.at(0.6));
-        Ok((bwt, sampled))
+        let Self { profile, rate, threads, .. } = *self;
+        let store = move || transform.store(profile);
+        let sample = move || rate.map(|rate| Samples::new(sampled, threads.len, rate, profile));
+        let (bwt, samples) = threads.run(|| {
+            if U::BITS == 8 && rate >= Some(LEAST_RATE_ALONGSIDE) {
+                join(threads.len, store, sample)
+            } else {
+                (store(), sample())
+            }
+        });
+        Ok((bwt, samples.transpose()?))
     }
 }
 
@@ -98,6 +154,7 @@ mod tests {
     use sq_testkit::Shape;
 
     use super::*;
+    use crate::FmIndex;
 
     #[test]
     fn every_way_to_sort_gives_the_same_index() {
@@ -105,13 +162,14 @@ mod tests {
             let text =
                 Shape::Uniform.generate::<u32>(if sigma > 3000 { 80_000 } else { 9000 }, sigma, 1);
             let documents: Vec<_> = text.chunks(777).collect();
-            let [narrow, wide] = [sort::LONGEST_NARROW, 0].map(|longest_narrow| {
-                let (options, progress) = (Options::default(), &mut |_| {});
-                let job = Job { options, rate: Some(4), longest_narrow, progress };
-                let (index, sampled) = job.run(Input::borrowed(&documents)).unwrap();
-                let (marks, positions) = sampled.finish(index.bwt.len());
-                (index.to_bytes(), marks.to_bytes(), positions)
-            });
+            let [narrow, wide] =
+                [(sort::LONGEST_NARROW, 1), (0, 3)].map(|(longest_narrow, threads)| {
+                    let (input, progress) = (Input::borrowed(&documents), &mut |_| {});
+                    let job =
+                        Job::new(&input, Options::default().threads(threads), Some(4), progress);
+                    let (counts, samples) = Job { longest_narrow, ..job }.run(input).unwrap();
+                    FmIndex { counts, samples: samples.unwrap() }.to_bytes()
+                });
             assert!(narrow == wide, "{sigma} symbols");
         }
     }

@@ -9,11 +9,24 @@ use sq_core::raw::BufferMut;
 use sq_core::raw::bytemuck::cast_slice_mut;
 use sq_core::{Error, Symbol};
 
-/// Room beyond the suffixes, which libsais recommends for its buckets.
-const SPARE: usize = 6000;
-
 /// The longest text whose positions libsais takes in 32 bits.
-pub(super) const LONGEST_NARROW: usize = i32::MAX as usize - SPARE;
+pub(super) const LONGEST_NARROW: usize = i32::MAX as usize;
+
+/// Slots beyond the suffixes for each letter of a wide alphabet, with which libsais takes its faster
+/// way. Bytes and 16-bit units need none.
+const SPARE_PER_LETTER: usize = 4;
+
+/// The units that a sorting thread must have for its cache to be small beside them. libsais gives it
+/// 24,576 pairs of positions, but two million on 16-bit units.
+const fn units_per_thread(unit_bits: usize) -> usize {
+    if cfg!(test) {
+        1 << 10
+    } else if unit_bits == 16 {
+        1 << 24
+    } else {
+        1 << 22
+    }
+}
 
 /// The largest power of two that libsais takes as a rate.
 pub(super) const LARGEST_RATE: usize = 1 << 30;
@@ -22,9 +35,14 @@ pub(super) const LARGEST_RATE: usize = 1 << 30;
 /// or 64 bits must be as wide as the positions, and have their top bit clear.
 pub(super) fn sort<U: Symbol, P: Symbol>(
     text: &mut [U],
+    letters: usize,
     threads: usize,
 ) -> Result<BufferMut<P>, Error> {
-    let mut suffixes = BufferMut::<P>::zeroed(text.len() + SPARE);
+    let slots = text.len() + if U::BITS < 32 { 0 } else { SPARE_PER_LETTER * letters };
+    // The whole buffer, and not only the text, must be short enough for the positions.
+    let slots = if P::BITS == 32 { slots.min(LONGEST_NARROW) } else { slots };
+    let mut suffixes = BufferMut::<P>::zeroed(slots);
+    let threads = sorting_threads(threads, text);
     if text.len() < 2 {
         return Ok(suffixes);
     }
@@ -61,15 +79,17 @@ pub(super) fn can_transform(len: usize, rate: usize) -> bool {
 pub(super) fn transform_bytes(
     text: &mut [u8],
     rate: usize,
-    #[cfg_attr(not(feature = "parallel"), expect(unused_variables))] threads: usize,
+    threads: usize,
 ) -> Result<Vec<i32>, Error> {
+    #[cfg_attr(not(feature = "openmp"), expect(unused_variables))]
+    let threads = sorting_threads(threads, text);
     let (len, rate) = (text.len(), AuxIndicesSamplingRate::from(rate as i32));
-    let mut scratch = BufferMut::<i32>::zeroed(len + SPARE);
+    let mut scratch = BufferMut::<i32>::zeroed(len);
     let construction =
         BwtConstruction::replace_text(text).with_borrowed_temporary_array_buffer(&mut scratch);
-    #[cfg(feature = "parallel")]
-    let construction = construction.multi_threaded(libsais::ThreadCount::fixed(threads as u16));
-    #[cfg(not(feature = "parallel"))]
+    #[cfg(feature = "openmp")]
+    let construction = construction.multi_threaded(libsais::ThreadCount::fixed(threads));
+    #[cfg(not(feature = "openmp"))]
     let construction = construction.single_threaded();
     let outcome = construction.with_aux_indices(rate).run();
     let (text, mut rows, _) = outcome.map_err(|_| out_of_memory(len))?.into_parts();
@@ -77,6 +97,16 @@ pub(super) fn transform_bytes(
     rows.iter_mut().for_each(|row| *row -= 1);
     text[..=rows[0] as usize].rotate_left(1);
     Ok(rows)
+}
+
+/// OpenMP's threads spin while they wait for each other, so there must be a core for each.
+fn sorting_threads<U>(most: usize, text: &[U]) -> u16 {
+    let worthwhile = most.min(text.len() / units_per_thread(8 * size_of::<U>()));
+    if worthwhile < 2 {
+        return 1;
+    }
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    worthwhile.min(cores).try_into().unwrap_or(u16::MAX)
 }
 
 /// The sorter's arguments are valid, so all that it can lack is memory.
@@ -87,11 +117,11 @@ fn out_of_memory(len: usize) -> Error {
 
 fn run<I: InputElement, O: OutputElement>(
     construction: SuffixArrayConstruction<'static, '_, '_, I, O, BorrowedBuffer, Undecided>,
-    #[cfg_attr(not(feature = "parallel"), expect(unused_variables))] threads: usize,
+    #[cfg_attr(not(feature = "openmp"), expect(unused_variables))] threads: u16,
 ) -> Result<(), LibsaisError> {
-    #[cfg(feature = "parallel")]
+    #[cfg(feature = "openmp")]
     if threads > 1 {
-        let threads = libsais::ThreadCount::fixed(threads as u16);
+        let threads = libsais::ThreadCount::fixed(threads);
         return construction.multi_threaded(threads).run().map(drop);
     }
     construction.single_threaded().run().map(drop)

@@ -1,9 +1,11 @@
 //! The text as the suffix sorter gets it: each code plus 1, and a 0 after each document.
 
+use std::ops::Range;
+
 use sq_bitmap::PlainBitmap;
 use sq_bitmap::raw::Alphabet;
 use sq_broadword::prefetch;
-use sq_core::raw::BufferMut;
+use sq_core::raw::{BufferMut, parallel};
 use sq_core::{Bitmap, Symbol};
 
 use super::Input;
@@ -35,24 +37,16 @@ impl<U: Symbol> Text<U> {
     pub(super) fn new<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
         let len = input.symbols.len() + input.ends.len();
         let mut units = BufferMut::<U>::zeroed(len);
-        // Small alphabets get several tallies in turn, since a run makes each increment wait for the last.
-        let turns = if U::BITS == 8 { 8 } else { 1 };
-        let mut tallies = vec![0; alphabet.len() * turns];
-        let (all, mut start) = (&mut *units, 0);
-        for (before, &end) in input.ends.iter().enumerate() {
-            let letters = &mut all[start + before..end + before];
-            alphabet.encode(&input.symbols[start..end], letters);
-            for (at, letter) in letters.iter_mut().enumerate() {
-                tallies[letter.to_u64() as usize * turns + at % turns] += 1;
-                *letter = U::truncate(letter.to_u64() + 1);
-            }
-            start = end;
+        let shares = parallel::shares(len, 1);
+        let pieces = parallel::split(&mut units, shares.iter().map(Range::len));
+        let encode =
+            |(share, units): (&Range<usize>, _)| encode(&input, alphabet, share.start, units);
+        let mut all = parallel::map(shares.iter().zip(pieces), encode);
+        let mut counts = all.pop().unwrap_or_default();
+        for more in all {
+            counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
         }
-        let counts = tallies
-            .chunks(turns)
-            .map(|turns| turns.iter().sum())
-            .chain([input.ends.len()])
-            .collect();
+        counts.push(input.ends.len());
         Self { units, len, counts, escape: None }
     }
 
@@ -80,6 +74,34 @@ impl<U: Symbol> Text<U> {
         };
         Some((start - second_bytes.rank1(start), letter))
     }
+}
+
+/// Writes the letters from position `first` on over zeros, and returns how often each code occurs there.
+fn encode<T: Symbol, U: Symbol>(
+    input: &Input<'_, T>,
+    alphabet: &Alphabet,
+    first: usize,
+    mut units: &mut [U],
+) -> Vec<usize> {
+    // Small alphabets get several tallies in turn, since a run makes each increment wait for the last.
+    let turns = if U::BITS == 8 { 8 } else { 1 };
+    let mut tallies = vec![0; alphabet.len() * turns];
+    let earlier = input.ends.iter().enumerate().take_while(|&(before, end)| end + before < first);
+    let separators = earlier.count();
+    let mut start = first - separators;
+    for &end in &input.ends[separators..] {
+        let Some(letters) = units.split_off_mut(..units.len().min(end - start)) else { break };
+        alphabet.encode(&input.symbols[start..][..letters.len()], letters);
+        for (at, letter) in letters.iter_mut().enumerate() {
+            tallies[letter.to_u64() as usize * turns + at % turns] += 1;
+            *letter = U::truncate(letter.to_u64() + 1);
+        }
+        if units.split_off_first_mut().is_none() {
+            break;
+        }
+        start = end;
+    }
+    tallies.chunks(turns).map(|turns| turns.iter().sum()).collect()
 }
 
 impl Text<u8> {

@@ -1,20 +1,22 @@
 //! Reads the Burrows-Wheeler transform and the samples off the suffix array, in the memory of the
 //! suffix array and the text.
 
-use sq_bitmap::SparseBitmap;
-use sq_bitmap::raw::PackedBuilder;
-use sq_broadword::bit_width;
-use sq_core::raw::{BufferMut, PREFETCH_DISTANCE, bytemuck};
+use sq_core::raw::{BufferMut, PREFETCH_DISTANCE, bytemuck, parallel};
 use sq_core::{Error, Symbol};
 
 use super::Job;
+use super::sampled::{Marked, Sampled};
 use super::sort::{LARGEST_RATE, can_transform, sort, transform_bytes};
 use super::text::Text;
 use crate::bwt::{Bwt, Code, Source};
 use crate::{Profile, Stage};
 
-/// Suffixes that a thread takes at a time: milliseconds of work, against the cost of starting it.
-pub(super) const CHUNK: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
+/// Suffixes that a thread takes at a time.
+const CHUNK: usize = if cfg!(test) { 1 << 10 } else { 1 << 16 };
+/// Suffixes whose samples wait unpacked. More keep more threads busy.
+pub(super) const ROUND: usize = 32 * CHUNK;
+/// Rounds between two reports of progress, each of which starts the threads anew.
+const ROUNDS_PER_REPORT: usize = 4;
 
 /// Letters that are tested for a separator at once, in vector instructions.
 const SCAN: usize = 256;
@@ -27,13 +29,6 @@ pub(super) struct Transform<U> {
     /// By code; the separator's is the last.
     counts: Vec<usize>,
     first_row: usize,
-}
-
-/// The sampled rows and their positions, packed while memory is short.
-pub(crate) struct Sampled {
-    marks: BufferMut<u64>,
-    numbers: PackedBuilder,
-    count: usize,
 }
 
 /// What a chunk of suffixes gave, with its rows counted from its start.
@@ -60,27 +55,17 @@ impl<U: Symbol> Transform<U> {
 
     /// The quicker way, for bytes without escapes.
     fn from_sorter(text: Text<U>, job: &mut Job<'_>) -> Result<(Self, Sampled), Error> {
-        let Text { units: mut codes, counts, len, .. } = text;
+        let Text { units: mut codes, counts, .. } = text;
         let bytes = bytemuck::cast_slice_mut(&mut codes);
-        let rows =
-            transform_bytes(bytes, job.rate.unwrap_or(LARGEST_RATE), job.options.thread_count())?;
+        let rows = transform_bytes(bytes, job.rate.unwrap_or(LARGEST_RATE), job.threads.count)?;
         (job.progress)(Stage::Transforming.at(0.0));
         let mut separators = Vec::with_capacity(counts[counts.len() - 1]);
         for (letters, row) in bytes.chunks_mut(SCAN).zip((0..).step_by(SCAN)) {
             find_separators(letters, row, &mut separators);
             letters.iter_mut().for_each(|letter| *letter = letter.wrapping_sub(1));
         }
-
-        let (first_row, mut sampled) = (rows[0] as usize, Sampled::new(len, job.rate));
-        if job.rate.is_some() {
-            let pair = |(row, number): (i32, u64)| (row as u64) << 32 | number;
-            let mut pairs: Vec<u64> = rows.into_iter().zip(0..).map(pair).collect();
-            pairs.sort_unstable();
-            pairs
-                .iter()
-                .for_each(|&pair| sampled.push((pair >> 32) as usize, pair as u32 as usize));
-        }
-        Ok((Self { codes, separators, counts, first_row }, sampled))
+        let first_row = rows[0] as usize;
+        Ok((Self { codes, separators, counts, first_row }, Sampled::ByNumber(rows)))
     }
 
     /// Sorts with positions of type `P`.
@@ -88,20 +73,25 @@ impl<U: Symbol> Transform<U> {
         mut text: Text<U>,
         job: &mut Job<'_>,
     ) -> Result<(Self, Sampled), Error> {
-        let (threads, rate, units) = (job.options.thread_count(), job.rate, text.units.len());
-        let mut suffixes = sort::<U, P>(&mut text.units, threads)?;
+        let (threads, rate, units) = (job.threads, job.rate, text.units.len());
+        let mut suffixes = sort::<U, P>(&mut text.units, text.counts.len(), threads.count)?;
         let suffixes = &mut suffixes[..units];
 
-        let mut sampled = Sampled::new(text.len, rate);
+        let mut marked = Marked::new(text.len, rate);
         let (mut rows, mut first_row, mut chunk_rows) = (0, 0, Vec::new());
-        for round in suffixes.chunks_mut(threads * CHUNK) {
+        for rounds in suffixes.chunks_mut(ROUNDS_PER_REPORT * ROUND) {
             (job.progress)(Stage::Transforming.at(rows as f64 / units as f64));
-            for piece in on_threads(round.chunks_mut(CHUNK), |chunk| read(&text, chunk, rate)) {
-                piece.samples.iter().for_each(|&(row, number)| sampled.push(rows + row, number));
-                first_row = piece.first_row.map_or(first_row, |row| rows + row);
-                rows += piece.rows;
-                chunk_rows.push(piece.rows);
-            }
+            threads.run(|| {
+                let read_round = |round: &mut [P]| {
+                    parallel::map(round.chunks_mut(CHUNK), |chunk| read(&text, chunk, rate))
+                };
+                for piece in rounds.chunks_mut(ROUND).flat_map(read_round) {
+                    piece.samples.iter().for_each(|&(row, number)| marked.push(rows + row, number));
+                    first_row = piece.first_row.map_or(first_row, |row| rows + row);
+                    rows += piece.rows;
+                    chunk_rows.push(piece.rows);
+                }
+            });
         }
 
         let Text { units: mut codes, counts, .. } = text;
@@ -115,7 +105,7 @@ impl<U: Symbol> Transform<U> {
                 row += letters.len();
             }
         }
-        Ok((Self { codes, separators, counts, first_row }, sampled))
+        Ok((Self { codes, separators, counts, first_row }, Sampled::ByRow(marked)))
     }
 
     /// Writes the codes from row `start` on.
@@ -128,7 +118,7 @@ impl<U: Symbol> Transform<U> {
         }
     }
 
-    pub(super) fn store(&self, profile: Profile) -> Bwt {
+    pub(super) fn store(self, profile: Profile) -> Bwt {
         let fill = |start, out: &mut [Code]| self.fill(start, out);
         Bwt::new(Source::new(&self.counts, &fill), self.separators_before(self.first_row), profile)
     }
@@ -190,40 +180,5 @@ impl Divisor {
     fn exact_quotient(self, number: usize) -> Option<usize> {
         let quotient = (number as u64).wrapping_mul(self.inverse).rotate_right(self.twos);
         (quotient <= self.largest_quotient).then_some(quotient as usize)
-    }
-}
-
-/// Runs `work` on the first item here, and on each other in a thread of its own.
-fn on_threads<I: Send, R: Send>(
-    mut items: impl Iterator<Item = I>,
-    work: impl Fn(I) -> R + Sync,
-) -> Vec<R> {
-    std::thread::scope(|scope| {
-        let own = items.next();
-        let others: Vec<_> = items.map(|item| scope.spawn(|| work(item))).collect();
-        let joined = others
-            .into_iter()
-            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        own.map(&work).into_iter().chain(joined).collect()
-    })
-}
-
-impl Sampled {
-    fn new(rows: usize, rate: Option<usize>) -> Self {
-        let (rows, count) = rate.map_or((0, 0), |rate| (rows, rows.div_ceil(rate)));
-        let numbers = PackedBuilder::zeroed(count, bit_width(count as u64));
-        Self { marks: BufferMut::zeroed(rows.div_ceil(64)), numbers, count: 0 }
-    }
-
-    fn push(&mut self, row: usize, number: usize) {
-        self.marks[row / 64] |= 1 << (row % 64);
-        self.numbers.set(self.count, number as u64);
-        self.count += 1;
-    }
-
-    /// The sampled ones among `rows`, and the position of each over the rate.
-    pub(crate) fn finish(self, rows: usize) -> (SparseBitmap, Vec<usize>) {
-        let numbers = (0..self.count).map(|mark| self.numbers.get(mark) as usize).collect();
-        (SparseBitmap::from_padded_words(&self.marks, rows), numbers)
     }
 }

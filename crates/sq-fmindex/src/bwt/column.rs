@@ -116,6 +116,12 @@ pub(super) trait Column {
     /// [`extend`](Self::extend) for each step, leaving the lines of the next ones on their way.
     #[inline(always)]
     fn extend_all(&self, cpu: impl Cpu, steps: &mut [Step]) {
+        self.extend_each(cpu, steps);
+    }
+
+    /// [`extend_all`](Self::extend_all), one step after another.
+    #[inline(always)]
+    fn extend_each(&self, cpu: impl Cpu, steps: &mut [Step]) {
         for step in steps {
             step.rows = self.extend(cpu, step.code, step.rows);
             self.prefetch_ends(step.rows);
@@ -125,6 +131,12 @@ pub(super) trait Column {
     /// [`back`](Self::back) for each walk, leaving the lines of the next steps on their way.
     #[inline(always)]
     fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+        self.back_each(cpu, walks);
+    }
+
+    /// [`back_all`](Self::back_all), one walk after another.
+    #[inline(always)]
+    fn back_each(&self, cpu: impl Cpu, walks: &mut [Walk]) {
         for walk in walks {
             *walk = self.back(cpu, walk.place);
             self.prefetch(walk.place);

@@ -33,12 +33,6 @@ const MOST_SMALL_CODES: usize = 257;
 /// About the fixed size of classes.
 const SHORT_TEXT_BYTES: usize = 2048;
 
-/// Rows per entry of the lookup table, which takes about 56 bits. On four letters each further step
-/// that it saves is a cache miss and takes only four times the entries, so it gets more.
-const FAST_QUAD_ROWS_PER_ENTRY: usize = 128;
-const FAST_ROWS_PER_ENTRY: usize = 512;
-const SMALL_ROWS_PER_ENTRY: usize = 2048;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Bwt {
     len: usize,
@@ -47,7 +41,7 @@ pub(crate) struct Bwt {
     /// The separators in rows before that of the whole text.
     early_separators: usize,
     layout: Layout,
-    table: Table,
+    table: Option<Table>,
 }
 
 #[derive(Clone, Debug)]
@@ -114,14 +108,9 @@ impl Layout {
 impl Bwt {
     pub(crate) fn new(source: Source<'_>, early_separators: usize, profile: Profile) -> Self {
         let layout = Layout::new(source, profile);
-        let rows_per_entry = match (profile, &layout) {
-            (Profile::Fast, Layout::Quads(_)) => FAST_QUAD_ROWS_PER_ENTRY,
-            (Profile::Fast, _) => FAST_ROWS_PER_ENTRY,
-            (Profile::Small, _) => SMALL_ROWS_PER_ENTRY,
-        };
         let (len, sigma) = (source.len, source.counts.len() - 1);
-        let mut bwt = Self { len, sigma, early_separators, layout, table: Table::default() };
-        bwt.table = Table::new(&bwt, &source.counts[..sigma], len / rows_per_entry);
+        let mut bwt = Self { len, sigma, early_separators, layout, table: None };
+        bwt.table = Table::new(&bwt, &source.counts[..sigma], profile);
         bwt
     }
 

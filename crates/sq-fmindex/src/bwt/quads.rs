@@ -27,6 +27,14 @@ const OTHER: u8 = 4;
 /// With more than one line in this many mixed, another layout is about as small, and faster.
 const LINES_PER_MIXED: usize = 5;
 
+/// For each digit, what turns its low and its high plane into ones where they agree.
+static FLIPS: [[u64; 2]; 4] = [[!0, !0], [0, !0], [!0, 0], [0, 0]];
+
+/// Marks a path as rare, so that the others get the registers.
+#[cold]
+#[inline(always)]
+fn rarely() {}
+
 #[derive(Clone, Debug)]
 pub(super) struct Quads {
     len: usize,
@@ -112,16 +120,17 @@ impl Quads {
     #[inline(always)]
     fn map_pure(&self, cpu: impl Cpu, digit: usize, row: usize) -> Option<usize> {
         let (index, offset) = (row / LINE, row % LINE);
-        let is_after = offset >= MIDPOINT;
-        let words = &self.lines[index].0[4 * usize::from(is_after)..];
-        let last_high = select_unpredictable(is_after, words[2] >> 32, words[3]);
-        let [low, high] = [digit & 1, digit >> 1].map(|bit| (bit as u64).wrapping_sub(1));
-        let masks = between(offset);
-        let passed = cpu.popcount((words[0] ^ low) & (words[1] ^ high) & masks[0])
-            + cpu.popcount((words[2] ^ low) & (last_high ^ high) & masks[1]);
         let (middle, is_mixed) = self.at_midpoint(index, digit);
-        (!is_mixed)
-            .then(|| select_unpredictable(is_after, middle + passed, middle.wrapping_sub(passed)))
+        if is_mixed {
+            return None;
+        }
+        let (is_after, line) = (offset >= MIDPOINT, &self.lines[index]);
+        let words = &line.0[4 * usize::from(is_after)..];
+        let (low, high) = planes(line, 2 * usize::from(is_after) + 1);
+        let (flips, masks) = (FLIPS[digit % 4], between(offset));
+        let passed = cpu.popcount((words[0] ^ flips[0]) & (words[1] ^ flips[1]) & masks[0])
+            + cpu.popcount((low ^ flips[0]) & (high ^ flips[1]) & masks[1]);
+        Some(select_unpredictable(is_after, middle + passed, middle.wrapping_sub(passed)))
     }
 
     /// Where the line of `row` starts among the mixed ones, or would; and whether it is mixed.
@@ -152,6 +161,7 @@ impl Quads {
 
     #[inline(always)]
     fn map_slowly(&self, cpu: impl Cpu, code: usize, row: usize) -> usize {
+        rarely();
         cpu.outline(
             #[inline(always)]
             move || self.map_any(cpu, code, row),
@@ -168,6 +178,9 @@ impl Quads {
 }
 
 impl Column for Quads {
+    /// A step is so short that half as many would not cover a miss.
+    const LANES: usize = 64;
+
     fn shape(&self) -> (usize, usize) {
         (self.len, self.digits.len())
     }
@@ -195,19 +208,26 @@ impl Column for Quads {
 
     #[inline(always)]
     fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
-        let (line, offset) = (&self.lines[row / LINE].0, row % LINE);
-        let low = line[offset / 64 * 2];
-        let high = select_unpredictable(offset >= 192, low >> 32, line[offset / 64 * 2 + 1]);
+        let offset = row % LINE;
+        let (low, high) = planes(&self.lines[row / LINE], offset / 64);
         let digit = ((low >> (offset % 64) & 1) | (high >> (offset % 64) & 1) << 1) as usize;
         if let Some(place) = self.map_pure(cpu, digit, row) {
             return Walk { code: self.codes[digit], place };
         }
+        rarely();
         let code = cpu.outline(
             #[inline(always)]
             move || self.mixed.back(cpu, self.find_mixed(cpu, row).0 + offset).code,
         );
         Walk { code, place: self.map_slowly(cpu, code, row) }
     }
+}
+
+/// The low and the high bits of 64 digits of a line. Of the last group only the first 32 count.
+#[inline(always)]
+fn planes(line: &Line, group: usize) -> (u64, u64) {
+    let low = line.0[2 * group];
+    (low, select_unpredictable(group == 3, low >> 32, line.0[2 * group + 1]))
 }
 
 /// Fills a line and adds its digits to `ranks`. Returns whether it is mixed.

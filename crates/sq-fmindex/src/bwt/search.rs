@@ -5,13 +5,20 @@ use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::pipeline;
 
 use super::{Bwt, Code, Column, Layout, NO_CODE, Rows, Step, with_column};
+use crate::lanes::Lanes;
 
-/// A pattern of a batch, whose codes `first..next` are still to be matched.
+/// A pattern of a batch, and its codes that are still to be matched.
 #[derive(Clone, Copy)]
-struct Lane {
+struct Lane<'a> {
     index: usize,
-    first: usize,
-    next: usize,
+    rest: &'a [Code],
+}
+
+impl Lane<'_> {
+    #[inline(always)]
+    fn next_code(&mut self) -> usize {
+        self.rest.split_off_last().map_or(NO_CODE, |&code| code) as usize
+    }
 }
 
 impl Bwt {
@@ -23,10 +30,12 @@ impl Bwt {
             return (rows, 0);
         }
         if rows == self.all_rows()
-            && let Some(found) = self.table.entry(codes).map(|entry| self.table.rows(entry))
+            && let Some(table) = &self.table
+            && let Some((entry, matched)) = table.find(codes)
+            && let found = table.rows(entry)
             && !found.is_empty()
         {
-            (rows, codes) = (found, &codes[..len - self.table.depth()]);
+            (rows, codes) = (found, &codes[..len - matched]);
         }
         let (rows, left) =
             with_column!(&self.layout, |column| dispatch!(|cpu| search(cpu, column, rows, codes)));
@@ -36,62 +45,95 @@ impl Bwt {
     /// The rows of each pattern. The patterns lie end to end in `codes`, and end at `ends`.
     pub(crate) fn search_batch(&self, codes: &[Code], ends: &[usize]) -> Vec<Rows> {
         let mut found = vec![self.all_rows(); ends.len()];
-        let mut waiting = self.look_up(codes, ends, &mut found).into_iter();
-        let width = self.lanes().min(waiting.len());
-        let (mut steps, mut lanes) = (Vec::with_capacity(width), Vec::with_capacity(width));
-        loop {
-            for lane in waiting.by_ref().take(width - lanes.len()) {
-                let rows = found[lane.index];
-                with_column!(&self.layout, |column| column.prefetch_ends(rows));
-                steps.push(Step { code: codes[lane.next - 1] as usize, rows });
-                lanes.push(lane);
-            }
-            if lanes.is_empty() {
-                return found;
-            }
-            self.extend_all(&mut steps);
-            for at in (0..lanes.len()).rev() {
-                let (lane, step) = (&mut lanes[at], &mut steps[at]);
-                lane.next -= 1;
-                if lane.next > lane.first && !step.rows.is_empty() {
-                    step.code = codes[lane.next - 1] as usize;
-                } else {
-                    found[lane.index] = self.clamp(step.rows);
-                    lanes.swap_remove(at);
-                    steps.swap_remove(at);
-                }
-            }
-        }
+        let waiting = self.look_up(codes, ends, &mut found);
+        let unique = self.narrow(&waiting, &mut found);
+        self.confirm(&unique, &mut found);
+        found.iter_mut().for_each(|rows| *rows = self.clamp(*rows));
+        found
     }
 
     /// Takes the steps that the table has, and returns the patterns that need more.
-    fn look_up(&self, codes: &[Code], ends: &[usize], found: &mut [Rows]) -> Vec<Lane> {
+    fn look_up<'a>(&self, codes: &'a [Code], ends: &[usize], found: &mut [Rows]) -> Vec<Lane<'a>> {
         let mut first = 0;
-        let lane = |(index, &next)| {
-            (Lane { index, first: std::mem::replace(&mut first, next), next }, None)
-        };
-        let mut lanes: Vec<_> = ends.iter().enumerate().map(lane).collect();
-        let mut waiting = Vec::with_capacity(lanes.len());
+        let pattern = |&end: &usize| (&codes[std::mem::replace(&mut first, end)..end], None);
+        let mut patterns: Vec<_> = ends.iter().map(pattern).collect();
+        let mut waiting = Vec::with_capacity(patterns.len());
         let any_absent = codes.contains(&NO_CODE);
         pipeline(
-            &mut lanes,
-            |_, (lane, entry)| {
-                *entry = self.table.entry(&codes[lane.first..lane.next]);
-                entry.iter().for_each(|&entry| self.table.prefetch(entry));
-            },
-            |index, &mut (mut lane, entry)| {
-                if any_absent && codes[lane.first..lane.next].contains(&NO_CODE) {
-                    found[index] = Rows::NONE;
-                } else if let Some(entry) = entry {
-                    found[index] = self.clamp(self.table.rows(entry));
-                    lane.next -= self.table.depth();
+            &mut patterns,
+            |_, (pattern, entry)| {
+                if let Some(table) = &self.table {
+                    *entry = table.find(pattern).inspect(|&(entry, _)| table.prefetch(entry));
                 }
-                if lane.next > lane.first && !found[index].is_empty() {
-                    waiting.push(lane);
+            },
+            |index, &mut (mut rest, entry)| {
+                if any_absent && rest.contains(&NO_CODE) {
+                    found[index] = Rows::NONE;
+                } else if let Some((table, (entry, matched))) = self.table.as_ref().zip(entry) {
+                    found[index] = table.rows(entry);
+                    rest = &rest[..rest.len() - matched];
+                }
+                if !rest.is_empty() && !found[index].is_empty() {
+                    waiting.push(Lane { index, rest });
                 }
             },
         );
         waiting
+    }
+
+    /// Extends the rows of each pattern until it ends or one row is left. Returns the latter patterns.
+    fn narrow<'a>(&self, waiting: &[Lane<'a>], found: &mut [Rows]) -> Vec<Lane<'a>> {
+        let (mut unique, mut waiting) = (Vec::with_capacity(waiting.len()), waiting.iter());
+        let mut lanes = Lanes::new(self.lanes().min(waiting.len()));
+        loop {
+            lanes.fill(|| {
+                let mut lane = *waiting.next()?;
+                let rows = found[lane.index];
+                with_column!(&self.layout, |column| column.prefetch_ends(rows));
+                Some((Step { code: lane.next_code(), rows }, lane))
+            });
+            if lanes.is_empty() {
+                return unique;
+            }
+            self.extend_all(lanes.steps());
+            lanes.retain(|step, lane| {
+                if !lane.rest.is_empty() && step.rows.len() > 1 {
+                    step.code = lane.next_code();
+                    return true;
+                }
+                found[lane.index] = step.rows;
+                if !lane.rest.is_empty() && !step.rows.is_empty() {
+                    unique.push(*lane);
+                }
+                false
+            });
+        }
+    }
+
+    /// Reads the text before the one row of each pattern, which takes half the ranks of a search.
+    fn confirm(&self, waiting: &[Lane<'_>], found: &mut [Rows]) {
+        let (mut lanes, mut waiting) =
+            (Lanes::new(self.lanes().min(waiting.len())), waiting.iter());
+        loop {
+            lanes.fill(|| {
+                let lane = *waiting.next()?;
+                let place = found[lane.index].start;
+                self.prefetch(place);
+                Some((Walk { code: 0, place }, lane))
+            });
+            if lanes.is_empty() {
+                return;
+            }
+            self.back_all(lanes.steps());
+            lanes.retain(|&mut Walk { code, place }, lane| {
+                let matches = code == lane.next_code();
+                let goes_on = matches && !lane.rest.is_empty();
+                if !goes_on {
+                    found[lane.index] = Rows { start: place, end: place + usize::from(matches) };
+                }
+                goes_on
+            });
+        }
     }
 
     /// The codes in `rows`, ascending and without the separator, and how often each occurs.

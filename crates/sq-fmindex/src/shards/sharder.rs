@@ -4,11 +4,8 @@ use std::mem;
 
 use sq_core::{Error, Symbol};
 
+use crate::build::{BYTES_PER_DISTINCT, SYMBOLS_PER_DISTINCT};
 use crate::{Collection, Options};
-
-/// What [`Options::peak_memory`] allows for wide symbols, and what it says each further one takes.
-const SYMBOLS_PER_DISTINCT: usize = 16;
-const BYTES_PER_DISTINCT: usize = 64;
 
 /// A shard that outgrows the first gets room for the second at once. That much has a mapping of its own,
 /// whose untouched pages are free. The steps between would stay with the allocator, beside the build.

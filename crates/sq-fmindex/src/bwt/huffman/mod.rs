@@ -4,6 +4,7 @@
 //! Blocks that are coded apart add up to the text's high-order entropy. A Huffman code spends a whole bit
 //! on even the likeliest symbol, so a block with runs first folds each chunk of equal codes into one.
 
+mod batch;
 mod build;
 mod record;
 
@@ -14,7 +15,7 @@ use sq_core::raw::{Buffer, ensure};
 use sq_core::{Error, parts};
 
 use super::directory::{Absent, Directory};
-use super::{Column, Rows};
+use super::{Column, Rows, Step};
 
 /// Rows per block. Halving it halves the lines that a step loads, and adds about 0.15 bits per row.
 const BLOCK: usize = 4096;
@@ -23,6 +24,8 @@ const CHUNK: usize = 8;
 const CHUNKS: usize = BLOCK / CHUNK;
 /// The most bytes of a record to load ahead. Only high-entropy blocks are longer.
 const MOST_PREFETCHED: usize = 2048;
+/// Fewer steps than this do not cover a miss per level, and are faster one after another.
+const FEWEST_LANES: usize = 24;
 
 #[derive(Clone, Debug)]
 pub(in crate::bwt) struct Huffman {
@@ -86,8 +89,8 @@ impl Huffman {
 }
 
 impl Column for Huffman {
-    /// Each loads about twenty lines.
-    const LANES: usize = 8;
+    /// Enough that the deep levels, which few reach, still overlap.
+    const LANES: usize = batch::MOST_LANES;
 
     fn shape(&self) -> (usize, usize) {
         (self.len, self.directory.code_count())
@@ -99,8 +102,8 @@ impl Column for Huffman {
         let (address, size) = (self.address(row), end.wrapping_sub(start) as usize);
         let mut line = address & !63;
         while line < address + size.min(MOST_PREFETCHED) {
-            prefetch(&self.records, line);
-            line += 64;
+            (0..4).for_each(|more| prefetch(&self.records, line + 64 * more));
+            line += 4 * 64;
         }
     }
 
@@ -135,5 +138,25 @@ impl Column for Huffman {
     fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
         let (code, counter) = self.record(row).access_rank(cpu, row % BLOCK);
         Walk { code, place: self.directory.base(code, row) + counter }
+    }
+
+    #[inline(always)]
+    fn extend_all(&self, cpu: impl Cpu, steps: &mut [Step]) {
+        if steps.len() < FEWEST_LANES {
+            return self.extend_each(cpu, steps);
+        }
+        for steps in steps.chunks_mut(batch::MOST_LANES) {
+            self.extend_lanes(cpu, steps);
+        }
+    }
+
+    #[inline(always)]
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+        if walks.len() < FEWEST_LANES {
+            return self.back_each(cpu, walks);
+        }
+        for walks in walks.chunks_mut(batch::MOST_LANES) {
+            self.back_lanes(cpu, walks);
+        }
     }
 }

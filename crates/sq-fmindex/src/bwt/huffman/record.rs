@@ -10,7 +10,7 @@
 
 use std::hint::select_unpredictable;
 
-use sq_broadword::Cpu;
+use sq_broadword::{Cpu, prefetch};
 
 use super::{CHUNK, CHUNKS};
 use crate::bwt::between;
@@ -27,6 +27,7 @@ const UNIT_BYTES: usize = 2 + UNIT / 8;
 /// and the number of nodes in the next level.
 pub(super) type Level = [u8; 5];
 
+#[derive(Clone, Copy)]
 pub(super) struct Record<'a> {
     /// Each a code, above what turns the position of a row in the leaf into its counter.
     leaves: &'a [[u8; 4]],
@@ -36,21 +37,95 @@ pub(super) struct Record<'a> {
     folded: usize,
 }
 
-/// A row of a folded block, on its way down.
-#[derive(Clone, Copy, Default)]
-struct Pair {
-    /// Among the uniform chunks, and among the rows of the others.
-    chunk: usize,
-    row: usize,
-    /// The rows before it in its own chunk, while that may be a uniform one of the code.
-    within: usize,
+/// Positions on their way down the levels of a record.
+pub(super) trait Descent {
+    fn positions(&self) -> &[usize];
+
+    /// Goes down one level. Returns whether there is another to go.
+    fn step(&mut self, cpu: impl Cpu, record: &Record<'_>, level: &Level) -> bool;
 }
 
-impl Pair {
+/// Follows the symbol at the first position, and so finds its leaf.
+pub(super) struct Reading<const N: usize> {
+    pub(super) positions: [usize; N],
+    /// The leaves that come before it, so far.
+    pub(super) leaf: usize,
+    node: usize,
+    nodes: usize,
+}
+
+impl<const N: usize> Reading<N> {
     #[inline(always)]
-    fn position(self) -> usize {
-        CHUNK * self.chunk + self.row + self.within
+    pub(super) fn new(positions: [usize; N]) -> Self {
+        Self { positions, leaf: 0, node: 0, nodes: 1 }
     }
+}
+
+impl<const N: usize> Descent for Reading<N> {
+    #[inline(always)]
+    fn positions(&self) -> &[usize] {
+        &self.positions
+    }
+
+    #[inline(always)]
+    fn step(&mut self, cpu: impl Cpu, record: &Record<'_>, level: &Level) -> bool {
+        let (bit, below) = (record.get_rank(cpu, self.positions[0]).0, usize::from(level[4]));
+        self.positions = record.down(cpu, level, bit, self.positions);
+        self.node += select_unpredictable(bit, self.nodes, 0);
+        let goes_on = self.node < below;
+        self.leaf += select_unpredictable(goes_on, 2 * self.nodes, self.node) - below;
+        self.nodes = below;
+        goes_on
+    }
+}
+
+/// Follows the path to a known leaf.
+pub(super) struct Ranking<const N: usize> {
+    pub(super) positions: [usize; N],
+    /// The bits to come, from the lowest, under a leading one.
+    pub(super) path: usize,
+    /// Becomes 0 once the symbol at the first position leaves the path.
+    pub(super) within: usize,
+}
+
+impl<const N: usize> Descent for Ranking<N> {
+    #[inline(always)]
+    fn positions(&self) -> &[usize] {
+        &self.positions
+    }
+
+    #[inline(always)]
+    fn step(&mut self, cpu: impl Cpu, record: &Record<'_>, level: &Level) -> bool {
+        let (bit, own_bit) = (self.path & 1 == 1, record.get_rank(cpu, self.positions[0]).0);
+        self.within = select_unpredictable(own_bit == bit, self.within, 0);
+        self.positions = record.down(cpu, level, bit, self.positions);
+        self.path >>= 1;
+        self.path > 1
+    }
+}
+
+/// Where a row of a folded block starts its way down.
+#[derive(Clone, Copy)]
+pub(super) struct Unfolded {
+    /// Among the uniform chunks, and among the rows of the others.
+    pub(super) positions: [usize; 2],
+    pub(super) is_uniform: bool,
+    /// The rows before it in its own chunk, if that is uniform.
+    pub(super) within: usize,
+}
+
+impl Unfolded {
+    /// Puts the position of the row's own symbol first, or back again.
+    #[inline(always)]
+    pub(super) fn own_first(&self, [a, b]: [usize; 2]) -> [usize; 2] {
+        [select_unpredictable(self.is_uniform, a, b), select_unpredictable(self.is_uniform, b, a)]
+    }
+}
+
+/// The one position that the two of a folded block stand for.
+#[inline(always)]
+pub(super) fn joined([chunk, row]: [usize; 2], within: usize) -> usize {
+    CHUNK * chunk + row + within
 }
 
 impl<'a> Record<'a> {
@@ -71,116 +146,121 @@ impl<'a> Record<'a> {
             .position(|&leaf| (u32::from_le_bytes(leaf) >> COUNTER_BITS) as usize == code)
     }
 
+    #[inline(always)]
+    pub(super) fn is_folded(&self) -> bool {
+        self.folded != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn levels(&self) -> &'a [Level] {
+        self.levels
+    }
+
+    /// Starts loading what a rank at `position` reads.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, position: usize) {
+        let start = position / UNIT * UNIT_BYTES;
+        prefetch(self.bits, start);
+        prefetch(self.bits, start + UNIT_BYTES - 1);
+    }
+
     /// The counter of the code of `leaf` at each offset.
     #[inline(always)]
     pub(super) fn rank<const N: usize>(
         &self,
         cpu: impl Cpu,
         leaf: usize,
-        offsets: [usize; N],
+        mut offsets: [usize; N],
     ) -> [usize; N] {
-        let (path, depth) = self.path(leaf);
-        let steps =
-            self.levels[..depth].iter().zip(0..).map(|(level, at)| (level, path >> at & 1 == 1));
-        let mut positions = offsets;
-        if self.folded == 0 {
-            for (level, bit) in steps {
-                for position in &mut positions {
-                    *position = down(level, bit, *position, self.get_rank(cpu, *position).1);
-                }
+        let path = self.path(leaf);
+        if self.is_folded() {
+            for offset in &mut offsets {
+                let Unfolded { positions, within, .. } = self.unfold(cpu, *offset);
+                let end = self.descend(cpu, Ranking { positions, path, within });
+                *offset = joined(end.positions, end.within);
             }
         } else {
-            let mut pairs = [Pair::default(); N];
-            for at in 0..N {
-                pairs[at] = self.unfold(cpu, offsets[at]).1;
-            }
-            for (level, bit) in steps {
-                for pair in &mut pairs {
-                    let (own_bit, ones) = self.get_rank(cpu, pair.chunk);
-                    pair.within = select_unpredictable(own_bit == bit, pair.within, 0);
-                    pair.chunk = down(level, bit, pair.chunk, ones);
-                    pair.row = down(level, bit, pair.row, self.get_rank(cpu, pair.row).1);
-                }
-            }
-            positions = pairs.map(Pair::position);
+            offsets = self.descend(cpu, Ranking { positions: offsets, path, within: 0 }).positions;
         }
-        for position in &mut positions {
+        for position in &mut offsets {
             *position = self.counter(leaf, *position).1;
         }
-        positions
+        offsets
     }
 
     /// The code at `offset`, and its counter there.
     #[inline(always)]
     pub(super) fn access_rank(&self, cpu: impl Cpu, offset: usize) -> (usize, usize) {
-        if self.folded == 0 {
-            let (leaf, [position]) = self.follow(cpu, [offset]);
-            return self.counter(leaf, position);
+        if !self.is_folded() {
+            let end = self.descend(cpu, Reading::new([offset]));
+            return self.counter(end.leaf, end.positions[0]);
         }
-        let (is_uniform, pair) = self.unfold(cpu, offset);
-        let own_first = |[a, b]: [usize; 2]| {
-            [select_unpredictable(is_uniform, a, b), select_unpredictable(is_uniform, b, a)]
-        };
-        let (leaf, positions) = self.follow(cpu, own_first([pair.chunk, pair.row]));
-        let [chunk, row] = own_first(positions);
-        self.counter(leaf, Pair { chunk, row, ..pair }.position())
+        let start = self.unfold(cpu, offset);
+        let end = self.descend(cpu, Reading::new(start.own_first(start.positions)));
+        self.counter(end.leaf, joined(start.own_first(end.positions), start.within))
     }
 
-    /// Takes positions down the path of the symbol at the first, and also returns its leaf.
     #[inline(always)]
-    fn follow<const N: usize>(
-        &self,
-        cpu: impl Cpu,
-        mut positions: [usize; N],
-    ) -> (usize, [usize; N]) {
-        let (mut leaf, mut node, mut nodes) = (0, 0, 1);
+    fn descend<D: Descent>(&self, cpu: impl Cpu, mut descent: D) -> D {
         for level in self.levels {
-            let (bit, below) = (self.get_rank(cpu, positions[0]).0, usize::from(level[4]));
-            for position in &mut positions {
-                *position = down(level, bit, *position, self.get_rank(cpu, *position).1);
+            if !descent.step(cpu, self, level) {
+                break;
             }
-            node += select_unpredictable(bit, nodes, 0);
-            if node >= below {
-                return (leaf + node - below, positions);
-            }
-            (leaf, nodes) = (leaf + 2 * nodes - below, below);
         }
-        (0, positions)
+        descent
     }
 
+    /// The code of `leaf`, and its counter for a row that ends at `position`.
     #[inline(always)]
-    fn counter(&self, leaf: usize, position: usize) -> (usize, usize) {
+    pub(super) fn counter(&self, leaf: usize, position: usize) -> (usize, usize) {
         let word = u32::from_le_bytes(self.leaves[leaf]) as usize;
         (word >> COUNTER_BITS, (word + position) % SUPERBLOCK)
     }
 
-    /// Whether the chunk of `offset` is uniform, and where the row starts its way down.
     #[inline(always)]
-    fn unfold(&self, cpu: impl Cpu, offset: usize) -> (bool, Pair) {
+    pub(super) fn unfold(&self, cpu: impl Cpu, offset: usize) -> Unfolded {
         let (is_uniform, uniform) = self.get_rank(cpu, offset / CHUNK);
         let within = select_unpredictable(is_uniform, offset % CHUNK, 0);
         let row = CHUNKS + self.folded + offset - CHUNK * uniform - within;
-        (is_uniform, Pair { chunk: CHUNKS + uniform, row, within })
+        Unfolded { positions: [CHUNKS + uniform, row], is_uniform, within }
     }
 
-    /// The bits that lead to `leaf`, from the lowest, and their number.
+    /// The bits that lead to `leaf`, from the lowest, under a leading one.
     #[inline(always)]
-    fn path(&self, mut leaf: usize) -> (usize, usize) {
+    pub(super) fn path(&self, mut leaf: usize) -> usize {
         let mut nodes = 1;
         for (above, level) in self.levels.iter().enumerate() {
             let below = usize::from(level[4]);
             if leaf + below < 2 * nodes {
-                let (mut node, mut path) = (leaf + below, 0);
+                let (mut node, mut path) = (leaf + below, 1);
                 for level in self.levels[..above].iter().rev() {
                     let bit = node >= usize::from(level[4]);
                     node -= select_unpredictable(bit, usize::from(level[4]), 0);
                     path = path << 1 | usize::from(bit);
                 }
-                return (path << 1 | node, above + 1);
+                return path << 1 | node;
             }
             (leaf, nodes) = (leaf + below - 2 * nodes, below);
         }
-        (0, 0)
+        1
+    }
+
+    /// Where the next `bit` from each position on goes.
+    #[inline(always)]
+    fn down<const N: usize>(
+        &self,
+        cpu: impl Cpu,
+        level: &Level,
+        bit: bool,
+        mut positions: [usize; N],
+    ) -> [usize; N] {
+        let added = usize::from(u16::from_le_bytes(level.as_chunks().0[usize::from(bit)]));
+        for position in &mut positions {
+            let ones = self.get_rank(cpu, *position).1;
+            let same = select_unpredictable(bit, ones, position.wrapping_sub(ones));
+            *position = usize::from(added.wrapping_add(same) as u16);
+        }
+        positions
     }
 
     /// The bit at `position`, and the ones before it.
@@ -197,12 +277,4 @@ impl<'a> Record<'a> {
         let ones = select_unpredictable(is_after, middle + passed, middle.wrapping_sub(passed));
         (unit[2 + offset / 8] >> (offset % 8) & 1 == 1, ones)
     }
-}
-
-/// Where the next `bit` from `position` on goes, given the ones before it.
-#[inline(always)]
-fn down(level: &Level, bit: bool, position: usize, ones: usize) -> usize {
-    let zero = u16::from_le_bytes([level[0], level[1]]).wrapping_add(position as u16);
-    let one = u16::from_le_bytes([level[2], level[3]]);
-    select_unpredictable(bit, one.wrapping_add(ones as u16), zero.wrapping_sub(ones as u16)).into()
 }

@@ -1,47 +1,34 @@
-//! The rows of every short string of frequent symbols, which saves the first steps of a search.
+//! Every string of one length over the frequent symbols, read as a number.
 
 use std::cmp::Reverse;
 
-use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
-use sq_broadword::bit_width;
 use sq_core::raw::{Buffer, ensure};
 use sq_core::{Error, parts};
 
-use super::{Bwt, Code, MOST_SMALL_CODES, Rows, Step};
-
-/// Deeper tables would fit only texts of one or two symbols, and serve only long patterns.
-const DEEPEST: usize = 16;
+use super::DEEPEST;
+use crate::bwt::{Bwt, Code, Rows, Step};
 
 /// The digit of a symbol that is too rare for the table.
 const NO_DIGIT: u8 = u8::MAX;
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Table {
-    /// The length of the strings; 0 if there is no table.
+#[derive(Clone, Debug)]
+pub(super) struct Dense {
+    /// The length of the strings.
     depth: usize,
     radix: usize,
     /// By code.
     digits: Buffer<u8>,
-    /// The start and the end of the rows of each string, read as a number.
-    rows: PackedVec,
 }
 
-parts!(struct [] Table { depth, radix, digits, rows } check Table::check);
+parts!(struct [] Dense { depth, radix, digits } check Dense::check);
 
-impl Table {
-    /// The table of at most `room` entries that saves the most steps, given how often each code occurs.
-    pub(super) fn new(bwt: &Bwt, counts: &[usize], room: usize) -> Self {
-        if counts.len() >= MOST_SMALL_CODES {
-            return Self::default();
-        }
+impl Dense {
+    /// The at most `room` strings that save the most steps, given how often each code occurs, and their
+    /// rows.
+    pub(super) fn new(bwt: &Bwt, counts: &[usize], room: usize) -> Option<(Self, Vec<Rows>)> {
         let mut codes: Vec<usize> = (0..counts.len()).collect();
         codes.sort_by_key(|&code| Reverse(counts[code]));
-        let Some((depth, radix)) =
-            best_shape(codes.iter().map(|&code| counts[code]), bwt.len, room)
-        else {
-            return Self::default();
-        };
+        let (depth, radix) = best_shape(codes.iter().map(|&code| counts[code]), bwt.len, room)?;
         codes.truncate(radix);
         codes.sort_unstable();
         let mut digits = vec![NO_DIGIT; counts.len()];
@@ -55,42 +42,26 @@ impl Table {
             }
             level = longer;
         }
-        let mut rows = PackedBuilder::zeroed(2 * level.len(), bit_width(bwt.len as u64));
-        rows.set_from(0, level.iter().flat_map(|rows| [rows.start as u64, rows.end as u64]));
-        Self { depth, radix, digits: Buffer::from_slice(&digits), rows: rows.finish() }
+        Some((Self { depth, radix, digits: Buffer::from_slice(&digits) }, level))
     }
 
-    #[inline]
-    pub(super) fn depth(&self) -> usize {
-        self.depth
+    pub(super) fn entries(&self) -> Option<usize> {
+        self.radix.checked_pow(self.depth as u32)
     }
 
-    /// The entry for the last `depth` of `codes`, if there is one.
+    /// The entry for the last `depth` of `codes`, and that depth.
     #[inline]
-    pub(super) fn entry(&self, codes: &[Code]) -> Option<usize> {
-        let first = codes.len().checked_sub(self.depth).filter(|_| self.depth > 0)?;
-        codes[first..].iter().try_fold(0, |entry, &code| {
+    pub(super) fn find(&self, codes: &[Code]) -> Option<(usize, usize)> {
+        let last = &codes[codes.len().checked_sub(self.depth)?..];
+        let entry = last.iter().try_fold(0, |entry, &code| {
             let digit = self.digits.get(code as usize).filter(|&&digit| digit != NO_DIGIT)?;
             Some(entry * self.radix + usize::from(*digit))
-        })
-    }
-
-    #[inline]
-    pub(super) fn prefetch(&self, entry: usize) {
-        self.rows.prefetch(2 * entry);
-        self.rows.prefetch(2 * entry + 2);
-    }
-
-    #[inline]
-    pub(super) fn rows(&self, entry: usize) -> Rows {
-        Rows { start: self.rows.at(2 * entry) as usize, end: self.rows.at(2 * entry + 1) as usize }
+        })?;
+        Some((entry, self.depth))
     }
 
     fn check(&self) -> Result<(), Error> {
-        let fits = self.depth == 0
-            || self.depth <= DEEPEST
-                && self.radix.checked_pow(self.depth as u32) == Some(self.rows.len() / 2);
-        ensure(fits, "a lookup table does not match its depth")
+        ensure((1..=DEEPEST).contains(&self.depth), "a lookup table has an impossible depth")
     }
 }
 

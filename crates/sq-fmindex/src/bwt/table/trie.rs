@@ -1,0 +1,138 @@
+//! The most frequent strings of any length, each found from the one that lacks its first symbol.
+//!
+//! Text is so skewed that this saves about six steps, where a dense table of its size saves one or two.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use sq_core::parts;
+use sq_core::raw::{Buffer, BufferMut};
+
+use super::DEEPEST;
+use crate::bwt::{Bwt, Code, Rows, Step};
+
+/// Slots per bucket, which one vector instruction compares. A string whose bucket is full is left out.
+const SLOTS: usize = 4;
+const FREE: u32 = u32::MAX;
+
+/// A key has 24 bits for its parent.
+const MOST_NODES: usize = 1 << 23;
+
+#[derive(Clone, Debug)]
+pub(super) struct Trie {
+    /// An entry is a slot.
+    buckets: Buffer<[u32; SLOTS]>,
+}
+
+parts!(struct [] Trie { buckets });
+
+/// A frequent string, during the build.
+struct Node {
+    code: usize,
+    rows: Rows,
+    /// The string without its first symbol, and without its last.
+    parent: usize,
+    prefix: usize,
+    children: Range<usize>,
+}
+
+/// `parent` is 0 for the empty string, and otherwise 1 more than its entry.
+#[inline(always)]
+fn key_of(parent: usize, code: u8) -> u32 {
+    (parent as u32) << 8 | u32::from(code)
+}
+
+#[inline(always)]
+fn bucket_of(key: u32, buckets: usize) -> usize {
+    ((u64::from(key.wrapping_mul(0x9e37_79b9)) * buckets as u64) >> 32) as usize
+}
+
+impl Trie {
+    /// About `room` strings at most, and the rows of each entry.
+    pub(super) fn new(bwt: &Bwt, room: usize) -> Option<(Self, Vec<Rows>)> {
+        let room = room.min(MOST_NODES);
+        let nodes = frequent_strings(bwt, bwt.len.checked_div(room)?);
+        // A parent comes before its children, and the rarest are the ones that find no slot.
+        let mut order: Vec<usize> = (1..nodes.len()).collect();
+        order.sort_by_key(|&node| Reverse(nodes[node].rows.len()));
+        order.truncate(room);
+
+        let mut buckets = BufferMut::<[u32; SLOTS]>::zeroed(order.len().div_ceil(SLOTS));
+        buckets.fill([FREE; SLOTS]);
+        let mut rows = vec![Rows::NONE; SLOTS * buckets.len()];
+        let mut as_parent = vec![None; nodes.len()];
+        as_parent[0] = Some(0);
+        for &number in &order {
+            let node = &nodes[number];
+            let Some(parent) = as_parent[node.parent] else { continue };
+            let key = key_of(parent, node.code as u8);
+            let bucket = bucket_of(key, buckets.len());
+            if let Some(slot) = buckets[bucket].iter().position(|&held| held == FREE) {
+                let entry = SLOTS * bucket + slot;
+                (buckets[bucket][slot], rows[entry]) = (key, node.rows);
+                as_parent[number] = Some(entry + 1);
+            }
+        }
+        (!rows.is_empty()).then(|| (Self { buckets: buckets.freeze() }, rows))
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        SLOTS * self.buckets.len()
+    }
+
+    /// The entry for the longest suffix of `codes` that has one, and its length.
+    #[inline]
+    pub(super) fn find(&self, codes: &[Code]) -> Option<(usize, usize)> {
+        let (mut parent, mut matched) = (0, 0);
+        for &code in codes.iter().rev() {
+            let Ok(code) = u8::try_from(code) else { break };
+            let key = key_of(parent, code);
+            let bucket = bucket_of(key, self.buckets.len());
+            let slots = self.buckets[bucket].iter().zip(1..);
+            let found: u32 = slots.map(|(&held, slot)| u32::from(held == key) * slot).sum();
+            if found == 0 {
+                break;
+            }
+            (parent, matched) = (SLOTS * bucket + found as usize, matched + 1);
+        }
+        Some((parent.checked_sub(1)?, matched))
+    }
+}
+
+/// The empty string, and by length the others that occur `least` times.
+fn frequent_strings(bwt: &Bwt, least: usize) -> Vec<Node> {
+    let root = Node { code: 0, rows: bwt.all_rows(), parent: 0, prefix: 0, children: 0..0 };
+    let (mut nodes, mut first) = (vec![root], 0);
+    let (mut steps, mut prefixes) = (Vec::new(), Vec::new());
+    for _ in 0..DEEPEST {
+        let level = std::mem::replace(&mut first, nodes.len())..nodes.len();
+        for parents in
+            level.clone().step_by(bwt.lanes()).map(|at| at..level.end.min(at + bwt.lanes()))
+        {
+            steps.clear();
+            for parent in parents {
+                // Only a symbol that is frequent before a string's prefix can be so before the string.
+                let Node { rows, prefix, .. } = nodes[parent];
+                if parent == 0 {
+                    steps.extend((0..bwt.sigma).map(|code| Step { code, rows }));
+                    prefixes.resize(bwt.sigma, (0, 0));
+                }
+                for longer in nodes[prefix].children.clone() {
+                    steps.push(Step { code: nodes[longer].code, rows });
+                    prefixes.push((parent, longer));
+                }
+                bwt.prefetch(rows.start);
+                bwt.prefetch(rows.end);
+            }
+            bwt.extend_all(&mut steps);
+            for (&Step { code, rows }, (parent, prefix)) in steps.iter().zip(prefixes.drain(..)) {
+                if rows.len() >= least {
+                    nodes.push(Node { code, rows, parent, prefix, children: 0..0 });
+                    let end = nodes.len();
+                    nodes[parent].children = end - nodes[parent].children.len() - 1..end;
+                }
+            }
+        }
+    }
+    nodes
+}

@@ -1,0 +1,56 @@
+//! Walks that advance side by side, where a new one takes the place of each that ends.
+
+/// For each walk under way, the step `S` that the transform takes and what else `L` it has.
+pub(crate) struct Lanes<S, L> {
+    width: usize,
+    steps: Vec<S>,
+    states: Vec<L>,
+}
+
+impl<S: Copy, L: Copy> Lanes<S, L> {
+    /// Room for `width` walks.
+    pub(crate) fn new(width: usize) -> Self {
+        Self { width, steps: Vec::with_capacity(width), states: Vec::with_capacity(width) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    #[inline(always)]
+    pub(crate) fn steps(&mut self) -> &mut [S] {
+        &mut self.steps
+    }
+
+    #[inline(always)]
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (&S, &mut L)> {
+        self.steps.iter().zip(&mut self.states)
+    }
+
+    /// Starts walks, while there is room and `next` has one.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, mut next: impl FnMut() -> Option<(S, L)>) {
+        while self.steps.len() < self.width
+            && let Some((step, state)) = next()
+        {
+            self.steps.push(step);
+            self.states.push(state);
+        }
+    }
+
+    /// Calls `goes_on` once for each walk, and ends those for which it is false.
+    #[inline(always)]
+    pub(crate) fn retain(&mut self, mut goes_on: impl FnMut(&mut S, &mut L) -> bool) {
+        let mut len = self.steps.len();
+        let (steps, states) = (&mut self.steps[..], &mut self.states[..len]);
+        for at in (0..len).rev() {
+            if !goes_on(&mut steps[at], &mut states[at]) {
+                len -= 1;
+                (steps[at], states[at]) = (steps[len], states[len]);
+            }
+        }
+        self.steps.truncate(len);
+        self.states.truncate(len);
+    }
+}
