@@ -19,7 +19,7 @@ pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
 pub use fastrand::Rng;
 pub use keys::{KeyShape, values_near};
 pub use markov::order_two_source;
-pub use persist::{check_damage, check_persist};
+pub use persist::{check_damage, check_persist, check_small, check_thread_counts};
 use proptest::test_runner::{Config, RngSeed};
 pub use queries::{
     MOST_ITEMS, attempt, few_arguments, query_bitmap, query_bitmap_at, query_sequence,

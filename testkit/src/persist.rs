@@ -7,6 +7,26 @@ use sq_core::{Error, Persist};
 
 use crate::{attempt, damage, random_edits};
 
+/// `build` must give the same bytes on any number of threads. Returns what it built on the most.
+pub fn check_thread_counts<S: Persist + Send>(build: impl Fn() -> S + Sync) -> S {
+    let [one, two, five] =
+        [1, 2, 5].map(|threads| sq_core::raw::parallel::with_threads(threads, &build));
+    assert!(two.to_bytes() == one.to_bytes(), "two threads give other bytes than one");
+    assert!(five.to_bytes() == one.to_bytes(), "five threads give other bytes than one");
+    five
+}
+
+/// A structure of about ten items must take hundreds of bytes, in memory and in a file.
+#[track_caller]
+pub fn check_small(structure: &impl Persist) {
+    let sizes = [structure.size_in_bytes(), structure.to_bytes().len()];
+    assert!(
+        sizes.iter().all(|&size| size < 1000),
+        "{sizes:?} bytes:\n{}",
+        structure.space_report()
+    );
+}
+
 /// Takes `structure` through bytes, a loaded file and a mapped one, and runs `check` on each copy. Cut
 /// and altered bytes must be refused.
 #[allow(unsafe_code)]

@@ -33,6 +33,11 @@ pub trait CodeSequence: Send + Sync {
     /// The number of walks that the batches work best at.
     const BATCH: usize = BATCH_CHUNK;
 
+    /// Whether access and rank are so quick that sorting a batch into stages would only slow them.
+    fn is_instant(&self) -> bool {
+        false
+    }
+
     fn len(&self) -> usize;
     fn access(&self, i: usize) -> usize;
     fn access_rank(&self, i: usize) -> (usize, usize);
@@ -115,16 +120,15 @@ impl<T: Symbol, C: CodeSequence> Sequence for Coded<T, C> {
         self.codes.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn access(&self, i: usize) -> Option<T> {
-        (i < self.len()).then(|| self.symbol(self.codes.access(i)))
+        if i < self.len() { Some(self.symbol(self.codes.access(i))) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn rank(&self, symbol: T, i: usize) -> usize {
-        self.alphabet
-            .code(symbol.to_u64())
-            .map_or(0, |code| self.codes.rank(code, i.min(self.len())))
+        let Some(code) = self.alphabet.code(symbol.to_u64()) else { return 0 };
+        self.codes.rank(code, i.min(self.len()))
     }
 
     #[inline]
@@ -139,6 +143,9 @@ impl<T: Symbol, C: CodeSequence> Sequence for Coded<T, C> {
     }
 
     fn access_batch(&self, positions: &[usize]) -> Vec<Option<T>> {
+        if self.codes.is_instant() {
+            return positions.iter().map(|&i| self.access(i)).collect();
+        }
         let len = self.len();
         let walk = |i: usize| Walk { code: 0, place: if i < len { i } else { 0 } };
         self.batch(positions, walk, C::access_batch, |i, walk| {
@@ -147,6 +154,9 @@ impl<T: Symbol, C: CodeSequence> Sequence for Coded<T, C> {
     }
 
     fn rank_batch(&self, queries: &[(T, usize)]) -> Vec<usize> {
+        if self.codes.is_instant() {
+            return queries.iter().map(|&(symbol, i)| self.rank(symbol, i)).collect();
+        }
         let len = self.len();
         let walk = |(symbol, i): (T, usize)| {
             let code = self.alphabet.code(symbol.to_u64());
@@ -216,12 +226,12 @@ macro_rules! sequence_type {
                 self.coded.len()
             }
 
-            #[inline]
+            #[inline(always)]
             fn access(&self, i: usize) -> Option<T> {
                 self.coded.access(i)
             }
 
-            #[inline]
+            #[inline(always)]
             fn rank(&self, symbol: T, i: usize) -> usize {
                 self.coded.rank(symbol, i)
             }

@@ -116,9 +116,9 @@ impl Bitmap for PlainBitmap {
         (i < self.len()).then(|| self.bits.get(i) == 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn rank1(&self, i: usize) -> usize {
-        dispatch!(|cpu| self.bits.rank(cpu, 1, i.min(self.len())))
+        self.bits.rank_alone(1, i.min(self.len()))
     }
 
     fn select1(&self, k: usize) -> Option<usize> {
@@ -130,6 +130,9 @@ impl Bitmap for PlainBitmap {
     }
 
     fn rank1_batch(&self, positions: &[usize]) -> Vec<usize> {
+        if self.bits.is_cached() {
+            return positions.iter().map(|&i| self.rank1(i)).collect();
+        }
         let mut ranks = positions.to_vec();
         let slots = &mut ranks[..];
         dispatch!(|cpu| pipeline(

@@ -99,3 +99,22 @@ proptest! {
         at_every_level(|_| check_bitmap(&PlainBitmap::from_words(&words, len).unwrap(), &bits));
     }
 }
+
+#[test]
+fn any_number_of_threads_and_too_many_bits_for_the_cache() {
+    let mut rng = sq_testkit::Rng::with_seed(3);
+    let bits: Vec<bool> = (0..8_400_001).map(|i| rng.usize(..8_400_001) < i).collect();
+    let words: Vec<u64> = bits
+        .chunks(64)
+        .map(|bits| bits.iter().rfold(0, |word, &bit| word << 1 | u64::from(bit)))
+        .collect();
+    check_bitmap(
+        &check_thread_counts(|| PlainBitmap::from_words(&words, bits.len()).unwrap()),
+        &bits,
+    );
+}
+
+#[test]
+fn ten_bits_take_hundreds_of_bytes() {
+    check_small(&PlainBitmap::from_words(&[0b10_0110_1001], 10).unwrap());
+}

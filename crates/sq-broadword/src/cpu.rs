@@ -1,6 +1,7 @@
 //! The kernels that differ by CPU, behind one trait.
 
 use crate::CpuLevel;
+use crate::planes::count_digits;
 
 pub(crate) mod sealed {
     pub trait Sealed {}
@@ -36,6 +37,21 @@ pub trait Cpu: Copy + Send + Sync + core::fmt::Debug + sealed::Sealed + 'static 
     #[inline(always)]
     fn count_below(self, words: &[u64; 8], x: u64) -> usize {
         words.iter().filter(|&&word| word < x).count()
+    }
+
+    /// Counts the digits that equal `digit` and are in their group's mask, in two groups of 64.
+    ///
+    /// A group is `BITS` bit planes, 1 to 4: its word `p` has bit `p` of each digit. Higher bits of `digit`
+    /// are ignored. Panics if `planes` is shorter than two groups.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn count_digits<const BITS: usize>(
+        self,
+        planes: &[u64],
+        digit: usize,
+        masks: &[u64; 2],
+    ) -> usize {
+        count_digits::<BITS>(self, planes, digit, masks)
     }
 
     /// Gathers bit `bit` (modulo 8) of each byte: bit `i` of the result comes from `bytes[i]`.

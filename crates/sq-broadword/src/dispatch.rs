@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
-use crate::{CpuLevel, x86::V3};
+use crate::{CpuLevel, popcnt::Popcnt, x86::V3};
 
 /// The token of the best level, if that is the current one. Costs one comparison with memory.
 #[cfg(target_arch = "x86_64")]
@@ -21,6 +21,14 @@ pub fn best_token() -> Option<V3<true>> {
 pub fn lesser_token() -> Option<V3<false>> {
     // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and both others imply v3.
     (CpuLevel::current() != CpuLevel::Portable).then(|| unsafe { V3::new_unchecked() })
+}
+
+/// The token for [`dispatch_inline!`](crate::dispatch_inline), once a level with POPCNT is active.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn popcount_token() -> Option<Popcnt> {
+    // SAFETY: only a level that the CPU supports is ever active.
+    CpuLevel::is_v3_active().then(|| unsafe { Popcnt::new_unchecked() })
 }
 
 /// Keeps `work` out of its caller.
@@ -92,4 +100,31 @@ macro_rules! enter_with {
             move || $body,
         )
     }};
+}
+
+/// Like [`dispatch!`], for a few dozen instructions whose only kernels are the counting ones. They stay in the
+/// caller, whatever CPU that is compiled for, so a loop of them pays no call and hoists what it can.
+#[cfg(target_arch = "x86_64")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch_inline {
+    (|$cpu:ident| $body:expr) => {
+        match $crate::raw::popcount_token() {
+            Some($cpu) => $body,
+            None => $crate::raw::apart(move || {
+                // Detects the level, for the calls to come.
+                $crate::CpuLevel::current();
+                $crate::enter_with!($crate::Portable, $cpu, $body)
+            }),
+        }
+    };
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch_inline {
+    (|$cpu:ident| $body:expr) => {
+        $crate::enter_with!($crate::Portable, $cpu, $body)
+    };
 }

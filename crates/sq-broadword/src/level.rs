@@ -67,6 +67,13 @@ impl CpuLevel {
         CURRENT.load(Relaxed) == self as u8
     }
 
+    /// Whether either x86-64-v3 level was.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(crate) fn is_v3_active() -> bool {
+        CURRENT.load(Relaxed) > Self::Portable as u8
+    }
+
     fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         if crate::x86::has_v3() {

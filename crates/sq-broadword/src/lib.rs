@@ -8,6 +8,9 @@ mod cpu;
 mod dispatch;
 mod fields;
 mod level;
+mod planes;
+#[cfg(target_arch = "x86_64")]
+mod popcnt;
 mod portable;
 mod prefetch;
 #[cfg(target_arch = "x86_64")]
@@ -24,7 +27,8 @@ pub use prefetch::prefetch;
 pub mod raw {
     pub use crate::dispatch::apart;
     #[cfg(target_arch = "x86_64")]
-    pub use crate::dispatch::{best_token, lesser_token};
+    pub use crate::dispatch::{best_token, lesser_token, popcount_token};
+    pub use crate::planes::project_planes;
     #[cfg(target_arch = "x86_64")]
-    pub use crate::x86::V3;
+    pub use crate::{popcnt::Popcnt, x86::V3};
 }

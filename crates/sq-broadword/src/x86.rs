@@ -4,6 +4,8 @@
 use core::arch::x86_64::*;
 
 use crate::cpu::sealed::Sealed;
+use crate::planes::FLIPS;
+use crate::popcnt::Popcnt;
 use crate::{Cpu, CpuLevel, Portable};
 
 /// Proof that the CPU has x86-64-v3. `PDEP` says whether kernels may use that instruction.
@@ -92,6 +94,37 @@ impl<const PDEP: bool> Cpu for V3<PDEP> {
             _mm256_movemask_epi8(_mm256_packs_epi32(low, high))
         };
         four_bits_each.count_ones() as usize / 4
+    }
+
+    #[inline(always)]
+    fn count_digits<const BITS: usize>(
+        self,
+        planes: &[u64],
+        digit: usize,
+        masks: &[u64; 2],
+    ) -> usize {
+        // SAFETY: holding `self` proves POPCNT.
+        let popcnt = unsafe { Popcnt::new_unchecked() };
+        if BITS != 4 {
+            return popcnt.count_digits::<BITS>(planes, digit, masks);
+        }
+        let planes = &planes[..8];
+        // SAFETY: holding `self` proves AVX2. The planes are two readable vectors, the flips one, and the
+        // masks half of one.
+        popcnt.count_vector(unsafe {
+            let flips = _mm256_loadu_si256(FLIPS[digit % 16].as_ptr().cast());
+            let first = _mm256_xor_si256(flips, _mm256_loadu_si256(planes.as_ptr().cast()));
+            let second = _mm256_xor_si256(flips, _mm256_loadu_si256(planes[4..].as_ptr().cast()));
+            let pairs = _mm256_and_si256(
+                _mm256_unpacklo_epi64(first, second),
+                _mm256_unpackhi_epi64(first, second),
+            );
+            let low = _mm_and_si128(
+                _mm256_castsi256_si128(pairs),
+                _mm_loadu_si128(masks.as_ptr().cast()),
+            );
+            _mm_and_si128(low, _mm256_extracti128_si256::<1>(pairs))
+        })
     }
 
     #[inline(always)]

@@ -45,6 +45,40 @@ fn dispatch_reaches_the_activated_level() {
 }
 
 #[test]
+fn digits_are_counted_in_planes_of_every_width() {
+    fn check<const BITS: usize>() {
+        let planes: [u64; 8] = std::array::from_fn(|i| {
+            (i as u64 + 3).wrapping_pow(41).rotate_left(17) ^ 0x5a5a << (7 * i)
+        });
+        let digit_at = |group: usize, i: usize| {
+            (0..BITS).map(|plane| (planes[group * BITS + plane] >> i & 1) << plane).sum::<u64>()
+                as usize
+        };
+        for masks in [[0, u64::MAX], [u64::MAX << 9, 0xff_ffff], [u64::MAX; 2]] {
+            for digit in 0..1 << BITS {
+                let is_counted = |&i: &usize| {
+                    masks[i / 64] >> (i % 64) & 1 == 1 && digit_at(i / 64, i % 64) == digit
+                };
+                let expected = (0..128).filter(is_counted).count();
+                assert_eq!(
+                    dispatch!(|cpu| cpu.count_digits::<BITS>(&planes, digit, &masks)),
+                    expected
+                );
+                assert_eq!(
+                    sq_broadword::dispatch_inline!(
+                        |cpu| cpu.count_digits::<BITS>(&planes, digit, &masks)
+                    ),
+                    expected
+                );
+            }
+        }
+    }
+    at_every_level(|| {
+        [check::<1>, check::<2>, check::<3>, check::<4>].iter().for_each(|check| check())
+    });
+}
+
+#[test]
 fn projection_does_not_borrow_from_the_next_field() {
     assert_eq!(Fields::new(2).unwrap().project(0b11_00, 3), 0b10_00);
 }

@@ -36,6 +36,22 @@ fn shapes() {
 }
 
 #[test]
+fn any_number_of_threads() {
+    let skewed = Shape::Skewed.generate::<u32>(400_001, 50, 11);
+    for symbols in [skewed, Shape::Zipf.generate(400_001, 9000, 12), geometric(400_001, 0.6, 13)] {
+        check_sequence(&check_thread_counts(|| H0Sequence::new(&symbols)), &symbols);
+    }
+}
+
+#[test]
+fn ten_symbols_take_hundreds_of_bytes() {
+    for step in [0, 1, 3, 25, 1000, u64::MAX / 10] {
+        check_small(&(0..10).map(|i| i * step).collect::<H0Wavelet<u64>>());
+        check_small(&(0..10).map(|i| i * step).collect::<H0Sequence<u64>>());
+    }
+}
+
+#[test]
 fn large_classes_are_permutations_only_in_h0_sequence() {
     let tokens = Shape::Zipf.generate::<u32>(1 << 21, 1 << 18, 3);
     let (sequence, wavelet) = (H0Sequence::new(&tokens), H0Wavelet::new(&tokens));

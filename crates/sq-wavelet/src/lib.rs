@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod deal;
+mod digits;
 mod level;
 mod matrix;
 mod options;
@@ -19,6 +20,6 @@ pub use wavelet::WaveletMatrix;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::deal::deal;
-    pub use crate::level::{Digits, Level};
+    pub use crate::digits::Digits;
     pub use crate::matrix::Matrix;
 }

@@ -57,8 +57,34 @@ fn lengths_at_which_levels_are_prefetched_by_guesses() {
 }
 
 #[test]
+fn every_pair_of_layouts_with_guesses() {
+    for bits in 5..=8 {
+        let symbols = Shape::Zipf.generate::<u8>(1 << 21, 1 << bits, 8);
+        let options = Options::default().compact(bits % 2 == 0);
+        check_sequence(&WaveletMatrix::with_options(&symbols, options), &symbols);
+    }
+}
+
+#[test]
+fn any_number_of_threads() {
+    for (shape, sigma) in
+        [(Shape::Zipf, 3), (Shape::Sorted, 100), (Shape::Runs, 2000), (Shape::Sparse, 20)]
+    {
+        let symbols = shape.generate::<u64>(400_001, sigma, 9);
+        check_sequence(&check_thread_counts(|| WaveletMatrix::new(&symbols)), &symbols);
+    }
+}
+
+#[test]
+fn ten_symbols_take_hundreds_of_bytes() {
+    for step in [0, 1, 3, 25, 1000, u64::MAX / 10] {
+        check_small(&(0..10).map(|i| i * step).collect::<WaveletMatrix<u64>>());
+    }
+}
+
+#[test]
 fn lengths_on_block_edges() {
-    for edge in [128, 224, 256, 512, 57_344, 65_536] {
+    for edge in [128, 224, 256, 512, 1024, 57_344, 65_536] {
         for sigma in [4, 8, 16] {
             for len in edge - 1..=edge + 1 {
                 let symbols = Shape::Zipf.generate::<u8>(len, sigma, 4);

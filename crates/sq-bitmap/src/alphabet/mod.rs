@@ -15,8 +15,10 @@ use crate::PlainBitmap;
 /// A table is the fastest map, and is used up to this many values per distinct symbol.
 const SPARSEST_TABLE: u64 = 8;
 
-/// A table of this many values is no larger than any other map.
-const SMALLEST_TABLE: usize = 96;
+/// A sequence this short, with at most `LONGEST_LIST` distinct symbols, only lists them: any other map
+/// would outweigh it.
+const SHORT_SEQUENCE: usize = 256;
+const LONGEST_LIST: usize = 16;
 
 /// A presence bitmap is smaller than a hash table up to about this many values per distinct symbol.
 const SPARSEST_BITMAP: u64 = 32;
@@ -37,6 +39,7 @@ enum Map {
     Table(Table),
     Ranked(Box<PlainBitmap>),
     Hashed(Box<Hashed>),
+    Listed(Buffer<u64>),
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +50,7 @@ struct Table {
 }
 
 parts!(struct [] Alphabet { smallest, len, map });
-parts!(enum [] Map { 0 => Table, 1 => Ranked, 2 => Hashed });
+parts!(enum [] Map { 0 => Table, 1 => Ranked, 2 => Hashed, 3 => Listed });
 parts!(struct [] Table { codes, values });
 
 impl Alphabet {
@@ -63,27 +66,26 @@ impl Alphabet {
                 map: None,
             };
         }
-        // Any bytes get a table, unless it would outweigh them.
-        let small_table = symbols.len().clamp(SMALLEST_TABLE, 256) as u64;
-        let map =
-            if last < (SPARSEST_TABLE * values.len() as u64).clamp(small_table, u16::MAX.into()) {
-                let mut codes = vec![u16::MAX; last as usize + 1];
-                values
-                    .iter()
-                    .enumerate()
-                    .for_each(|(code, &value)| codes[value as usize] = code as u16);
-                let values: Vec<u16> = values.iter().map(|&value| value as u16).collect();
-                Map::Table(Table {
-                    codes: Buffer::from_slice(&codes),
-                    values: Buffer::from_slice(&values),
-                })
-            } else if last < 256 || last / SPARSEST_BITMAP < values.len() as u64 {
-                let mut words = vec![0; last as usize / 64 + 1];
-                values.iter().for_each(|&value| words[value as usize / 64] |= 1 << (value % 64));
-                Map::Ranked(PlainBitmap::from_padded_words(&words, last as usize + 1).into())
-            } else {
-                Map::Hashed(Hashed::new(&values).into())
-            };
+        let map = if symbols.len() < SHORT_SEQUENCE && values.len() <= LONGEST_LIST {
+            Map::Listed(Buffer::from_slice(&values))
+        } else if last < (SPARSEST_TABLE * values.len() as u64).clamp(256, u16::MAX.into()) {
+            let mut codes = vec![u16::MAX; last as usize + 1];
+            values
+                .iter()
+                .enumerate()
+                .for_each(|(code, &value)| codes[value as usize] = code as u16);
+            let values: Vec<u16> = values.iter().map(|&value| value as u16).collect();
+            Map::Table(Table {
+                codes: Buffer::from_slice(&codes),
+                values: Buffer::from_slice(&values),
+            })
+        } else if last / SPARSEST_BITMAP < values.len() as u64 {
+            let mut words = vec![0; last as usize / 64 + 1];
+            values.iter().for_each(|&value| words[value as usize / 64] |= 1 << (value % 64));
+            Map::Ranked(PlainBitmap::from_padded_words(&words, last as usize + 1).into())
+        } else {
+            Map::Hashed(Hashed::new(&values).into())
+        };
         Self { smallest, len: values.len(), map: Some(map) }
     }
 
@@ -116,8 +118,7 @@ impl Alphabet {
         self.smallest.wrapping_add(match &self.map {
             None => code as u64,
             Some(Map::Table(table)) => table.values[code].into(),
-            Some(Map::Ranked(present)) => present.select1(code).unwrap_or(0) as u64,
-            Some(Map::Hashed(hashed)) => hashed.value(code),
+            Some(map) => map.sparse_value(code),
         })
     }
 
@@ -153,8 +154,17 @@ impl Alphabet {
 
     /// Replaces each code by its symbol.
     pub fn decode<T: Symbol>(&self, codes: &mut [T]) {
-        for slot in codes {
-            *slot = T::truncate(self.symbol(slot.to_u64() as usize));
+        let (slots, smallest) = (codes.iter_mut(), self.smallest);
+        let store = |slot: &mut T, value: u64| *slot = T::truncate(smallest.wrapping_add(value));
+        match &self.map {
+            None => slots.for_each(|slot| store(slot, slot.to_u64())),
+            Some(Map::Table(table)) => {
+                let values = &table.values[..];
+                slots.for_each(|slot| store(slot, values[slot.to_u64() as usize].into()));
+            }
+            Some(map) => {
+                slots.for_each(|slot| store(slot, map.sparse_value(slot.to_u64() as usize)))
+            }
         }
     }
 }
@@ -169,6 +179,17 @@ impl Map {
                 present.access(value)?.then(|| present.rank1(value))
             }
             Self::Hashed(hashed) => hashed.code(value),
+            Self::Listed(values) => values.binary_search(&value).ok(),
+        }
+    }
+
+    #[inline(never)]
+    fn sparse_value(&self, code: usize) -> u64 {
+        match self {
+            Self::Table(table) => table.values[code].into(),
+            Self::Ranked(present) => present.select1(code).unwrap_or(0) as u64,
+            Self::Hashed(hashed) => hashed.value(code),
+            Self::Listed(values) => values[code],
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Finds the symbols that occur.
 
-use alloc::vec::Vec;
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use alloc::{vec, vec::Vec};
 
 use sq_broadword::dispatch;
 use sq_core::Symbol;
@@ -18,18 +17,15 @@ pub(super) fn distinct_offsets<T: Symbol>(symbols: &[T]) -> (u64, Vec<u64>) {
 
     // A flag per value takes no more memory than sorting a copy, and far less time.
     if last < size_of_val(symbols) as u64 {
-        let present: Vec<AtomicBool> = (0..=last).map(|_| AtomicBool::new(false)).collect();
-        let present = &present[..];
-        parallel::map(shares, move |share| {
-            for symbol in share {
-                // Writing only new flags lets the threads share the lines.
-                let flag = &present[(symbol.to_u64() - smallest) as usize];
-                if !flag.load(Relaxed) {
-                    flag.store(true, Relaxed);
-                }
-            }
+        let values = last as usize + 1;
+        let flags = parallel::map(parallel::shares(symbols.len(), values), |share| {
+            let mut present = vec![false; values];
+            symbols[share]
+                .iter()
+                .for_each(|symbol| present[(symbol.to_u64() - smallest) as usize] = true);
+            present
         });
-        let occurs = |&offset: &u64| present[offset as usize].load(Relaxed);
+        let occurs = |&offset: &u64| flags.iter().any(|present| present[offset as usize]);
         return (smallest, (0..=last).filter(occurs).collect());
     }
     let distinct = parallel::map(shares, |share| {

@@ -47,13 +47,12 @@ impl<L: Layout> DigitVec<L> {
     /// A guess at [`rank`](Self::rank), if there are guides. Any `i` is allowed.
     #[inline(always)]
     pub fn estimate_rank(&self, digit: usize, i: usize) -> Option<usize> {
-        let i = i.min(self.len);
         let index = (!digit % L::ARITY) * self.guides_per_digit() + i / Self::GUIDE_STRIDE;
-        let &[before, after] = self.guides.get(index..index + 2)? else { return None };
+        let &[before, after] = self.guides.get(index..)?.first_chunk()?;
         let base = self.superblock_rank(digit, i / L::SUPERBLOCK);
         let inside =
             usize::from(after.wrapping_sub(before)) * (i % Self::GUIDE_STRIDE) / Self::GUIDE_STRIDE;
-        Some(base + usize::from(before.wrapping_sub(base as u16)) + inside)
+        Some(base.wrapping_add(usize::from(before.wrapping_sub(base as u16)) + inside))
     }
 
     /// Starts loading what [`get`](Self::get) reads at any position near `guess`.
@@ -63,15 +62,16 @@ impl<L: Layout> DigitVec<L> {
         self.prefetch_get(guess.wrapping_add(GUESS_ERROR));
     }
 
-    /// Starts loading what rank reads at any position near `guess`.
+    /// Starts loading what the rank of `digit` reads at any position near `guess`.
     #[inline(always)]
-    pub fn prefetch_rank_near(&self, guess: usize) {
+    pub fn prefetch_rank_near(&self, digit: usize, guess: usize) {
         for i in [guess.wrapping_sub(GUESS_ERROR), guess.wrapping_add(GUESS_ERROR)] {
             self.prefetch_half(i);
             if L::LINES > 1 {
                 prefetch(&self.counters, i / L::BLOCK);
             }
         }
+        prefetch(&self.superblocks, guess / L::SUPERBLOCK * L::COUNTERS + digit);
     }
 
     #[inline(always)]

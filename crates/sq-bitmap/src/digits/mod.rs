@@ -17,7 +17,7 @@ pub use planes::Planes;
 use planes::{between, project};
 use samples::Samples;
 pub use select::Aim;
-use sq_broadword::{Cpu, dispatch, prefetch};
+use sq_broadword::{Cpu, dispatch, dispatch_inline, prefetch};
 use sq_core::raw::{Buffer, Line, bytemuck, ensure};
 use sq_core::{Error, parts};
 
@@ -59,6 +59,12 @@ impl<L: Layout> DigitVec<L> {
         self.len == 0
     }
 
+    /// Whether the lines are probably in cache.
+    #[inline(always)]
+    pub fn is_cached(&self) -> bool {
+        self.len < SHORTEST_UNCACHED * (4 / L::BITS)
+    }
+
     /// How often `digit` occurs.
     #[inline(always)]
     pub fn count(&self, digit: usize) -> usize {
@@ -73,6 +79,17 @@ impl<L: Layout> DigitVec<L> {
     /// The digit at `i`, for `i <= len`.
     #[inline(always)]
     pub fn get(&self, i: usize) -> usize {
+        // Counters in the line take one unit of it, so skipping them spares finding the offset in the block.
+        if L::BITS == 1 {
+            let unit = i / 16 + i / L::BLOCK;
+            return usize::from(bytemuck::cast_slice::<_, u16>(&self.lines)[unit]) >> (i % 16) & 1;
+        }
+        if L::BITS == 2 {
+            let unit = i / 32 + i / L::BLOCK;
+            let group: &[u32; 4] = &bytemuck::cast_slice(&self.lines)[unit / 2];
+            let bit = |plane: usize| (group[2 * plane + unit % 2] >> (i % 32) & 1) as usize;
+            return bit(0) + 2 * bit(1);
+        }
         let (planes, _) = self.planes_from(i);
         let mut digit = 0;
         for (index, plane) in planes.iter().enumerate() {
@@ -102,6 +119,18 @@ impl<L: Layout> DigitVec<L> {
             return select_unpredictable(digit == 1, ones, i.wrapping_sub(ones));
         }
         self.rank_counted(cpu, digit % L::ARITY, i)
+    }
+
+    /// [`rank`](Self::rank) with its own dispatch, for a query that reads nothing else.
+    #[inline(always)]
+    pub fn rank_alone(&self, digit: usize, i: usize) -> usize {
+        // A bitmap's four words are counted in a vector under `dispatch!`: that takes longer, but lets more
+        // cache misses overlap.
+        if L::LINES == 1 && (L::BITS > 1 || self.is_cached()) {
+            dispatch_inline!(|cpu| self.rank(cpu, digit, i))
+        } else {
+            dispatch!(|cpu| self.rank(cpu, digit, i))
+        }
     }
 
     /// The digit at `i` and its rank there, for `i < len`.
@@ -170,18 +199,26 @@ impl<L: Layout> DigitVec<L> {
     fn rank_counted(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
         let (block, offset) = (i / L::BLOCK, i % L::BLOCK);
         let after_midpoint = offset >= L::HALF;
-        let matches = if L::LINES == 4 {
+        let masks = between::<L>(offset);
+        let pair = |first: usize| [masks[first], masks[first + 1]];
+        let passed = if L::LINES == 4 {
             // Where the outer line is all masked out, the inner one stands in for it and saves a miss.
             let (own, inner) = (i / 128, Self::inner_line(i));
-            self.project_lines(digit, own.min(inner), own.max(inner))
+            cpu.count_digits::<4>(&self.lines[own.min(inner)].0, digit, &pair(0))
+                + cpu.count_digits::<4>(&self.lines[own.max(inner)].0, digit, &pair(2))
+        } else if L::LINES == 2 {
+            cpu.count_digits::<4>(&self.lines[i / 128].0, digit, &pair(0))
+        } else if L::BITS == 2 {
+            let half = &self.lines[block].0[4 * usize::from(after_midpoint)..];
+            cpu.count_digits::<2>(half, digit, &pair(0))
         } else {
-            self.project_half(digit, block, after_midpoint)
+            let matches = self.project_half(digit, block, after_midpoint);
+            let mut passed = 0;
+            for group in 0..L::HALF_GROUPS {
+                passed += cpu.popcount(matches[group] & masks[group]);
+            }
+            passed
         };
-        let masks = between::<L>(offset);
-        let mut passed = 0;
-        for group in 0..L::HALF_GROUPS {
-            passed += cpu.popcount(matches[group] & masks[group]);
-        }
         let base = self.superblock_rank(digit, block / L::SUPERBLOCK_BLOCKS);
         let at_midpoint =
             base.wrapping_add(self.counter(digit, block).wrapping_sub(base as u16).into());
@@ -196,33 +233,18 @@ impl<L: Layout> DigitVec<L> {
     #[inline(always)]
     fn project_half(&self, digit: usize, block: usize, second: bool) -> [u64; 4] {
         let second = usize::from(second);
-        let words = match L::LINES {
-            1 => &self.lines[block].0[second * L::HALF_GROUPS * L::BITS..],
-            2 => &self.lines[2 * block + second].0,
-            _ => {
-                return self.project_lines(
-                    digit,
-                    4 * block + 2 * second,
-                    4 * block + 2 * second + 1,
-                );
-            }
-        };
         let mut matches = [0; 4];
-        for group in 0..L::HALF_GROUPS {
-            matches[group] = project::<L>(&words[group * L::BITS..], digit);
+        for (group, matches) in matches[..L::HALF_GROUPS].iter_mut().enumerate() {
+            let words = match L::LINES {
+                1 => &self.lines[block].0[(second * L::HALF_GROUPS + group) * L::BITS..],
+                _ => {
+                    &self.lines[(2 * block + second) * (L::LINES / 2) + group / 2].0
+                        [group % 2 * 4..]
+                }
+            };
+            *matches = project::<L>(words, digit);
         }
         matches
-    }
-
-    #[inline(always)]
-    fn project_lines(&self, digit: usize, first: usize, second: usize) -> [u64; 4] {
-        let (first, second) = (&self.lines[first].0, &self.lines[second].0);
-        [
-            project::<L>(first, digit),
-            project::<L>(&first[4..], digit),
-            project::<L>(second, digit),
-            project::<L>(&second[4..], digit),
-        ]
     }
 
     /// The rank of `digit` at the midpoint of `block`, modulo 2^16.

@@ -1,36 +1,22 @@
 //! The paper's projection and in-block counting, on bit planes.
 
 use sq_broadword::low_mask;
+use sq_broadword::raw::project_planes;
 
 use super::Layout;
 
 /// Up to 64 digits: bit `i` of word `p` is bit `p` of digit `i`.
 pub type Planes = [u64; 4];
 
-/// What turns each plane into ones where it agrees with the digit.
-static FLIPS: [Planes; 16] = {
-    let mut flips = [[0; 4]; 16];
-    let mut index = 0;
-    while index < 64 {
-        let (digit, plane) = (index / 4, index % 4);
-        flips[digit][plane] = (digit as u64 >> plane & 1).wrapping_sub(1);
-        index += 1;
-    }
-    flips
-};
-
 /// A one for each digit of the group that equals `digit`.
 #[inline(always)]
 pub(super) fn project<L: Layout>(group: &[u64], digit: usize) -> u64 {
-    if L::BITS == 1 {
-        return group[0] ^ (digit as u64 & 1).wrapping_sub(1);
+    match L::BITS {
+        1 => project_planes::<1>(group, digit),
+        2 => project_planes::<2>(group, digit),
+        3 => project_planes::<3>(group, digit),
+        _ => project_planes::<4>(group, digit),
     }
-    let flips = &FLIPS[digit % 16];
-    let mut matches = u64::MAX;
-    for plane in 0..L::BITS {
-        matches &= group[plane] ^ flips[plane];
-    }
-    matches
 }
 
 /// For each offset in a block, the digits of its half that lie between it and the counters.

@@ -39,6 +39,13 @@ impl Aim {
         self.guess
     }
 
+    /// The position that even spacing would give. It costs a division.
+    #[inline(always)]
+    pub fn interpolated(mut self) -> usize {
+        self.interpolate();
+        self.guess
+    }
+
     #[inline(always)]
     fn interpolate(&mut self) {
         let span = self.high.saturating_sub(self.low) as u64;
@@ -56,7 +63,7 @@ impl<L: Layout> DigitVec<L> {
     }
 
     /// Select that tells what it knows before each wait for memory: `rough` gets the first guess at the
-    /// position, and `close`, if the counters are separate, one within a few dozen digits.
+    /// position, and `close`, if the counters are separate, an aim that interpolates within a few dozen digits.
     #[inline(always)]
     pub fn select_hinting(
         &self,
@@ -64,16 +71,14 @@ impl<L: Layout> DigitVec<L> {
         digit: usize,
         k: usize,
         rough: impl FnOnce(usize),
-        close: impl FnOnce(usize),
+        close: impl FnOnce(Aim),
     ) -> usize {
         let mut aim = self.aim(digit, k);
         self.prefetch_neighbours(&aim);
         rough(aim.guess);
         if L::LINES > 1 {
             self.narrow(digit, k, &mut aim);
-            let mut between = aim;
-            between.interpolate();
-            close(between.guess);
+            close(aim);
         }
         self.finish(cpu, digit, k, aim)
     }
@@ -134,7 +139,7 @@ impl<L: Layout> DigitVec<L> {
             return Aim { low: 0, high: self.len, guess: self.len / 2, below: k, above: k + 1 };
         };
         if aim.high - aim.low > L::SUPERBLOCK {
-            aim = self.aim_far(digit, k, aim);
+            aim = self.aim_far(digit, k);
         }
         if L::LINES == 1 {
             self.prefetch_get(aim.guess);
@@ -261,7 +266,9 @@ impl<L: Layout> DigitVec<L> {
 
     /// Shortens an interval that spans superblocks to one of them, or to its listed position.
     #[inline(never)]
-    fn aim_far(&self, digit: usize, k: usize, aim: Aim) -> Aim {
+    fn aim_far(&self, digit: usize, k: usize) -> Aim {
+        // Reading the samples again keeps the common case's aim in registers.
+        let aim = self.samples.aim(digit, k).unwrap_or_default();
         if let Some(position) = self.samples.listed(digit, k, &aim) {
             return Aim { low: position, high: position, guess: position, below: 0, above: 1 };
         }

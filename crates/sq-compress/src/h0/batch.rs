@@ -6,7 +6,7 @@ use sq_bitmap::raw::{CodeSequence, Walk};
 use sq_core::Symbol;
 
 use super::partition::Partition;
-use super::store::{Store, with_store};
+use super::store::Store;
 
 /// Walks in the stable order of a small key.
 struct Grouped {
@@ -62,7 +62,7 @@ impl Partition {
     /// Answers walks whose places are positions in split `depth`.
     pub(super) fn access_all(&self, depth: usize, walks: &mut [Walk], with_rank: bool) {
         let Some(split) = self.splits.get(depth).filter(|_| !walks.is_empty()) else { return };
-        with_store!(&split.digits, |digits| digits.access_rank_batch(walks));
+        split.digits.access_rank_batch(walks);
         let mut grouped = Grouped::new(
             walks.len(),
             split.classes + 1,
@@ -71,10 +71,10 @@ impl Partition {
         );
         for (digit, class) in (split.first_class..).take(split.classes).enumerate() {
             let share = grouped.group(digit);
-            with_store!(&self.classes[class].numbers, |numbers| match with_rank {
-                true => numbers.access_rank_batch(share),
-                false => numbers.access_batch(share),
-            });
+            match with_rank {
+                true => self.classes[class].numbers.access_rank_batch(share),
+                false => self.classes[class].numbers.access_batch(share),
+            };
             share.iter_mut().for_each(|walk| walk.code = self.map.code(class, walk.code));
         }
         self.access_all(depth + 1, grouped.group(split.classes), with_rank);
@@ -82,8 +82,7 @@ impl Partition {
     }
 
     pub(super) fn rank_all(&self, walks: &mut [Walk]) {
-        let advance =
-            |store: &Store, walks: &mut [Walk]| with_store!(store, |store| store.rank_batch(walks));
+        let advance = Store::rank_batch;
         let mut grouped = self.by_class(walks);
         (0..self.splits.len()).for_each(|depth| self.cross_split(depth, &mut grouped, advance));
         self.cross_classes(&mut grouped, advance, 0);
@@ -94,9 +93,7 @@ impl Partition {
     }
 
     pub(super) fn select_all(&self, walks: &mut [Walk]) {
-        let advance = |store: &Store, walks: &mut [Walk]| {
-            with_store!(store, |store| store.select_batch(walks))
-        };
+        let advance = Store::select_batch;
         let mut grouped = self.by_class(walks);
         self.cross_classes(&mut grouped, advance, Walk::NOWHERE);
         (0..self.splits.len())
@@ -156,18 +153,18 @@ impl Partition {
     pub(super) fn decode_from<C: Symbol>(&self, depth: usize, start: usize, out: &mut [C]) {
         let Some(split) = self.splits.get(depth) else { return };
         let mut digits = vec![0u8; out.len()];
-        with_store!(&split.digits, |store| store.decode(start, &mut digits));
+        split.digits.decode(start, &mut digits);
         let mut next = group_starts(split.classes + 1, digits.iter().map(|&digit| digit.into()));
         let mut sorted = vec![C::default(); out.len()];
         for digit in (0..=split.classes).filter(|&digit| next[digit] < next[digit + 1]) {
             let share = &mut sorted[next[digit]..next[digit + 1]];
-            let start = with_store!(&split.digits, |store| store.rank(digit, start));
+            let start = split.digits.rank(digit, start);
             if digit == split.classes {
                 self.decode_from(depth + 1, start, share);
                 continue;
             }
             let class = split.first_class + digit;
-            with_store!(&self.classes[class].numbers, |numbers| numbers.decode(start, share));
+            self.classes[class].numbers.decode(start, share);
             share.iter_mut().for_each(|slot| {
                 *slot = C::truncate(self.map.code(class, slot.to_u64() as usize) as u64)
             });

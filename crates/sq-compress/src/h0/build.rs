@@ -14,7 +14,7 @@ use super::class_map::ClassMap;
 use super::partition::{Class, Partition, Split};
 use super::plan::{LARGEST_WAVELET_CLASS, Router, plan};
 use super::skewed::Skewed;
-use super::store::{Constant, Store, with_store};
+use super::store::{Constant, Store};
 
 /// What is known of each class before its symbols are gathered.
 #[derive(Clone, Copy, Default)]
@@ -97,7 +97,7 @@ impl<C: Symbol> Dealer<C> {
 
         let ranks = |i: usize| {
             std::array::from_fn(|digit| match digit < router.digits() {
-                true => with_store!(&digits, |digits| digits.rank(digit, i)),
+                true => digits.rank(digit, i),
                 false => 0,
             })
         };

@@ -6,7 +6,7 @@ use sq_core::{Error, Symbol, parts};
 
 use super::class_map::ClassMap;
 use super::plan::MOST_SPLITS;
-use super::store::{Store, with_store};
+use super::store::Store;
 
 /// A sequence of codes, partitioned into classes by their frequencies.
 ///
@@ -45,7 +45,7 @@ impl Partition {
     #[inline(always)]
     fn route(&self, mut i: usize) -> (usize, usize) {
         for split in &self.splits {
-            let (digit, rank) = with_store!(&split.digits, |digits| digits.access_rank(i));
+            let (digit, rank) = split.digits.access_rank(i);
             if digit < split.classes {
                 return (split.first_class + digit, rank);
             }
@@ -64,10 +64,12 @@ impl Partition {
             ensure(fits, "the classes of a compressed sequence do not match its splits")?;
             first_class += split.classes;
         }
-        let len =
-            self.splits.first().map_or(0, |top| with_store!(&top.digits, |digits| digits.len()));
+        let len = self.splits.first().map_or(0, |top| top.digits.len());
+        let digits = self.splits.iter().map(|split| &split.digits);
+        let mut stores = digits.chain(self.classes.iter().map(|class| &class.numbers));
         let fits = self.splits.len() <= MOST_SPLITS
             && first_class == self.classes.len()
+            && !stores.any(|store| matches!(store, Store::Classes(_)))
             && len == self.len;
         ensure(fits, "the splits of a compressed sequence do not match its length")
     }
@@ -84,13 +86,12 @@ impl CodeSequence for Partition {
 
     fn access(&self, i: usize) -> usize {
         let (class, i) = self.route(i);
-        self.map.code(class, with_store!(&self.classes[class].numbers, |numbers| numbers.access(i)))
+        self.map.code(class, self.classes[class].numbers.access(i))
     }
 
     fn access_rank(&self, i: usize) -> (usize, usize) {
         let (class, i) = self.route(i);
-        let (number, rank) =
-            with_store!(&self.classes[class].numbers, |numbers| numbers.access_rank(i));
+        let (number, rank) = self.classes[class].numbers.access_rank(i);
         (self.map.code(class, number), rank)
     }
 
@@ -102,29 +103,27 @@ impl CodeSequence for Partition {
         let (index, number) = self.map.place(code);
         let Some(Class { depth, numbers }) = self.classes.get(index) else { return 0 };
         for passed in &self.splits[..*depth] {
-            i = with_store!(&passed.digits, |digits| digits.rank(passed.classes, i));
+            i = passed.digits.rank(passed.classes, i);
         }
         let split = &self.splits[*depth];
         let digit = index - split.first_class;
         if let (Store::Levels(digits), Store::Levels(numbers)) = (&split.digits, numbers)
             && let Some(guess) = digits.estimate_rank(digit, i)
         {
-            numbers.prefetch_path(number, guess);
+            numbers.prefetch_rank_near(number, guess);
         }
-        let i = with_store!(&split.digits, |digits| digits.rank(digit, i));
-        with_store!(numbers, |numbers| numbers.rank(number, i))
+        let i = split.digits.rank(digit, i);
+        numbers.rank(number, i)
     }
 
     fn select(&self, code: usize, k: usize) -> Option<usize> {
         let (index, number) = self.map.place(code);
         let Class { depth, numbers } = self.classes.get(index)?;
-        let k = with_store!(numbers, |numbers| numbers.select(number, k))?;
+        let k = numbers.select(number, k)?;
         let split = &self.splits[*depth];
-        let k = with_store!(&split.digits, |digits| digits.select(index - split.first_class, k))?;
+        let k = split.digits.select(index - split.first_class, k)?;
         let mut passed = self.splits[..*depth].iter().rev();
-        passed.try_fold(k, |k, split| {
-            with_store!(&split.digits, |digits| digits.select(split.classes, k))
-        })
+        passed.try_fold(k, |k, split| split.digits.select(split.classes, k))
     }
 
     fn access_batch(&self, walks: &mut [Walk]) {

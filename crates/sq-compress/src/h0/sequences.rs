@@ -1,11 +1,16 @@
 //! The public types of Theorems 7 and 8.
 
-use sq_bitmap::raw::Coded;
+use sq_bitmap::raw::{Coded, code_bits};
 use sq_bitmap::sequence_type;
 use sq_core::Symbol;
 use sq_perm::Form;
+use sq_wavelet::raw::Matrix;
 
+use super::store::Store;
 use super::{H0Options, Partition};
+
+/// Fewer symbols than this are smaller as plain levels than the tables of any partition are.
+const SHORTEST_PARTITIONED: usize = 512;
 
 /// A sequence in about its zero-order entropy, at the speed of wide wavelet levels. It suits alphabets
 /// of up to some thousands of symbols, and any alphabet where access matters most.
@@ -30,7 +35,7 @@ use super::{H0Options, Partition};
 /// ```
 #[derive(Clone, Debug)]
 pub struct H0Wavelet<T> {
-    coded: Coded<T, Partition>,
+    coded: Coded<T, Store>,
 }
 
 sequence_type!(H0Wavelet, tag "H0Wavelet", layout 1);
@@ -67,7 +72,7 @@ impl<T: Symbol> H0Wavelet<T> {
 /// ```
 #[derive(Clone, Debug)]
 pub struct H0Sequence<T> {
-    coded: Coded<T, Partition>,
+    coded: Coded<T, Store>,
 }
 
 sequence_type!(H0Sequence, tag "H0Sequence", layout 1);
@@ -94,14 +99,16 @@ impl<T: Symbol> H0Sequence<T> {
     }
 }
 
-fn partition<T: Symbol>(
-    symbols: &[T],
-    options: H0Options,
-    large: Option<Form>,
-) -> Coded<T, Partition> {
+fn partition<T: Symbol>(symbols: &[T], options: H0Options, large: Option<Form>) -> Coded<T, Store> {
+    let len = symbols.len();
+    if len < SHORTEST_PARTITIONED {
+        return Coded::new(symbols, usize::next_power_of_two, |sigma, codes| {
+            Store::Levels(Matrix::new(len, code_bits(sigma), false, codes))
+        });
+    }
     // An unused code costs only its entry in the class map, so bytes can mostly do without a second map.
     let most_codes = |sigma: usize| (sigma + sigma / 4).max((4 * sigma).min(256));
     Coded::new(symbols, most_codes, |sigma, codes| {
-        Partition::new(symbols.len(), sigma, options, large, codes)
+        Store::Classes(Partition::new(len, sigma, options, large, codes).into())
     })
 }

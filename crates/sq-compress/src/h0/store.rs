@@ -1,10 +1,11 @@
-//! The structures that hold the digits of a split, or the codes of a class.
+//! The structures that hold the digits of a split, the codes of a class, or a whole sequence.
 
 use sq_bitmap::raw::{CodeSequence, Walk};
 use sq_core::{Symbol, parts};
 use sq_perm::raw::Chunked;
 use sq_wavelet::raw::Matrix;
 
+use super::Partition;
 use super::skewed::Skewed;
 
 #[derive(Clone, Debug)]
@@ -13,9 +14,11 @@ pub(super) enum Store {
     Levels(Matrix),
     Skewed(Box<Skewed>),
     Chunks(Box<Chunked>),
+    /// Only for a whole sequence.
+    Classes(Box<Partition>),
 }
 
-parts!(enum [] Store { 0 => Constant, 1 => Levels, 2 => Skewed, 3 => Chunks });
+parts!(enum [] Store { 0 => Constant, 1 => Levels, 2 => Skewed, 3 => Chunks, 4 => Classes });
 
 /// Evaluates an expression on the [`CodeSequence`] inside a [`Store`].
 macro_rules! with_store {
@@ -25,10 +28,59 @@ macro_rules! with_store {
             Store::Constant($inner) => $body,
             Store::Skewed($inner) => $body,
             Store::Chunks($inner) => $body,
+            Store::Classes($inner) => $body,
         }
     };
 }
-pub(super) use with_store;
+
+impl CodeSequence for Store {
+    const BATCH: usize = Partition::BATCH;
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        with_store!(self, |store| store.len())
+    }
+
+    #[inline(always)]
+    fn access(&self, i: usize) -> usize {
+        with_store!(self, |store| store.access(i))
+    }
+
+    #[inline(always)]
+    fn access_rank(&self, i: usize) -> (usize, usize) {
+        with_store!(self, |store| store.access_rank(i))
+    }
+
+    #[inline(always)]
+    fn rank(&self, code: usize, i: usize) -> usize {
+        with_store!(self, |store| store.rank(code, i))
+    }
+
+    #[inline(always)]
+    fn select(&self, code: usize, k: usize) -> Option<usize> {
+        with_store!(self, |store| store.select(code, k))
+    }
+
+    fn access_batch(&self, walks: &mut [Walk]) {
+        with_store!(self, |store| store.access_batch(walks));
+    }
+
+    fn access_rank_batch(&self, walks: &mut [Walk]) {
+        with_store!(self, |store| store.access_rank_batch(walks));
+    }
+
+    fn rank_batch(&self, walks: &mut [Walk]) {
+        with_store!(self, |store| store.rank_batch(walks));
+    }
+
+    fn select_batch(&self, walks: &mut [Walk]) {
+        with_store!(self, |store| store.select_batch(walks));
+    }
+
+    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
+        with_store!(self, |store| store.decode(start, out));
+    }
+}
 
 /// Code 0, `len` times.
 #[derive(Clone, Debug)]

@@ -71,9 +71,9 @@ impl Matrix {
 
     /// For each walk, where its leaf begins (`edge` 0) or ends (1).
     fn leaf_edges(&self, walks: &[Walk], edge: usize) -> Vec<Walk> {
-        let at_node = |&Walk { code, .. }: &Walk| Walk {
-            code,
-            place: self.nodes.at(self.node_index(code) + edge) as usize,
+        let at_node = |&Walk { code, .. }: &Walk| {
+            let node = if self.levels.is_empty() { 0 } else { self.node_index(code) };
+            Walk { code, place: self.nodes.at(node + edge) as usize }
         };
         let mut edges: Vec<Walk> = walks.iter().map(at_node).collect();
         self.descend_batch(self.tabled_levels, &mut edges);
@@ -91,8 +91,8 @@ impl Matrix {
 }
 
 impl Level {
-    /// [`read_down`](Self::read_down) for each walk, appending the digit to its code as four bits.
-    pub fn read_down_batch(&self, walks: &mut [Walk]) {
+    /// Takes each walk to the next level, appending the digit at its place to its code as four bits.
+    fn read_down_batch(&self, walks: &mut [Walk]) {
         with_layout!(&self.digits, |digits| dispatch!(|cpu| pipeline(
             walks,
             #[inline(always)]

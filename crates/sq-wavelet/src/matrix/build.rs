@@ -10,7 +10,8 @@ use sq_core::raw::BufferMut;
 
 use super::Matrix;
 use crate::deal::deal;
-use crate::level::{Digits, Level};
+use crate::digits::Digits;
+use crate::level::Level;
 use crate::with_layout;
 
 /// The table of nodes may take this fraction of the codes' space, or 1 KiB. Each level that it falls

@@ -1,18 +1,22 @@
 //! The wavelet matrix proper, over codes of a fixed width.
 
+mod access;
 mod batch;
 mod build;
 mod decode;
+mod path;
+mod rank;
+mod select;
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::{CodeSequence, SHORTEST_UNCACHED, Walk};
-use sq_broadword::{Cpu, dispatch};
+use sq_broadword::dispatch;
 use sq_core::raw::ensure;
 use sq_core::{Error, Symbol, parts};
 
+use crate::digits::Digits;
 use crate::level::Level;
 use crate::with_layout;
 
@@ -42,11 +46,16 @@ pub(crate) fn digit_of(code: usize, below: usize) -> usize {
 
 impl CodeSequence for Matrix {
     #[inline(always)]
+    fn is_instant(&self) -> bool {
+        self.levels.len() < 2 && self.is_cached()
+    }
+
+    #[inline(always)]
     fn len(&self) -> usize {
         self.len
     }
 
-    #[inline]
+    #[inline(always)]
     fn access(&self, i: usize) -> usize {
         match &self.levels[..] {
             [only] => with_layout!(&only.digits, |digits| digits.get(i)),
@@ -54,33 +63,28 @@ impl CodeSequence for Matrix {
         }
     }
 
+    #[inline]
     fn access_rank(&self, i: usize) -> (usize, usize) {
-        dispatch!(|cpu| self.access_rank_with(cpu, i))
+        match &self.levels[..] {
+            [only] => with_layout!(&only.digits, |digits| access::get_rank_alone(digits, i)),
+            _ => self.access_rank_through_levels(i),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn rank(&self, code: usize, i: usize) -> usize {
         match &self.levels[..] {
-            // A function of its own saves few registers, so more queries of a loop overlap.
-            [only] => {
-                dispatch!(|cpu| with_layout!(&only.digits, |digits| digits.rank(cpu, code, i)))
-            }
+            [only] => with_layout!(&only.digits, |digits| rank::rank_alone(digits, code, i)),
             _ => self.rank_through_levels(code, i),
         }
     }
 
+    #[inline]
     fn select(&self, code: usize, k: usize) -> Option<usize> {
-        if let [only] = &self.levels[..] {
-            return dispatch!(|cpu| with_layout!(
-                &only.digits,
-                |digits| match k < digits.count(code) {
-                    true => Some(digits.select(cpu, code, k)),
-                    false => None,
-                }
-            ));
+        match &self.levels[..] {
+            [only] => with_layout!(&only.digits, |digits| select::select_alone(digits, code, k)),
+            _ => self.select_through_levels(code, k),
         }
-        let leaf = dispatch!(|cpu| self.leaf(cpu, code));
-        (k < leaf.len()).then(|| self.ascend(code, leaf.start + k))
     }
 
     fn access_batch(&self, walks: &mut [Walk]) {
@@ -116,138 +120,6 @@ impl Matrix {
         &self.levels
     }
 
-    fn access_through_levels(&self, i: usize) -> usize {
-        dispatch!(|cpu| self.access_with(cpu, i))
-    }
-
-    fn rank_through_levels(&self, code: usize, i: usize) -> usize {
-        dispatch!(|cpu| self.rank_with(cpu, code, i))
-    }
-
-    /// Follows `code` from a place in its leaf up to its position in the sequence.
-    pub(crate) fn ascend(&self, code: usize, place: usize) -> usize {
-        dispatch!(|cpu| self.ascend_with(cpu, code, place))
-    }
-
-    #[inline(always)]
-    fn access_with(&self, cpu: impl Cpu, i: usize) -> usize {
-        let Some(last) = self.levels.last() else { return 0 };
-        let (code, position) = self.read_down(cpu, self.levels.len() - 1, i);
-        code << 4 | with_layout!(&last.digits, |digits| digits.get(position))
-    }
-
-    #[inline(always)]
-    fn access_rank_with(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
-        let (code, position) = self.read_down(cpu, self.levels.len(), i);
-        (code, position - self.leaf_start(cpu, code))
-    }
-
-    #[inline(always)]
-    fn rank_with(&self, cpu: impl Cpu, code: usize, i: usize) -> usize {
-        self.prefetch_path(code, i);
-        let start = self.leaf_start(cpu, code);
-        self.descend(cpu, 0, code, i) - start
-    }
-
-    #[inline(always)]
-    fn ascend_with(&self, cpu: impl Cpu, code: usize, mut position: usize) -> usize {
-        for (below, (index, level)) in self.levels.iter().enumerate().rev().enumerate() {
-            let digit = digit_of(code, below);
-            let k = position - level.start(digit);
-            // Guesses at this level's answer let the next level's misses start early.
-            let above =
-                self.levels.get(index.wrapping_sub(1)).filter(|_| self.len >= SHORTEST_UNCACHED);
-            let above = above.map(|above| (above, digit_of(code, below + 1)));
-            position = with_layout!(&level.digits, |digits| digits.select_hinting(
-                cpu,
-                digit,
-                k,
-                #[inline(always)]
-                |rough| if let Some((above, digit)) = above {
-                    with_layout!(&above.digits, |digits| digits
-                        .prefetch_sample(digit, rough.wrapping_sub(above.start(digit))));
-                },
-                #[inline(always)]
-                |close| if above.is_some() {
-                    self.prefetch_ascent(index, code, close);
-                },
-            ));
-        }
-        position
-    }
-
-    /// Starts loading the levels above `from` for an ascent that is near `guess` there: the first, and
-    /// then those whose digit is likely.
-    #[inline(always)]
-    fn prefetch_ascent(&self, from: usize, code: usize, mut guess: usize) {
-        for (index, level) in self.levels[..from].iter().enumerate().rev() {
-            let digit = digit_of(code, self.levels.len() - 1 - index);
-            if index + 1 < from && !level.is_likely(digit) {
-                break;
-            }
-            guess = level.prefetch_up(digit, guess);
-        }
-    }
-
-    /// The digits of position `i` in the first `depth` levels, and where it ends up below them.
-    #[inline(always)]
-    fn read_down(&self, cpu: impl Cpu, depth: usize, mut i: usize) -> (usize, usize) {
-        // The digits that earlier guesses counted on, lowest first, and how many those are.
-        let (mut code, mut expected, mut guessed) = (0, 0, 0);
-        for (index, level) in self.levels[..depth].iter().enumerate() {
-            if guessed == 0 && self.len >= SHORTEST_UNCACHED && index + 1 < self.levels.len() {
-                with_layout!(&level.digits, |digits| digits.prefetch_get_rank(i));
-                (expected, guessed) = self.prefetch_likely_path(index, depth, i);
-            }
-            let (digit, next) = level.read_down(cpu, i);
-            (code, i) = (code << 4 | digit, next);
-            guessed = if digit == expected % 16 { guessed.saturating_sub(1) } else { 0 };
-            expected >>= 4;
-        }
-        (code, i)
-    }
-
-    /// Starts loading where position `i` of level `first` probably leads, for as long as each level has
-    /// one likely digit. Returns those digits and their number.
-    #[inline(always)]
-    fn prefetch_likely_path(&self, first: usize, depth: usize, mut i: usize) -> (usize, usize) {
-        let (mut digits, mut count) = (0, 0);
-        while let [level, next, ..] = &self.levels[first + count..]
-            && let Some((digit, guess)) = level.prefetch_likely(next, first + count + 1 < depth, i)
-        {
-            (digits, count, i) = (digits | digit << (4 * count), count + 1, guess);
-        }
-        (digits, count)
-    }
-
-    /// Follows `code` from position `i` of level `first` to below the last.
-    #[inline(always)]
-    fn descend(&self, cpu: impl Cpu, first: usize, code: usize, mut i: usize) -> usize {
-        let mut below = self.levels.len() - first;
-        for level in &self.levels[first..] {
-            below -= 1;
-            i = level.down(cpu, digit_of(code, below), i);
-        }
-        i
-    }
-
-    /// Guesses where a rank near `i` will be in each level, and starts loading those lines. Any `i` is
-    /// allowed.
-    #[inline(always)]
-    pub fn prefetch_path(&self, code: usize, mut i: usize) {
-        let mut below = self.levels.len();
-        for level in &self.levels {
-            below -= 1;
-            let digit = digit_of(code, below);
-            let rank = with_layout!(&level.digits, |digits| {
-                digits.prefetch_rank_near(i);
-                digits.estimate_rank(digit, i)
-            });
-            let Some(rank) = rank else { return };
-            i = level.start(digit) + rank;
-        }
-    }
-
     /// A guess at rank from cached data, after [`add_guides`](Self::add_guides).
     #[inline(always)]
     pub fn estimate_rank(&self, code: usize, i: usize) -> Option<usize> {
@@ -263,42 +135,59 @@ impl Matrix {
         }
     }
 
-    /// The index in `nodes` of the node above the leaf of `code`: its digits read backwards.
+    /// Whether the lines are probably in cache, so that guessing at them would only cost time.
+    #[inline(always)]
+    fn is_cached(&self) -> bool {
+        self.len < SHORTEST_UNCACHED
+    }
+
+    /// Whether the four-bit levels are compact.
+    #[inline(always)]
+    fn is_compact(&self) -> bool {
+        self.levels.last().is_some_and(|last| matches!(last.digits, Digits::HexCompact(_)))
+    }
+
+    /// The index in `nodes` of the node above the leaf of `code`: its digits read backwards. There must be
+    /// a level.
     #[inline(always)]
     fn node_index(&self, code: usize) -> usize {
-        let (mut index, mut bits, mut below) = (0, 0, self.levels.len());
-        for _ in 0..self.tabled_levels {
-            below -= 1;
-            index |= digit_of(code, below) << bits;
-            bits = self.bits as usize - 4 * below;
-        }
-        index
+        const LOW_DIGITS: u64 = 0x0f0f_0f0f_0f0f_0f0f;
+        let (bytes, width) = ((code as u64).swap_bytes(), 4 * self.levels.len() as u32);
+        let backwards = ((bytes & LOW_DIGITS) << 4 | bytes >> 4 & LOW_DIGITS) >> (64 - width);
+        let tabled = backwards & u64::MAX >> (64 - 4 * self.tabled_levels);
+        ((tabled % 16) | (tabled >> 4 << (self.bits + 4 - width))) as usize
     }
 
+    /// Where the leaf of `code` begins (`edge` 0) or ends (1).
     #[inline(always)]
-    fn leaf_start(&self, cpu: impl Cpu, code: usize) -> usize {
-        if let [only] = &self.levels[..] {
-            return only.start(code);
-        }
-        let start = self.nodes.at(self.node_index(code)) as usize;
-        self.descend(cpu, self.tabled_levels, code, start)
+    fn leaf_edge(&self, code: usize, edge: usize) -> usize {
+        let place = self.nodes.at(self.node_index(code) + edge) as usize;
+        if self.tabled_levels == self.levels.len() { place } else { self.below_table(code, place) }
     }
 
-    #[inline(always)]
-    fn leaf(&self, cpu: impl Cpu, code: usize) -> Range<usize> {
-        let node = self.node_index(code);
-        let mut ends = [self.nodes.at(node) as usize, self.nodes.at(node + 1) as usize];
-        for end in &mut ends {
-            *end = self.descend(cpu, self.tabled_levels, code, *end);
-        }
-        ends[0]..ends[1]
+    /// Follows `code` from a place in the first level that is not tabled.
+    fn below_table(&self, code: usize, mut place: usize) -> usize {
+        dispatch!(|cpu| {
+            for (below, level) in self.levels[self.tabled_levels..].iter().rev().enumerate().rev() {
+                place = level.down(cpu, digit_of(code, below), place);
+            }
+            place
+        })
     }
 
     fn check(&self) -> Result<(), Error> {
+        let has_own_layout = |level: &Level| match level.digits {
+            Digits::Hex(_) => !self.is_compact(),
+            Digits::HexCompact(_) => self.is_compact(),
+            _ => true,
+        };
         let fits = self.bits < usize::BITS
             && level_widths(self.bits).eq(self.levels.iter().map(|level| level.digits.bits()))
-            && self.levels.iter().all(|level| level.digits.len() == self.len)
-            && self.tabled_levels <= self.levels.len();
+            && self
+                .levels
+                .iter()
+                .all(|level| level.digits.len() == self.len && has_own_layout(level))
+            && (self.levels.len().min(1)..=self.levels.len()).contains(&self.tabled_levels);
         ensure(fits, "the levels of a wavelet matrix do not match its length and width")
     }
 }

@@ -86,7 +86,7 @@ fn faults(program: &Program) -> Result<BTreeSet<String>> {
         let fault =
             match callees.find(|callee| is_intrinsic(callee) && !callee.name.contains("xsave")) {
                 // `std` comes compiled, whatever we do.
-            _ if is_intrinsic(function) || function.name.starts_with("std::") => continue,
+                _ if is_intrinsic(function) || function.name.starts_with("std::") => continue,
                 Some(intrinsic) => format!("calls {}", intrinsic.name),
                 // Without PDEP, select in a word has the same masks.
                 None if function.counts_bits_in_software() && !is_hardware_entry(function) => {

@@ -1,0 +1,116 @@
+//! Digits in the layout that suits their width.
+
+use sq_bitmap::raw::{Binary, Codes, DigitVec, Hex, HexCompact, Layout, Octal, Quad};
+use sq_broadword::Cpu;
+use sq_core::parts;
+
+/// Digits per select sample. Samples take 32 bits; denser ones make the first guess land on the right
+/// line more often. Wider digits are each rarer, so they need more samples for the same aim.
+const BINARY_SAMPLE_RATE: usize = 2048;
+const QUAD_SAMPLE_RATE: usize = 1024;
+const OCTAL_SAMPLE_RATE: usize = 512;
+const HEX_SAMPLE_RATE: usize = 320;
+const COMPACT_SAMPLE_RATE: usize = 1024;
+
+/// Digits of 1 to 4 bits.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "named for the layouts")]
+pub enum Digits {
+    Binary(DigitVec<Binary>),
+    Quad(DigitVec<Quad>),
+    Octal(DigitVec<Octal>),
+    Hex(DigitVec<Hex>),
+    HexCompact(DigitVec<HexCompact>),
+}
+
+parts!(enum [] Digits { 1 => Binary, 2 => Quad, 3 => Octal, 4 => Hex, 5 => HexCompact });
+
+/// Evaluates an expression on the `DigitVec` inside a [`Digits`], compiled for each layout.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_layout {
+    ($digits:expr, |$inner:ident| $body:expr) => {
+        match $digits {
+            $crate::raw::Digits::Hex($inner) => $body,
+            $crate::raw::Digits::HexCompact($inner) => $body,
+            $crate::raw::Digits::Quad($inner) => $body,
+            $crate::raw::Digits::Octal($inner) => $body,
+            $crate::raw::Digits::Binary($inner) => $body,
+        }
+    };
+}
+
+impl Digits {
+    /// `len` digits of `bits` bits, 1 to 4, from `fill` as [`DigitVec::from_digits`] calls it.
+    pub fn new(len: usize, bits: u32, compact: bool, fill: Codes<'_, u8>) -> Self {
+        match bits {
+            1 => Self::Binary(DigitVec::from_digits(len, BINARY_SAMPLE_RATE, fill)),
+            2 => Self::Quad(DigitVec::from_digits(len, QUAD_SAMPLE_RATE, fill)),
+            3 => Self::Octal(DigitVec::from_digits(len, OCTAL_SAMPLE_RATE, fill)),
+            _ if compact => Self::HexCompact(DigitVec::from_digits(len, COMPACT_SAMPLE_RATE, fill)),
+            _ => Self::Hex(DigitVec::from_digits(len, HEX_SAMPLE_RATE, fill)),
+        }
+    }
+
+    /// Bits per digit.
+    #[inline(always)]
+    pub fn bits(&self) -> u32 {
+        match self {
+            Self::Binary(_) => 1,
+            Self::Quad(_) => 2,
+            Self::Octal(_) => 3,
+            Self::Hex(_) | Self::HexCompact(_) => 4,
+        }
+    }
+
+    /// The number of digits.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        with_layout!(self, |digits| digits.len())
+    }
+
+    /// Whether there are no digits.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Writes the digits from `start` on. `out` must end within the length.
+    #[inline(always)]
+    pub fn decode(&self, cpu: impl Cpu, start: usize, out: &mut [u8]) {
+        let mut done = 0;
+        while done < out.len() {
+            let (planes, size) = with_layout!(self, |digits| digits.planes_from(start + done));
+            let mut group = [0; 64];
+            for bit in 0..self.bits() {
+                cpu.scatter_plane(planes[bit as usize], bit, &mut group);
+            }
+            let rest = &mut out[done..];
+            match rest.first_chunk_mut() {
+                // A copy of a fixed size is two stores; the surplus is overwritten next.
+                Some(whole) => *whole = group,
+                None => rest.copy_from_slice(&group[..rest.len()]),
+            }
+            done += size;
+        }
+    }
+}
+
+/// A layout that [`Digits`] can hold.
+pub(crate) trait Variant: Layout {
+    /// `digits` must be in this layout.
+    fn of(digits: &Digits) -> &DigitVec<Self>;
+}
+
+macro_rules! variants {
+    ($($layout:ident)+) => {$(
+        impl Variant for $layout {
+            #[inline(always)]
+            fn of(digits: &Digits) -> &DigitVec<Self> {
+                let Digits::$layout(digits) = digits else { unreachable!("a level has another layout") };
+                digits
+            }
+        }
+    )+};
+}
+
+variants!(Binary Quad Octal Hex HexCompact);

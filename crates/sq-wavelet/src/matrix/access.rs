@@ -1,0 +1,132 @@
+//! A single access. Its digits are not known ahead, so it loads the ways down of the likely ones.
+
+use sq_bitmap::raw::{DigitVec, Layout};
+use sq_broadword::{Cpu, dispatch};
+
+use super::Matrix;
+use super::path::{Path, Step, for_layouts};
+use crate::digits::Variant;
+use crate::level::Level;
+
+impl Matrix {
+    pub(super) fn access_through_levels(&self, i: usize) -> usize {
+        let matrix = self;
+        for_layouts!(access(matrix, i), 0)
+    }
+
+    pub(super) fn access_rank_through_levels(&self, i: usize) -> (usize, usize) {
+        let matrix = self;
+        for_layouts!(access_rank(matrix, i), (0, i))
+    }
+}
+
+#[inline(never)]
+pub(super) fn get_rank_alone<L: Layout>(digits: &DigitVec<L>, i: usize) -> (usize, usize) {
+    dispatch!(|cpu| digits.get_rank(cpu, i))
+}
+
+#[inline(always)]
+fn access<Top: Variant, Lower: Variant>(matrix: &Matrix, i: usize) -> usize {
+    dispatch!(|cpu| {
+        let path = Path::<Top, Lower>::of(matrix);
+        let Reader { code, place, .. } = path.read::<false>(cpu, i);
+        code << 4 | Lower::of(&path.lower[path.lower.len() - 1].digits).get(place)
+    })
+}
+
+#[inline(always)]
+fn access_rank<Top: Variant, Lower: Variant>(matrix: &Matrix, i: usize) -> (usize, usize) {
+    dispatch!(|cpu| {
+        let Reader { code, place, .. } = Path::<Top, Lower>::of(matrix).read::<true>(cpu, i);
+        (code, place.wrapping_sub(matrix.leaf_edge(code, 0)))
+    })
+}
+
+impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {
+    /// Takes position `i` through all levels, or unless `RANKS` only into the last.
+    #[inline(always)]
+    fn read<const RANKS: bool>(self, cpu: impl Cpu, i: usize) -> Reader {
+        let guesses = !self.matrix.is_cached();
+        let mut reader = Reader { code: 0, place: i, expected: 0, guessed: 0 };
+        let mut below = self.lower;
+        reader.advance::<Top, Lower, RANKS>(cpu, self.top, below, guesses);
+        while let [level, rest @ ..] = below
+            && (RANKS || !rest.is_empty())
+        {
+            below = rest;
+            reader.advance::<Lower, Lower, RANKS>(cpu, Step::of(level), below, guesses);
+        }
+        reader
+    }
+}
+
+struct Reader {
+    /// The digits read so far.
+    code: usize,
+    place: usize,
+    /// The digits that earlier guesses counted on, lowest first, and how many those are.
+    expected: usize,
+    guessed: usize,
+}
+
+impl Reader {
+    #[inline(always)]
+    fn advance<L: Variant, Lower: Variant, const RANKS: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        step: Step<'_, L>,
+        below: &[Level],
+        guesses: bool,
+    ) {
+        if guesses {
+            step.digits.prefetch_get_rank(self.place);
+            if self.guessed == 0 {
+                self.prefetch_likely_path::<L, Lower, RANKS>(step, below);
+            }
+        }
+        let digit = step.digits.get(self.place);
+        (self.code, self.place) = (self.code << 4 | digit, step.down(cpu, digit, self.place));
+        self.guessed = if digit == self.expected % 16 { self.guessed.saturating_sub(1) } else { 0 };
+        self.expected >>= 4;
+    }
+
+    /// Starts loading where the place probably leads, for as long as each level has one likely digit.
+    #[inline(always)]
+    fn prefetch_likely_path<L: Variant, Lower: Variant, const RANKS: bool>(
+        &mut self,
+        step: Step<'_, L>,
+        mut below: &[Level],
+    ) {
+        self.expected = 0;
+        let mut found = prefetch_likely::<L, Lower, RANKS>(step, below, self.place);
+        while let (Some((digit, guess)), [level, rest @ ..]) = (found, below) {
+            self.expected |= digit << (4 * self.guessed);
+            (self.guessed, below) = (self.guessed + 1, rest);
+            found = prefetch_likely::<Lower, Lower, RANKS>(Step::of(level), below, guess);
+        }
+    }
+}
+
+/// Starts loading the lines of the next level that position `i` leads to if its digit is a likely one. If
+/// only one is, returns that digit and the guess.
+#[inline(always)]
+fn prefetch_likely<L: Variant, Lower: Variant, const RANKS: bool>(
+    step: Step<'_, L>,
+    below: &[Level],
+    i: usize,
+) -> Option<(usize, usize)> {
+    let next = Lower::of(&below.first()?.digits);
+    let (mut left, mut last) = (step.level.likely(), None);
+    while left != 0 {
+        let digit = left.trailing_zeros() as usize;
+        left &= left - 1;
+        let guess = step.guess_down(digit, i)?;
+        if RANKS || below.len() > 1 {
+            next.prefetch_rank_near(0, guess);
+        } else {
+            next.prefetch_get_near(guess);
+        }
+        last = Some((digit, guess));
+    }
+    last.filter(|_| step.level.likely().is_power_of_two())
+}

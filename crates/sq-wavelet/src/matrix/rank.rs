@@ -1,0 +1,73 @@
+//! A single rank. Its digits are known, so the lines of all levels can be guessed and loaded together.
+
+use sq_bitmap::raw::{DigitVec, Layout};
+use sq_broadword::{Cpu, dispatch};
+
+use super::path::{Path, Step, for_layouts};
+use super::{Matrix, digit_of};
+use crate::digits::Variant;
+
+impl Matrix {
+    pub(super) fn rank_through_levels(&self, code: usize, i: usize) -> usize {
+        let matrix = self;
+        for_layouts!(rank(matrix, code, i), i)
+    }
+
+    /// Starts loading what the rank of `code` reads at any position near `guess`.
+    pub fn prefetch_rank_near(&self, code: usize, guess: usize) {
+        let matrix = self;
+        for_layouts!(prefetch_near(matrix, code, guess), ())
+    }
+}
+
+/// A function for each layout saves no registers, so more queries of a loop overlap.
+#[inline(never)]
+pub(super) fn rank_alone<L: Layout>(digits: &DigitVec<L>, digit: usize, i: usize) -> usize {
+    digits.rank_alone(digit, i)
+}
+
+#[inline(always)]
+fn rank<Top: Variant, Lower: Variant>(matrix: &Matrix, code: usize, i: usize) -> usize {
+    dispatch!(|cpu| Path::<Top, Lower>::of(matrix).rank(cpu, code, i))
+}
+
+#[inline(always)]
+fn prefetch_near<Top: Variant, Lower: Variant>(matrix: &Matrix, code: usize, guess: usize) {
+    let path = Path::<Top, Lower>::of(matrix);
+    path.top.digits.prefetch_rank_near(digit_of(code, path.lower.len()), guess);
+    path.prefetch_lower(code, guess);
+}
+
+impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {
+    #[inline(always)]
+    fn rank(self, cpu: impl Cpu, code: usize, i: usize) -> usize {
+        let mut below = self.lower.len();
+        if !self.matrix.is_cached() {
+            self.top.digits.prefetch_rank(digit_of(code, below), i);
+            self.prefetch_lower(code, i);
+        }
+        let start = self.matrix.leaf_edge(code, 0);
+        let mut place = self.top.down(cpu, digit_of(code, below), i);
+        for level in self.lower {
+            below -= 1;
+            place = Step::<Lower>::of(level).down(cpu, digit_of(code, below), place);
+        }
+        place.wrapping_sub(start)
+    }
+
+    /// Guesses where a rank near `i` will be in each lower level, and starts loading those lines.
+    #[inline(always)]
+    fn prefetch_lower(self, code: usize, i: usize) -> Option<()> {
+        let (last, middle) = self.lower.split_last()?;
+        let mut below = self.lower.len();
+        let mut guess = self.top.guess_down(digit_of(code, below), i)?;
+        for level in middle {
+            below -= 1;
+            let (step, digit) = (Step::<Lower>::of(level), digit_of(code, below));
+            step.digits.prefetch_rank_near(digit, guess);
+            guess = step.guess_down(digit, guess)?;
+        }
+        Lower::of(&last.digits).prefetch_rank_near(digit_of(code, 0), guess);
+        Some(())
+    }
+}
