@@ -13,6 +13,7 @@ Usage: cargo xtask COMMAND
   bench [FILTER] [FILE...]          Time sq with criterion
   bench --peers [FILTER] [FILE...]  Time sq beside other libraries; with no filter, for the docs
   corpora [NAME...]                 Make the benchmark corpora from Debian packages
+  packages                          Use each crate from outside, as a package and through git
 
 Each command takes --help.";
 
@@ -20,7 +21,8 @@ fn main() -> ExitCode {
     let mut arguments: Vec<OsString> = env::args_os().skip(1).collect();
     let name = if arguments.is_empty() { OsString::new() } else { arguments.remove(0) };
     let mut command = match name.to_str() {
-        Some(name @ ("verify" | "corpora")) => own_binary(name),
+        Some(name @ ("verify" | "corpora")) => own_binary(name, "release"),
+        Some(name @ "packages") => own_binary(name, "dev"),
         Some("bench") if arguments.iter().any(|argument| argument == "--peers") => {
             arguments.retain(|argument| argument != "--peers");
             match run(&mut native_build()) {
@@ -58,8 +60,10 @@ fn cargo(arguments: &[&str]) -> Command {
     command
 }
 
-fn own_binary(name: &str) -> Command {
-    cargo(&["run", "--release", "--package", "xtask", "--features", name, "--bin", name, "--"])
+fn own_binary(name: &str, profile: &str) -> Command {
+    let mut command = cargo(&["run", "--package", "xtask", "--features", name, "--bin", name]);
+    command.args(["--profile", profile, "--"]);
+    command
 }
 
 fn criterion() -> Command {

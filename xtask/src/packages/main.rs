@@ -1,0 +1,58 @@
+//! `cargo xtask packages`: uses each published crate as a stranger would, from outside the checkout.
+
+mod checks;
+mod origin;
+mod project;
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::origin::Origin;
+use crate::project::Outside;
+
+/// The crate that is a program; all others are libraries.
+const TOOL: &str = "sq-tool";
+
+/// Packages every crate. Then, from the packages and from a local git URL, runs each crate's README example in
+/// a new project that depends on it alone, and installs and runs sqx. Uncommitted changes count.
+#[derive(Parser)]
+#[command(name = "cargo xtask packages")]
+struct Arguments {}
+
+fn main() -> Result<()> {
+    Arguments::parse();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
+    let mut names = Vec::new();
+    for entry in fs::read_dir(root.join("crates"))? {
+        names.push(entry?.file_name().to_string_lossy().into_owned());
+    }
+    names.sort();
+
+    let scratch = tempfile::tempdir()?;
+    let outside = Outside::new(scratch.path(), &root.join("target").join("outside"));
+    let packages = Origin::packages(&root, &names, &outside)?;
+    let git = Origin::git(&root, &outside)?;
+    for name in &names {
+        report(&format!("{name}: contents of the package"), checks::contents(&packages, name))?;
+    }
+    for origin in [&packages, &git] {
+        for name in names.iter().filter(|&name| name != TOOL) {
+            let readme = origin.folder(name).join("README.md");
+            let outcome = checks::example(&outside, origin, name, &readme);
+            report(&format!("{name}: README example, from {origin}"), outcome)?;
+        }
+        report(&format!("sqx: installed from {origin}"), checks::tool(&outside, origin))?;
+    }
+    let outcome = checks::example(&outside, &git, "sq-wavelet", &root.join("README.md"));
+    report("the example of the top README", outcome)?;
+    report("no_std: nothing links std", checks::no_std(&outside, &packages))?;
+    report("sq-wavelet: few crates, and no C", checks::light(&outside, &packages, "sq-wavelet"))
+}
+
+fn report(check: &str, outcome: Result<()>) -> Result<()> {
+    println!("{} {check}", if outcome.is_ok() { "ok    " } else { "FAILED" });
+    outcome
+}

@@ -1,0 +1,57 @@
+//! New projects in a folder outside the checkout.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::origin::Origin;
+
+/// The folder. Its projects share one target folder, so that dependencies compile once.
+pub(crate) struct Outside {
+    pub(crate) folder: PathBuf,
+    pub(crate) target: PathBuf,
+}
+
+impl Outside {
+    pub(crate) fn new(folder: &Path, target: &Path) -> Self {
+        Self { folder: folder.into(), target: target.into() }
+    }
+
+    /// Cargo as a user has it: no flags, and no optimisation.
+    pub(crate) fn cargo(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+        command.args(arguments).current_dir(&self.folder).env("CARGO_TARGET_DIR", &self.target);
+        command.env_remove("RUSTFLAGS").env("CARGO_INCREMENTAL", "0");
+        command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
+        command
+    }
+
+    /// Writes a project with these dependencies and one source file, and returns cargo for it.
+    pub(crate) fn project(
+        &self,
+        origin: &Origin,
+        dependencies: &str,
+        (file, source): (&str, &str),
+        arguments: &[&str],
+    ) -> Result<Command> {
+        let folder = tempfile::tempdir_in(&self.folder)?.keep();
+        let package = "[package]\nname = \"stranger\"\nedition = \"2024\"\n[workspace]";
+        fs::write(folder.join("Cargo.toml"), format!("{package}\n[dependencies]\n{dependencies}"))?;
+        fs::create_dir(folder.join("src"))?;
+        fs::write(folder.join("src").join(file), source)?;
+        let mut command = self.cargo(arguments);
+        command.current_dir(folder).args(origin.settings());
+        Ok(command)
+    }
+}
+
+/// What `command` prints, or an error with all that it printed.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let [printed, complaints] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    ensure!(output.status.success(), "{command:?} failed:\n{printed}{complaints}");
+    Ok(printed.into_owned())
+}
