@@ -5,7 +5,6 @@ mod extract;
 mod grep;
 mod index;
 mod info;
-mod input;
 mod output;
 mod parallel;
 mod progress;

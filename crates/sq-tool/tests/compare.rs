@@ -44,9 +44,9 @@ fn describes_the_data_and_each_representation() {
     let report = report(&b"aaaabbcd".repeat(500), &["data"]);
     let description = "file      data\n\
                        length    4000 symbols of 8 bits\n\
-                       alphabet  4 distinct symbols\n\
-                       entropy   H0 1.75, H1 0.66, H2 0.34, H3 0.25 bits/symbol\n\n";
+                       alphabet  4 distinct symbols\n\n";
     assert!(report.starts_with(description), "{report}");
+    assert_eq!(row(&report, "entropy"), ["H0 1.75, H1 0.66, H2 0.34, H3 0.25 bits/symbol"]);
     assert_eq!(
         row(&report, "structure"),
         ["bits/symbol", "bytes", "build ms", "access ns", "rank ns", "select ns", "batch rank ns"]

@@ -1,5 +1,6 @@
 //! `sqx compare`: every representation of one file, side by side.
 
+mod input;
 mod representations;
 mod survey;
 mod table;
@@ -12,8 +13,10 @@ use anyhow::{Context, Result};
 use sq_compress::entropy;
 use sq_core::Symbol;
 
-use crate::input::{Width, read_symbols};
+use crate::output::shown_path;
+use crate::parallel::Threads;
 use crate::progress::showing;
+use input::{Width, read_symbols};
 use survey::Survey;
 use table::Table;
 
@@ -26,9 +29,14 @@ pub(crate) struct Arguments {
     /// How to read the file: as bytes, or as little-endian integers
     #[arg(long, value_name = "TYPE", default_value = "u8")]
     symbols: Width,
+
+    #[command(flatten)]
+    threads: Threads,
 }
 
-pub(crate) fn run(Arguments { file, symbols }: &Arguments, output: &mut dyn Write) -> Result<()> {
+pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
+    let Arguments { file, symbols, threads } = arguments;
+    threads.apply()?;
     match symbols {
         Width::U8 => compare::<u8>(file, output),
         Width::U16 => compare::<u16>(file, output),
@@ -38,11 +46,9 @@ pub(crate) fn run(Arguments { file, symbols }: &Arguments, output: &mut dyn Writ
 }
 
 fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
-    let symbols = showing(format!("Reading {}", file.display()), || read_symbols::<T>(file))?;
+    let symbols = showing(format!("Reading {}", shown_path(file)), || read_symbols::<T>(file))?;
     let survey = showing("Counting symbols", || Survey::of(&symbols));
-    let entropies = [0, 1, 2, 3]
-        .map(|order| showing(format!("Measuring H{order}"), || entropy(&symbols, order)));
-    table::describe(output, file, &survey, &entropies)?;
+    table::describe(output, file, &survey)?;
 
     let representations = representations::all::<T>();
     let mut table = Table::start(output, representations.iter().map(|r| r.name), symbols.len())?;
@@ -59,5 +65,8 @@ fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
             Err(why) => table.refusal(name, &why)?,
         }
     }
-    Ok(table.finish()?)
+    // These come last, since on a large alphabet they take as long as all the rows.
+    let entropies = [0, 1, 2, 3]
+        .map(|order| showing(format!("Measuring H{order}"), || entropy(&symbols, order)));
+    Ok(table.finish(&entropies)?)
 }

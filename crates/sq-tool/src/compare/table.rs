@@ -10,6 +10,7 @@ use sq_core::{Error, Symbol};
 
 use super::representations::Built;
 use super::survey::Survey;
+use crate::output::{counted, shown_path};
 
 const NAME: &str = "structure";
 const COLUMNS: [&str; 7] =
@@ -22,15 +23,10 @@ pub(super) fn describe<T: Symbol>(
     output: &mut dyn Write,
     file: &Path,
     survey: &Survey<T>,
-    entropies: &[f64],
 ) -> Result<()> {
-    let plural = |count: usize| if count == 1 { "" } else { "s" };
-    writeln!(output, "file      {}", file.display())?;
-    writeln!(output, "length    {} symbol{} of {} bits", survey.len, plural(survey.len), T::BITS)?;
-    writeln!(output, "alphabet  {} distinct symbol{}", survey.distinct, plural(survey.distinct))?;
-    let orders: Vec<String> =
-        entropies.iter().enumerate().map(|(order, bits)| format!("H{order} {bits:.2}")).collect();
-    writeln!(output, "entropy   {} bits/symbol\n", orders.join(", "))
+    writeln!(output, "file      {}", shown_path(file))?;
+    writeln!(output, "length    {} of {} bits", counted(survey.len, "symbol"), T::BITS)?;
+    writeln!(output, "alphabet  {}\n", counted(survey.distinct, "distinct symbol"))
 }
 
 pub(super) struct Table<'a> {
@@ -76,7 +72,10 @@ impl<'a> Table<'a> {
         writeln!(self.output, "{name:0$}  not built: {why}", self.name_width)
     }
 
-    pub(super) fn finish(self) -> Result<()> {
+    pub(super) fn finish(self, entropies: &[f64]) -> Result<()> {
+        let orders =
+            entropies.iter().enumerate().map(|(order, bits)| format!("H{order} {bits:.2}"));
+        writeln!(self.output, "\nentropy   {} bits/symbol", Vec::from_iter(orders).join(", "))?;
         if self.len == 0 {
             return writeln!(self.output, "\nThe file is empty, so there is nothing to query.");
         }

@@ -110,7 +110,7 @@ impl<'a, T: Symbol> Builder<'a, T> {
         self.totals.documents += documents.document_count();
         self.totals.symbols += documents.len();
         let progress = self.bar.shard(self.writer.shard_count() + 1);
-        let options = self.options.threads(self.threads.for_shard(documents.len()));
+        let options = self.options.threads(self.threads.now());
         self.writer.add_shard(catalog, || Ok(FmIndex::build(documents, options, progress)?))
     }
 }

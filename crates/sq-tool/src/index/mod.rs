@@ -60,7 +60,7 @@ pub(crate) struct Arguments {
     #[arg(short = 'E', long, default_value = "auto", value_parser = Encoding::parse)]
     encoding: Encoding,
 
-    /// The most threads to use [default: one per idle core]
+    /// The most threads to use [default: one per core]
     #[arg(short = 'j', long, value_name = "N")]
     threads: Option<usize>,
 
@@ -121,8 +121,7 @@ impl Arguments {
         let is_small = self.profile == Profile::Small;
         let options = Options::default()
             .profile(if is_small { sq_fmindex::Profile::Small } else { sq_fmindex::Profile::Fast })
-            .sample_rate(self.sample_rate.get())
-            .threads(threads.most());
+            .sample_rate(self.sample_rate.get());
         let memory = self.memory.unwrap_or_else(budget::default_size);
         let budget = Budget::new(options, memory, reading.inputs.iter().map(Input::memory).sum());
         reading.check_sizes::<T>(budget)?;

@@ -1,24 +1,19 @@
-//! How many threads sort a shard.
-
-/// A smaller shard is sorted in less time than its threads may spend waiting for each other.
-const LEAST_SHARED_SYMBOLS: usize = 16 << 20;
+//! How many threads build a shard.
 
 /// What `--threads` asks for.
 #[derive(Clone, Copy)]
 pub(super) struct Threads(pub(super) Option<usize>);
 
 impl Threads {
-    pub(super) fn most(self) -> usize {
+    /// OpenMP's threads spin while they wait, so on busy cores several are much slower than one.
+    pub(super) fn now(self) -> usize {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        self.0.filter(|&threads| threads > 0).map_or(cores, |threads| threads.min(cores))
-    }
-
-    /// The sorter's threads spin while they wait, so on busy cores several are much slower than one.
-    pub(super) fn for_shard(self, symbols: usize) -> usize {
         match self.0 {
-            Some(_) => self.most(),
-            None if symbols < LEAST_SHARED_SYMBOLS => 1,
-            None => self.most().saturating_sub(others_running().unwrap_or(0)).max(1),
+            Some(threads @ 1..) => threads.min(cores),
+            None if cfg!(feature = "openmp") => {
+                cores.saturating_sub(others_running().unwrap_or(0)).max(1)
+            }
+            _ => cores,
         }
     }
 }

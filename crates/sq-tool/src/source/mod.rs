@@ -3,6 +3,7 @@
 mod gzip;
 pub(crate) mod records;
 pub(crate) mod sniff;
+mod transcode;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
@@ -10,9 +11,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use encoding_rs::UTF_8;
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use transcode::Transcoded;
 
-use crate::output::{shown_path, warn};
+use crate::output::shown_path;
 
 /// What a file's kind is judged by. More would read more of each file twice.
 const HEAD_BYTES: usize = 16 << 10;
@@ -124,13 +125,8 @@ impl Source {
         if from == UTF_8 {
             return Self::new(self.name, Box::new(self.bytes), mark > 0 || self.converted);
         }
-        let text = DecodeReaderBytesBuilder::new().encoding(Some(from)).build(self.bytes);
-        let warning = format!(
-            "{}: some bytes are not {}, and are read as U+FFFD; check --encoding",
-            self.name,
-            from.name()
-        );
-        Self::new(self.name, Box::new(Transcoded { text, warning: Some(warning) }), true)
+        let text = Transcoded::new(Box::new(self.bytes), from, &self.name);
+        Self::new(self.name, Box::new(text), true)
     }
 
     pub(crate) fn buffered(self) -> BufReader<Self> {
@@ -144,23 +140,6 @@ impl Read for Source {
             io::ErrorKind::Interrupted => error,
             _ => io::Error::other(format!("cannot read {}: {error}", self.name)),
         })
-    }
-}
-
-/// Warns at the first replacement character.
-struct Transcoded<R> {
-    text: R,
-    warning: Option<String>,
-}
-
-impl<R: Read> Read for Transcoded<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.text.read(buffer)?;
-        let is_lossy = |_: &mut _| memchr::memmem::find(&buffer[..len], b"\xef\xbf\xbd").is_some();
-        if let Some(warning) = self.warning.take_if(is_lossy) {
-            warn(warning);
-        }
-        Ok(len)
     }
 }
 

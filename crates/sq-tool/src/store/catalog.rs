@@ -163,7 +163,7 @@ impl Catalog {
     /// Looks up lines by their numbers in the shard, which must ascend.
     pub(crate) fn lines(&self, numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = Line> {
         let position = |line| self.lines.select1(line).unwrap_or(self.symbol_count());
-        let (mut document, mut span, mut first_line) = (0, 0..0, 0);
+        let (mut document, mut span, mut first_line, mut passed) = (0, 0..0, 0, 0);
         numbers.map(move |line| {
             let (start, end) = (position(line), position(line + 1));
             if start >= span.end {
@@ -173,6 +173,9 @@ impl Catalog {
                 span = at(&self.starts, document)..next.unwrap_or(self.symbol_count());
                 first_line = self.lines.rank1(span.start);
             }
+            // Otherwise a damaged index could have each line extract a whole document.
+            assert!(passed <= start && start < end && end <= span.end, "lines follow each other");
+            passed = end;
             let range = start - span.start..end - span.start;
             Line { document, number: line - first_line + 1, range }
         })

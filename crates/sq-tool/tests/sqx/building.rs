@@ -138,33 +138,25 @@ fn only_an_index_is_replaced() {
 }
 
 #[test]
-fn the_index_does_not_depend_on_the_threads() {
-    let folder = Folder::new();
-    folder.write("f", random(&mut Rng::with_seed(5), b"abc", 70_000));
-    folder.ok("index -o one -j 1 f");
-    folder.ok("index -o two -j 2 f");
-    assert!(folder.read("one") == folder.read("two"));
-}
-
-#[test]
-fn damage_is_found_by_verify_and_never_crashes_a_query() {
-    let (folder, mut rng) = (Folder::new(), Rng::with_seed(6));
-    folder.write("f", random(&mut rng, b"abc\n", 2000)).write("g", "ab").ok("index -o i f g");
-    let whole = folder.read("i");
-    for len in [0, 7, 64, whole.len() - 1] {
-        folder.write("cut", &whole[..len]).fails("count cut a", "cut: truncated");
-        assert_eq!(folder.says("verify cut i", 2, "cut: truncated"), "i: ok\n");
-    }
-    folder.fails("count f a", "f is not an index");
-    for round in 0..60 {
-        let mut damaged = whole.clone();
-        damaged[rng.usize(..if round % 2 == 0 { 1500 } else { whole.len() })] ^= 1 << rng.u32(..8);
-        let verdict = folder.write("bad", damaged).says("verify bad --json", 2, "bad");
-        assert!(verdict.starts_with(r#"{"index":"bad","ok":false,"error":"bad"#));
-        for query in ["grep bad a", "grep bad abca", "locate bad ab", "extract bad f", "info bad"] {
-            let output = folder.run(query);
-            assert!(matches!(output.status.code(), Some(0..=2)), "{query}: {output:?}");
-            assert!(!text(&output.stderr).contains("panicked"));
-        }
+fn the_index_does_not_depend_on_the_threads_or_the_cpu() {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(5));
+    // Each is long enough for two threads, and there is only memory for one at a time.
+    folder.write("text", random(&mut rng, b"aaabcdefghijk \n", 540_000));
+    folder.write("bases", random(&mut rng, b"ACGT", 540_000));
+    folder.write("tokens", random(&mut rng, b"abcdefghijklmnopqrstuvwx", 1_080_000));
+    let memory = folder.least_memory("text");
+    for input in [
+        format!("{memory} text bases"),
+        format!("{memory} --profile small text bases"),
+        "--format u16 tokens".into(),
+    ] {
+        let builds = [(1, "portable"), (2, "x86-64-v3-no-pdep"), (0, "x86-64-v3")].map(
+            |(threads, level)| {
+                let mut command = folder.command(&format!("index -o i -j {threads} {input}"));
+                quietly(command.env("SQ_CPU", level).output().unwrap(), 0);
+                folder.read("i")
+            },
+        );
+        assert!(builds.iter().all(|bytes| *bytes == builds[0]), "{input}");
     }
 }

@@ -20,6 +20,20 @@ fn marks_encodings_and_gzip_give_the_same_index() {
 }
 
 #[test]
+fn only_one_mark_is_dropped_and_only_faulty_bytes_get_a_warning() {
+    let (folder, content) =
+        (Folder::new(), "\u{feff}a real \u{fffd}, and \u{1f600}\n".repeat(3000));
+    let marked = format!("\u{feff}{content}");
+    for file in [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), marked.into()]
+    {
+        folder.write("f", file).ok("index -o i f");
+        assert!(folder.ok("extract i f") == content);
+    }
+    folder.write("f", b"a\x82").says("index -o i -E shift_jis f", 0, "not Shift_JIS");
+    assert_eq!(folder.ok("extract i f"), "a\u{fffd}");
+}
+
+#[test]
 fn raw_keeps_the_bytes() {
     let folder = Folder::new();
     for file in encodings(TEXT).into_iter().chain([b">a\nAC\n".into(), b"caf\xe9".into()]) {

@@ -2,7 +2,9 @@
 #![cfg(unix)]
 
 mod building;
+mod damage;
 mod files;
+mod golden;
 mod records;
 mod shell;
 mod text;

@@ -6,9 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use sq_core::Symbol;
 
+use crate::output::shown_path;
+
 /// The type of the symbols in a file.
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub(crate) enum Width {
+pub(super) enum Width {
     U8,
     U16,
     U32,
@@ -16,13 +18,13 @@ pub(crate) enum Width {
 }
 
 /// Takes the bytes as they are, with no decoding of text.
-pub(crate) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
-    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+pub(super) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", shown_path(path)))?;
     let width = size_of::<T>();
     ensure!(
         bytes.len().is_multiple_of(width),
         "cannot read {} as u{} symbols: its length, {}, is not a multiple of {width} bytes",
-        path.display(),
+        shown_path(path),
         T::BITS,
         bytes.len(),
     );

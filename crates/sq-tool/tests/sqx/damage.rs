@@ -1,0 +1,83 @@
+//! A damaged index gives an error or a wrong answer, in every command.
+
+use super::golden::{INDEXES, golden_path};
+use super::*;
+
+const DAMAGES_PER_INDEX: usize = 32;
+
+/// A run that takes more processor time or memory than this ends by a signal.
+const LIMITS: &str = "ulimit -t 20; ulimit -v 1000000 2>/dev/null; export RAYON_NUM_THREADS=2";
+
+fn commands(index: &str) -> Vec<String> {
+    let (patterns, name) = match index {
+        "text" | "text-small" => ("e the 'ra t'", "second.txt"),
+        "fasta" => ("--both-strands A GATT NNN", "one"),
+        _ => ("0 1,2 7,0,0", "tokens.u32"),
+    };
+    let mut commands = vec![
+        format!("count bad {patterns}"),
+        format!("locate bad --max 300 {patterns}"),
+        format!("extract bad {name} --json"),
+        "info bad".into(),
+        "info bad --documents".into(),
+    ];
+    if index != "tokens" {
+        commands.extend(["grep bad 'ra t'", "grep bad GATT", "grep bad -c ''"].map(String::from));
+    }
+    commands
+}
+
+/// Flips a bit, or overwrites a stretch as a failing disk does.
+fn damaged(whole: &[u8], round: usize, rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = whole.to_vec();
+    // The catalog, whose numbers say how much to extract, is near the start.
+    let start = rng.usize(..if round.is_multiple_of(2) { 2500 } else { whole.len() });
+    let stretch = &mut bytes[start..whole.len().min(start + (1 << rng.u32(..10)))];
+    match round / 2 % 4 {
+        0 => stretch.fill(0),
+        1 => stretch.fill(0xff),
+        2 => rng.fill(stretch),
+        _ => {}
+    }
+    bytes[start] = whole[start] ^ 1 << rng.u32(..8);
+    bytes
+}
+
+#[test]
+fn a_cut_index_is_refused_by_every_command() {
+    let (folder, whole) = (Folder::new(), fs::read(golden_path("text")).unwrap());
+    folder.write("whole", &whole);
+    for len in [0, 7, 64, whole.len() / 2, whole.len() - 1] {
+        folder.write("cut", &whole[..len]);
+        for command in ["count cut a", "locate cut a", "grep cut a", "extract cut a", "info cut"] {
+            folder.fails(command, "cut: truncated");
+        }
+        assert_eq!(folder.says("verify cut whole", 2, "cut: truncated"), "whole: ok\n");
+    }
+    folder.write("f", "some text").fails("count f a", "f is not an index");
+}
+
+#[test]
+fn damage_is_found_by_verify_and_never_crashes_a_query() {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(6));
+    for (index, _) in INDEXES {
+        let whole = fs::read(golden_path(index)).unwrap();
+        let run = |command| format!("\"$SQX\" {command} >/dev/null; echo $?");
+        let script = Vec::from_iter(commands(index).into_iter().map(run)).join("\n");
+        for round in 0..DAMAGES_PER_INDEX {
+            folder.write("bad", damaged(&whole, round, &mut rng));
+            let verdict = folder.says("verify bad --json", 2, "bad");
+            assert!(verdict.starts_with(r#"{"index":"bad","ok":false,"error":"bad"#));
+
+            let output = folder.shell(&format!("{LIMITS}\n{script}"));
+            let (statuses, messages) = (text(&output.stdout), text(&output.stderr));
+            let is_clear = statuses.lines().all(|status| ["0", "1", "2"].contains(&status))
+                && statuses.lines().count() == script.lines().count()
+                && messages.lines().all(|line| line.starts_with("sqx: "))
+                && messages.lines().count() >= statuses.matches('2').count();
+            assert!(is_clear, "{index}, round {round}: {statuses:?} {messages}");
+        }
+        // Building it anew is the cure.
+        folder.write("f", "text").write("bad", &whole[..whole.len() - 1]).ok("index -o bad f");
+    }
+}

@@ -1,0 +1,111 @@
+//! Indexes that an earlier release wrote still open, and answer as a scan of their input does.
+//!
+//! `SQ_WRITE_GOLDEN=1 cargo test -p sq-tool --test sqx golden` writes them. Those of a released format
+//! stay as they are.
+
+use super::*;
+
+/// The name of each, and how it was built.
+pub(super) const INDEXES: [(&str, &str); 4] = [
+    ("text", "first.txt second.txt empty.txt"),
+    ("text-small", "--profile small --sample-rate 7 first.txt second.txt empty.txt"),
+    ("fasta", "genome.fa"),
+    ("tokens", "--format u32 tokens.u32"),
+];
+
+pub(super) fn golden_path(index: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/{index}.sqx"))
+}
+
+/// Skewed numbers below `limit`, from a generator that no update of a library changes.
+fn numbers(mut state: u64, limit: usize, len: usize) -> impl Iterator<Item = usize> {
+    let mut next = move || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as usize
+    };
+    (0..len).map(move |_| next() % (1 + next() % limit))
+}
+
+fn prose(seed: u64, words: usize) -> String {
+    const WORDS: &str =
+        "the |of |rank |select |a |bit\n|zebra |tree, |quick |jumps.\n|wavelet |café ";
+    let all: Vec<&str> = WORDS.split('|').collect();
+    numbers(seed, all.len(), words).map(|word| all[word]).collect()
+}
+
+fn bases(seed: u64, len: usize) -> String {
+    numbers(seed, 1000, len).map(|number| char::from(b"ACGT"[number % 4])).collect()
+}
+
+fn tokens() -> Vec<u32> {
+    numbers(5, 700, 3000).map(|number| if number == 9 { u32::MAX } else { number as u32 }).collect()
+}
+
+/// A folder with the golden index `i`.
+fn open(index: &str, inputs: &[(&str, &[u8])]) -> Folder {
+    let folder = Folder::new();
+    if std::env::var_os("SQ_WRITE_GOLDEN").is_some() {
+        for (name, bytes) in inputs {
+            folder.write(name, bytes);
+        }
+        let arguments = INDEXES.iter().find(|(name, _)| *name == index).unwrap().1;
+        folder.ok(&format!("index -o i {arguments}"));
+        fs::write(golden_path(index), folder.read("i")).unwrap();
+    }
+    folder.write("i", fs::read(golden_path(index)).unwrap());
+    assert_eq!(folder.ok("verify i"), "i: ok\n");
+    folder
+}
+
+fn hits<T: PartialEq>(documents: &[(&str, &[T])], pattern: &[T]) -> String {
+    let lines = documents
+        .iter()
+        .flat_map(|(name, text)| scan(text, pattern).map(move |at| format!("{name}\t{at}\n")));
+    lines.collect()
+}
+
+#[test]
+fn text_indexes() {
+    let (first, second) = (prose(1, 4000), prose(2, 500));
+    let texts = [("first.txt", &first[..]), ("second.txt", &second), ("empty.txt", "")];
+    let documents = texts.map(|(name, text)| (name, text.as_bytes()));
+    for index in ["text", "text-small"] {
+        let folder = open(index, &documents);
+        for pattern in ["e", "the the", "café", "ra t"] {
+            let found = text(&quietly(folder.run_with("locate i", pattern), 0));
+            assert!(found == hits(&documents, pattern.as_bytes()), "{index}: {pattern}");
+        }
+        let mut matching = String::new();
+        for (name, text) in texts {
+            assert!(folder.ok(&format!("extract i {name}")) == text);
+            let lines = (1..).zip(text.lines()).filter(|(_, line)| line.contains("wavelet"));
+            matching.extend(lines.map(|(number, line)| format!("{name}:{number}:{line}\n")));
+        }
+        assert_eq!(folder.ok("grep i wavelet"), matching);
+    }
+}
+
+#[test]
+fn fasta_index() {
+    let (one, two) = (bases(3, 9000) + "NNNNNNNN" + &bases(4, 3000), bases(5, 700));
+    let file = format!(">one of three\n{one}\n>none\n>two\n{}\n", two.to_lowercase());
+    let folder = open("fasta", &[("genome.fa", file.as_bytes())]);
+    assert_eq!(folder.ok("info --documents i"), "one\t12008\nnone\t0\ntwo\t700\n");
+    let documents = [("one", one.as_bytes()), ("two", two.as_bytes())];
+    for pattern in ["GATT", "NNN", &two[100..130]] {
+        assert_eq!(folder.ok(&format!("locate i {pattern}")), hits(&documents, pattern.as_bytes()));
+    }
+    assert!(folder.ok("extract i one") == one);
+}
+
+#[test]
+fn token_index() {
+    let tokens = tokens();
+    let bytes: Vec<u8> = tokens.iter().flat_map(|token| token.to_le_bytes()).collect();
+    let folder = open("tokens", &[("tokens.u32", &bytes)]);
+    for pattern in [&[0][..], &[u32::MAX], &tokens[70..73]] {
+        let found = text(&quietly(folder.run_with("locate i", format!("{pattern:?}")), 0));
+        assert_eq!(found, hits(&[("tokens.u32", &tokens)], pattern));
+    }
+    assert!(quietly(folder.run("extract i tokens.u32 --binary"), 0) == bytes);
+}
