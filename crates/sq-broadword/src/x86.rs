@@ -8,7 +8,7 @@ use crate::planes::FLIPS;
 use crate::popcnt::Popcnt;
 use crate::{Cpu, CpuLevel, Portable};
 
-/// Proof that the CPU has x86-64-v3. `PDEP` says whether kernels may use that instruction.
+/// Proof that the CPU has x86-64-v3. `PDEP` says that the instruction is known to be fast.
 #[derive(Clone, Copy, Debug)]
 pub struct V3<const PDEP: bool>(());
 
@@ -73,7 +73,8 @@ impl<const PDEP: bool> Cpu for V3<PDEP> {
 
     #[inline(always)]
     fn select_in_word(self, word: u64, k: usize) -> usize {
-        if PDEP {
+        // The operation that detects the best level holds the lesser token, and may be a long one.
+        if PDEP || CpuLevel::X86V3.is_active() {
             // SAFETY: holding `self` proves BMI2.
             unsafe { _pdep_u64(1 << (k & 63), word) }.trailing_zeros() as usize
         } else {

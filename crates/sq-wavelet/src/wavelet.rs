@@ -12,7 +12,7 @@ use crate::matrix::Matrix;
 /// **Space:** with `b = ⌈lg σ⌉`, at most `1.36 b` bits per symbol (`1.21 b` if
 /// [compact](Options::compact)), and 0.7 more if `b % 4 = 3`; 1.29 `b` and 1.15 `b` are typical. Each level
 /// adds up to 1.5 KiB. Symbols that do not fill a range add a map of at most 160 bits per distinct symbol
-/// and 1 KiB.
+/// and 1 KiB. Only memory limits the length and the alphabet.
 /// **Cache misses:** one round per level for access and rank, and one or two for select. There is a level
 /// for every four bits of `b`.
 /// **Source:** Theorem 5 of Belazzougui and Navarro, with a cache line as the word. The levels form a

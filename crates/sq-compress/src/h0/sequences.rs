@@ -23,7 +23,8 @@ const SHORTEST_PARTITIONED: usize = 512;
 /// **Source:** Theorem 7 of Belazzougui and Navarro, by the alphabet partitioning of Barbay et al. The
 /// paper's `lg² n` classes by frequency would outnumber a byte alphabet, so a cost model of the real sizes
 /// chooses at most 61. The sequence of classes is up to four levels, each either plain digits or, where
-/// one class dominates, a compressed bitmap: that is how it goes below one bit per symbol.
+/// one class dominates, a compressed bitmap: that is how it goes below one bit per symbol. Fewer than 512
+/// symbols are not partitioned. Only memory limits the length and the alphabet.
 ///
 /// ```
 /// use sq_compress::{H0Wavelet, Persist, Sequence};
