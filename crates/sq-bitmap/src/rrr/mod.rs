@@ -34,7 +34,7 @@ const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 ///
 /// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; about `n H0 + 0.05 n` at a density of 1%, and
 /// `0.03 n` in long stretches of one bit. All bitmaps share 250 KiB of constant tables.
-/// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 500` bits
+/// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 470` bits
 /// that is usually cached. They overlap where the density is even. Rank in an empty or full block needs
 /// only the first.
 /// **Limits:** none but memory.

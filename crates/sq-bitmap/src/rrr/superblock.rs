@@ -93,10 +93,8 @@ impl Superblock {
         bit: bool,
         k: usize,
     ) -> (usize, Block, usize) {
-        // Without a branch, the sum of the classes or what it lacks.
-        let lacks = usize::from(bit == self.is_flipped).wrapping_neg();
         let count = |blocks: usize, sums: Sums| {
-            (sums.classes() ^ lacks).wrapping_add((blocks * BLOCK + 1) & lacks)
+            if bit != self.is_flipped { sums.classes() } else { blocks * BLOCK - sums.classes() }
         };
         let per_group = self.width.per_group();
         let before = |group: usize| count(group * per_group, Group(groups[group]).counters());

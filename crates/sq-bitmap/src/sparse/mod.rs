@@ -92,14 +92,11 @@ impl SparseBitmap {
     /// starts afresh if the guess fails, so nothing has to be kept across a call.
     #[inline(always)]
     fn select_one(&self, cpu: impl Cpu, k: usize) -> usize {
-        let width = self.lows.width();
-        if width as usize <= PACKED_BITS {
-            let low = self.lows.at(k) as usize;
-            if let Some(high) = self.highs.try_select(cpu, true, k) {
-                return (high - k - 1) << width | low;
-            }
+        self.lows.prefetch(k);
+        match self.highs.try_select(cpu, true, k) {
+            Some(high) if self.lows.width() as usize <= PACKED_BITS => self.position(k, high),
+            _ => self.select_one_by_search(k),
         }
-        self.select_one_by_search(k)
     }
 
     #[cold]

@@ -12,7 +12,7 @@ use crate::blocks::Blocks;
 
 /// A set of `u64` keys with predecessor search in `O(lg(lg(u/n) / lg w))` time, however the keys lie.
 ///
-/// **Space:** for `n` keys that span a range of `u`, about `lg(u/n) + 3.5` bits per key if they are evenly
+/// **Space:** for `n` keys that span a range of `u`, about `lg(u/n) + 3.7` bits per key if they are evenly
 /// spread, and far less if they cluster. On any keys it is at most `2 lg(u/n) + 16` bits per key and 1 KiB.
 /// **Cache misses:** one round on evenly spread keys, after a read in a table that stays in cache; two
 /// rounds where they are uneven. A crowded bucket adds two reads in smaller tables for each of its levels:
@@ -21,7 +21,7 @@ use crate::blocks::Blocks;
 /// **Source:** Theorem 14 of Belazzougui and Navarro: buckets by top bits, the van Emde Boas recursion
 /// over static dictionaries in crowded buckets, and packed comparisons on short keys.
 ///
-/// The sizes of about twenty buckets share a word, whose address is computed from the value, and the low
+/// The sizes of about two dozen buckets share a word, whose address is computed from the value, and the low
 /// bits of a bucket get the packed comparison. Keys that overfill their word are crowded; if more than a
 /// sixteenth do, all are treated so.
 ///

@@ -68,6 +68,17 @@ fn matches([first, second]: [u64; 2], bit: bool) -> [u64; 2] {
     if bit { [first, second & SECOND_WORD] } else { [!first, !second & SECOND_WORD] }
 }
 
+/// In its top 16 bits, the occurrences of `bit` from the `start` of a unit, whose `second` word this is, to
+/// number `k`.
+#[inline(always)]
+fn raised_ahead(bit: bool, k: usize, start: usize, second: u64) -> u64 {
+    if bit {
+        ((k as u64) << COUNTER_SHIFT | SECOND_WORD).wrapping_sub(second)
+    } else {
+        ((k.wrapping_sub(start) as u64) << COUNTER_SHIFT).wrapping_add(second)
+    }
+}
+
 #[inline(always)]
 fn word_start(index: usize) -> usize {
     index / 2 * UNIT + index % 2 * 64
@@ -167,27 +178,27 @@ impl Highs {
     /// The occurrences between the start of `unit` and number `k`. Exact in and beside its interval.
     #[inline(always)]
     fn ahead(&self, bit: bool, k: usize, unit: usize) -> isize {
-        let ones = (self.units[unit][1] >> COUNTER_SHIFT) as usize;
-        let before = if bit { ones } else { (unit * UNIT).wrapping_sub(ones) };
-        isize::from(k.wrapping_sub(before) as i16)
+        (raised_ahead(bit, k, unit * UNIT, self.units[unit][1]) as i64 >> COUNTER_SHIFT) as isize
     }
 
-    /// Looks in the units before and after the start of `unit`.
+    /// Looks in the units before and after the start of `unit`, unless that is the first.
     #[inline(always)]
     fn probe(&self, cpu: impl Cpu, bit: bool, k: usize, unit: usize) -> Option<Found> {
-        let unit = unit - usize::from(self.ahead(bit, k, unit) < 0);
-        let ahead = self.ahead(bit, k, unit) as usize;
-        let [first, second] = matches(self.units[unit], bit);
-        let past_first = ahead.wrapping_sub(cpu.popcount(first));
-        let in_first = ahead < cpu.popcount(first);
+        let [earlier, later] = self.units.get(unit.wrapping_sub(1)..unit + 1)? else { return None };
+        let middle = unit * UNIT;
+        let is_earlier = (raised_ahead(bit, k, middle, later[1]) as i64) < 0;
+        let unit = select_unpredictable(is_earlier, earlier, later);
+        let start = select_unpredictable(is_earlier, middle - UNIT, middle);
+
+        let ahead = (raised_ahead(bit, k, start, unit[1]) >> COUNTER_SHIFT) as usize;
+        let [first, second] = matches(*unit, bit);
+        let (past_first, in_first) = ahead.overflowing_sub(cpu.popcount(first));
         let word = select_unpredictable(in_first, first, second);
         let ahead = select_unpredictable(in_first, ahead, past_first);
-        if ahead >= cpu.popcount(word) {
-            return None;
-        }
-        let offset = cpu.select_in_word(word, ahead) % 64;
-        let position = unit * UNIT + select_unpredictable(in_first, 0, 64) + offset;
-        Some(Found { position, following: word >> 1 >> offset })
+        let start = select_unpredictable(in_first, start, start + 64);
+        let offset = cpu.select_in_word(word, ahead);
+        (ahead | offset < 64)
+            .then(|| Found { position: start + offset, following: word >> 1 >> offset })
     }
 
     #[inline(always)]
@@ -201,7 +212,7 @@ impl Highs {
             let bits = self.ahead(bit, k, unit) as i64 * span as i64 / INTERVAL as i64;
             let guess = (unit * UNIT + UNIT / 2).saturating_add_signed(bits as isize);
             unit = (guess / UNIT).clamp(low, high);
-            if let Some(found) = self.probe(cpu, bit, k, unit) {
+            if let Some(found) = self.probe(cpu, bit, k, unit.max(1)) {
                 return found;
             }
         }
@@ -213,7 +224,7 @@ impl Highs {
             low = select_unpredictable(self.ahead(bit, k, middle) >= 0, middle, low);
             candidates -= candidates / 2;
         }
-        self.probe(cpu, bit, k, low).expect("only a damaged file lacks a sampled occurrence")
+        self.probe(cpu, bit, k, low.max(1)).expect("only a damaged file lacks a sampled occurrence")
     }
 
     fn check(&self) -> Result<(), Error> {

@@ -19,6 +19,9 @@ const SHORTEST_ROW: usize = 4;
 /// The ones that fit in a word beside a zero for each high part.
 const MOST_KEPT: usize = 64 - (1 << HIGH_BITS);
 
+/// Lines of frequent rows take longer to fill than those of rare ones, so threads take them in many turns.
+const LINES_PER_TASK: usize = 1 << 14;
+
 impl Buckets {
     pub(crate) fn new<P: Symbol>(rows: &Rows<P>) -> Self {
         let len = rows.len() as u64;
@@ -31,8 +34,8 @@ impl Buckets {
         let mut lines = BufferMut::zeroed(total);
 
         let row_at = |line| starts.partition_point(|&start| start < line);
-        let shares = parallel::shares(total, 1).into_iter();
-        let shares: Vec<_> = shares.map(|lines| row_at(lines.start)..row_at(lines.end)).collect();
+        let share = |line: usize| row_at(line)..row_at(total.min(line + LINES_PER_TASK));
+        let shares: Vec<_> = (0..total).step_by(LINES_PER_TASK).map(share).collect();
         let sizes = shares.iter().map(|share| starts[share.end] - starts[share.start]);
         let tasks = parallel::split(&mut lines, sizes).into_iter().zip(shares);
         parallel::map(tasks, |(lines, share)| {

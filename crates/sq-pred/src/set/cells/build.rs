@@ -32,8 +32,8 @@ impl Cells {
     pub(crate) fn new(keys: &[u64]) -> Option<Self> {
         u32::try_from(keys.len()).ok().filter(|_| keys.len() >= FEWEST_KEYS)?;
         let (first, span) = (keys[0], keys[keys.len() - 1] - keys[0]);
-        // 0.7 to 1.4 keys per bucket cost the fewest bits.
-        let width = (span / keys.len() as u64 / 5 * 7).max(2).ilog2();
+        // Half a key to one per bucket. Fuller buckets would save 0.15 bits per key, and slow rank.
+        let width = (span / keys.len() as u64).max(2).ilog2();
         let buckets_per_cell = buckets_per_cell(keys.len() as u64, (span >> width) + 1);
         let grid = Grid { first, width, buckets_per_cell };
         let groups = grid.cell(first + span) / GROUP + 1;
@@ -73,7 +73,7 @@ impl Cells {
 }
 
 // So the fewest keys keep the low parts short enough.
-const _: () = assert!((u64::MAX / FEWEST_KEYS as u64 / 5 * 7).ilog2() <= PACKED_BITS);
+const _: () = assert!((u64::MAX / FEWEST_KEYS as u64).ilog2() <= PACKED_BITS);
 
 /// The most buckets that leave room for their keys.
 fn buckets_per_cell(keys: u64, buckets: u64) -> u64 {

@@ -47,16 +47,27 @@ impl Cells {
             return self.count_crowded(offset) + cell.plain_keys_before();
         }
         let low = offset & !(u64::MAX << self.width());
-        // An empty bucket reads a line that stays in cache, so that it need not wait.
         short_keys::scan_at_most(
             cpu,
             #[inline(always)]
-            |i| self.low_bits(select_unpredictable(members == 0, 0, i)),
+            |i| self.low_bits(i),
             self.width(),
             before,
             members,
             low,
         )
+    }
+
+    /// Whether the cell is not crowded, and no key of the bucket is up to the offset.
+    #[inline(always)]
+    fn precedes_bucket(&self, Search { offset, cell, before, members }: Search) -> bool {
+        if cell.is_crowded() {
+            return false;
+        }
+        // One comparison for both cases. An empty bucket reads a line that stays in cache.
+        let (mask, is_empty) = (!(u64::MAX << self.width()), members == 0);
+        let least = self.low_bits(select_unpredictable(is_empty, 0, before)) & mask;
+        least | u64::from(is_empty) << 63 > offset & mask
     }
 
     #[cold]
@@ -67,7 +78,15 @@ impl Cells {
 
     #[inline]
     pub(crate) fn rank(&self, x: u64) -> usize {
-        dispatch!(|cpu| self.finish_rank(cpu, self.start(cpu, x.wrapping_sub(1)), x))
+        dispatch!(|cpu| {
+            let search = self.start(cpu, x.wrapping_sub(1));
+            // True three times in four. The processor bets on it, and goes on without the low parts.
+            if self.precedes_bucket(search) {
+                search.before
+            } else {
+                self.finish_rank(cpu, search, x)
+            }
+        })
     }
 
     #[inline]
@@ -98,8 +117,10 @@ impl Cells {
             return None;
         }
         let i = self.count(cpu, search).wrapping_sub(1);
-        let is_earlier = i < search.cell.plain_rank();
-        self.entry_near(cpu, search.cell.number.wrapping_sub(is_earlier.into()), i)
+        match self.key_in(cpu, search.cell, i) {
+            Some(key) => Some((i, key)),
+            None => self.entry_near(cpu, search.cell.number.wrapping_sub(1), i),
+        }
     }
 
     /// `search` is for `x - 1`.
@@ -110,9 +131,11 @@ impl Cells {
         search: Search,
         x: u64,
     ) -> Option<(usize, u64)> {
-        let (i, cell) = (self.finish_rank(cpu, search, x), search.cell);
-        let is_later = i >= cell.plain_rank() + cpu.popcount(cell.word & UNARY);
-        self.entry_near(cpu, cell.number + usize::from(is_later), i)
+        let i = self.finish_rank(cpu, search, x);
+        match self.key_in(cpu, search.cell, i) {
+            Some(key) => Some((i, key)),
+            None => self.entry_near(cpu, search.cell.number + 1, i),
+        }
     }
 
     /// `i` and its key, which is most likely in cell `number`.
