@@ -71,7 +71,7 @@ impl SparseBitmap {
     pub fn from_padded_words(words: &[u64], len: usize) -> Self {
         let (whole, rest) = (&words[..words.len().min(len / 64)], len % 64);
         let last = word_from(words, len - rest) & low_mask(rest as u32);
-        let ones = dispatch!(|_cpu| count_ones(whole)) + last.count_ones() as usize;
+        let ones = dispatch!(|_cpu| count_ones(whole) + count_ones(&[last]));
         let (mut words, mut word, mut start) =
             (whole.iter().copied().chain([last]).enumerate(), 0, 0);
         let positions = core::iter::from_fn(|| {

@@ -41,6 +41,18 @@ parts!(struct [] Split { first_class, classes, digits });
 parts!(struct [] Class { depth, numbers });
 
 impl Partition {
+    /// Whether its length is backed by data. One repeated code may have any length, in a few bytes.
+    pub fn stores_each_position(&self) -> bool {
+        let digits = self.splits.iter().map(|split| &split.digits);
+        let mut stores = digits.chain(self.classes.iter().map(|class| &class.numbers));
+        self.len == 0
+            || stores.any(|store| match store {
+                Store::Constant(_) => false,
+                Store::Levels(matrix) => matrix.len() == self.len && matrix.bits() > 0,
+                _ => store.len() == self.len,
+            })
+    }
+
     /// The class of the symbol at `i`, and its position among that class's symbols.
     #[inline(always)]
     fn route(&self, mut i: usize) -> (usize, usize) {

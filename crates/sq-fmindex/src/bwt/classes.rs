@@ -56,7 +56,9 @@ impl Classes {
     fn check(&self) -> Result<(), Error> {
         let fits = self.starts.width() == bit_width(self.codes.len() as u64)
             && self.starts.len() <= self.codes.len().saturating_add(1);
-        ensure(fits, "the starts of a transform do not match its length")
+        ensure(fits, "the starts of a transform do not match its length")?;
+        // The number of rows bounds the walks and the lists of hits, so it must cost the file something.
+        ensure(self.codes.stores_each_position(), "a transform is longer than what it stores")
     }
 }
 
@@ -119,5 +121,23 @@ impl Column for Classes {
         }
         self.codes.access_rank_batch(walks);
         walks.iter_mut().for_each(|walk| walk.place += self.start(walk.code));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bwt::Code;
+
+    #[test]
+    fn rows_that_cost_the_file_nothing_are_refused() {
+        let check = |counts: &[usize], period: usize| {
+            let fill = |start: usize, out: &mut [Code]| {
+                out.iter_mut().zip(start..).for_each(|(code, i)| *code = (i % period) as Code)
+            };
+            Classes::new(Source::new(counts, &fill), Profile::Fast).check()
+        };
+        assert!(check(&[500, 500], 2).is_ok());
+        assert!(check(&[1000], 1).unwrap_err().to_string().contains("longer than what it stores"));
     }
 }
