@@ -38,9 +38,21 @@ pub(crate) fn zipf<T: Symbol>(len: usize, bits: u64) -> Vec<T> {
     draw(len, |stream| T::truncate(stream.zipf(bits)))
 }
 
+/// As [`uniform`], and one long run.
+pub(crate) fn bunched<T: Symbol>(len: usize, sigma: u64) -> Vec<T> {
+    let mut symbols = uniform(len, sigma, 1);
+    symbols[len / 2..][..len / 20].fill(T::truncate(5));
+    symbols
+}
+
 /// One symbol, but for one position in `rarity`.
 pub(crate) fn skewed<T: Symbol>(len: usize, sigma: u64, rarity: u64) -> Vec<T> {
     draw(len, |stream| T::truncate(if stream.below(rarity) > 0 { 1 } else { stream.below(sigma) }))
+}
+
+/// Each symbol is a sixteenth as likely as the one before.
+pub(crate) fn steep(len: usize) -> Vec<u8> {
+    draw(len, |stream| stream.word().trailing_zeros() as u8 / 4)
 }
 
 /// Words of six letters from a skewed vocabulary, so that contexts predict well.
@@ -75,6 +87,17 @@ pub(crate) fn uneven_bits(len: usize) -> Vec<bool> {
     (0..len).map(|i| stream.below(64) < [32, 0, 2, 64, 55, 9][i * 6 / len]).collect()
 }
 
+/// Fifths in which there are at most 1, 3, 7 and 15 ones in 63 bits, and then at most one zero.
+pub(crate) fn sparser_bits(len: usize) -> Vec<bool> {
+    let mut stream = Stream(2015);
+    let mut block = |start: usize| {
+        let (fifth, first) = (start * 5 / len, stream.below(48));
+        let run = if stream.below(20) == 0 { [1, 3, 7, 15, 1][fifth] } else { 0 };
+        (0..63).map(move |i| (first..first + run).contains(&i) != (fifth == 4))
+    };
+    (0..len).step_by(63).flat_map(&mut block).take(len).collect()
+}
+
 /// Ones at both ends, and three between them.
 pub(crate) fn hollow_bits(len: usize) -> Vec<bool> {
     let mut bits = vec![false; len];
@@ -87,6 +110,11 @@ pub(crate) fn hollow_bits(len: usize) -> Vec<bool> {
 /// Ascending keys, with ones only where `mask` has them. A mask with gaps nests clusters in clusters.
 pub(crate) fn keys(draws: usize, mask: u64) -> Vec<u64> {
     ascending(draw(draws, |stream| stream.word() & mask))
+}
+
+/// As [`keys`], and one run.
+pub(crate) fn bunched_keys(draws: usize, mask: u64) -> Vec<u64> {
+    ascending(keys(draws, mask).into_iter().chain(mask / 2..mask / 2 + 50).collect())
 }
 
 /// Runs of 64 keys, which start where [`keys`] says.
