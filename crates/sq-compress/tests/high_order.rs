@@ -209,3 +209,16 @@ fn the_bytes_do_not_depend_on_the_threads() {
     let alone = sq_core::raw::parallel::with_threads(1, build);
     assert!(alone == sq_core::raw::parallel::with_threads(3, build));
 }
+
+#[test]
+fn ten_symbols_take_little() {
+    fn check(structure: impl Persist, most_in_memory: usize) {
+        assert!(structure.to_bytes().len() < 1000, "{}", structure.space_report());
+        assert!(structure.size_in_bytes() < most_in_memory, "{}", structure.space_report());
+    }
+    for symbols in [b"abracadabr", b"0123456789"] {
+        check(HkText::new(symbols), 600);
+        check(HkSmallSequence::new(symbols).unwrap(), 1400);
+        check(HkSequence::new(symbols), 1700);
+    }
+}

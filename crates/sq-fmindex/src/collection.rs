@@ -76,7 +76,7 @@ impl<T: Symbol> Collection<T> {
     /// let documents: sq_fmindex::Collection<u8> = ["ab", "", "c"].into_iter().collect();
     /// assert!(documents.iter().eq([&b"ab"[..], b"", b"c"]));
     /// ```
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone + fmt::Debug + Send {
         self.ends.iter().enumerate().map(|(document, &end)| {
             let start = document.checked_sub(1).map_or(0, |before| self.ends[before]);
             &self.symbols[start..end]

@@ -26,7 +26,8 @@ pub(crate) fn extract<C: Symbol>(bwt: &Bwt, samples: &Samples, ranges: &[Range<u
     let mut codes = vec![C::default(); ranges.iter().map(Range::len).sum()];
     let rate = samples.rate.min(bwt.len()).max(1);
     // Finding the row of a sample costs several steps, so segments are as long as still fills the lanes.
-    let stride = (codes.len() / rate / bwt.lanes()).clamp(1, BATCH_CHUNK);
+    let lanes = bwt.lanes_of(codes.len() / rate);
+    let stride = (codes.len() / rate / lanes).clamp(1, BATCH_CHUNK);
     let (mut segments, mut numbers, mut first) = (Vec::new(), Vec::new(), 0);
     for range in ranges {
         let mut start = range.start;
@@ -39,7 +40,7 @@ pub(crate) fn extract<C: Symbol>(bwt: &Bwt, samples: &Samples, ranges: &[Range<u
             numbers.push(number);
             (start, first) = (start + wanted, first + wanted);
             if segments.len() == BATCH_CHUNK || first == codes.len() {
-                walk(bwt, &segments, &samples.rows_of(&numbers), &mut codes);
+                walk(bwt, lanes, &segments, &samples.rows_of(&numbers), &mut codes);
                 segments.clear();
                 numbers.clear();
             }
@@ -48,9 +49,9 @@ pub(crate) fn extract<C: Symbol>(bwt: &Bwt, samples: &Samples, ranges: &[Range<u
     codes
 }
 
-fn walk<C: Symbol>(bwt: &Bwt, segments: &[Segment], rows: &[usize], codes: &mut [C]) {
+fn walk<C: Symbol>(bwt: &Bwt, lanes: usize, segments: &[Segment], rows: &[usize], codes: &mut [C]) {
     // A few over the usual number are better taken along than left to walk alone at the end.
-    let width = segments.len().div_ceil((segments.len() / bwt.lanes()).max(1));
+    let width = segments.len().div_ceil((segments.len() / lanes).max(1));
     let (mut lanes, mut waiting) = (Lanes::new(width), segments.iter().zip(rows));
     loop {
         lanes.fill(|| {

@@ -30,7 +30,7 @@ use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress};
 ///
 /// **Cache misses:** one round per *step* for up to 256 distinct symbols, and a second for a symbol that is
 /// rare in its block; about `H0 / 4` rounds, and one more, for larger alphabets. Count takes a step per
-/// symbol of the pattern, less the few that a table saves. Locate takes fewer than `rate` steps per hit.
+/// symbol of the pattern, less those that a table saves. Locate takes fewer than `rate` steps per hit.
 /// Extract takes a step per symbol, and fewer than `rate` more.
 ///
 /// **Source:** Theorems 9 and 10 of Belazzougui and Navarro: backward search over the Burrows-Wheeler
@@ -48,6 +48,8 @@ use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress};
 /// - Theorem 10 walks forwards by select. Here all walks go backwards by access and rank, which measures
 ///   faster on tokens, even against classes stored for fast select.
 /// - `Fast` does not compress. It keeps the blocks' own alphabets only to save misses.
+///
+/// **Limits:** 2^32 - 2 distinct symbols, beyond which a build is refused. Only memory limits the length.
 ///
 /// ```
 /// use sq_fmindex::{FmIndex, Hit};

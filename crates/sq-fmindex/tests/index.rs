@@ -188,3 +188,12 @@ fn large_batches_count_as_single_searches_do() {
         }
     }
 }
+
+#[test]
+fn ten_symbols_take_little() {
+    for (text, profile) in [b"abracadabr", b"0123456789"].into_iter().zip(PROFILES) {
+        let index = build(&[text], profile, 32);
+        assert!(index.to_bytes().len() < 1000, "{}", index.space_report());
+        assert!(index.size_in_bytes() < 1700, "{}", index.space_report());
+    }
+}

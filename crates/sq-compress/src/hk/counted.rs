@@ -1,6 +1,5 @@
 //! Theorem 13 over codes: counts for groups of blocks, and a short scan from the nearest.
 
-use std::cell::Cell;
 use std::hint::select_unpredictable;
 
 use sq_bitmap::raw::{CodeSequence, Codes, Walk};
@@ -15,7 +14,7 @@ use super::counts::{Counts, Layout, Place};
 const _: () = assert!(PADDED_TO / 2 <= BLOCKS_PER_HEADER, "half of any group shares a header");
 
 /// A rank, as far as it is known without reading anything.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Aim {
     /// The block of the position, and the index in it.
     number: usize,
@@ -141,19 +140,16 @@ impl CodeSequence for Counted {
     }
 
     fn rank_batch(&self, walks: &mut [Walk]) {
-        let aims = &mut vec![Aim::default(); walks.len()][..];
-        let aims = Cell::from_mut(aims).as_slice_of_cells();
         dispatch!(|cpu| pipeline(
             walks,
             #[inline(always)]
-            |query, walk| {
+            |_, walk| {
                 let aim = self.aim(walk.code, walk.place);
                 self.text.prefetch(aim.number);
                 self.counts.prefetch(aim.counts);
-                aims[query].set(aim);
             },
             #[inline(always)]
-            |query, walk| walk.place = self.rank_with(cpu, walk.code, aims[query].get()),
+            |_, walk| walk.place = self.rank_with(cpu, walk.code, self.aim(walk.code, walk.place)),
         ));
     }
 

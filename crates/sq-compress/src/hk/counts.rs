@@ -63,7 +63,7 @@ impl Layout {
 }
 
 /// The bits at which a record and one of its counts start.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Place {
     record: usize,
     count: usize,

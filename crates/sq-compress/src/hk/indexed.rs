@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sq_bitmap::raw::{CodeSequence, Codes, Walk};
-use sq_core::raw::{ensure, pipeline};
+use sq_core::raw::{ensure, parallel, pipeline};
 use sq_core::{Error, Symbol, parts};
 use sq_perm::raw::{Chunk, ChunkIndex, Inverted, List, Mapping};
 use sq_pred::raw::{HashFamily, HashFamilyBuilder, Member};
@@ -71,19 +71,10 @@ impl Indexed {
         options: HkOptions,
         codes: Codes<'_, C>,
     ) -> Self {
-        let text = Blocks::new(len, sigma, options.text.block_len, &|_| 0.0, codes);
-        let options = options.for_index(sigma);
-        let chunk_bits = options.chunk_bits(len, sigma);
-        let (mut hashes, mut keys) = (HashFamilyBuilder::new((1 << chunk_bits) - 1), Vec::new());
-        let index = ChunkIndex::new(len, sigma, options, codes, &mut |chunk| {
-            if chunk.start > 0
-                && group(chunk.start, chunk_bits) > group(chunk.start - 1, chunk_bits)
-            {
-                hashes.end_group().expect(SOLVABLE);
-            }
-            push_lists(&mut hashes, chunk, &mut keys);
-        });
-        Self { text, index, hashes: hashes.finish().expect(SOLVABLE) }
+        let text = || Blocks::new(len, sigma, options.text.block_len, &|_| 0.0, codes);
+        let index = || index_of(len, sigma, options.for_index(sigma), codes);
+        let (text, (index, hashes)) = parallel::join(len, text, index);
+        Self { text, index, hashes }
     }
 
     pub(super) fn text(&self) -> &Blocks {
@@ -149,6 +140,23 @@ fn group(i: usize, chunk_bits: u32) -> usize {
 #[inline(always)]
 fn slots_of(list: &List) -> Range<usize> {
     list.slot..list.slot + list.len
+}
+
+fn index_of<C: Symbol>(
+    len: usize,
+    sigma: usize,
+    options: sq_perm::Options,
+    codes: Codes<'_, C>,
+) -> (ChunkIndex, HashFamily) {
+    let chunk_bits = options.chunk_bits(len, sigma);
+    let (mut hashes, mut keys) = (HashFamilyBuilder::new((1 << chunk_bits) - 1), Vec::new());
+    let index = ChunkIndex::new(len, sigma, options, codes, &mut |chunk| {
+        if chunk.start > 0 && group(chunk.start, chunk_bits) > group(chunk.start - 1, chunk_bits) {
+            hashes.end_group().expect(SOLVABLE);
+        }
+        push_lists(&mut hashes, chunk, &mut keys);
+    });
+    (index, hashes.finish().expect(SOLVABLE))
 }
 
 fn push_lists(hashes: &mut HashFamilyBuilder, chunk: &Chunk<'_>, keys: &mut Vec<u64>) {

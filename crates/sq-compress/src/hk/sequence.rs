@@ -33,6 +33,8 @@ use super::indexed::Indexed;
 /// looks for the next occurrence in the text, whose hash is the answer. With up to 1,024 symbols the chunk
 /// always ends within that reach.
 ///
+/// **Limits:** those of `HkText` and of `PermSequence`.
+///
 /// ```
 /// use sq_compress::{HkOptions, HkSequence, Sequence};
 ///

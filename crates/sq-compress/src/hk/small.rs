@@ -27,6 +27,8 @@ use super::counted::Counted;
 /// - The table for counting inside a block is replaced by the word operations of Theorem 5. It would be
 ///   larger than the dictionary, cost a further cache miss, and lack the blocks that are stored as they are.
 ///
+/// **Limits:** [`MAX_DISTINCT_SYMBOLS`](Self::MAX_DISTINCT_SYMBOLS), and those of `HkText`.
+///
 /// ```
 /// use sq_compress::{HkSmallSequence, Persist, Sequence};
 ///

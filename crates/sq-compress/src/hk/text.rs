@@ -36,7 +36,8 @@ use super::blocks::Blocks;
 ///   worst that the rounding of widths can cost.
 /// - A block that is too rare to pay for its dictionary entry is stored as it is.
 ///
-/// A build counts the blocks of each length, in up to 72 bytes per distinct block.
+/// **Limits:** fewer than 2^57 symbols, which is beyond any memory. A build counts the blocks of each length
+/// in turn, in 8 bytes per block and about 100 per block that repeats.
 ///
 /// ```
 /// use sq_compress::{HkText, Persist};

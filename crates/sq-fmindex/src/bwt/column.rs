@@ -92,6 +92,8 @@ pub(super) trait Column {
     /// Walks that are best advanced together: enough to cover a memory access, and few enough that
     /// their lines stay in the first-level cache.
     const LANES: usize = 32;
+    /// Walks that are nearly as good, for when each further one has a price.
+    const FEW_LANES: usize = Self::LANES;
 
     /// The number of rows, and of codes.
     fn shape(&self) -> (usize, usize);

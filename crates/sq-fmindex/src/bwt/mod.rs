@@ -30,6 +30,9 @@ use crate::Profile;
 /// The most codes that the layouts for small alphabets take: every byte, and the separator.
 const MOST_SMALL_CODES: usize = 257;
 
+/// So few rows are one line in any layout, and take the one with the least around it.
+const TINY_ROWS: usize = 32;
+
 /// About the fixed size of classes.
 const SHORT_TEXT_BYTES: usize = 2048;
 
@@ -78,6 +81,7 @@ impl Layout {
     fn new(source: Source<'_>, profile: Profile) -> Self {
         let for_small_alphabet = match profile {
             _ if source.counts.len() > MOST_SMALL_CODES => None,
+            _ if source.len <= TINY_ROWS => Huffman::new(source, usize::MAX).map(Self::Huffman),
             Profile::Fast => Self::fastest(source),
             Profile::Small => Self::smallest(source),
         };
@@ -132,6 +136,14 @@ impl Bwt {
             C::LANES
         }
         with_column!(&self.layout, |column| lanes(column))
+    }
+
+    /// How many walks to make of `most` short ones, if each costs several steps to start.
+    pub(crate) fn lanes_of(&self, most: usize) -> usize {
+        fn lanes<C: Column>(_: &C, most: usize) -> usize {
+            if most >= 2 * C::LANES { C::LANES } else { C::FEW_LANES }
+        }
+        with_column!(&self.layout, |column| lanes(column, most))
     }
 
     /// Starts loading what a step from `row` reads.

@@ -2,6 +2,8 @@
 
 mod sharder;
 
+use std::fmt::Debug;
+use std::iter::FusedIterator;
 use std::ops::Range;
 
 pub use sharder::Sharder;
@@ -105,7 +107,10 @@ impl<T: Symbol> ShardedIndex<T> {
     }
 
     /// As [`FmIndex::locate`], shard after shard. A shard is searched only when its turn comes.
-    pub fn locate(&self, pattern: &[T]) -> impl Iterator<Item = Hit> + use<'_, T> {
+    pub fn locate(
+        &self,
+        pattern: &[T],
+    ) -> impl FusedIterator<Item = Hit> + Clone + Debug + Send + use<'_, T> {
         let pattern = pattern.to_vec();
         let shards = self.shards.iter().zip(&self.firsts);
         shards.flat_map(move |(shard, &first)| shard.locate(&pattern).map(renumber(first)))
@@ -129,6 +134,6 @@ impl<T: Symbol> ShardedIndex<T> {
     }
 }
 
-fn renumber(first: usize) -> impl Fn(Hit) -> Hit {
+fn renumber(first: usize) -> impl Fn(Hit) -> Hit + Clone {
     move |hit| Hit { document: first + hit.document, offset: hit.offset }
 }

@@ -82,10 +82,7 @@ impl HashFamilyBuilder {
     /// # Errors
     /// If 256 seeds fail, which takes two sets with one id, or keys made to defeat them all.
     pub fn end_group(&mut self) -> Result<(), Error> {
-        for entries in &mut self.pending {
-            self.tables.push(core::mem::take(entries))?;
-        }
-        Ok(())
+        self.tables.push(&mut self.pending)
     }
 
     /// Ends the open group, if it needs any space, and the family.

@@ -88,6 +88,9 @@ impl<'a, T: Symbol> Builder<'a, T> {
                 _ => warn(format_args!("{name} and {others} more: {warning}")),
             }
         }
+        if self.totals.symbols == 0 {
+            warn("the input is empty, so no search will find anything");
+        }
         Ok(Totals { shards, bytes, ..self.totals })
     }
 

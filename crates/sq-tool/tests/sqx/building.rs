@@ -51,7 +51,8 @@ fn standard_input_and_pipes_are_documents() {
     quietly(folder.piped("index -o i /dev/stdin", b">r\nACGT\n"), 0);
     assert_eq!(folder.ok("locate i GT"), "r\t2\n");
     for format in ["auto", "fasta"] {
-        quietly(folder.piped(&format!("index -o i --format {format} -"), b""), 0);
+        let output = folder.piped(&format!("index -o i --format {format} -"), b"");
+        assert!(output.status.success() && text(&output.stderr).contains("the input is empty"));
         assert_eq!(quietly(folder.run("count i a"), 1), b"0\n");
         assert!(folder.ok("info i").contains("symbols      0 "));
     }

@@ -5,7 +5,6 @@
 
 use std::array::from_fn;
 
-use sq_broadword::low_mask;
 use sq_core::Error;
 use sq_core::raw::{Part, Sink, Source, ensure};
 
@@ -25,11 +24,11 @@ pub(super) struct Classes {
     /// The first dictionary entry of each class, and so for the last the size of the dictionary.
     pub(super) firsts: [usize; CLASSES],
     // The rest follows from those, and saves a query its arithmetic and its branches.
-    masks: [u64; CLASSES],
     first_bits: [usize; CLASSES],
     /// Dictionary bits per unit of offset. Literals have none, and so read the zeros after the last entry.
-    strides: [usize; CLASSES],
-    literal_masks: [u64; CLASSES],
+    strides: [u8; CLASSES],
+    /// All ones for literals, once the sign is extended.
+    literal_masks: [i8; CLASSES],
     /// The total width of any three classes, unless that table would outweigh the text.
     triple_widths: Option<Box<[u8; TRIPLES]>>,
 }
@@ -43,14 +42,13 @@ pub(super) struct Reference {
 
 impl Classes {
     fn new(widths: [u8; CLASSES], firsts: [usize; CLASSES]) -> Self {
-        let block_bits = usize::from(widths[LITERAL]);
+        let block_bits = widths[LITERAL];
         Self {
             widths,
             firsts,
-            masks: widths.map(|width| low_mask(width.into())),
-            first_bits: firsts.map(|first| first.wrapping_mul(block_bits)),
+            first_bits: firsts.map(|first| first.wrapping_mul(block_bits.into())),
             strides: from_fn(|class| if class == LITERAL { 0 } else { block_bits }),
-            literal_masks: from_fn(|class| if class == LITERAL { u64::MAX } else { 0 }),
+            literal_masks: from_fn(|class| if class == LITERAL { -1 } else { 0 }),
             triple_widths: None,
         }
     }
@@ -65,10 +63,11 @@ impl Classes {
     /// The block of this class whose offset is at the bottom of `bits`.
     #[inline(always)]
     pub(super) fn decode(&self, class: usize, bits: u64) -> Reference {
-        let offset = bits & self.masks[class];
+        let offset = bits & !(u64::MAX << self.widths[class]);
         Reference {
-            literal: offset & self.literal_masks[class],
-            dictionary_bit: self.first_bits[class] + offset as usize * self.strides[class],
+            literal: offset & self.literal_masks[class] as u64,
+            dictionary_bit: self.first_bits[class]
+                + offset as usize * usize::from(self.strides[class]),
         }
     }
 

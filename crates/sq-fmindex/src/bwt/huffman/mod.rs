@@ -91,6 +91,8 @@ impl Huffman {
 impl Column for Huffman {
     /// Enough that the deep levels, which few reach, still overlap.
     const LANES: usize = batch::MOST_LANES;
+    /// One after another, each loads about twenty lines.
+    const FEW_LANES: usize = 8;
 
     fn shape(&self) -> (usize, usize) {
         (self.len, self.directory.code_count())

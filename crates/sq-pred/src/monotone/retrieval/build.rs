@@ -68,26 +68,19 @@ pub(crate) struct RetrievalBuilder {
 }
 
 impl RetrievalBuilder {
-    /// Adds the next table, whose names must be distinct.
-    pub(crate) fn push(&mut self, mut entries: Entries) -> Result<(), Error> {
-        let width = bit_width(entries.value_bits) as usize;
-        let shards = if width == 0 { 0 } else { entries.len().div_ceil(SHARD) };
+    /// Adds the next tables, in each of which the names must be distinct.
+    pub(crate) fn push(&mut self, tables: &mut [Entries]) -> Result<(), Error> {
+        // Together they may be worth threads, even if none is alone.
+        let solved = match tables.iter().map(Entries::len).sum::<usize>() < parallel::LEAST_SHARE {
+            true => tables.iter_mut().map(Solved::new).collect(),
+            false => parallel::map(tables, Solved::new),
+        };
+        solved.into_iter().try_for_each(|table| self.append(table))
+    }
+
+    fn append(&mut self, Solved { shards, width, solutions }: Solved) -> Result<(), Error> {
         let table = [self.shards.len(), shards, self.words.len(), width];
         self.tables.push(table.map(|field| field as u64));
-
-        // Each thread sorts a run of the entries, and then solves some shards from all runs. The solution
-        // does not depend on the order of the equations.
-        let shares = parallel::shares(shards * SHARD, SHARD);
-        let longest = entries.len().div_ceil(shares.len()).max(1);
-        let runs = entries.runs.iter_mut().flat_map(|run| run.chunks_mut(longest));
-        let runs = parallel::map(runs.filter(|_| shards > 0), |run| {
-            run.sort_unstable_by_key(|(name, _)| scale(name.hash, shards));
-            &*run
-        });
-        let solutions = parallel::map(shares, |share| {
-            solve(&runs, share.start / SHARD..share.end / SHARD, shards, width)
-        });
-
         let mut block = 0;
         for solution in solutions {
             let Solution { seeds_and_blocks, words } = solution?;
@@ -110,6 +103,35 @@ impl RetrievalBuilder {
             shards: Buffer::from_slice(&self.shards),
             words: Buffer::from_slice(&self.words),
         }
+    }
+}
+
+/// A table that is yet to be appended.
+struct Solved {
+    shards: usize,
+    width: usize,
+    solutions: Vec<Result<Solution, Error>>,
+}
+
+impl Solved {
+    /// Leaves `entries` empty.
+    fn new(entries: &mut Entries) -> Self {
+        let mut entries = core::mem::take(entries);
+        let width = bit_width(entries.value_bits) as usize;
+        let shards = if width == 0 { 0 } else { entries.len().div_ceil(SHARD) };
+        // Each thread sorts a run of the entries, and then solves some shards from all runs. The solution
+        // does not depend on the order of the equations.
+        let shares = parallel::shares(shards * SHARD, SHARD);
+        let longest = entries.len().div_ceil(shares.len()).max(1);
+        let runs = entries.runs.iter_mut().flat_map(|run| run.chunks_mut(longest));
+        let runs = parallel::map(runs.filter(|_| shards > 0), |run| {
+            run.sort_unstable_by_key(|(name, _)| scale(name.hash, shards));
+            &*run
+        });
+        let solutions = parallel::map(shares, |share| {
+            solve(&runs, share.start / SHARD..share.end / SHARD, shards, width)
+        });
+        Self { shards, width, solutions }
     }
 }
 
