@@ -3,12 +3,11 @@
 mod arrays;
 mod indexes;
 mod sequences;
-mod sets;
+pub(crate) mod sets;
 
 use std::fmt::Debug;
 
 use serde::{Serialize, de::DeserializeOwned};
-pub(crate) use sets::color;
 use sq_core::Persist;
 use sq_testkit::Rng;
 

@@ -183,11 +183,27 @@ impl CodeSequence for Matrix {
 
 #[cfg(all(test, target_pointer_width = "64"))]
 mod tests {
+    use sq_core::{Persist, structure};
+
     use super::*;
+
+    structure!([] Matrix, tag "Matrix", layout 1, symbol_bits 0);
 
     #[test]
     #[should_panic = "4294967296 symbols with 4294967296 codes need keys of more than 64 bits"]
     fn too_many_keys_are_refused_before_a_code_is_read() {
         Matrix::new::<u32>(1 << 32, 1 << 32, &|_, _| unreachable!(), false);
+    }
+
+    /// Only 2^32 symbols take the wide positions, and their build needs over 40 GB.
+    #[test]
+    fn wide_positions_give_the_same_matrix() {
+        let (len, rows) = (150_000, 64);
+        let codes: Codes<'_, u8> = &|start, out| {
+            out.iter_mut().zip(start..).for_each(|(code, i)| *code = (i % 1009 % 64) as u8);
+        };
+        let narrow = Matrix::from_rows(Rows::<u32>::new(len, rows, codes), false);
+        let wide = Matrix::from_rows(Rows::<u64>::new(len, rows, codes), false);
+        assert!(narrow.to_bytes() == wide.to_bytes());
     }
 }

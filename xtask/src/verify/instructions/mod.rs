@@ -12,6 +12,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use listing::Function;
+use sq_specimens::Subject;
+use sq_wavelet::WaveletMatrix;
 
 type Program = BTreeMap<u64, Function>;
 
@@ -26,8 +28,8 @@ pub(crate) const SKIPPED: Option<&str> =
     };
 
 pub(crate) fn check() -> Result<()> {
-    // Keeps every build and query in this program.
-    std::hint::black_box(sq_specimens::all());
+    // The oracles keep all other queries in this program; this adds those on ranges.
+    std::hint::black_box(<WaveletMatrix<u8> as Subject>::query as fn(_, _));
     let code = objdump(&["--disassemble", "--demangle", "--no-show-raw-insn"])?;
     let faults = faults(&listing::parse(&code, &objdump(&["--dynamic-reloc"])?))?;
     ensure!(

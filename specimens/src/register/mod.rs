@@ -1,5 +1,10 @@
 //! The specimens. Add one for each new type or layout; never change one, since its golden file is fixed.
 
+mod inputs;
+mod specimen;
+
+use inputs::*;
+pub use specimen::{Instance, Route, Specimen};
 use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
 use sq_compress::{H0Options, H0Sequence, H0Wavelet, HkSequence, HkSmallSequence, HkText};
 use sq_core::Symbol;
@@ -8,9 +13,7 @@ use sq_perm::{PermSequence, Permutation};
 use sq_pred::{ColoredPredecessor, MonotoneHash, PredSequence, PredSet};
 use sq_wavelet::WaveletMatrix;
 
-use crate::Specimen;
-use crate::inputs::*;
-use crate::subjects::color;
+use crate::subjects::sets::color;
 
 /// Spreads symbols over the whole of their type.
 const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -105,6 +108,12 @@ pub fn large() -> Vec<Specimen> {
         Specimen::new("large-fast", 200_000, |n| documents(prose(n, 7)), fast_index::<u8>),
         Specimen::new("large-small", 200_000, |n| documents(prose(n, 7)), small_index::<u8>),
     ]
+}
+
+/// The length and the checksum of a file, which stand in for a golden file that would be large.
+pub fn summary(file: &[u8]) -> String {
+    let checksum = u64::from_le_bytes(*file.last_chunk().expect("a file ends with its checksum"));
+    format!("{} bytes, checksum {checksum:016x}\n", file.len())
 }
 
 const VALID: &str = "the input of a specimen is valid";
