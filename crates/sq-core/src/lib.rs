@@ -42,6 +42,8 @@ pub mod raw {
     pub use crate::format::read::{Source, from_bytes_unverified};
     #[cfg(feature = "serde")]
     pub use crate::format::serde::{deserialize, serialize};
+    #[cfg(feature = "std")]
+    pub use crate::memory::release_freed_memory;
     pub use crate::memory::{Buffer, BufferMut, Line};
     pub use bytemuck::{self, Pod};
     #[cfg(feature = "serde")]

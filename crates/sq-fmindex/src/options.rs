@@ -58,6 +58,7 @@ impl Options {
     /// [`Collection`](crate::Collection) and the index, and never falls as either number grows.
     ///
     /// For `u32` and `u64` it allows for one distinct symbol in 16; each further one takes about 64 bytes.
+    /// What the allocator keeps of earlier builds comes on top, and with glibc grows with the threads.
     ///
     /// ```
     /// let bytes = sq_fmindex::Options::default().peak_memory::<u8>(1_000_000_000, 50_000);

@@ -126,3 +126,22 @@ fn run<I: InputElement, O: OutputElement>(
     }
     construction.single_threaded().run().map(drop)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wide_alphabet_gets_room_for_its_buckets() {
+        let suffixes = sort::<u32, u32>(&mut [9000, 1, 9000, 0], 9001, 1).unwrap();
+        assert_eq!((&suffixes[..4], suffixes.len()), (&[3, 1, 2, 0][..], 4 + 4 * 9001));
+    }
+
+    #[test]
+    fn each_sorting_thread_has_a_core_and_enough_to_sort() {
+        let cores = std::thread::available_parallelism().unwrap().get();
+        let (per_thread, text) = (units_per_thread(16), vec![0u16; 2000 * units_per_thread(16)]);
+        assert_eq!(usize::from(sorting_threads(usize::MAX, &text)), cores.min(2000));
+        assert_eq!(sorting_threads(usize::MAX, &text[..2 * per_thread - 1]), 1);
+    }
+}
