@@ -3,22 +3,16 @@
 //! How work is cut may depend on [`threads`]; the bytes that it gives must not. A task runs outside its
 //! caller's `dispatch!`, so it dispatches for itself.
 
+mod pool;
+
 use alloc::vec::Vec;
 use core::ops::Range;
 
-#[cfg(feature = "parallel")]
-use rayon::prelude::*;
+use pool::Job;
+pub use pool::threads;
 
 /// Fewer items than this are done sooner than another thread wakes.
 pub const LEAST_SHARE: usize = 1 << 16;
-
-/// How many threads work is shared among.
-pub fn threads() -> usize {
-    #[cfg(feature = "parallel")]
-    return rayon::current_num_threads();
-    #[cfg(not(feature = "parallel"))]
-    1
-}
 
 /// Cuts `0..len` into at most one range per thread, each starting on a multiple of `grain`. There is
 /// always one range, and a second only if each is worth a thread.
@@ -40,12 +34,12 @@ pub fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     task: impl Fn(T) -> R + Sync + Send,
 ) -> Vec<R> {
-    let items: Vec<T> = items.into_iter().collect();
-    #[cfg(feature = "parallel")]
-    if items.len() > 1 {
-        return items.into_par_iter().with_max_len(1).map(task).collect();
-    }
-    items.into_iter().map(task).collect()
+    let mut slots: Vec<Slot<T, R>> = items.into_iter().map(Slot::new).collect();
+    let task: &(dyn Fn(T) -> R + Sync) = &task;
+    let mut jobs: Vec<_> = slots.iter_mut().map(|slot| move || slot.run(task)).collect();
+    pool::run_all(&mut jobs.iter_mut().map(|job| job as Job<'_>).collect::<Vec<_>>());
+    drop(jobs);
+    slots.into_iter().map(Slot::result).collect()
 }
 
 /// Runs both, side by side if `len` items make that worth a thread.
@@ -54,22 +48,38 @@ pub fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    #[cfg(feature = "parallel")]
-    if len >= LEAST_SHARE {
-        return rayon::join(first, second);
-    }
-    let _ = len;
-    (first(), second())
+    let (mut first, mut second) = (Slot::new(first), Slot::new(second));
+    let jobs: &mut [Job<'_>] =
+        &mut [&mut || first.run(|work| work()), &mut || second.run(|work| work())];
+    jobs.chunks_mut(if len < LEAST_SHARE { 1 } else { 2 }).for_each(pool::run_all);
+    (first.result(), second.result())
 }
 
 /// Runs `work` with `threads` threads beneath it, or with the caller's if the system refuses new ones.
 pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
-    #[cfg(feature = "parallel")]
-    if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-        return pool.install(work);
+    let mut slot = Slot::new(work);
+    pool::run_in_new_pool(threads, &mut || slot.run(|work| work()));
+    slot.result()
+}
+
+/// Holds what goes into a [`Job`], and then what comes out.
+struct Slot<T, R> {
+    input: Option<T>,
+    output: Option<R>,
+}
+
+impl<T, R> Slot<T, R> {
+    fn new(input: T) -> Self {
+        Self { input: Some(input), output: None }
     }
-    let _ = threads;
-    work()
+
+    fn run(&mut self, task: impl FnOnce(T) -> R) {
+        self.output = self.input.take().map(task);
+    }
+
+    fn result(self) -> R {
+        self.output.expect("each job runs once")
+    }
 }
 
 #[cfg(test)]
