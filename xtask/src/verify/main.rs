@@ -49,7 +49,7 @@ struct Arguments {
 
     /// Instead, build and check each structure past 2^32 positions, or past 2^BITS
     ///
-    /// Past 2^32 that takes 20 GB of memory, 10 GB in the temporary folder and a quarter of an hour.
+    /// Past 2^32 that takes 20 GB of memory, 6 GB in the temporary folder and tens of minutes.
     #[cfg(target_pointer_width = "64")]
     #[arg(long, value_name = "BITS", num_args = 0..=1, default_missing_value = "32", require_equals = true)]
     #[arg(value_parser = 22..=40, conflicts_with_all = ["quick", "files"])]

@@ -69,8 +69,9 @@ pub(crate) fn run(bits: u32, chosen: impl Fn(&str) -> bool) -> bool {
 
 /// Those are private, and so have a test in their crate, on a column that needs no sorting.
 fn layouts() -> anyhow::Result<()> {
-    let test = ["test", "--release", "--package=sq-fmindex", "--lib", "--", "--ignored"];
-    let output = crate::cargo(&test)?;
+    // With the features of this program, the crates beneath are built already.
+    let build = ["--release", "--package=sq-fmindex", "--package=xtask", "--features=xtask/verify"];
+    let output = crate::cargo(&[&["test", "--lib"], &build[..], &["--", "--ignored"]].concat())?;
     anyhow::ensure!(output.contains("rows_past_32_bits ... ok"), "its test did not run");
     Ok(())
 }
