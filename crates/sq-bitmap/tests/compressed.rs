@@ -86,7 +86,7 @@ fn sparse_shapes_within_their_bound() {
 fn ten_bits_take_hundreds_of_bytes() {
     fn check<B: Persist + FromIterator<bool>>() {
         let bitmap: B = (0..10).map(|i| i % 3 == 0).collect();
-        assert!(bitmap.size_in_bytes() < 1000 && bitmap.to_bytes().len() < 1000);
+        check_small(&bitmap);
     }
     check::<RrrBitmap>();
     check::<SparseBitmap>();

@@ -2,7 +2,9 @@
 
 use proptest::prelude::*;
 use sq_perm::{Error, Permutation, Persist};
-use sq_testkit::{Rng, arguments, at_every_level, check_damage, check_persist, seeded};
+use sq_testkit::{
+    Rng, arguments, at_every_level, check_damage, check_persist, check_small, seeded,
+};
 
 fn check(permutation: &Permutation, images: &[usize]) {
     let mut items = vec![0; images.len()];
@@ -66,8 +68,7 @@ fn what_is_no_permutation_is_refused_by_index() {
 #[test]
 fn ten_items_take_hundreds_of_bytes() {
     let permutation = Permutation::with_step(&[1, 2, 3, 4, 5, 6, 7, 8, 9, 0], 2).unwrap();
-    let sizes = [permutation.size_in_bytes(), permutation.to_bytes().len()];
-    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+    check_small(&permutation);
 }
 
 #[cfg(feature = "parallel")]

@@ -49,8 +49,7 @@ fn chunks_shorter_and_longer_than_a_span() {
 #[test]
 fn ten_symbols_take_hundreds_of_bytes() {
     let sequence = PermSequence::new(b"abracadabr");
-    let sizes = [sequence.size_in_bytes(), sequence.to_bytes().len()];
-    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+    check_small(&sequence);
 }
 
 #[cfg(feature = "parallel")]

@@ -30,8 +30,7 @@ fn checked(keys: &[u64]) -> MonotoneHash {
 #[test]
 fn ten_keys_take_hundreds_of_bytes() {
     let hash = MonotoneHash::from_sorted(&KeyShape::Uniform.generate(10, 64, 1)).unwrap();
-    let sizes = [hash.size_in_bytes(), hash.to_bytes().len()];
-    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+    check_small(&hash);
 }
 
 #[cfg(feature = "parallel")]

@@ -75,8 +75,7 @@ fn ranks_before_in_and_after_bursts() {
 #[test]
 fn ten_symbols_take_hundreds_of_bytes() {
     let sequence = PredSequence::new(b"abracadabr");
-    let sizes = [sequence.size_in_bytes(), sequence.to_bytes().len()];
-    assert!(sizes.iter().all(|&size| size < 1000), "{sizes:?}");
+    check_small(&sequence);
 }
 
 #[cfg(feature = "parallel")]

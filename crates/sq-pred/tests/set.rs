@@ -118,7 +118,7 @@ fn a_few_crowded_keys_among_even_ones() {
 #[test]
 fn ten_keys_take_hundreds_of_bytes() {
     let set = checked(&KeyShape::Uniform.generate(10, 64, 1));
-    assert!(set.size_in_bytes() < 1000 && set.to_bytes().len() < 1000);
+    check_small(&set);
 }
 
 #[cfg(feature = "parallel")]
