@@ -134,6 +134,12 @@ impl Blocks {
     }
 
     /// Writes the keys from number `start` on, which must fill `out`.
+    #[inline(never)]
+    pub(crate) fn read(&self, start: usize, out: &mut [u64]) {
+        dispatch!(|cpu| self.decode(cpu, start, out));
+    }
+
+    /// [`read`](Self::read) beneath the caller's `dispatch!`.
     #[inline(always)]
     pub(crate) fn decode(&self, cpu: impl Cpu, start: usize, out: &mut [u64]) {
         let mut written = 0;

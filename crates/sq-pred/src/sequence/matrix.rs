@@ -3,13 +3,15 @@
 use alloc::vec::Vec;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Codes, PackedBuilder, Walk};
-use sq_broadword::{Cpu, bit_width, dispatch};
+use sq_bitmap::raw::{CodeSequence, Codes, Walk};
+use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::{ensure, parallel, pipeline};
 use sq_core::{Error, Symbol, parts};
 
 use super::buckets::{Buckets, Rank, Spot};
-use super::rows::Rows;
+use super::keys::pack_starts;
+use super::rows::{MOST_SORTED, Rows};
+use super::stretches::Stretches;
 use crate::blocks::Blocks;
 
 #[derive(Clone, Debug)]
@@ -36,21 +38,28 @@ impl Matrix {
             (rows as u64).checked_mul(len as u64).is_some(),
             "{len} symbols with {rows} codes need keys of more than 64 bits: use a wavelet matrix"
         );
-        match u32::try_from(len) {
-            Ok(_) => Self::from_rows(Rows::<u32>::new(len, rows, codes), compact),
-            Err(_) => Self::from_rows(Rows::<u64>::new(len, rows, codes), compact),
+        if len > MOST_SORTED {
+            return Self::in_stretches(Stretches::new(len, rows, codes, MOST_SORTED), compact);
         }
+        Self::at_once(Rows::new(len, rows, codes), compact)
     }
 
-    fn from_rows<P: Symbol>((rows, codes): (Rows<P>, PackedVec), compact: bool) -> Self {
-        let len = codes.len();
+    fn at_once((rows, codes): (Rows, PackedVec), compact: bool) -> Self {
         let (ones, buckets) = parallel::join(
-            len,
-            || Blocks::new(len, || rows.key_reader()),
-            || (!compact).then(|| Buckets::new(&rows)),
+            codes.len(),
+            || Blocks::new(codes.len(), || rows.reader()),
+            || (!compact).then(|| Buckets::new(&rows.starts, || rows.reader())),
         );
-        let row_starts = PackedBuilder::map(bit_width(len as u64), &rows.starts, |i| i as u64);
-        Self { codes, row_starts, ones, buckets }
+        Self { codes, row_starts: pack_starts(&rows.starts), ones, buckets }
+    }
+
+    fn in_stretches((stretches, codes): (Stretches, PackedVec), compact: bool) -> Self {
+        let ones = Blocks::new(codes.len(), || stretches.reader());
+        // The buckets are the largest part, so the stretches make room first.
+        let starts = stretches.into_starts();
+        let reader = || |start: usize, out: &mut [u64]| ones.read(start, out);
+        let buckets = (!compact).then(|| Buckets::new(&starts, reader));
+        Self { codes, row_starts: pack_starts(&starts), ones, buckets }
     }
 
     #[inline(always)]
@@ -183,7 +192,9 @@ impl CodeSequence for Matrix {
 
 #[cfg(all(test, target_pointer_width = "64"))]
 mod tests {
+    use sq_bitmap::raw::copy_codes;
     use sq_core::{Persist, structure};
+    use sq_testkit::Shape;
 
     use super::*;
 
@@ -195,15 +206,19 @@ mod tests {
         Matrix::new::<u32>(1 << 32, 1 << 32, &|_, _| unreachable!(), false);
     }
 
-    /// Only 2^32 symbols take the wide positions, and their build needs over 40 GB.
     #[test]
-    fn wide_positions_give_the_same_matrix() {
-        let (len, rows) = (150_000, 64);
-        let codes: Codes<'_, u8> = &|start, out| {
-            out.iter_mut().zip(start..).for_each(|(code, i)| *code = (i % 1009 % 64) as u8);
-        };
-        let narrow = Matrix::from_rows(Rows::<u32>::new(len, rows, codes), false);
-        let wide = Matrix::from_rows(Rows::<u64>::new(len, rows, codes), false);
-        assert!(narrow.to_bytes() == wide.to_bytes());
+    fn stretches_give_the_same_matrix() {
+        for (len, rows, shape) in
+            [(150_000, 64, Shape::Zipf), (9000, 4096, Shape::Uniform), (5000, 8, Shape::Sorted)]
+        {
+            let symbols = shape.generate::<u16>(len, rows as u64 - 3, 1);
+            let codes: Codes<'_, u16> = &copy_codes(&symbols);
+            let expected = Matrix::at_once(Rows::new(len, rows, codes), false).to_bytes();
+            for stretch_len in [len / 9 + 1, len / 2, len - 1] {
+                let found =
+                    Matrix::in_stretches(Stretches::new(len, rows, codes, stretch_len), false);
+                assert!(found.to_bytes() == expected, "{len} in stretches of {stretch_len}");
+            }
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! The public sequence: an alphabet map in front of the matrix.
 
 mod buckets;
+mod keys;
 mod matrix;
 mod options;
 mod rows;
+mod stretches;
 
 use matrix::Matrix;
 pub use options::Options;

@@ -158,7 +158,7 @@ impl PredSet {
             let wanted = out.len().min(self.len().saturating_sub(start));
             let out = &mut out[..wanted];
             match &self.keys {
-                Keys::Uneven(blocks) => dispatch!(|cpu| blocks.decode(cpu, start, out)),
+                Keys::Uneven(blocks) => blocks.read(start, out),
                 Keys::Even(cells) => dispatch!(|cpu| cells.decode(cpu, start, out)),
             }
             wanted

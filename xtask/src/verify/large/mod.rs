@@ -44,8 +44,6 @@ const CASES: &[(&str, &str, Case)] = &[
 pub(crate) fn run(bits: u32, chosen: impl Fn(&str) -> bool) -> bool {
     let mut passed = true;
     for &(_, name, case) in CASES.iter().filter(|case| chosen(case.0)) {
-        // From 2^32 symbols on, its build sorts positions of eight bytes each.
-        let bits = if name == "PredSequence" && bits == 32 { 31 } else { bits };
         let start = Instant::now();
         reset_peak_memory();
         let outcome = catch_unwind(|| case(1 << bits));

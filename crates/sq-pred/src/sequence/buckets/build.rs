@@ -1,14 +1,14 @@
 //! Gives each row its lines, and fills them.
 
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
-use sq_bitmap::raw::{BitWriter, PackedBuilder};
+use sq_bitmap::raw::BitWriter;
 use sq_broadword::{bit_width, dispatch};
-use sq_core::Symbol;
 use sq_core::raw::{BufferMut, Line, parallel};
 
 use super::{Buckets, GAP_BITS, HIGH_BITS, Scale, Spot};
-use crate::sequence::rows::{Pieces, Rows};
+use crate::sequence::keys::{Reader, pack_starts};
 
 /// How full the average line is, in percent. Fuller lines save space, and leave more queries to the set.
 const LOAD: usize = 59;
@@ -22,12 +22,19 @@ const MOST_KEPT: usize = 64 - (1 << HIGH_BITS);
 /// Lines of frequent rows take longer to fill than those of rare ones, so threads take them in many turns.
 const LINES_PER_TASK: usize = 1 << 14;
 
+/// Keys are read this many at a time, which stay in the first-level cache.
+const KEYS_PER_READ: usize = 512;
+
 impl Buckets {
-    pub(crate) fn new<P: Symbol>(rows: &Rows<P>) -> Self {
-        let len = rows.len() as u64;
+    /// `key_starts` has the number of each row's first key, and their end.
+    pub(in crate::sequence) fn new<R: Reader>(
+        key_starts: &[usize],
+        reader: impl Fn() -> R + Sync,
+    ) -> Self {
+        let len = key_starts[key_starts.len() - 1] as u64;
         let scale = Scale { step: u64::MAX / (len + 1), rank_bits: bit_width(len) };
         let mut starts = vec![0];
-        for bounds in rows.starts.windows(2) {
+        for bounds in key_starts.windows(2) {
             starts.push(starts[starts.len() - 1] + scale.lines_for(bounds[1] - bounds[0]));
         }
         let total = starts[starts.len() - 1];
@@ -38,12 +45,57 @@ impl Buckets {
         let shares: Vec<_> = (0..total).step_by(LINES_PER_TASK).map(share).collect();
         let sizes = shares.iter().map(|share| starts[share.end] - starts[share.start]);
         let tasks = parallel::split(&mut lines, sizes).into_iter().zip(shares);
-        parallel::map(tasks, |(lines, share)| {
-            let (pieces, starts) = (&rows.pieces(), &starts[share.start..=share.end]);
-            dispatch!(|_cpu| scale.fill_rows(pieces, share.start, starts, lines));
+        parallel::map(tasks, |(mut lines, share)| {
+            let (read, starts) = (&mut reader(), &starts[..]);
+            let filler =
+                &mut Filler { scale, read, keys: [0; KEYS_PER_READ], fractions: Vec::new() };
+            dispatch!(|_cpu| for row in share {
+                let lines =
+                    lines.split_off_mut(..starts[row + 1] - starts[row]).unwrap_or_default();
+                filler.fill_row(row as u64 * len, key_starts[row]..key_starts[row + 1], lines);
+            });
         });
-        let row_starts = PackedBuilder::map(bit_width(total as u64), &starts, |line| line as u64);
-        Self { scale, row_starts, lines: lines.freeze() }
+        Self { scale, row_starts: pack_starts(&starts), lines: lines.freeze() }
+    }
+}
+
+/// What a task needs to fill rows, one after another.
+struct Filler<'a> {
+    scale: Scale,
+    read: &'a mut dyn Reader,
+    keys: [u64; KEYS_PER_READ],
+    fractions: Vec<u64>,
+}
+
+impl Filler<'_> {
+    /// The keys of the row have the numbers `unread`, and `base` is that of position 0.
+    #[inline(always)]
+    fn fill_row(&mut self, base: u64, mut unread: Range<usize>, lines: &mut [Line]) {
+        let Self { scale, read, keys, fractions } = self;
+        let (scale, count, mut pending, mut rank) = (*scale, lines.len(), 0..0, 0);
+        for (number, line) in lines.iter_mut().enumerate() {
+            fractions.clear();
+            loop {
+                let before = fractions.len();
+                for key in &keys[pending.clone()] {
+                    let spot = scale.spot(count, (key - base) as usize + 1);
+                    if spot.line != number {
+                        break;
+                    }
+                    fractions.push(spot.fraction);
+                }
+                pending.start += fractions.len() - before;
+                if !pending.is_empty() || unread.is_empty() {
+                    break;
+                }
+                pending = 0..unread.len().min(KEYS_PER_READ);
+                read(unread.start, &mut keys[pending.clone()]);
+                unread.start += pending.end;
+            }
+            let members = fractions.len();
+            *line = scale.line(rank, scale.low_bits(count), fractions);
+            rank += members;
+        }
     }
 }
 
@@ -59,46 +111,6 @@ impl Scale {
         let estimate =
             |lines| (100 * count).div_ceil(LOAD * self.capacity(self.low_bits(lines), 0));
         if count < SHORTEST_ROW { 0 } else { estimate(estimate(1)) }
-    }
-
-    /// Fills the rows from `first` on. `starts` has the first line of each, and their end.
-    #[inline(always)]
-    fn fill_rows<P: Symbol>(
-        self,
-        pieces: &Pieces<'_, P>,
-        first: usize,
-        starts: &[usize],
-        lines: &mut [Line],
-    ) {
-        let mut fractions = Vec::new();
-        for (bounds, row) in starts.windows(2).zip(first..) {
-            let lines = &mut lines[bounds[0] - starts[0]..bounds[1] - starts[0]];
-            if lines.is_empty() {
-                continue;
-            }
-            let mut positions = pieces.of(row);
-            let (count, mut piece, mut rank) = (lines.len(), &[][..], 0);
-            for (number, line) in lines.iter_mut().enumerate() {
-                fractions.clear();
-                loop {
-                    let before = fractions.len();
-                    for position in piece {
-                        let spot = self.spot(count, P::to_u64(*position) as usize + 1);
-                        if spot.line != number {
-                            break;
-                        }
-                        fractions.push(spot.fraction);
-                    }
-                    piece = &piece[fractions.len() - before..];
-                    let true = piece.is_empty() else { break };
-                    let Some(next) = positions.next() else { break };
-                    piece = next;
-                }
-                let members = fractions.len();
-                *line = self.line(rank, self.low_bits(count), &mut fractions);
-                rank += members;
-            }
-        }
     }
 
     /// The line of a bucket. Removes the `fractions` that it leaves out.

@@ -1,0 +1,65 @@
+//! The keys of a sequence too long to sort at once: each stretch of it is sorted, and kept compressed.
+
+use alloc::{vec, vec::Vec};
+
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::{Codes, PackedBuilder, code_bits};
+use sq_core::Symbol;
+
+use super::keys::{Reader, by_rows, pack_starts};
+use super::rows::Rows;
+use crate::blocks::Blocks;
+
+/// Each row is in several pieces, one from each stretch.
+pub(super) struct Stretches {
+    /// For each row and one past the last, the positions in earlier rows.
+    starts: Vec<usize>,
+    stretches: Vec<Stretch>,
+}
+
+/// A part of the sequence, with the keys that it would have on its own.
+struct Stretch {
+    offset: usize,
+    row_starts: PackedVec,
+    keys: Blocks,
+}
+
+impl Stretches {
+    /// Sorts `len` codes below `rows`, `stretch_len` at a time, and packs them on the way.
+    pub(super) fn new<C: Symbol>(
+        len: usize,
+        rows: usize,
+        codes: Codes<'_, C>,
+        stretch_len: usize,
+    ) -> (Self, PackedVec) {
+        let mut packed = PackedBuilder::zeroed(len, code_bits(rows));
+        let mut starts = vec![0; rows + 1];
+        let stretch = |offset: usize| {
+            let len = stretch_len.min(len - offset);
+            let (sorted, own) = Rows::new(len, rows, &|start, out| codes(offset + start, out));
+            packed.set_from(offset, (0..len).map(|i| own.at(i)));
+            starts.iter_mut().zip(&sorted.starts).for_each(|(sum, start)| *sum += start);
+            let row_starts = pack_starts(&sorted.starts);
+            Stretch { offset, row_starts, keys: Blocks::new(len, || sorted.reader()) }
+        };
+        let stretches = (0..len).step_by(stretch_len).map(stretch).collect();
+        (Self { starts, stretches }, packed.finish())
+    }
+
+    pub(super) fn into_starts(self) -> Vec<usize> {
+        self.starts
+    }
+
+    pub(super) fn reader(&self) -> impl Reader {
+        let len = self.starts[self.starts.len() - 1];
+        by_rows(&self.starts, move |row, mut wanted| {
+            for Stretch { offset, row_starts, keys } in &self.stretches {
+                let piece = row_starts.at(row) as usize..row_starts.at(row + 1) as usize;
+                let (first, out) = wanted.take(piece);
+                let shift = row as u64 * (len - keys.len()) as u64 + *offset as u64;
+                keys.read(first, out);
+                out.iter_mut().for_each(|key| *key += shift);
+            }
+        })
+    }
+}
