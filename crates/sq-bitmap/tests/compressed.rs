@@ -95,16 +95,10 @@ fn ten_bits_take_hundreds_of_bytes() {
 #[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
-    fn check<B: Persist + FromIterator<bool>>(bits: &[bool]) {
-        let build = || bits.iter().copied().collect::<B>().to_bytes();
-        let [one, three] =
-            [1, 3].map(|threads| sq_core::raw::parallel::with_threads(threads, build));
-        assert!(one == three);
-    }
     for shape in [BitShape::Uneven, BitShape::Density(0.02), BitShape::Density(0.9)] {
         let bits = shape.generate(13_000_001, 1);
-        check::<RrrBitmap>(&bits);
-        check::<SparseBitmap>(&bits);
+        sq_testkit::check_thread_counts(|| bits.iter().copied().collect::<RrrBitmap>());
+        sq_testkit::check_thread_counts(|| bits.iter().copied().collect::<SparseBitmap>());
     }
 }
 

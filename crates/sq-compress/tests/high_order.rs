@@ -195,19 +195,16 @@ proptest! {
 #[cfg(feature = "parallel")]
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
+    use sq_testkit::check_thread_counts;
     let (bases, words) =
         (order_two_source(1_500_001, 7), Shape::Zipf.generate::<u16>(600_001, 500, 7));
-    let build = || {
-        let small = |len| HkSmallOptions::default().text(blocks_of(len));
-        [
-            HkText::new(&words).to_bytes(),
-            HkSequence::with_options(&words, HkOptions::default().text(blocks_of(3))).to_bytes(),
-            HkSmallSequence::with_options(&bases, small(3)).unwrap().to_bytes(),
-            HkSmallSequence::with_options(&bases, small(11)).unwrap().to_bytes(),
-        ]
-    };
-    let alone = sq_core::raw::parallel::with_threads(1, build);
-    assert!(alone == sq_core::raw::parallel::with_threads(3, build));
+    check_thread_counts(|| HkText::new(&words));
+    check_thread_counts(|| {
+        HkSequence::with_options(&words, HkOptions::default().text(blocks_of(3)))
+    });
+    for options in [3, 11].map(|len| HkSmallOptions::default().text(blocks_of(len))) {
+        check_thread_counts(|| HkSmallSequence::with_options(&bases, options).unwrap());
+    }
 }
 
 #[test]

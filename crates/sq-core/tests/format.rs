@@ -188,6 +188,20 @@ fn saving_follows_links_keeps_permissions_and_spares_a_mapping() {
     assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_saved_to_and_loaded_from_but_not_mapped() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&path).status().unwrap().success());
+    assert!(map::<Other>(&path).unwrap_err().to_string().contains("only a regular file"));
+    std::thread::scope(|scope| {
+        scope.spawn(|| Other { value: 4 }.save(&path).unwrap());
+        assert_eq!(Other::load(&path).unwrap().value, 4);
+    });
+    assert!(!path.is_file(), "saving replaced the pipe");
+}
+
 #[test]
 fn the_report_adds_up() {
     let report = sample().space_report();

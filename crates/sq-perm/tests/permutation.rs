@@ -74,11 +74,9 @@ fn ten_items_take_hundreds_of_bytes() {
 #[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
-    use sq_core::raw::parallel::with_threads;
     let mut images: Vec<usize> = (0..600_001).collect();
     Rng::with_seed(4).shuffle(&mut images[1000..]);
-    let build = || Permutation::with_step(&images, 3).unwrap().to_bytes();
-    assert!(with_threads(1, build) == with_threads(3, build));
+    sq_testkit::check_thread_counts(|| Permutation::with_step(&images, 3).unwrap());
 }
 
 #[test]

@@ -55,11 +55,9 @@ fn ten_symbols_take_hundreds_of_bytes() {
 #[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
-    use sq_core::raw::parallel::with_threads;
     for (len, sigma) in [(1_600_000, 3000), (600_000, 200_000)] {
         let symbols = Shape::Uniform.generate::<u32>(len, sigma, 6);
-        let build = || PermSequence::new(&symbols).to_bytes();
-        assert!(with_threads(1, build) == with_threads(3, build));
+        sq_testkit::check_thread_counts(|| PermSequence::new(&symbols));
     }
 }
 

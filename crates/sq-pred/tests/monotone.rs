@@ -36,10 +36,8 @@ fn ten_keys_take_hundreds_of_bytes() {
 #[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
-    use sq_core::raw::parallel::with_threads;
     let keys = KeyShape::Clustered.generate(300_000, 40, 1);
-    let build = || MonotoneHash::from_sorted(&keys).unwrap().to_bytes();
-    assert!(with_threads(1, build) == with_threads(3, build));
+    sq_testkit::check_thread_counts(|| MonotoneHash::from_sorted(&keys).unwrap());
 }
 
 #[test]

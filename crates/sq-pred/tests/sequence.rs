@@ -1,9 +1,7 @@
 //! The two reductions between rank and predecessor search, with the paper's example of each.
 
 use proptest::prelude::{any, prop, proptest};
-use sq_pred::{
-    ColoredPredecessor, Error, Options, Persist, PredSequence, PredSet, Sequence, Symbol,
-};
+use sq_pred::{ColoredPredecessor, Error, Options, PredSequence, PredSet, Sequence, Symbol};
 use sq_testkit::*;
 
 /// `bbcab`, the string of both examples.
@@ -81,10 +79,8 @@ fn ten_symbols_take_hundreds_of_bytes() {
 #[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
-    use sq_core::raw::parallel::with_threads;
     let symbols = Shape::Zipf.generate::<u32>(2_500_000, 50_000, 1);
-    let [one, three] = [1, 3].map(|threads| with_threads(threads, || PredSequence::new(&symbols)));
-    assert!(one.to_bytes() == three.to_bytes());
+    sq_testkit::check_thread_counts(|| PredSequence::new(&symbols));
 }
 
 #[test]

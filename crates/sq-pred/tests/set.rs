@@ -124,12 +124,11 @@ fn ten_keys_take_hundreds_of_bytes() {
 #[cfg(feature = "parallel")]
 #[test]
 fn threads_change_neither_bytes_nor_errors() {
-    use sq_core::raw::parallel::with_threads;
     for mut keys in [mostly_even(3_000_000, 40), KeyShape::Ragged.generate(300_000, 40, 1)] {
-        let build = |threads, keys: &[u64]| with_threads(threads, || PredSet::from_sorted(keys));
-        assert!(build(1, &keys).unwrap().to_bytes() == build(3, &keys).unwrap().to_bytes());
+        sq_testkit::check_thread_counts(|| PredSet::from_sorted(&keys).unwrap());
         (keys[70_000], keys[250_000]) = (0, 0);
-        assert!(build(3, &keys).unwrap_err().to_string().contains("index 70000"));
+        let refused = sq_core::raw::parallel::with_threads(3, || PredSet::from_sorted(&keys));
+        assert!(refused.unwrap_err().to_string().contains("index 70000"));
     }
 }
 
