@@ -35,7 +35,7 @@ const EMPTY_WORDS_TO_SCAN: usize = 64;
 #[derive(Clone, Debug)]
 pub struct PlainBitmap {
     ones: usize,
-    bits: DigitVec<Binary>,
+    pub(crate) bits: DigitVec<Binary>,
 }
 
 parts!(struct [] PlainBitmap { ones, bits } check PlainBitmap::check);

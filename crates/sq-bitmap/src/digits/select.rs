@@ -192,7 +192,8 @@ impl<L: Layout> DigitVec<L> {
     fn finish(&self, cpu: impl Cpu, digit: usize, k: usize, mut aim: Aim) -> usize {
         // Each round excludes a block, so only a damaged file uses up the rounds.
         for round in 0..INTERPOLATIONS + usize::BITS as usize {
-            let block = aim.guess / L::BLOCK;
+            // The samples of a very long vector are rounded, so an aim may reach past its end.
+            let block = aim.guess.min(self.len) / L::BLOCK;
             match self.probe(cpu, digit, k, block) {
                 Ok(position) => return position,
                 Err(ahead) if ahead >= 0 => {
@@ -290,5 +291,23 @@ impl<L: Layout> DigitVec<L> {
         };
         near.interpolate();
         near
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sq_broadword::Portable;
+
+    use super::*;
+    use crate::PlainBitmap;
+
+    #[test]
+    fn an_aim_that_reaches_past_the_end_finds_its_occurrence() {
+        for len in [495, 496, 10_000] {
+            let bitmap: PlainBitmap = (0..len).map(|i| i % 7 == 0 || i == len - 1).collect();
+            let (k, high) = (bitmap.bits.count(1) - 1, len + 2000);
+            let aim = Aim { low: 0, high, guess: high, below: k, above: 1 };
+            assert_eq!(bitmap.bits.finish(Portable, 1, k, aim), len - 1);
+        }
     }
 }

@@ -25,6 +25,7 @@ const FEWEST: u8 = 4;
 #[rustfmt::skip]
 const CASES: &[(&str, &str, Case)] = &[
     ("sq-bitmap", "PlainBitmap", |edge| bitmap(edge, &[false, true], PlainBitmap::from_words)),
+    ("sq-bitmap", "PlainBitmap, 16 times as long", coarse_samples),
     ("sq-bitmap", "RrrBitmap", |edge| bitmap(edge, &[false, true], RrrBitmap::from_words)),
     ("sq-bitmap", "SparseBitmap", |edge| bitmap(edge, &[false], sparse)),
     ("sq-pred", "PredSet", pred_set),
@@ -98,6 +99,21 @@ fn bitmap<B: Bitmap + Persist>(
         bitmap.size_in_bytes()
     };
     commons.iter().map(checked_size).max().unwrap_or(0)
+}
+
+/// Select samples have 32 bits, so here each is rounded to 32 positions: the last one to past the end.
+fn coarse_samples(edge: usize) -> usize {
+    let len = 16 * edge + 1423;
+    let mut ones: Vec<usize> = (0..edge / 256 - 64).collect();
+    ones.extend([len - 60_001].into_iter().chain(len - 63..len));
+    let mut words = vec![0u64; len.div_ceil(64)];
+    ones.iter().for_each(|&i| words[i / 64] |= 1 << (i % 64));
+    let bitmap = PlainBitmap::from_words(&words, len).expect("building");
+    for (k, &i) in ones.iter().enumerate().rev().take(1000) {
+        assert_eq!((bitmap.select1(k), bitmap.rank1(i)), (Some(i), k), "one number {k}");
+    }
+    assert_eq!(bitmap.select0(bitmap.count_zeros() - 1), Some(len - 64));
+    bitmap.size_in_bytes()
 }
 
 fn sparse(words: &[u64], len: usize) -> Result<SparseBitmap, Error> {
