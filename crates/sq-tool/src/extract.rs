@@ -13,8 +13,9 @@ use sq_fmindex::FmIndex;
 
 use crate::output::json::Object;
 use crate::output::{Form, harmless, shown};
-use crate::parallel::{TASK_SYMBOLS, Threads, in_order};
+use crate::parallel::{TASK_SYMBOLS, in_order};
 use crate::store::{AnyCorpus, Corpus, Indexes};
+use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,39 +73,41 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
 }
 
 impl Arguments {
+    /// The name that the catalog has for the one given, and the document.
     fn find<'a, T: Symbol>(
         &self,
         corpus: &'a Corpus<T>,
-        name: &[u8],
-    ) -> Result<(&'a FmIndex<T>, usize)> {
-        let named = |name: &[u8]| {
+    ) -> Result<(Vec<u8>, &'a FmIndex<T>, usize)> {
+        let named = |name: Vec<u8>| {
             let mut all = Vec::new();
             for (catalog, index) in corpus.shards() {
-                all.extend(catalog.named(name).map(|document| (index, document)));
+                all.extend(catalog.named(&name).map(|document| (index, document)));
             }
-            all
+            (!all.is_empty()).then_some((name, all))
         };
-        // `sqx index .` names its files `./file`, as grep does.
-        let mut all = named(name);
-        if all.is_empty() {
-            all = named(&[b"./", name].concat());
-        }
-        let name = shown(name);
-        match (all.len(), self.nth) {
-            (0, _) => bail!("no document is named {name}; sqx info --documents lists them"),
-            (1, None) => Ok(all[0]),
-            (len, None) => {
+        let given = Vec::from_os_str_lossy(&self.name).into_owned();
+        // Columns spell out control codes, and `sqx index .` names its files `./file`, as grep does.
+        let unspelled = str::from_utf8(&given).ok().map(Vec::unescape_bytes);
+        let spellings = [given.clone()].into_iter().chain(unspelled);
+        let mut names = spellings.flat_map(|name| [name.clone(), [b"./", &name[..]].concat()]);
+        let Some((found, all)) = names.find_map(named) else {
+            bail!("no document is named {}; sqx info --documents lists them", shown(&given));
+        };
+        let (name, len) = (shown(&found), all.len());
+        let &(index, document) = match self.nth {
+            None if len > 1 => {
                 bail!("{len} documents are named {name}: choose one with --nth 1 to {len}")
             }
-            (len, Some(nth)) => all.get(nth.get() - 1).copied().with_context(|| {
+            None => &all[0],
+            Some(nth) => all.get(nth.get() - 1).with_context(|| {
                 format!("--nth is {nth}, but the documents named {name} end at {len}")
-            }),
-        }
+            })?,
+        };
+        Ok((found, index, document))
     }
 
     fn extract<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<()> {
-        let name = Vec::from_os_str_lossy(&self.name);
-        let (index, document) = self.find(corpus, &name)?;
+        let (name, index, document) = self.find(corpus)?;
         let len = index.document_len(document).expect("the index has each document of its catalog");
         let (start, end) = self.range.map_or((0, len), |(start, end)| (start, end.unwrap_or(len)));
         ensure!(

@@ -11,6 +11,7 @@ mod progress;
 mod search;
 mod source;
 mod store;
+mod threads;
 mod verify;
 
 use std::io::{self, BufWriter, IsTerminal, Write};

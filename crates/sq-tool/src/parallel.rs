@@ -11,23 +11,6 @@ pub(crate) const TASK_SYMBOLS: usize = 1 << 17;
 /// More even out the threads' loads, and hold more results back.
 const TASKS_PER_THREAD: usize = 8;
 
-#[derive(clap::Args)]
-pub(crate) struct Threads {
-    /// The most threads to use [default: one per core]
-    #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<usize>,
-}
-
-impl Threads {
-    pub(crate) fn apply(&self) -> Result<()> {
-        if let Some(threads) = self.threads {
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            rayon::ThreadPoolBuilder::new().num_threads(threads.min(cores)).build_global()?;
-        }
-        Ok(())
-    }
-}
-
 /// Runs `work` on each task, and hands `take` the results in order. A single task starts no threads.
 pub(crate) fn in_order<A: Send, R: Send>(
     tasks: impl Iterator<Item = A>,

@@ -1,12 +1,12 @@
 //! Reading a file as symbols.
 
-use std::fs;
+use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use sq_core::Symbol;
 
-use crate::output::shown_path;
+use crate::source::Source;
 
 /// The type of the symbols in a file.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -19,12 +19,13 @@ pub(super) enum Width {
 
 /// Takes the bytes as they are, with no decoding of text.
 pub(super) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
-    let bytes = fs::read(path).with_context(|| format!("cannot read {}", shown_path(path)))?;
+    let (mut source, mut bytes) = (Source::open(path, |file| file)?, Vec::new());
+    source.read_to_end(&mut bytes)?;
     let width = size_of::<T>();
     ensure!(
         bytes.len().is_multiple_of(width),
         "cannot read {} as u{} symbols: its length, {}, is not a multiple of {width} bytes",
-        shown_path(path),
+        source.name,
         T::BITS,
         bytes.len(),
     );

@@ -14,8 +14,8 @@ use sq_compress::entropy;
 use sq_core::Symbol;
 
 use crate::output::shown_path;
-use crate::parallel::Threads;
 use crate::progress::showing;
+use crate::threads::Threads;
 use input::{Width, read_symbols};
 use survey::Survey;
 use table::Table;
@@ -23,7 +23,7 @@ use table::Table;
 /// Build each representation of a file, check its answers, and print its size and speed
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Any file
+    /// Any file; - is standard input
     file: PathBuf,
 
     /// How to read the file: as bytes, or as little-endian integers

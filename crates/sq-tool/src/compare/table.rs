@@ -1,7 +1,6 @@
 //! What `compare` prints.
 //!
-//! Each column has one unit, numbers have no separators, and cells are at least two spaces apart, so
-//! that scripts can read the table too. A row is printed as soon as it is known.
+//! Each column has one unit, and cells are at least two spaces apart. A row is printed as soon as it is known.
 
 use std::io::{Result, Write};
 use std::path::Path;

@@ -14,9 +14,9 @@ use memchr::memmem::Finder;
 
 use crate::output::json::Object;
 use crate::output::{Form, harmless};
-use crate::parallel::Threads;
 use crate::search::as_residues;
 use crate::store::{AnyCorpus, Indexes, Kind, Line};
+use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Prints path:line:text, as grep -rHnaF does, from the index alone.

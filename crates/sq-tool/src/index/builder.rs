@@ -8,12 +8,12 @@ use sq_core::raw::bytemuck::cast_slice;
 use sq_fmindex::{Collection, FmIndex, Options, Sharder};
 
 use super::budget::{Budget, Gauge};
-use super::threads::Threads;
 use crate::output::{shown, warn};
 use crate::progress::BuildBar;
 use crate::source::Documents;
 use crate::source::sniff::Misread;
 use crate::store::{Catalog, Kind, Names, Writer};
+use crate::threads::Threads;
 
 /// What was indexed.
 #[derive(Default)]

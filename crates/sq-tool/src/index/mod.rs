@@ -3,7 +3,6 @@
 mod budget;
 mod builder;
 mod reading;
-mod threads;
 mod walk;
 
 use std::io::Write;
@@ -19,7 +18,6 @@ use indicatif::HumanBytes;
 use reading::{Format, Reading};
 use sq_core::Symbol;
 use sq_fmindex::Options;
-use threads::Threads;
 use walk::{Input, Walk};
 
 use crate::output::json::Object;
@@ -27,6 +25,7 @@ use crate::output::{Form, counted, shown_path};
 use crate::progress::BuildBar;
 use crate::source::Encoding;
 use crate::store::{Draft, Writer};
+use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,9 +59,8 @@ pub(crate) struct Arguments {
     #[arg(short = 'E', long, default_value = "auto", value_parser = Encoding::parse)]
     encoding: Encoding,
 
-    /// The most threads to use [default: one per core]
-    #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    threads: Threads,
 
     /// The most memory to use, such as 512M or 2G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = budget::parse_size)]
@@ -118,7 +116,6 @@ impl Arguments {
         draft: Draft,
         read: fn(Reading<'a>, &mut Builder<'_, T>) -> Result<()>,
     ) -> Result<Totals> {
-        let threads = Threads(self.threads);
         let is_small = self.profile == Profile::Small;
         let options = Options::default()
             .profile(if is_small { sq_fmindex::Profile::Small } else { sq_fmindex::Profile::Fast })
@@ -127,7 +124,7 @@ impl Arguments {
         let budget = Budget::new(options, memory, reading.inputs.iter().map(Input::memory).sum());
         reading.check_sizes::<T>(budget)?;
         let mut builder =
-            Builder::new(options, threads, budget, Writer::new(draft, is_small), reading.bar);
+            Builder::new(options, self.threads, budget, Writer::new(draft, is_small), reading.bar);
         read(reading, &mut builder)?;
         builder.finish()
     }

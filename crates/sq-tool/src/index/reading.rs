@@ -56,7 +56,9 @@ impl Reading<'_> {
     }
 
     fn holds_records(self, source: &Source) -> bool {
-        self.format == Format::Fasta || self.format == Format::Auto && sniff::holds_records(source)
+        self.format == Format::Fasta
+            || self.format == Format::Auto
+                && sniff::holds_records(source, sniff::Evidence::Residues)
     }
 
     /// Refuses the largest document, if it is too large, before anything is built. It reads only the

@@ -2,9 +2,11 @@
 
 pub(crate) mod json;
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 use bstr::{ByteSlice, ByteVec};
 
@@ -102,6 +104,14 @@ pub(crate) fn complain(message: impl Display) {
 
 pub(crate) fn warn(message: impl Display) {
     complain(format_args!("warning: {message}"));
+}
+
+/// For what is noticed each time that a file is read, since some are read twice.
+pub(crate) fn warn_once(message: String) {
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if GIVEN.lock().is_ok_and(|mut given| given.insert(message.clone())) {
+        warn(message);
+    }
 }
 
 /// Such as `1 shard` and `2 shards`.

@@ -11,8 +11,9 @@ use patterns::{Expected, Pattern, Patterns};
 use sq_core::Symbol;
 
 use crate::output::Form;
-use crate::parallel::Threads;
+use crate::source::sniff::Evidence;
 use crate::store::{Corpus, Group, Indexes, Kind};
+use crate::threads::Threads;
 
 /// Enough patterns for one thread to overlap their cache misses.
 const TASK_PATTERNS: usize = 512;
@@ -54,7 +55,9 @@ impl Query {
         if let Some(option) = dna_for {
             ensure!(T::BITS == 8, "{option} is for DNA, but this is an index of tokens");
         }
-        Ok(Expected { sequences: corpus.has(Kind::Sequence) && !corpus.has(Kind::Text), dna_for })
+        let has_records = corpus.has(Kind::Sequence);
+        let evidence = if has_records { Evidence::Residues } else { Evidence::Nucleotides };
+        Ok(Expected { sequences: has_records && !corpus.has(Kind::Text), evidence, dna_for })
     }
 
     /// The hits of each pattern, in all groups and on all strands.

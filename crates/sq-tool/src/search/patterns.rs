@@ -10,7 +10,7 @@ use clap::ValueHint;
 use sq_core::Symbol;
 
 use crate::output::{shown, warn};
-use crate::source::sniff::{self, Misread};
+use crate::source::sniff::{self, Evidence, Misread};
 use crate::source::{Documents, Encoding, Source, read_line, records};
 
 /// A batch ends at either. Larger ones keep more cores busy, and take more memory.
@@ -63,6 +63,8 @@ pub(super) struct Pattern<T> {
 pub(super) struct Expected {
     /// The index holds records and no text.
     pub(super) sequences: bool,
+    /// What tells reads from lines. On an index of text, lines in capitals are no proteins.
+    pub(super) evidence: Evidence,
     /// The option that needs them to be DNA.
     pub(super) dna_for: Option<&'static str>,
 }
@@ -107,7 +109,8 @@ impl Patterns {
         let is_marked = sniff::record_marker(source.head()).is_some();
         if self.format == Format::Fasta
             || may_be_reads
-                && (batch.expected.sequences && is_marked || sniff::holds_records(&source))
+                && (batch.expected.sequences && is_marked
+                    || sniff::holds_records(&source, batch.expected.evidence))
         {
             ensure!(T::BITS == 8, "an index of tokens cannot be searched for reads");
             return records::read(source, batch);

@@ -1,10 +1,11 @@
 //! Gzip, in which a missing end is an error.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
-use flate2::read::MultiGzDecoder;
+use flate2::GzHeader;
+use flate2::bufread::GzDecoder;
 
-use super::Reader;
+use super::{PIECE_BYTES, Reader};
 
 const SIGNATURE: &[u8] = b"\x1f\x8b\x08";
 
@@ -13,50 +14,66 @@ pub(super) fn starts(head: &[u8], has_gzip_name: bool) -> bool {
     head.starts_with(SIGNATURE) || SIGNATURE.starts_with(head) && (has_gzip_name || head.len() > 1)
 }
 
-/// Whether it is what `bgzip` writes. Cut between two blocks, that is still valid gzip.
-pub(super) fn is_bgzf(head: &[u8]) -> bool {
-    head.get(3).is_some_and(|flags| flags & 4 != 0) && head.get(12..16) == Some(b"BC\x02\0")
+pub(super) fn unpack(packed: Reader) -> Reader {
+    let member = GzDecoder::new(BufReader::with_capacity(PIECE_BYTES, packed));
+    Box::new(Unpacked { member: Some(member), has_text: false })
 }
 
-pub(super) fn unpack(packed: Reader, is_bgzf: bool) -> Reader {
-    Box::new(Unpacked { decoder: MultiGzDecoder::new(Tailed { packed, tail: 0 }), is_bgzf })
-}
-
+/// Takes one member after another, since the last one tells whether the file is whole.
 struct Unpacked {
-    decoder: MultiGzDecoder<Tailed>,
-    is_bgzf: bool,
+    /// `None` after the last.
+    member: Option<GzDecoder<BufReader<Reader>>>,
+    /// Whether that member gave any bytes.
+    has_text: bool,
+}
+
+impl Unpacked {
+    fn read_members(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let len = member.read(buffer)?;
+            if len > 0 || buffer.is_empty() {
+                self.has_text |= len > 0;
+                return Ok(len);
+            }
+            if is_at_end(member.get_mut())? {
+                // Cut between two blocks, what `bgzip` writes is still valid gzip. Its last block is empty.
+                if self.has_text && member.header().is_some_and(is_bgzf) {
+                    return Err(fault("truncated: it lacks the last block of bgzip"));
+                }
+                self.member = None;
+            }
+            self.member = self.member.take().map(|ended| GzDecoder::new(ended.into_inner()));
+            self.has_text = false;
+        }
+        Ok(0)
+    }
 }
 
 impl Read for Unpacked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let fault = |why: String| Err(io::Error::new(ErrorKind::InvalidData, why));
-        match self.decoder.read(buffer) {
-            // The last block of BGZF is empty, so its checksum and length are zero.
-            Ok(0) if self.is_bgzf && !buffer.is_empty() && self.decoder.get_ref().tail != 0 => {
-                fault("the gzip file is truncated: it lacks the last block of bgzip".into())
-            }
-            Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                fault("the gzip file is truncated".into())
-            }
-            Err(error) if error.kind() == ErrorKind::InvalidInput => {
-                fault(format!("the gzip file is damaged: {error}"))
-            }
-            outcome => outcome,
-        }
+        self.read_members(buffer).map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEof => fault("truncated"),
+            ErrorKind::InvalidInput => fault(&format!("damaged: {error}")),
+            _ => error,
+        })
     }
 }
 
-/// Remembers the last eight bytes read.
-struct Tailed {
-    packed: Reader,
-    tail: u64,
+fn fault(state: &str) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, format!("the gzip file is {state}"))
 }
 
-impl Read for Tailed {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.packed.read(buffer)?;
-        let last = &buffer[len.saturating_sub(8)..len];
-        self.tail = last.iter().fold(self.tail, |tail, &byte| tail << 8 | u64::from(byte));
-        Ok(len)
+fn is_bgzf(header: &GzHeader) -> bool {
+    header.extra().is_some_and(|extra| extra.starts_with(b"BC\x02\0"))
+}
+
+/// Whether no member follows. Zeros may pad the end, as for `gzip` itself.
+fn is_at_end(packed: &mut impl BufRead) -> io::Result<bool> {
+    if packed.fill_buf()?.first().is_some_and(|&byte| byte != 0) {
+        return Ok(false);
+    }
+    match packed.bytes().find(|byte| !matches!(byte, Ok(0))).transpose()? {
+        None => Ok(true),
+        Some(_) => Err(fault("damaged: it has zeros in place of a header")),
     }
 }

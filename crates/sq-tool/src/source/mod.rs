@@ -108,8 +108,7 @@ impl Source {
         if !self.is_gzip() {
             return Ok(self);
         }
-        let in_blocks = gzip::is_bgzf(self.head());
-        Self::new(self.name, gzip::unpack(Box::new(self.bytes), in_blocks), true)
+        Self::new(self.name, gzip::unpack(Box::new(self.bytes)), true)
     }
 
     /// Drops a byte-order mark, and transcodes to UTF-8.

@@ -105,7 +105,7 @@ fn read_fastq(source: Source, documents: &mut dyn Documents<u8>) -> Result<()> {
     Ok(())
 }
 
-/// Trims lines and drops blank ones, which needletail refuses, but for those of an empty read.
+/// Drops stray spaces and blank lines, which needletail refuses, but for those of an empty read.
 struct TidyFastq {
     input: BufReader<Source>,
     line: Cursor<Vec<u8>>,
@@ -122,6 +122,10 @@ impl Read for TidyFastq {
             }
             line.truncate(line.trim_ascii_end().len());
             line.drain(..line.len() - line.trim_ascii_start().len());
+            let is_sequence_or_qualities = self.lines_of_record % 2 == 1;
+            if is_sequence_or_qualities && memchr::memchr2(b' ', b'\t', line).is_some() {
+                line.retain(|byte| !byte.is_ascii_whitespace());
+            }
             match (self.lines_of_record, &line[..]) {
                 (_, [] | [END_OF_FILE]) | (0, [b';', ..]) => line.clear(),
                 (1, [b'+', ..]) => (*line, self.lines_of_record) = (b"\n+\n\n".to_vec(), 0),

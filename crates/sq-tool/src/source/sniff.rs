@@ -6,17 +6,23 @@ use super::records::is_residue;
 const RECORD_EXTENSIONS: [&str; 11] =
     ["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa", "mfa", "fq", "fastq"];
 
+/// So few letters after `> ` and a quotation are more likely an answer, such as `LGTM`, than a sequence.
+const LONGEST_REPLY: usize = 20;
+
 /// Signatures of files that are seldom meant to be indexed as they are.
-const CONTAINERS: [(&[u8], &str); 6] = [
+const CONTAINERS: [(&[u8], &str); 5] = [
     (b"\x1f\x8b\x08", "gzip"),
     (b"\xfd7zXZ\0", "xz"),
     (b"\x28\xb5\x2f\xfd", "zstd"),
-    (b"BZh91AY&SY", "bzip2"),
     (b"PK\x03\x04", "zip"),
     (b"\x93NUMPY", "NumPy"),
 ];
 
 pub(crate) fn container(head: &[u8]) -> Option<&'static str> {
+    // Its signature has the block size in the middle.
+    if head.starts_with(b"BZh") && head.get(4..10) == Some(b"1AY&SY") {
+        return Some("bzip2");
+    }
     CONTAINERS.iter().find(|(signature, _)| head.starts_with(signature)).map(|(_, name)| *name)
 }
 
@@ -37,34 +43,55 @@ pub(crate) fn record_marker(head: &[u8]) -> Option<u8> {
     lines(head).next().map(|line| line[0]).filter(|marker| b">@".contains(marker))
 }
 
+/// The letters that show a file to hold records, if its name does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Evidence {
+    /// Nucleotides, in either case.
+    Nucleotides,
+    /// Those, or any residues in capitals.
+    Residues,
+}
+
+impl Evidence {
+    fn is_in(self, letters: &[u8]) -> bool {
+        let unspaced = || letters.iter().copied().filter(|letter| !letter.is_ascii_whitespace());
+        let bases = unspaced().filter(|letter| b"ACGTUNacgtun-".contains(letter)).count();
+        let is_capital =
+            |letter: &u8| !letter.is_ascii_lowercase() && !letter.is_ascii_whitespace();
+        unspaced().all(is_residue)
+            && letters.iter().any(u8::is_ascii_alphabetic)
+            && (10 * bases >= 8 * unspaced().count()
+                || self == Self::Residues && letters.iter().all(is_capital))
+    }
+}
+
 /// Whether it is FASTA or FASTQ. Without a telling name, the marker is not enough: a quotation starts
 /// with `>` too, and a script with `@`.
-pub(crate) fn holds_records(source: &Source) -> bool {
+pub(crate) fn holds_records(source: &Source, evidence: Evidence) -> bool {
     let Some(marker) = record_marker(source.head()) else { return false };
     if has_record_name(source) {
         return true;
     }
-    let mut lines = lines(source.head());
+    let lines: Vec<&[u8]> = lines(source.head()).collect();
     if marker == b'>' {
-        let body: Vec<_> = lines.filter(|line| !b">;".contains(&line[0])).collect();
-        return is_sequence(&body.concat());
+        let body = lines.iter().filter(|line| !b">;".contains(&line[0]));
+        let letters: Vec<u8> = body.flat_map(|line| line.iter().copied()).collect();
+        let is_reply = lines[0].starts_with(b"> ") && letters.len() <= LONGEST_REPLY;
+        return !is_reply && evidence.is_in(&letters);
     }
-    let Some((header, bases)) = lines.next().zip(lines.next()) else { return false };
-    match lines.next() {
-        Some([b'+', again @ ..]) => {
-            header[1..].starts_with(again) && bases.iter().copied().all(is_residue)
+    let mut reads = &lines[..];
+    // An empty read is its header and a `+`.
+    while let [[b'@', ..], [b'+', ..], rest @ ..] = reads {
+        reads = rest;
+    }
+    match reads {
+        [[b'@', header @ ..], bases, [b'+', again @ ..], ..] => {
+            header.starts_with(again)
+                && (bases.iter().copied().all(is_residue) || evidence.is_in(bases))
         }
-        Some(_) => false,
-        None => !source.is_short() && is_sequence(bases),
+        [[b'@', ..], bases] => !source.is_short() && evidence.is_in(bases),
+        _ => false,
     }
-}
-
-/// Nucleotides in either case, or any residues in capitals.
-fn is_sequence(letters: &[u8]) -> bool {
-    let bases = letters.iter().filter(|letter| b"ACGTUNacgtun-".contains(letter)).count();
-    letters.iter().copied().all(is_residue)
-        && letters.iter().any(u8::is_ascii_alphabetic)
-        && (10 * bases >= 8 * letters.len() || !letters.iter().any(u8::is_ascii_lowercase))
 }
 
 pub(super) fn is_utf32(head: &[u8]) -> bool {

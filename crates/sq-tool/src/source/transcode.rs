@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{Decoder, Encoding};
 
 use super::Reader;
-use crate::output::warn;
+use crate::output::warn_once;
 
 /// It drives the decoder itself, since only that tells a faulty byte from a U+FFFD in the text.
 pub(super) struct Transcoded {
@@ -45,7 +45,7 @@ impl Read for Transcoded {
             self.text.set_position(0);
             self.bytes.consume(read);
             if let Some(warning) = self.warning.take_if(|_| is_faulty) {
-                warn(warning);
+                warn_once(warning);
             }
             if is_last {
                 self.decoder = None;

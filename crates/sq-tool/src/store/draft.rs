@@ -43,10 +43,16 @@ impl Draft {
             let earlier = fs::metadata(path).ok();
             if let Some(earlier) = &earlier {
                 ensure!(earlier.is_file(), "it exists, and is not a regular file");
-                let is_foreign =
-                    |error| matches!(error, Error::NotSqFile | Error::WrongStructure { .. });
-                if AnyStored::map(path).is_err_and(is_foreign) {
-                    bail!("it exists, and is not an index; remove it first to replace it");
+                match AnyStored::map(path) {
+                    Err(Error::NotSqFile { .. } | Error::WrongStructure { .. }) => {
+                        bail!("it exists, and is not an index; remove it first to replace it");
+                    }
+                    Err(Error::Io { error, .. }) => {
+                        bail!(
+                            "it exists, and cannot be read to tell whether it is an index: {error}"
+                        );
+                    }
+                    _ => {}
                 }
             }
             let target = follow_links(path)?;

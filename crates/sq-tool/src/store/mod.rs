@@ -62,7 +62,7 @@ impl AnyStored {
             let name = shown_path(path);
             match error {
                 Error::Io { error, .. } => anyhow!("cannot read {name}: {error}"),
-                Error::NotSqFile => anyhow!("{name} is not an index: sqx index makes one"),
+                Error::NotSqFile { .. } => anyhow!("{name} is not an index: sqx index makes one"),
                 error => anyhow!("{name}: {error}"),
             }
         })

@@ -161,3 +161,22 @@ fn the_index_does_not_depend_on_the_threads_or_the_cpu() {
         assert!(builds.iter().all(|bytes| *bytes == builds[0]), "{input}");
     }
 }
+
+#[test]
+fn a_file_that_cannot_be_read_is_not_replaced() {
+    use std::os::unix::fs::PermissionsExt;
+    use std::os::unix::process::CommandExt;
+    const NOBODY: u32 = 65534;
+    let folder = Folder::new();
+    folder.write("f", "text").write("secret", "kept");
+    quietly(folder.shell(r#"cp "$SQX" sqx && chmod 777 . sqx f && chmod 0 secret"#), 0);
+    let mut command = folder.program(folder.path("sqx").to_str().unwrap());
+    // Root reads anything.
+    if fs::read(folder.path("secret")).is_ok() {
+        command.uid(NOBODY);
+    }
+    let output = command.args(["index", "-o", "secret", "f"]).output().unwrap();
+    assert!(text(&output.stderr).contains("cannot be read to tell"), "{output:?}");
+    fs::set_permissions(folder.path("secret"), fs::Permissions::from_mode(0o600)).unwrap();
+    assert_eq!(folder.read("secret"), b"kept");
+}

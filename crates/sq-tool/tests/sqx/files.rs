@@ -135,4 +135,43 @@ fn bgzip_cut_between_blocks_is_an_error() {
     folder.write("f", blocks.concat()).ok("index -o i f");
     assert_eq!(folder.ok("extract i a"), "ACGT");
     folder.write("f", blocks[..2].concat()).fails("index -o i f", "truncated");
+    // The last member decides.
+    folder.write("f", [blocks.concat(), gzip("N")].concat()).ok("index -o i f");
+    assert_eq!(folder.ok("extract i a"), "ACGTN");
+    folder
+        .write("f", [gzip(">b\nC\n"), blocks[..2].concat()].concat())
+        .fails("index -o i f", "truncated");
+}
+
+#[test]
+fn zeros_may_pad_gzip_only_at_its_end() {
+    let (folder, padded) = (Folder::new(), [gzip("text"), vec![0; 100_000]].concat());
+    folder.write("f", &padded).ok("index -o i f");
+    assert_eq!(folder.ok("extract i f"), "text");
+    folder.write("f", [padded, gzip("more")].concat()).fails("index -o i f", "damaged");
+}
+
+#[test]
+fn bzip2_of_any_level_gets_a_warning() {
+    for level in [1, 9] {
+        Folder::new().write("f", format!("BZh{level}1AY&SY")).says("index -o i f", 0, "bzip2");
+    }
+}
+
+#[test]
+fn a_file_that_is_read_twice_is_warned_of_once() {
+    let file =
+        [utf16("\u{feff}>a ", u16::to_le_bytes), vec![0, 0xd8], utf16("\nAC\n", u16::to_le_bytes)];
+    let output = Folder::new().write("f.fa", file.concat()).run("index -o i f.fa");
+    assert_eq!(text(&output.stderr).matches("not UTF-16LE").count(), 1);
+}
+
+#[test]
+fn extract_takes_names_as_they_are_printed_and_reports_the_true_one() {
+    let folder = Folder::new();
+    folder.write("a\tb", "tab").write("c\\n", "backslash").ok("index -o i .");
+    assert_eq!(folder.ok("locate i tab"), "./a\\tb\t0\n");
+    assert_eq!(folder.ok("extract i ./a\\tb"), "tab");
+    assert_eq!(folder.ok("extract i c\\n"), "backslash");
+    assert_eq!(folder.json("extract --json i a\\tb")[0]["name"], "./a\tb");
 }
