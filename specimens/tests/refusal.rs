@@ -59,7 +59,7 @@ fn every_truncation_is_called_one() {
 
 fn names_the_field(error: &Error, offset: usize) -> bool {
     match (offset, error) {
-        (0..8, Error::NotSqFile)
+        (0..8, Error::NotSqFile { .. })
         | (8..12, Error::NewerVersion { what: "format", .. })
         | (12..16, Error::NewerVersion { what: "layout", .. })
         | (16..40, Error::WrongStructure { .. })

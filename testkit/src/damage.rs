@@ -7,7 +7,7 @@ use sq_core::raw::{Part, Sink, Source, Structure};
 use sq_core::{Error, Persist};
 
 /// An edit is a byte for its kind, a byte for its target, two for a place in that, and eight for a value.
-pub const EDIT_BYTES: usize = 12;
+const EDIT_BYTES: usize = 12;
 
 /// The kinds of edit that [`extreme_edits`] uses. The high half of a kind gives the width of a value.
 const SET_NUMBER: u8 = 0;

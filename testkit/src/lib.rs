@@ -14,7 +14,7 @@ mod shapes;
 use std::sync::Mutex;
 
 pub use bitmap::check_bitmap;
-pub use damage::{EDIT_BYTES, damage, extreme_edits, random_edits};
+pub use damage::{damage, extreme_edits, random_edits};
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
 pub use fastrand::Rng;
 pub use keys::{KeyShape, values_near};

@@ -45,12 +45,6 @@ pub trait StagedBitmap: Bitmap {
 
     /// The last.
     fn finish_select(&self, cpu: impl Cpu, bit: bool, k: usize, aim: Self::SelectAim) -> usize;
-
-    /// [`get_rank`](Self::get_rank) with its check and dispatch: `None` from `len` on.
-    #[inline]
-    fn access_rank1(&self, i: usize) -> Option<(bool, usize)> {
-        (i < self.len()).then(|| dispatch!(|cpu| self.get_rank(cpu, i)))
-    }
 }
 
 pub(crate) fn rank1_batch(bitmap: &impl StagedBitmap, positions: &[usize]) -> Vec<usize> {

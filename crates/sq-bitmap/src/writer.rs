@@ -19,6 +19,17 @@ impl<'a> BitWriter<'a> {
         Self { words, len: 0, pending: 0 }
     }
 
+    /// A writer that goes on after `len` bits that are there, and followed by zeros.
+    pub fn after(words: &'a mut [u64], len: usize) -> Self {
+        Self { pending: words.get(len / 64).copied().unwrap_or(0), words, len }
+    }
+
+    /// The place of the next bit.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.len
+    }
+
     /// Appends a `value` that fits in `width` bits, at most 64.
     #[inline(always)]
     pub fn push(&mut self, value: u64, width: u32) {

@@ -38,7 +38,7 @@ fn check_stages<B: StagedBitmap + FromIterator<bool>>() {
         let bitmap: B = bits.iter().copied().collect();
         let mut ones = 0;
         for (i, &bit) in bits.iter().enumerate() {
-            assert_eq!(bitmap.access_rank1(i), Some((bit, ones)));
+            assert_eq!(bitmap.get_rank(Portable, i), (bit, ones));
             assert_eq!(bitmap.finish_rank(Portable, i, bitmap.aim_rank(i)), (bit, ones));
             let k = if bit { ones } else { i - ones };
             assert_eq!(bitmap.finish_select(Portable, bit, k, bitmap.aim_select(bit, k)), i);
@@ -47,7 +47,6 @@ fn check_stages<B: StagedBitmap + FromIterator<bool>>() {
         bitmap.prefetch_rank(usize::MAX);
         bitmap.prefetch_select(false, usize::MAX);
         assert_eq!(bitmap.get_rank(Portable, bits.len()), (false, ones));
-        assert_eq!(bitmap.access_rank1(bits.len()), None);
     }
 }
 

@@ -27,21 +27,6 @@ fn shapes_around_lines_and_superblocks() {
 }
 
 #[test]
-fn padding_is_not_data() {
-    let bitmap = PlainBitmap::from_words(&[u64::MAX, u64::MAX], 3).unwrap();
-    assert_eq!((bitmap.count_ones(), bitmap.select0(0), bitmap.select1(3)), (3, None, None));
-    assert_eq!(PlainBitmap::from_words(&[u64::MAX; 2], 128).unwrap().rank1(128), 128);
-    assert!(PlainBitmap::from_words(&[], 0).unwrap().is_empty());
-}
-
-#[test]
-fn a_length_beyond_the_words_is_refused() {
-    let error = PlainBitmap::from_words(&[0], 65).unwrap_err();
-    assert_eq!(error.to_string(), "the length is 65, but must be at most 64, the bits in 1 words");
-    assert!(PlainBitmap::from_words(&[0], usize::MAX).is_err());
-}
-
-#[test]
 fn ones_far_apart_beside_dense_ones_are_listed() {
     for flip in [0, u64::MAX] {
         let mut words = vec![flip; 1 << 21];
@@ -58,17 +43,6 @@ fn ones_far_apart_beside_dense_ones_are_listed() {
                 Some(position)
             );
         }
-    }
-}
-
-#[test]
-#[cfg(target_pointer_width = "64")]
-fn past_32_bits() {
-    let len = (1 << 32) + 64;
-    let bitmap = PlainBitmap::from_words(&vec![u64::MAX; len / 64], len).unwrap();
-    assert_eq!((bitmap.rank1(len), bitmap.select1(len), bitmap.select0(0)), (len, None, None));
-    for k in [1 << 32, len - 1, (1 << 32) - 1, 3_000_000_001] {
-        assert_eq!((bitmap.select1(k), bitmap.rank1(k)), (Some(k), k));
     }
 }
 

@@ -13,7 +13,8 @@ pub(crate) mod sealed {
 /// `#[inline(always)]`, closures too: a function that is not inlined is compiled for the baseline CPU,
 /// and gives the same answers slowly.
 pub trait Cpu: Copy + Send + Sync + core::fmt::Debug + sealed::Sealed + 'static {
-    /// The level that this token proves.
+    /// A level that this token proves. Outside the compatibility promise.
+    #[doc(hidden)]
     const LEVEL: CpuLevel;
 
     /// Runs `work` in a function compiled for this level.

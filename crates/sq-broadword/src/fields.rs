@@ -96,7 +96,7 @@ impl Fields {
 
     /// How many of the first `count` fields are at most `key`.
     #[inline(always)]
-    pub fn count_at_most(self, cpu: impl Cpu, word: u64, count: usize, key: u64) -> usize {
+    pub fn count_at_most(self, cpu: impl Cpu, word: u64, key: u64, count: usize) -> usize {
         cpu.popcount(self.project_at_most(word, key) & self.first(count))
     }
 
@@ -107,10 +107,10 @@ impl Fields {
         self,
         cpu: impl Cpu,
         word: u64,
-        count: usize,
         key: u64,
+        count: usize,
     ) -> Option<(usize, u64)> {
-        let index = self.count_at_most(cpu, word, count, key).checked_sub(1)?;
+        let index = self.count_at_most(cpu, word, key, count).checked_sub(1)?;
         Some((index, self.get(word, index)?))
     }
 

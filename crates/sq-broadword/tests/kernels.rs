@@ -32,7 +32,7 @@ fn check_fields(width: u32, word: u64, symbol: u64) {
         assert_eq!(dispatch!(|cpu| fields.rank(cpu, word, symbol, i)), rank);
         assert_eq!(dispatch!(|cpu| fields.select(cpu, word, symbol, i)), places.get(i).copied());
         let at_most = values.iter().take(i).filter(|&&value| value <= symbol).count();
-        assert_eq!(dispatch!(|cpu| fields.count_at_most(cpu, word, i, symbol)), at_most);
+        assert_eq!(dispatch!(|cpu| fields.count_at_most(cpu, word, symbol, i)), at_most);
     }
 }
 
@@ -88,10 +88,10 @@ fn predecessor_takes_the_last_small_key() {
     let fields = Fields::new(5).unwrap();
     let keys = 1 << 5 | 20 << 10;
     at_every_level(|| {
-        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 2, 1)), Some((1, 1)));
-        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 3, u64::MAX)), Some((2, 20)));
-        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys >> 5, 2, 0)), None);
-        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 0, 9)), None);
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 1, 2)), Some((1, 1)));
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, u64::MAX, 3)), Some((2, 20)));
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys >> 5, 0, 2)), None);
+        assert_eq!(dispatch!(|cpu| fields.predecessor(cpu, keys, 9, 0)), None);
     });
 }
 

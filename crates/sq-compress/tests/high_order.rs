@@ -1,27 +1,11 @@
 //! `HkText`, `HkSequence` and `HkSmallSequence` against naive oracles.
 
+mod oracle;
+
+use oracle::check_text;
 use proptest::{prop_assert, proptest};
 use sq_compress::*;
 use sq_testkit::*;
-
-fn check_text<T: Symbol>(text: &HkText<T>, symbols: &[T]) {
-    let (len, mut rng) = (symbols.len(), Rng::with_seed(1));
-    assert_eq!((text.len(), text.is_empty()), (len, len == 0));
-    let positions = arguments(len, &mut rng);
-    let expected: Vec<_> = positions.iter().map(|&i| symbols.get(i).copied()).collect();
-    assert!(positions.iter().map(|&i| text.access(i)).eq(expected.iter().copied()));
-    assert_eq!(text.access_batch(&positions), expected);
-    assert!(text.iter().eq(symbols.iter().copied()));
-    for &start in positions.iter().rev().take(150) {
-        let end = start.saturating_add(rng.usize(..300));
-        for range in [start..end, end..start, start..start, start..len] {
-            assert_eq!(text.extract(range.clone()).as_deref(), symbols.get(range));
-        }
-        let mut out = [T::default(); 70];
-        let written = text.decode(start, &mut out);
-        assert_eq!(out[..written], symbols[start.min(len)..start.saturating_add(70).min(len)]);
-    }
-}
 
 fn blocks_of(len: usize) -> HkTextOptions {
     HkTextOptions::default().block_len(len)

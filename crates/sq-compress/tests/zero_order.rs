@@ -1,7 +1,7 @@
 //! `H0Wavelet` and `H0Sequence` against a naive oracle.
 
 use proptest::prelude::*;
-use sq_compress::{H0Options, H0Sequence, H0Wavelet, Persist, entropy};
+use sq_compress::{H0Sequence, H0Wavelet, H0WaveletOptions, Persist, entropy};
 use sq_testkit::*;
 
 fn bits_per_symbol(structure: &impl Persist, len: usize) -> f64 {
@@ -82,7 +82,8 @@ fn steep_and_flat_distributions_meet_the_stated_bound() {
 fn a_higher_price_of_misses_buys_space() {
     let symbols = geometric(500_000, 0.5, 6);
     let size = |bits| {
-        H0Wavelet::with_options(&symbols, H0Options::default().bits_per_miss(bits)).size_in_bytes()
+        H0Wavelet::with_options(&symbols, H0WaveletOptions::default().bits_per_miss(bits))
+            .size_in_bytes()
     };
     assert!(size(0.0) < size(f64::INFINITY));
     assert_eq!([size(f64::NAN), size(-1.0)], [size(0.0); 2]);
@@ -108,7 +109,7 @@ proptest! {
         let symbols = geometric(len, factor, 10);
         let mut images = Vec::new();
         at_every_level(|_| {
-            let sequence = H0Wavelet::with_options(&symbols, H0Options::default().bits_per_miss(price));
+            let sequence = H0Wavelet::with_options(&symbols, H0WaveletOptions::default().bits_per_miss(price));
             check_sequence(&sequence, &symbols);
             images.push(sequence.to_bytes());
         });

@@ -65,7 +65,15 @@ pub enum Error {
         advice: &'static str,
     },
 
+    /// A library that a build relies on was refused memory. Where `sq` itself is, it aborts as `Vec` does.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What the memory was for.
+        what: &'static str,
+    },
+
     /// The bytes do not start as an `sq` file does.
+    #[non_exhaustive]
     NotSqFile,
 
     /// The file holds another structure.
@@ -153,6 +161,7 @@ impl fmt::Display for Error {
             Self::LimitExceeded { what, found, limit, advice } => {
                 write!(f, "{found} {what} are more than the limit of {limit}: {advice}")
             }
+            Self::OutOfMemory { what } => write!(f, "out of memory for {what}"),
             Self::NotSqFile => write!(f, "not an sq file: it does not start with the sq signature"),
             Self::WrongStructure { expected, found } => {
                 write!(f, "wrong structure: expected {expected}, found {found}")
@@ -207,6 +216,10 @@ impl Error {
         advice: &'static str,
     ) -> Self {
         Self::LimitExceeded { what, found, limit, advice }
+    }
+
+    pub fn out_of_memory(what: &'static str) -> Self {
+        Self::OutOfMemory { what }
     }
 
     pub fn damaged(reason: &'static str) -> Self {

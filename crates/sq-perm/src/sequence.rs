@@ -27,8 +27,8 @@ use crate::{Form, Options};
 /// **Source:** Theorem 6 of Belazzougui and Navarro. The sequence is cut into chunks of about σ symbols,
 /// each kept as unary counts and a permutation. Rank is a predecessor search among sampled occurrences,
 /// and a short binary search. Two things differ from the paper, both to save space and misses: one
-/// predecessor structure holds the samples of all chunks and symbols, and frequent symbols have their
-/// counts in a table.
+/// predecessor structure holds the samples of all chunks and symbols, and in up to 4,096 chunks
+/// frequent symbols have their counts in a table.
 ///
 /// ```
 /// use sq_perm::{Form, Options, PermSequence, Sequence};

@@ -51,8 +51,9 @@ impl<S: Sequence> ColoredPredecessor<S> {
     /// Gives `keys[i]` the colour `colors[i]`. `build` makes the sequence of the symbols it is given.
     ///
     /// # Errors
-    /// If there is not one colour per key; or, with its index, if a key is not greater than the one before
-    /// it or not below `n σ`. The limit `σ` is `64 n + 2^24`, or the range of the symbol type if less.
+    /// If there is not one colour per key, or the sequence has another length; or, with its index, if a key is
+    /// not greater than the one before it or not below `n σ`. The limit `σ` is `64 n + 2^24`, or the range of
+    /// the symbol type if less.
     pub fn new(
         keys: &[u64],
         colors: &[bool],
@@ -75,13 +76,18 @@ impl<S: Sequence> ColoredPredecessor<S> {
         let mut by_column = keys.to_vec();
         by_column.sort_by_key(|key| key % width);
         let symbols: Vec<_> = by_column.iter().map(|key| Symbol::truncate(key / width)).collect();
+        let sequence = build(&symbols)?;
+        if sequence.len() != keys.len() {
+            let (name, expected) = ("the length of the sequence", "that of the symbols given");
+            return Err(Error::invalid_argument(name, expected, sequence.len() as u64));
+        }
         let rows = keys.last().map_or(0, |last| last / width + 1);
         Ok(Self {
             kind: KindOf(PhantomData),
             colors: colors.iter().copied().collect(),
             rows: unary(keys, rows, |key| key / width),
             columns: unary(&by_column, width, |key| key % width),
-            sequence: build(&symbols)?,
+            sequence,
         })
     }
 

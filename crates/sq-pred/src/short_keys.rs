@@ -71,5 +71,5 @@ pub(crate) fn count_at_most(
         before += select_unpredictable(is_past, half, 0);
         len -= half;
     }
-    before + fields.count_at_most(cpu, read_bits(words, place(before), 64), len, key)
+    before + fields.count_at_most(cpu, read_bits(words, place(before), 64), key, len)
 }

@@ -109,7 +109,6 @@ fn a_family_of_the_positions_of_each_symbol_in_each_chunk() {
     Rng::with_seed(5).shuffle(&mut members);
     let (ranks, members): (Vec<usize>, Vec<Member>) = members.into_iter().unzip();
     at_every_level(|_| {
-        members.iter().for_each(|&member| family.prefetch(member));
         assert!(members.iter().map(|&member| family.rank(member)).eq(ranks.iter().copied()));
         assert!(family.rank_batch(&members) == ranks);
     });

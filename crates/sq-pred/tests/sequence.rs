@@ -133,8 +133,10 @@ fn bad_keys_and_colors_are_refused() {
         wide(&[1, 2]).unwrap_err().to_string(),
         "the number of colours is 1, but must be 2, the number of keys"
     );
-    let refusal = Colored::try_new(&[1], &[true], |_| Err(Error::NotSqFile));
-    assert!(matches!(refusal, Err(Error::NotSqFile)));
+    let refusal = Colored::try_new(&[1], &[true], |_| Err(Error::damaged("refused")));
+    assert!(matches!(refusal, Err(Error::Damaged { reason: "refused", .. })));
+    let short = Colored::new(&[1], &[true], |_| PredSequence::new(&[])).unwrap_err();
+    assert!(short.to_string().contains("the length of the sequence is 0"), "{short}");
 }
 
 #[test]

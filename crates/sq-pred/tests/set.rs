@@ -1,32 +1,11 @@
 //! Predecessor search against binary search.
 
+mod oracle;
+
+use oracle::check_queries;
 use proptest::prelude::{any, prop, proptest};
 use sq_pred::{Persist, PredSet};
 use sq_testkit::*;
-
-fn check_queries(set: &PredSet, keys: &[u64]) {
-    let mut rng = Rng::with_seed(keys.len() as u64);
-    assert_eq!((set.len(), set.is_empty()), (keys.len(), keys.is_empty()));
-    assert!(set.iter().eq(keys.iter().copied()));
-    assert!(set.iter().step_by(1001).eq(keys.iter().copied().step_by(1001)));
-
-    let indexes = arguments(keys.len(), &mut rng);
-    let expected: Vec<_> = indexes.iter().map(|&i| keys.get(i).copied()).collect();
-    assert!(indexes.iter().map(|&i| set.get(i)).eq(expected.iter().copied()));
-    assert!(set.get_batch(&indexes) == expected);
-
-    let values = values_near(keys, (2 * keys.len()).min(3000), &mut rng);
-    let ranks = set.rank_batch(&values);
-    let (before, after) = (set.predecessor_batch(&values), set.successor_batch(&values));
-    let entry = |i: usize| Some((i, *keys.get(i)?));
-    for (i, &x) in values.iter().enumerate() {
-        let rank = keys.partition_point(|&key| key < x);
-        let at_most = keys.partition_point(|&key| key <= x);
-        let expected = (rank, entry(at_most.wrapping_sub(1)), entry(rank));
-        assert_eq!((set.rank(x), set.predecessor(x), set.successor(x)), expected, "at {x}");
-        assert_eq!((ranks[i], before[i], after[i]), expected, "batched at {x}");
-    }
-}
 
 fn checked(keys: &[u64]) -> PredSet {
     let set = PredSet::from_sorted(keys).unwrap();

@@ -55,6 +55,14 @@ pub(crate) fn steep(len: usize) -> Vec<u8> {
     draw(len, |stream| stream.word().trailing_zeros() as u8 / 4)
 }
 
+/// Symbols that occur once, and in the first half a few common ones between them.
+pub(crate) fn many_and_common(len: usize) -> Vec<u16> {
+    let mut symbols = zipf(len, 4);
+    let rare = (0..len).filter(|i| i % 4 == 0 || *i > len / 2);
+    rare.zip(16..).for_each(|(i, symbol)| symbols[i] = symbol);
+    symbols
+}
+
 /// Words of six letters from a skewed vocabulary, so that contexts predict well.
 pub(crate) fn prose<T: Symbol>(len: usize, letter_bits: u64) -> Vec<T> {
     let letters = zipf::<T>(6 << 8, letter_bits);

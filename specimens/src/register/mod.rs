@@ -6,7 +6,7 @@ mod specimen;
 use inputs::*;
 pub use specimen::{Instance, Route, Specimen};
 use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
-use sq_compress::{H0Options, H0Sequence, H0Wavelet, HkSequence, HkSmallSequence, HkText};
+use sq_compress::{H0Sequence, H0Wavelet, H0WaveletOptions, HkSequence, HkSmallSequence, HkText};
 use sq_core::Symbol;
 use sq_fmindex::{CountIndex, FmIndex, Profile, ShardedIndex};
 use sq_perm::{PermSequence, Permutation};
@@ -75,6 +75,7 @@ pub fn small() -> Vec<Specimen> {
         Specimen::new("tokens", 1000, |n| zipf(n, 9), HkText::<u32>::new),
         Specimen::new("prose", 2000, |n| prose(n, 5), HkSequence::<u8>::new),
         Specimen::new("tokens", 1000, |n| zipf(n, 9), HkSequence::<u32>::new),
+        Specimen::new("sampled", 9000, many_and_common, hk_of_single_symbols),
         Specimen::new("prose", 9000, |n| prose(n, 3), hk_small::<u8>),
 
         Specimen::new("empty", 1, |_| vec![], fast_index::<u8>),
@@ -148,7 +149,13 @@ fn permutation(images: &[usize]) -> Permutation {
 }
 
 fn smallest_h0_wavelet<T: Symbol>(symbols: &[T]) -> H0Wavelet<T> {
-    H0Wavelet::with_options(symbols, H0Options::default().bits_per_miss(0.0))
+    H0Wavelet::with_options(symbols, H0WaveletOptions::default().bits_per_miss(0.0))
+}
+
+/// Short blocks shorten rank's look at the text, so that it needs its samples.
+fn hk_of_single_symbols(symbols: &[u16]) -> HkSequence<u16> {
+    let text = sq_compress::HkTextOptions::default().block_len(1);
+    HkSequence::with_options(symbols, sq_compress::HkOptions::default().text(text))
 }
 
 fn hk_small<T: Symbol>(symbols: &[T]) -> HkSmallSequence<T> {

@@ -1,5 +1,8 @@
 //! The types that give items by position, without rank or select.
 
+#[path = "../../../crates/sq-compress/tests/oracle/mod.rs"]
+mod oracle;
+
 use sq_bitmap::PackedVec;
 use sq_compress::HkText;
 use sq_core::Symbol;
@@ -56,13 +59,7 @@ impl<T: Symbol> Subject for HkText<T> {
     type Item = T;
 
     fn check(&self, symbols: &[T]) {
-        let positions = arguments(symbols.len(), &mut Rng::with_seed(0));
-        for (&i, batched) in positions.iter().zip(self.access_batch(&positions)) {
-            let (expected, range) = (symbols.get(i).copied(), i..i.saturating_add(i % 100));
-            assert_eq!((self.access(i), batched), (expected, expected), "access({i}), and batched");
-            assert!(self.extract(range.clone()).as_deref() == symbols.get(range), "extract at {i}");
-        }
-        assert!(self.iter().eq(symbols.iter().copied()), "iter");
+        oracle::check_text(self, symbols);
     }
 
     fn query(&self, rng: &mut Rng) {

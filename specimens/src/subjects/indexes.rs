@@ -92,7 +92,10 @@ impl<T: Symbol> Subject for ShardedIndex<T> {
         for pattern in pieces(&documents.concat()) {
             let hits = oracle::scan(&slices(documents), pattern);
             assert_eq!(self.count(pattern), hits.len(), "count of {pattern:?}");
+            assert_eq!(self.count_batch(&[pattern]), [hits.len()], "batched count of {pattern:?}");
             assert_eq!(oracle::sorted(self.locate(pattern)), hits, "hits of {pattern:?}");
+            let batched = self.locate_batch(&[pattern]).concat();
+            assert_eq!(oracle::sorted(batched.into_iter()), hits, "batched hits of {pattern:?}");
         }
         assert_eq!(self.document_count(), documents.len());
         for (document, text) in documents.iter().enumerate() {

@@ -1,5 +1,8 @@
 //! The types that implement `Sequence` or `Bitmap`.
 
+#[path = "../../../crates/sq-wavelet/tests/oracle/mod.rs"]
+mod oracle;
+
 use sq_bitmap::{PlainBitmap, RrrBitmap, SparseBitmap};
 use sq_compress::{H0Sequence, H0Wavelet, HkSequence, HkSmallSequence};
 use sq_core::{Sequence, Symbol};
@@ -27,25 +30,33 @@ macro_rules! bitmaps {
 }
 
 macro_rules! sequences {
-    ($($sequence:ident $(and $more:ident)?),+) => {$(
+    ($($sequence:ident $(and $check:ident $query:ident)?),+) => {$(
         impl<T: Symbol> Subject for $sequence<T> {
             type Item = T;
 
             fn check(&self, symbols: &[T]) {
                 check_sequence(self, symbols);
+                $($check(self, symbols);)?
             }
 
             fn query(&self, rng: &mut Rng) {
                 query_sequence_at(self, rng);
-                $($more(self, rng);)?
+                $($query(self, rng);)?
             }
         }
     )+};
 }
 
 bitmaps!(PlainBitmap, RrrBitmap, SparseBitmap);
-sequences!(WaveletMatrix and query_ranges, PredSequence, PermSequence);
+sequences!(WaveletMatrix and check_ranges query_ranges, PredSequence, PermSequence);
 sequences!(H0Wavelet, H0Sequence, HkSequence, HkSmallSequence);
+
+fn check_ranges<T: Symbol>(matrix: &WaveletMatrix<T>, symbols: &[T]) {
+    let (len, mut rng) = (symbols.len(), Rng::with_seed(1));
+    for start in [0, len / 3, len.saturating_sub(100)] {
+        oracle::check_range(matrix, symbols, start..start + 300, &mut rng);
+    }
+}
 
 fn query_ranges<T: Symbol>(matrix: &WaveletMatrix<T>, rng: &mut Rng) {
     let (start, end) = (rng.usize(..=matrix.len() / 2), rng.usize(matrix.len() / 2..));

@@ -1,5 +1,8 @@
 //! The types that hold ascending keys.
 
+#[path = "../../../crates/sq-pred/tests/oracle/mod.rs"]
+mod oracle;
+
 use sq_core::Sequence;
 use sq_pred::{ColoredPredecessor, MonotoneHash, PredSet};
 use sq_testkit::{MOST_ITEMS, Rng, attempt, few_arguments, values_near};
@@ -19,20 +22,7 @@ impl Subject for PredSet {
     type Item = u64;
 
     fn check(&self, keys: &[u64]) {
-        let values = values_to_check(keys);
-        let entry = |i: usize| Some((i, *keys.get(i)?));
-        assert!(self.iter().eq(keys.iter().copied()), "iter");
-        let ranks = self.rank_batch(&values);
-        let (before, after) = (self.predecessor_batch(&values), self.successor_batch(&values));
-        let got = self.get_batch(&ranks);
-        for (i, &x) in values.iter().enumerate() {
-            let found = keys.binary_search(&x);
-            let (Ok(rank) | Err(rank)) = found;
-            let expected = (rank, entry(found.unwrap_or(rank.wrapping_sub(1))), entry(rank));
-            assert_eq!((self.rank(x), self.predecessor(x), self.successor(x)), expected, "at {x}");
-            assert_eq!((ranks[i], before[i], after[i]), expected, "batched at {x}");
-            assert_eq!([self.get(rank), got[i]], [keys.get(rank).copied(); 2], "get({rank})");
-        }
+        oracle::check_queries(self, keys);
     }
 
     fn query(&self, rng: &mut Rng) {

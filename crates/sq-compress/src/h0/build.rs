@@ -9,7 +9,7 @@ use sq_perm::raw::Chunked;
 use sq_perm::{Form, Options};
 use sq_wavelet::raw::{Matrix, deal};
 
-use super::H0Options;
+use super::H0WaveletOptions;
 use super::class_map::ClassMap;
 use super::partition::{Class, Partition, Split};
 use super::plan::{LARGEST_WAVELET_CLASS, Router, plan};
@@ -31,7 +31,7 @@ impl Partition {
     pub fn new<C: Symbol>(
         len: usize,
         sigma: usize,
-        options: H0Options,
+        options: H0WaveletOptions,
         large: Option<Form>,
         codes: Codes<'_, C>,
     ) -> Self {

@@ -13,6 +13,6 @@ mod sequences;
 mod skewed;
 mod store;
 
-pub use options::H0Options;
+pub use options::{H0Options, H0WaveletOptions};
 pub use partition::Partition;
 pub use sequences::{H0Sequence, H0Wavelet};

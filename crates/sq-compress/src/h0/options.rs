@@ -2,29 +2,41 @@
 
 use sq_perm::Form;
 
-/// How to build an [`H0Wavelet`](crate::H0Wavelet) or an [`H0Sequence`](crate::H0Sequence).
+/// How to build an [`H0Wavelet`](crate::H0Wavelet).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct H0Options {
+pub struct H0WaveletOptions {
     pub(super) bits_per_miss: Option<f64>,
-    pub(super) form: Form,
 }
 
-impl H0Options {
+impl H0WaveletOptions {
     /// How many bits per symbol it is worth to save the average query one cache miss. The classes are
     /// chosen to minimise space and time at this rate.
     ///
-    /// By default it is the highest of 16, 4, 2, 1 and 0.5 that keeps the size within about `1.2 H0`
-    /// (`1.35 H0` for an [`H0Sequence`](crate::H0Sequence) of more than 4,096 distinct symbols), or else
-    /// 0.5. With 0 the structure is smallest. Values are brought into `0..=1000`, and NaN counts as 0.
+    /// By default it is the highest of 16, 4, 2, 1 and 0.5 that keeps the size within about `1.2 H0`,
+    /// or else 0.5. With 0 the structure is smallest. Values are brought into `0..=1000`, and NaN counts as 0.
     #[must_use]
     pub fn bits_per_miss(mut self, bits: f64) -> Self {
         self.bits_per_miss = Some(if bits > 0.0 { bits.min(1000.0) } else { 0.0 });
         self
     }
+}
 
-    /// Which of select and access is the fast one for the rare symbols of an
-    /// [`H0Sequence`](crate::H0Sequence). The default is [`Form::FastSelect`]. An
-    /// [`H0Wavelet`](crate::H0Wavelet) has no such choice, and ignores it.
+/// How to build an [`H0Sequence`](crate::H0Sequence).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct H0Options {
+    pub(super) classes: H0WaveletOptions,
+    pub(super) form: Form,
+}
+
+impl H0Options {
+    /// As [`H0WaveletOptions::bits_per_miss`], but above 4,096 distinct symbols the default aims at `1.35 H0`.
+    #[must_use]
+    pub fn bits_per_miss(mut self, bits: f64) -> Self {
+        self.classes = self.classes.bits_per_miss(bits);
+        self
+    }
+
+    /// Which of select and access is the fast one for rare symbols. The default is [`Form::FastSelect`].
     #[must_use]
     pub fn form(mut self, form: Form) -> Self {
         self.form = form;

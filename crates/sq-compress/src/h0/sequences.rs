@@ -7,7 +7,7 @@ use sq_perm::Form;
 use sq_wavelet::raw::Matrix;
 
 use super::store::Store;
-use super::{H0Options, Partition};
+use super::{H0Options, H0WaveletOptions, Partition};
 
 /// Fewer symbols than this are smaller as plain levels than the tables of any partition are.
 const SHORTEST_PARTITIONED: usize = 512;
@@ -19,7 +19,7 @@ const SHORTEST_PARTITIONED: usize = 512;
 /// and 32 KiB; `1.2 H0` is typical. Where one symbol is 99% of all, it is under `H0 + 0.35`. Symbols that
 /// do not fill a range add a map of at most 160 bits per distinct symbol.
 /// **Cache misses:** about `H0 / 4` rounds on average for access and rank, and at least one; twice that for
-/// select. No query takes more than `4 + ⌈lg σ / 4⌉` levels.
+/// select. No query takes more than `6 + ⌈lg σ / 4⌉` levels.
 /// **Source:** Theorem 7 of Belazzougui and Navarro, by the alphabet partitioning of Barbay et al. The
 /// paper's `lg² n` classes by frequency would outnumber a byte alphabet, so a cost model of the real sizes
 /// chooses at most 61. The sequence of classes is up to four levels, each either plain digits or, where
@@ -44,11 +44,11 @@ sequence_type!(H0Wavelet, tag "H0Wavelet", layout 1);
 impl<T: Symbol> H0Wavelet<T> {
     /// Builds with the default options.
     pub fn new(symbols: &[T]) -> Self {
-        Self::with_options(symbols, H0Options::default())
+        Self::with_options(symbols, H0WaveletOptions::default())
     }
 
     /// Builds with the given trade-offs.
-    pub fn with_options(symbols: &[T], options: H0Options) -> Self {
+    pub fn with_options(symbols: &[T], options: H0WaveletOptions) -> Self {
         Self { coded: partition(symbols, options, None) }
     }
 }
@@ -96,11 +96,15 @@ impl<T: Symbol> H0Sequence<T> {
 
     /// Builds with the given trade-offs.
     pub fn with_options(symbols: &[T], options: H0Options) -> Self {
-        Self { coded: partition(symbols, options, Some(options.form)) }
+        Self { coded: partition(symbols, options.classes, Some(options.form)) }
     }
 }
 
-fn partition<T: Symbol>(symbols: &[T], options: H0Options, large: Option<Form>) -> Coded<T, Store> {
+fn partition<T: Symbol>(
+    symbols: &[T],
+    options: H0WaveletOptions,
+    large: Option<Form>,
+) -> Coded<T, Store> {
     let len = symbols.len();
     if len < SHORTEST_PARTITIONED {
         return Coded::new(symbols, usize::next_power_of_two, |sigma, codes| {

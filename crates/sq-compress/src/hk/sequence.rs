@@ -30,8 +30,8 @@ use super::indexed::Indexed;
 /// and the sparse ones of Theorem 12.
 ///
 /// One step is added, since a select is slow: if the symbol is frequent or the chunk ends soon, rank first
-/// looks for the next occurrence in the text, whose hash is the answer. With up to 1,024 symbols the chunk
-/// always ends within that reach.
+/// looks for the next occurrence in the text, whose hash is the answer. With up to 1,024 distinct symbols
+/// the chunk always ends within that reach.
 ///
 /// **Limits:** those of `HkText` and of `PermSequence`.
 ///

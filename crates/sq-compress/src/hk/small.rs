@@ -12,8 +12,8 @@ use super::counted::Counted;
 /// A sequence over a small alphabet in about its high-order entropy, with access, rank and select in
 /// constant time.
 ///
-/// **Space:** for every block length `b`, the bound of [`HkText`](crate::HkText) and at most
-/// `20 σ / (b group_len)` bits per symbol more, and 8 KiB.
+/// **Space:** unless a block length is given, for every length `b` the bound of [`HkText`](crate::HkText) and
+/// at most `20 σ / (b group_len)` bits per symbol more, and 8 KiB.
 ///
 /// **Cache misses:** access and rank take one round, and a second in the dictionary for an uncommon block.
 /// Select takes up to four before those, in far smaller parts.

@@ -13,8 +13,8 @@ use super::blocks::Blocks;
 /// A text in about its high-order entropy, with constant-time access and fast extraction, but no rank or
 /// select.
 ///
-/// **Space:** let `s = ⌈lg σ⌉`, and at least 1. For every block length `b <= 56 / s` and order `k <= b`,
-/// at most
+/// **Space:** let `s = ⌈lg σ⌉`, and at least 1. With the default options, for every block length
+/// `b <= 56 / s` and order `k <= b`, at most
 ///
 /// ```text
 /// n H_k + (n / b) (k s + ⌈b s / 8⌉ + 4.1) + b s min(σ^b, n / b)

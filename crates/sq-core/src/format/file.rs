@@ -84,7 +84,7 @@ pub fn replace_atomically(
         fill(&file)?;
         file.sync_all()?;
         drop(file);
-        fs::rename(&temporary.0, &target)?;
+        temporary.rename(&target)?;
         // Makes the rename durable where folders can be opened; the file is whole either way.
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
@@ -109,6 +109,13 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
 struct Temporary(PathBuf);
 
 impl Temporary {
+    /// The name is free afterwards, so it must not be removed: another process may have taken it.
+    fn rename(mut self, target: &Path) -> io::Result<()> {
+        fs::rename(&self.0, target)?;
+        self.0.clear();
+        Ok(())
+    }
+
     fn create_in(folder: &Path) -> io::Result<(Self, File)> {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         loop {
@@ -127,6 +134,8 @@ impl Temporary {
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
+        if !self.0.as_os_str().is_empty() {
+            let _ = fs::remove_file(&self.0);
+        }
     }
 }

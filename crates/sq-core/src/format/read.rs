@@ -9,7 +9,7 @@ use super::header::{HEADER_BYTES, Header, directory_checksum};
 use super::part::{Structure, ensure};
 use super::{CHECKSUM_BYTES, LINE_BYTES, number, section_alignment};
 use crate::Error;
-use crate::memory::{Buffer, Region};
+use crate::memory::{Buffer, Region, check_addressable};
 
 /// Far more than any structure nests, and far less than would overflow the stack.
 const DEEPEST_NESTING: u32 = 32;
@@ -40,6 +40,7 @@ impl Source<'_> {
         let start = self.offset.next_multiple_of(section_alignment(len));
         self.offset = start.saturating_add(len);
         ensure(self.offset <= self.sections_end, "a section runs past the end of the file")?;
+        check_addressable::<T>(len)?;
         Buffer::within(self.region, start..self.offset)
             .ok_or(Error::damaged("a section ends inside an item"))
     }

@@ -10,6 +10,17 @@ use core::{fmt, ptr::NonNull};
 use bytemuck::{Pod, Zeroable};
 
 use super::Region;
+use crate::Error;
+
+/// Words are addressed by the bit, in a `usize`. Only on 32-bit targets can they be too many for that.
+pub(crate) fn check_addressable<T>(bytes: usize) -> Result<(), Error> {
+    const MOST_BYTES: usize = usize::MAX / 8;
+    if size_of::<T>() == size_of::<u64>() && bytes > MOST_BYTES {
+        let (what, advice) = ("bytes in one array", "use a 64-bit target");
+        return Err(Error::limit_exceeded(what, bytes as u64, MOST_BYTES as u64, advice));
+    }
+    Ok(())
+}
 
 /// One cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,6 +120,9 @@ pub struct BufferMut<T> {
 impl<T: Pod> BufferMut<T> {
     /// `len` zeros. On Linux the pages of a large buffer cost nothing until they are written.
     pub fn zeroed(len: usize) -> Self {
+        if let Err(error) = check_addressable::<T>(len.saturating_mul(size_of::<T>())) {
+            panic!("{error}");
+        }
         Self::try_zeroed(len).unwrap_or_else(|| {
             handle_alloc_error(Layout::array::<T>(len).expect("a buffer fits the address space"))
         })
@@ -147,5 +161,16 @@ impl<T: Pod> DerefMut for BufferMut<T> {
 impl<T> fmt::Debug for BufferMut<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "BufferMut({} bytes)", self.bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic = "bytes in one array are more than the limit"]
+    fn words_whose_bits_have_no_address_are_refused() {
+        BufferMut::<u64>::zeroed(usize::MAX / 64 + 1);
     }
 }

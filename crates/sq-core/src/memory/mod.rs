@@ -5,6 +5,7 @@ mod buffer;
 mod heap;
 mod region;
 
+pub(crate) use buffer::check_addressable;
 pub use buffer::{Buffer, BufferMut, Line};
 #[cfg(feature = "std")]
 pub use heap::release_freed_memory;

@@ -64,7 +64,7 @@ pub(super) fn sort<U: Symbol, P: Symbol>(
         (64, 64) => sort_as!(for_text_mut, i64, i64),
         _ => unreachable!("wide units are chosen to match the positions"),
     };
-    outcome.map(|()| suffixes).map_err(|_| out_of_memory(text.len()))
+    outcome.map(|()| suffixes).map_err(|_| out_of_memory())
 }
 
 /// Whether [`transform_bytes`] takes this many bytes, and this rate.
@@ -92,7 +92,7 @@ pub(super) fn transform_bytes(
     #[cfg(not(feature = "openmp"))]
     let construction = construction.single_threaded();
     let outcome = construction.with_aux_indices(rate).run();
-    let (text, mut rows, _) = outcome.map_err(|_| out_of_memory(len))?.into_parts();
+    let (text, mut rows, _) = outcome.map_err(|_| out_of_memory())?.into_parts();
     // It counts the empty suffix as row 0, and leaves out the row of the whole text.
     rows.iter_mut().for_each(|row| *row -= 1);
     text[..=rows[0] as usize].rotate_left(1);
@@ -110,9 +110,8 @@ fn sorting_threads<U>(most: usize, text: &[U]) -> u16 {
 }
 
 /// The sorter's arguments are valid, so all that it can lack is memory.
-fn out_of_memory(len: usize) -> Error {
-    let expected = "few enough for the suffix sorter, which ran out of memory";
-    Error::invalid_argument("the number of symbols", expected, len as u64)
+fn out_of_memory() -> Error {
+    Error::out_of_memory("the suffix sort")
 }
 
 fn run<I: InputElement, O: OutputElement>(

@@ -3,7 +3,7 @@
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::{CodeSequence, Walk};
 use sq_broadword::{Cpu, bit_width};
-use sq_compress::H0Options;
+use sq_compress::H0WaveletOptions;
 use sq_compress::raw::Partition;
 use sq_core::raw::ensure;
 use sq_core::{Error, parts};
@@ -27,7 +27,7 @@ parts!(struct [] Classes { codes, starts } check Classes::check);
 impl Classes {
     pub(super) fn new(source: Source<'_>, profile: Profile) -> Self {
         let bits = if profile == Profile::Fast { FAST_BITS_PER_MISS } else { SMALL_BITS_PER_MISS };
-        let options = H0Options::default().bits_per_miss(bits);
+        let options = H0WaveletOptions::default().bits_per_miss(bits);
         // Permutations serve select, which no step needs; wavelet levels are smaller, and rank as fast.
         let (len, code_count) = (source.len, source.counts.len());
         // The build copies the codes, so the narrower they are, the lower its peak.

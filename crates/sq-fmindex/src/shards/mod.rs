@@ -106,7 +106,8 @@ impl<T: Symbol> ShardedIndex<T> {
         totals
     }
 
-    /// As [`FmIndex::locate`], shard after shard. A shard is searched only when its turn comes.
+    /// As [`FmIndex::locate`], shard after shard. A shard is searched only when its turn comes. Hits that
+    /// are counted or skipped are located too, so ask [`count`](Self::count) for their number.
     pub fn locate(
         &self,
         pattern: &[T],

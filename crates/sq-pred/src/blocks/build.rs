@@ -20,7 +20,7 @@ impl Blocks {
     }
 
     /// `len` strictly increasing keys. `reader` makes a function that writes those from a number on, and
-    /// is never asked for a smaller number than before.
+    /// is never asked for one before the last that it wrote.
     pub(crate) fn new<R>(len: usize, reader: impl Fn() -> R + Sync) -> Self
     where
         R: FnMut(usize, &mut [u64]),

@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
 use sq_core::raw::{BATCH_CHUNK, Buffer, ensure, pipeline};
-use sq_core::{Error, parts, structure};
+use sq_core::{Error, parts};
 
 use super::record::{Cell, Record};
 use super::retrieval::{Name, Probe, Retrieval};
@@ -69,7 +69,6 @@ pub struct HashFamily {
 }
 
 parts!(struct [] HashFamily { key_bits, tables, records } check HashFamily::check);
-structure!([] HashFamily, tag "HashFamily", layout 1, symbol_bits 0);
 
 /// One query of a batch.
 #[derive(Clone, Copy, Default)]
@@ -107,13 +106,6 @@ impl HashFamily {
             bucket = self.bucket(cpu, member, self.cell(member, start));
         }
         join(member, bucket, self.tables.read(cpu, rank))
-    }
-
-    /// Starts the first cache misses of [`rank`](Self::rank).
-    #[inline(always)]
-    pub fn prefetch(&self, member: Member) {
-        self.probe_rank(member);
-        self.probe_record(member);
     }
 
     /// [`rank`](Self::rank) for each member, with all cache misses overlapped.

@@ -6,7 +6,7 @@ use sq_bitmap::PackedVec;
 use sq_bitmap::raw::PackedBuilder;
 use sq_broadword::bit_width;
 
-/// Writes the keys from a number on, which must not be less than the time before.
+/// Writes the keys from a number on, which must not come before the last key written.
 pub(super) trait Reader: FnMut(usize, &mut [u64]) {}
 
 impl<F: FnMut(usize, &mut [u64])> Reader for F {}

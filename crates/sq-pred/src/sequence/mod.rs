@@ -52,8 +52,8 @@ impl<T: Symbol> PredSequence<T> {
     /// Builds with the default options.
     ///
     /// # Panics
-    /// If `n 2^b` is `2^64` or more, which takes billions of symbols, nearly all distinct. That is known, and
-    /// refused, as soon as the distinct symbols are counted.
+    /// If `n` times the number of codes, which is from σ to `2^b`, is `2^64` or more. That takes billions of
+    /// symbols, nearly all distinct, and is refused as soon as the distinct symbols are counted.
     pub fn new(symbols: &[T]) -> Self {
         Self::with_options(symbols, Options::default())
     }

@@ -13,7 +13,7 @@ use crate::WaveletMatrix;
 
 /// Range queries. A range of positions is cut to the length, and is empty if it runs backwards.
 ///
-/// Each costs one or two descents, and those that list cost at most one per item.
+/// Each costs one or two descents, and `distinct` and `report` at most one per item.
 impl<T: Symbol> WaveletMatrix<T> {
     /// The `k`-th smallest value in `range`, from 0 and with repeats.
     pub fn quantile(&self, range: Range<usize>, k: usize) -> Option<T> {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use sq_bitmap::raw::BitWriter;
 use sq_bitmap::raw::Codes;
 use sq_core::Symbol;
 use sq_core::raw::{Buffer, BufferMut, bytemuck, parallel};
@@ -10,7 +11,7 @@ use sq_core::raw::{Buffer, BufferMut, bytemuck, parallel};
 use super::census::repeated;
 use super::classes::{CLASS_BITS, Classes, Fit, LITERAL};
 use super::map::BlockMap;
-use super::packed::{FieldWriter, PackedText, zeroed_bits};
+use super::packed::PackedText;
 use super::shape::Shape;
 use super::{BLOCKS_PER_ANCHOR, BLOCKS_PER_HEADER, Blocks, POINTER_SHIFT, padded_blocks};
 
@@ -76,8 +77,8 @@ impl Plan {
         let classes = fit.classes().prepared(padded_blocks(len, shape));
         let entries = most_frequent(repeated, classes.firsts[LITERAL]);
         let mut dictionary = zeroed_bits(fit.bits - fit.offset_bits);
-        let mut writer = FieldWriter::new(&mut dictionary);
-        writer.extend(entries.iter().copied(), shape.bits());
+        let mut writer = BitWriter::new(&mut dictionary);
+        writer.extend(shape.bits(), &entries, |entry| entry);
         writer.finish();
 
         let (places, shares) = (BlockMap::new(&entries), text.shares(shape, BLOCKS_PER_ANCHOR));
@@ -142,18 +143,18 @@ impl Piece {
         headers: &mut [u64],
         mut offsets: BufferMut<u64>,
     ) -> Self {
-        let mut writer = FieldWriter::new(&mut offsets);
+        let mut writer = BitWriter::new(&mut offsets);
         let (mut anchors, mut blocks) = (Vec::new(), Vec::new());
         let anchored = headers.chunks_mut(BLOCKS_PER_ANCHOR / BLOCKS_PER_HEADER);
         for (headers, start) in anchored.zip(numbers.step_by(BLOCKS_PER_ANCHOR)) {
-            let (anchor, mut number) = (writer.len, 0);
+            let (anchor, mut number) = (writer.position() as u64, 0);
             anchors.push(anchor);
             blocks.clear();
             blocks.extend(text.blocks(shape, start..start + headers.len() * BLOCKS_PER_HEADER));
             places.look_up(&mut blocks, |block, place| {
                 let (header, field) = (number / BLOCKS_PER_HEADER, number % BLOCKS_PER_HEADER);
                 if field == 0 {
-                    headers[header] = (writer.len - anchor) << POINTER_SHIFT;
+                    headers[header] = (writer.position() as u64 - anchor) << POINTER_SHIFT;
                 }
                 let (class, offset) = place.map_or((LITERAL, block), |place| classes.encode(place));
                 headers[header] |= (class as u64) << (field * CLASS_BITS);
@@ -161,16 +162,22 @@ impl Piece {
                 number += 1;
             });
         }
-        Self { bits: writer.finish(), offsets, anchors }
+        let bits = writer.position() as u64;
+        writer.finish();
+        Self { bits, offsets, anchors }
     }
 
     fn append(&mut self, next: &Self) {
         self.anchors.extend(next.anchors.iter().map(|anchor| self.bits + anchor));
         let halves: &[u32] = bytemuck::cast_slice(&next.offsets);
-        let mut writer = FieldWriter::after(&mut self.offsets, self.bits);
-        writer
-            .extend(halves[..next.bits.div_ceil(32) as usize].iter().map(|&half| half.into()), 32);
+        let mut writer = BitWriter::after(&mut self.offsets, self.bits as usize);
+        writer.extend(32, &halves[..next.bits.div_ceil(32) as usize], u64::from);
         writer.finish();
         self.bits += next.bits;
     }
+}
+
+/// Room for `bits` bits, and a spare word.
+fn zeroed_bits(bits: u64) -> BufferMut<u64> {
+    BufferMut::zeroed((bits / 64) as usize + 2)
 }

@@ -108,8 +108,10 @@ impl Scale {
 
     /// More lines have shorter fractions, and so more room: a second estimate allows for that.
     fn lines_for(self, count: usize) -> usize {
-        let estimate =
-            |lines| (100 * count).div_ceil(LOAD * self.capacity(self.low_bits(lines), 0));
+        let estimate = |lines| {
+            let room = LOAD * self.capacity(self.low_bits(lines), 0);
+            (100 * count as u64).div_ceil(room as u64) as usize
+        };
         if count < SHORTEST_ROW { 0 } else { estimate(estimate(1)) }
     }
 
