@@ -5,8 +5,10 @@ use super::*;
 
 const DAMAGES_PER_INDEX: usize = 32;
 
-/// A run that takes more processor time or memory than this ends by a signal.
-const LIMITS: &str = "ulimit -t 20; ulimit -v 1000000 2>/dev/null; export RAYON_NUM_THREADS=2";
+/// A run that takes more processor time or memory than this ends by a signal. AddressSanitizer
+/// reserves terabytes of addresses, so under it the memory has no limit.
+const LIMITS: &str = r#"ulimit -t 20; export RAYON_NUM_THREADS=2
+[ -n "$ASAN_OPTIONS" ] || ulimit -v 1000000 2>/dev/null"#;
 
 fn commands(index: &str) -> Vec<String> {
     let (patterns, name) = match index {
