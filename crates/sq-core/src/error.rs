@@ -65,7 +65,7 @@ pub enum Error {
         advice: &'static str,
     },
 
-    /// A library that a build relies on was refused memory. Where `sq` itself is, it aborts as `Vec` does.
+    /// The system refused the memory to load a file or to sort suffixes. Elsewhere a refusal aborts, as in `Vec`.
     #[non_exhaustive]
     OutOfMemory {
         /// What the memory was for.

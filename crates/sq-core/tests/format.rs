@@ -158,6 +158,23 @@ fn errors_name_the_cause() {
 }
 
 #[test]
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+fn a_file_beyond_memory_is_an_error_to_load() {
+    const LEN: usize = 1 << 43;
+    let mut probe = Vec::<u8>::new();
+    if std::hint::black_box(&mut probe).try_reserve_exact(LEN).is_ok() {
+        // This system grants any amount, so `load` would start to read.
+        return;
+    }
+    let (file, mut bytes) = (tempfile::NamedTempFile::new().unwrap(), sample().to_bytes());
+    bytes[48..56].copy_from_slice(&LEN.to_le_bytes());
+    fs::write(&file, bytes).unwrap();
+    file.as_file().set_len(LEN as u64).unwrap();
+    let error = Sample::<u8>::load(&file).unwrap_err();
+    assert!(matches!(error, Error::OutOfMemory { .. }), "{error}");
+}
+
+#[test]
 fn a_failed_save_keeps_the_earlier_file_and_leaves_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("kept");

@@ -28,7 +28,7 @@ pub(crate) fn read<S: Structure>(path: &Path) -> Result<Buffer<u8>, Error> {
     header.check_length(metadata.len())?;
     let len = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
     let mut bytes = BufferMut::try_zeroed(len.max(HEADER_BYTES))
-        .ok_or_else(|| failed(io::ErrorKind::OutOfMemory.into()))?;
+        .ok_or(Error::out_of_memory("the contents of the file"))?;
     bytes[..HEADER_BYTES].copy_from_slice(&start);
     file.read_exact(&mut bytes[HEADER_BYTES..]).map_err(failed)?;
     Ok(bytes.freeze())
