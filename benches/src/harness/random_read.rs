@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use sq_core::raw::BufferMut;
+use sq_core::raw::memory::BufferMut;
 use sq_core::set_huge_pages;
 
 use super::timing::{laps, nanos_per_unit};

@@ -111,6 +111,6 @@ pub(super) fn read(path: &Path) -> Result<String> {
 
 pub(super) fn write(path: &Path, text: &str) -> Result<()> {
     let written =
-        sq_core::raw::replace_atomically(path, |output| output.write_all(text.as_bytes()));
+        sq_core::raw::format::replace_atomically(path, |output| output.write_all(text.as_bytes()));
     written.with_context(|| format!("cannot write {}", path.display()))
 }

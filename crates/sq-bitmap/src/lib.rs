@@ -4,8 +4,6 @@
 
 extern crate alloc;
 
-mod alphabet;
-mod coded;
 mod codes;
 mod digits;
 mod hash;
@@ -26,17 +24,29 @@ pub use sq_core::{Bitmap, Error, Iter, Ones, Persist, SpaceReport, set_huge_page
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
 #[doc(hidden)]
 pub mod raw {
-    pub use alloc::vec::Vec;
 
-    pub use crate::alphabet::Alphabet;
-    pub use crate::coded::{CodeSequence, Coded, Walk};
-    pub use crate::codes::{Codes, copy_codes, for_each_chunk};
-    pub use crate::digits::{
-        Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
-    };
-    pub use crate::hash::{mix, salt, scale};
-    pub use crate::packed::{PackedBuilder, code_bits};
-    pub use crate::staged::StagedBitmap;
-    pub use crate::words::{read_bits, write_bits};
-    pub use crate::writer::BitWriter;
+    /// Writing and reading fields of any number of bits.
+    pub mod bits {
+        pub use crate::packed::{PackedBuilder, code_bits};
+        pub use crate::staged::StagedBitmap;
+        pub use crate::words::{read_bits, write_bits};
+        pub use crate::writer::BitWriter;
+    }
+
+    /// The input of a build: small integers, read a chunk at a time.
+    pub mod codes {
+        pub use crate::codes::{Codes, copy_codes, for_each_chunk};
+    }
+
+    /// Sequences of digits of one to four bits, with rank and select.
+    pub mod digits {
+        pub use crate::digits::{
+            Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
+        };
+    }
+
+    /// The hash functions that saved files depend on.
+    pub mod hash {
+        pub use crate::hash::{mix, salt, scale};
+    }
 }

@@ -4,7 +4,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_broadword::{bit_width, dispatch, low_mask, prefetch};
-use sq_core::raw::{Buffer, BufferMut, ensure, parallel};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 use sq_core::{Error, Iter, parts, structure};
 
 use crate::words::{read_bits, write_bits};

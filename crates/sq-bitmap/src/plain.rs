@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, dispatch, low_mask};
-use sq_core::raw::{BATCH_CHUNK, ensure, pipeline};
+use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
+use sq_core::raw::format::ensure;
 use sq_core::{Bitmap, Error, parts, structure};
 
 use crate::digits::{Aim, Binary, DigitVec};

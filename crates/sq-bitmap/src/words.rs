@@ -4,7 +4,7 @@ use alloc::{format, vec::Vec};
 
 use sq_broadword::low_mask;
 use sq_core::Error;
-use sq_core::raw::bytemuck;
+use sq_core::raw::memory::bytemuck;
 
 /// The `width` bits, at most 64, from bit `start` on.
 ///

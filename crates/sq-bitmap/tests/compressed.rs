@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use proptest::prelude::*;
-use sq_bitmap::raw::StagedBitmap;
+use sq_bitmap::raw::bits::StagedBitmap;
 use sq_bitmap::{Bitmap, Persist, RrrBitmap, SparseBitmap};
 use sq_broadword::Portable;
 use sq_testkit::*;

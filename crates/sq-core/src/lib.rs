@@ -32,23 +32,37 @@ pub use symbol::Symbol;
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::batch::{BATCH_CHUNK, PREFETCH_DISTANCE, pipeline};
-    #[cfg(feature = "std")]
-    pub use crate::format::file::replace_atomically;
-    pub use crate::format::header::check_kind;
-    pub use crate::format::part::{Part, Sink, Structure, ensure};
-    #[cfg(feature = "std")]
-    pub use crate::format::piecewise::{PiecewiseWriter, checksums};
-    pub use crate::format::read::{Source, from_bytes_unverified};
-    #[cfg(feature = "serde")]
-    pub use crate::format::serde::{deserialize, serialize};
-    #[cfg(feature = "std")]
-    pub use crate::memory::release_freed_memory;
-    pub use crate::memory::{Buffer, BufferMut, Line};
-    pub use bytemuck::{self, Pod};
-    #[cfg(feature = "serde")]
-    pub use serde;
 
+    /// Overlapping the cache misses of many queries.
+    pub mod batch {
+        pub use crate::batch::{BATCH_CHUNK, PREFETCH_DISTANCE, pipeline};
+    }
+
+    /// Describing a structure's parts, and writing and reading its file.
+    pub mod format {
+        #[cfg(feature = "std")]
+        pub use crate::format::file::replace_atomically;
+        pub use crate::format::header::check_kind;
+        pub use crate::format::part::{Part, Sink, Structure, ensure};
+        #[cfg(feature = "std")]
+        pub use crate::format::piecewise::{PiecewiseWriter, checksums};
+        pub use crate::format::read::{Source, from_bytes_unverified};
+        #[cfg(feature = "serde")]
+        pub use crate::format::serde::{deserialize, serialize};
+        pub use crate::format::write::layout_version;
+        #[cfg(feature = "serde")]
+        pub use serde;
+    }
+
+    /// Aligned arrays, which are either allocated or part of a mapped file.
+    pub mod memory {
+        #[cfg(feature = "std")]
+        pub use crate::memory::release_freed_memory;
+        pub use crate::memory::{Buffer, BufferMut, Line};
+        pub use bytemuck::{self, Pod};
+    }
+
+    /// Sharing a build among threads.
     pub mod parallel {
         pub use crate::parallel::*;
     }

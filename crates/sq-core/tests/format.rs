@@ -4,7 +4,8 @@
 use std::fs;
 use std::marker::PhantomData;
 
-use sq_core::raw::{Buffer, BufferMut, Line, from_bytes_unverified, replace_atomically};
+use sq_core::raw::format::{from_bytes_unverified, replace_atomically};
+use sq_core::raw::memory::{Buffer, BufferMut, Line};
 use sq_core::{Error, Persist, Symbol, parts, structure};
 
 #[derive(Debug)]

@@ -2,8 +2,9 @@
 
 use std::marker::PhantomData;
 
-use sq_bitmap::raw::Alphabet;
-use sq_core::raw::{BATCH_CHUNK, ensure};
+use sq_alphabet::Alphabet;
+use sq_core::raw::batch::BATCH_CHUNK;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, Symbol, parts, structure};
 
 use crate::build::{self, Input};

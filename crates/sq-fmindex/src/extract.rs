@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_core::Symbol;
-use sq_core::raw::BATCH_CHUNK;
+use sq_core::raw::batch::BATCH_CHUNK;
 
 use crate::bwt::Bwt;
 use crate::lanes::Lanes;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, Symbol, parts, structure};
 
 use crate::build::{self, Input};

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
+use sq_alphabet::Walk;
 use sq_bitmap::SparseBitmap;
-use sq_bitmap::raw::{StagedBitmap, Walk};
+use sq_bitmap::raw::bits::StagedBitmap;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::BATCH_CHUNK;
+use sq_core::raw::batch::BATCH_CHUNK;
 
 use crate::bwt::{Bwt, Rows};
 use crate::documents::Documents;

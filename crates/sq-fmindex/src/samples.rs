@@ -1,7 +1,7 @@
 //! Every `rate`-th position of the text, and its row.
 
 use sq_bitmap::SparseBitmap;
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Bitmap, Error, parts};
 use sq_perm::Permutation;
 

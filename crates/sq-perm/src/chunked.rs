@@ -3,10 +3,13 @@
 use alloc::vec::Vec;
 use core::slice;
 
+use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Codes, PackedBuilder, Walk};
+use sq_bitmap::raw::bits::PackedBuilder;
+use sq_bitmap::raw::codes::Codes;
 use sq_broadword::dispatch;
-use sq_core::raw::{BATCH_CHUNK, ensure};
+use sq_core::raw::batch::BATCH_CHUNK;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, Symbol, parts};
 
 use crate::chunks::{ChunkIndex, map_places};

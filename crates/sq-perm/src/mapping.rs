@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
-use sq_core::raw::pipeline;
+use sq_core::raw::batch::pipeline;
 
 /// A permutation of `0..n`. Out of that range, its methods may panic.
 pub trait Mapping {

@@ -3,8 +3,11 @@
 use alloc::{format, vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{PackedBuilder, code_bits};
-use sq_core::raw::{BATCH_CHUNK, BufferMut, ensure, parallel};
+use sq_bitmap::raw::bits::{PackedBuilder, code_bits};
+use sq_core::raw::batch::BATCH_CHUNK;
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 use sq_core::{Error, Iter, Symbol, parts, structure};
 
 use crate::mapping::{Mapping, Stored};

@@ -1,7 +1,7 @@
 //! The public type of Theorem 6.
 
-use sq_bitmap::raw::Coded;
-use sq_bitmap::sequence_type;
+use sq_alphabet::Coded;
+use sq_alphabet::sequence_type;
 use sq_core::Symbol;
 
 use crate::chunked::Chunked;

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use sq_bitmap::PlainBitmap;
 use sq_broadword::low_mask;
-use sq_core::raw::{Part, Sink, Source, Structure, check_kind, ensure};
+use sq_core::raw::format::{Part, Sink, Source, Structure, check_kind, ensure};
 use sq_core::{Bitmap, Error, Persist, Sequence, Symbol, parts, structure};
 
 /// Rows allowed per key, and besides those. Each row takes a bit, so a few huge keys are refused rather

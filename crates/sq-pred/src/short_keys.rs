@@ -2,7 +2,7 @@
 
 use core::hint::select_unpredictable;
 
-use sq_bitmap::raw::read_bits;
+use sq_bitmap::raw::bits::read_bits;
 use sq_broadword::{Cpu, Fields};
 
 /// The bits that one unaligned load always gives.

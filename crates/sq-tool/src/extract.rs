@@ -8,7 +8,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 use bstr::ByteVec;
 use sq_core::Symbol;
-use sq_core::raw::bytemuck::cast_slice;
+use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_fmindex::FmIndex;
 
 use crate::output::json::Object;

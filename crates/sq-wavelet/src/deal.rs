@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use sq_bitmap::raw::{Codes, for_each_chunk};
+use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_broadword::dispatch;
 use sq_core::Symbol;
 use sq_core::raw::parallel;

@@ -1,6 +1,7 @@
 //! Digits in the layout that suits their width.
 
-use sq_bitmap::raw::{Binary, Codes, DigitVec, Hex, HexCompact, Layout, Octal, Quad};
+use sq_bitmap::raw::codes::Codes;
+use sq_bitmap::raw::digits::{Binary, DigitVec, Hex, HexCompact, Layout, Octal, Quad};
 use sq_broadword::Cpu;
 use sq_core::parts;
 

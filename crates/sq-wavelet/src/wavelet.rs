@@ -1,7 +1,8 @@
 //! The public type: an alphabet map in front of the matrix.
 
-use sq_bitmap::raw::{Coded, code_bits};
-use sq_bitmap::sequence_type;
+use sq_alphabet::Coded;
+use sq_alphabet::sequence_type;
+use sq_bitmap::raw::bits::code_bits;
 use sq_core::Symbol;
 
 use crate::Options;

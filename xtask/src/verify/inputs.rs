@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use sq_core::Symbol;
-use sq_core::raw::bytemuck::cast_slice_mut;
+use sq_core::raw::memory::bytemuck::cast_slice_mut;
 use sq_testkit::{BitShape, Shape};
 
 use crate::verifier::{KIB, Verifier};

@@ -4,15 +4,18 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 /// From the bottom up.
-pub(crate) const LAYERS: [&str; 9] = [
+pub(crate) const LAYERS: [&str; 12] = [
     "sq-broadword",
     "sq-core",
     "sq-bitmap",
+    "sq-alphabet",
     "sq-pred",
     "sq-wavelet",
     "sq-perm",
     "sq-compress",
     "sq-fmindex",
+    "sq-search",
+    "sq-corpus",
     "sq-tool",
 ];
 

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use sq_broadword::{Cpu, dispatch, low_mask};
-use sq_core::raw::{BufferMut, Line, bytemuck, parallel};
+use sq_core::raw::memory::{BufferMut, Line, bytemuck};
+use sq_core::raw::parallel;
 
 use super::planes::project;
 use super::{Binary, DigitVec, Layout, Planes, SHORTEST_INDEXED, Samples};

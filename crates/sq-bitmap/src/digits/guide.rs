@@ -6,7 +6,8 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{dispatch, prefetch};
-use sq_core::raw::{Buffer, parallel};
+use sq_core::raw::memory::Buffer;
+use sq_core::raw::parallel;
 
 use super::{DigitVec, Layout};
 

@@ -18,7 +18,8 @@ use planes::{between, project};
 use samples::Samples;
 pub use select::Aim;
 use sq_broadword::{Cpu, dispatch, dispatch_inline, prefetch};
-use sq_core::raw::{Buffer, Line, bytemuck, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, Line, bytemuck};
 use sq_core::{Error, parts};
 
 /// Fewer digits than this, which are a few blocks, do without superblocks and select samples. Those would

@@ -8,7 +8,9 @@ use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use sq_broadword::{bit_width, prefetch};
-use sq_core::raw::{Buffer, BufferMut, ensure, parallel};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 use sq_core::{Error, parts};
 
 use super::Aim;

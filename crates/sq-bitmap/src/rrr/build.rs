@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, bit_width, dispatch, low_mask};
-use sq_core::raw::{BufferMut, parallel};
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 
 use super::RrrBitmap;
 use super::code::{BLOCK, Code, WIDTHS};

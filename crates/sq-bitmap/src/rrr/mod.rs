@@ -11,7 +11,8 @@ use alloc::vec::Vec;
 use code::{BLOCK, Code, WIDTHS};
 use select::{Guess, hint_count};
 use sq_broadword::{Cpu, dispatch, prefetch};
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Bitmap, Error, parts, structure};
 use superblock::{SUPERBLOCK, SUPERBLOCK_BLOCKS, Superblock, small_quotient};
 

@@ -9,7 +9,7 @@ use core::hint::select_unpredictable;
 
 use highs::{Found, Highs};
 use sq_broadword::{Cpu, Fields, dispatch, low_mask};
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Bitmap, Error, parts, structure};
 
 use crate::packed::PackedVec;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_alphabet::{CodeSequence, Walk};
 use sq_core::Symbol;
 
 use super::partition::Partition;

@@ -2,9 +2,12 @@
 
 use std::cmp::Reverse;
 
-use sq_bitmap::raw::{CodeSequence, Codes, code_bits, copy_codes, for_each_chunk};
+use sq_alphabet::CodeSequence;
+use sq_bitmap::raw::bits::code_bits;
+use sq_bitmap::raw::codes::{Codes, copy_codes, for_each_chunk};
 use sq_core::Symbol;
-use sq_core::raw::{Buffer, BufferMut, parallel};
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 use sq_perm::raw::Chunked;
 use sq_perm::{Form, Options};
 use sq_wavelet::raw::{Matrix, deal};

@@ -1,9 +1,11 @@
 //! From a code to its class and its number there, and back. A class numbers its codes in their order.
 
+use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Walk, code_bits, copy_codes};
+use sq_bitmap::raw::bits::code_bits;
+use sq_bitmap::raw::codes::copy_codes;
 use sq_core::parts;
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 use sq_wavelet::raw::Matrix;
 
 /// A table may take a bit per this many symbols, or 1 KiB. Tables are faster than the sequence of

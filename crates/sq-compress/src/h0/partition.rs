@@ -1,7 +1,7 @@
 //! The structure that Theorems 7 and 8 share, and its single queries.
 
-use sq_bitmap::raw::{CodeSequence, Walk};
-use sq_core::raw::ensure;
+use sq_alphabet::{CodeSequence, Walk};
+use sq_core::raw::format::ensure;
 use sq_core::{Error, Symbol, parts};
 
 use super::class_map::ClassMap;

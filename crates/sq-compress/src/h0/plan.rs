@@ -3,7 +3,7 @@
 //! Codes are taken in order of falling frequency, and a class is a stretch of that order. A *split* has
 //! one digit per symbol, which names one of its classes or passes the symbol on to the next split.
 
-use sq_bitmap::raw::code_bits;
+use sq_bitmap::raw::bits::code_bits;
 use sq_broadword::bit_width;
 
 use crate::entropy::weight;

@@ -1,7 +1,8 @@
 //! The public types of Theorems 7 and 8.
 
-use sq_bitmap::raw::{Coded, code_bits};
-use sq_bitmap::sequence_type;
+use sq_alphabet::Coded;
+use sq_alphabet::sequence_type;
+use sq_bitmap::raw::bits::code_bits;
 use sq_core::Symbol;
 use sq_perm::Form;
 use sq_wavelet::raw::Matrix;

@@ -1,9 +1,12 @@
 //! A compressed bitmap as a sequence over the codes 0 and 1.
 
-use sq_bitmap::raw::{CodeSequence, Codes, StagedBitmap, Walk, for_each_chunk};
+use sq_alphabet::{CodeSequence, Walk};
+use sq_bitmap::raw::bits::StagedBitmap;
+use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_bitmap::{Bitmap, RrrBitmap};
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{parallel, pipeline};
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::parallel;
 use sq_core::{Symbol, parts};
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! The structures that hold the digits of a split, the codes of a class, or a whole sequence.
 
-use sq_bitmap::raw::{CodeSequence, Walk};
+use sq_alphabet::{CodeSequence, Walk};
 use sq_core::{Symbol, parts};
 use sq_perm::raw::Chunked;
 use sq_wavelet::raw::Matrix;

@@ -2,9 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use sq_bitmap::raw::{CodeSequence, Codes, Walk};
+use sq_alphabet::{CodeSequence, Walk};
+use sq_bitmap::raw::codes::Codes;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::pipeline;
+use sq_core::raw::batch::pipeline;
 use sq_core::{Symbol, parts};
 
 use super::HkSmallOptions;

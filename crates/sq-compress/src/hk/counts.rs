@@ -6,10 +6,12 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use sq_bitmap::raw::{StagedBitmap, write_bits};
+use sq_bitmap::raw::bits::{StagedBitmap, write_bits};
 use sq_bitmap::{Bitmap, PlainBitmap, SparseBitmap};
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
-use sq_core::raw::{Buffer, BufferMut, ensure, parallel};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 use sq_core::{Error, parts};
 
 use super::blocks::{Blocks, PADDED_TO, bits_from};

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use sq_bitmap::raw::{CodeSequence, Codes, Walk};
-use sq_core::raw::{ensure, parallel, pipeline};
+use sq_alphabet::{CodeSequence, Walk};
+use sq_bitmap::raw::codes::Codes;
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::format::ensure;
+use sq_core::raw::parallel;
 use sq_core::{Error, Symbol, parts};
 use sq_perm::raw::{Chunk, ChunkIndex, Inverted, List, Mapping};
 use sq_pred::raw::{HashFamily, HashFamilyBuilder, Member};

@@ -2,8 +2,8 @@
 
 use std::convert::identity;
 
-use sq_bitmap::raw::{Alphabet, Coded};
-use sq_bitmap::sequence_type;
+use sq_alphabet::sequence_type;
+use sq_alphabet::{Alphabet, Coded};
 use sq_core::{Error, Symbol};
 
 use super::HkSmallOptions;

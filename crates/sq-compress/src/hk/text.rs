@@ -3,8 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use sq_bitmap::raw::{Alphabet, Walk};
-use sq_core::raw::BATCH_CHUNK;
+use sq_alphabet::{Alphabet, Walk};
+use sq_core::raw::batch::BATCH_CHUNK;
 use sq_core::{Iter, Symbol, parts, structure};
 
 use super::HkTextOptions;

@@ -1,6 +1,6 @@
 //! One list of fields gives both directions of the file format.
 
-/// Implements [`Part`](crate::raw::Part) from the fields in file order.
+/// Implements [`Part`](crate::raw::format::Part) from the fields in file order.
 ///
 /// `check` names a `fn(&Self) -> Result<(), Error>` that runs after reading. It compares lengths and
 /// scalars, and must not read the contents of a buffer, which may be mapped.
@@ -13,32 +13,32 @@
 #[macro_export]
 macro_rules! parts {
     (struct [$($generics:tt)*] $type:ty { $($field:ident),+ $(,)? } $(check $check:expr)?) => {
-        impl<$($generics)*> $crate::raw::Part for $type {
-            fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::Sink<'a>) {
-                $($crate::raw::Part::describe_as(&self.$field, &stringify!($field), sink);)+
+        impl<$($generics)*> $crate::raw::format::Part for $type {
+            fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::format::Sink<'a>) {
+                $($crate::raw::format::Part::describe_as(&self.$field, &stringify!($field), sink);)+
             }
 
-            fn read(source: &mut $crate::raw::Source<'_>) -> Result<Self, $crate::Error> {
-                let part = Self { $($field: $crate::raw::Part::read(source)?),+ };
+            fn read(source: &mut $crate::raw::format::Source<'_>) -> Result<Self, $crate::Error> {
+                let part = Self { $($field: $crate::raw::format::Part::read(source)?),+ };
                 $($check(&part)?;)?
                 Ok(part)
             }
         }
     };
     (enum [$($generics:tt)*] $type:ty { $($number:literal => $variant:ident),+ $(,)? }) => {
-        impl<$($generics)*> $crate::raw::Part for $type {
-            fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::Sink<'a>) {
+        impl<$($generics)*> $crate::raw::format::Part for $type {
+            fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::format::Sink<'a>) {
                 match self {
                     $(Self::$variant(part) => {
                         sink.scalar($number);
-                        $crate::raw::Part::describe(part, sink);
+                        $crate::raw::format::Part::describe(part, sink);
                     })+
                 }
             }
 
-            fn read(source: &mut $crate::raw::Source<'_>) -> Result<Self, $crate::Error> {
+            fn read(source: &mut $crate::raw::format::Source<'_>) -> Result<Self, $crate::Error> {
                 match source.scalar()? {
-                    $($number => $crate::raw::Part::read(source).map(Self::$variant),)+
+                    $($number => $crate::raw::format::Part::read(source).map(Self::$variant),)+
                     _ => Err($crate::Error::damaged("a part is of an unknown kind")),
                 }
             }
@@ -46,7 +46,7 @@ macro_rules! parts {
     };
 }
 
-/// Makes a [`Part`](crate::raw::Part) a whole file: implements [`Persist`](crate::Persist), and serde
+/// Makes a [`Part`](crate::raw::format::Part) a whole file: implements [`Persist`](crate::Persist), and serde
 /// if the calling crate has its feature `serde` on.
 ///
 /// ```text
@@ -56,7 +56,7 @@ macro_rules! parts {
 #[macro_export]
 macro_rules! structure {
     ([$($generics:tt)*] $type:ty, tag $tag:literal, layout $layout:literal, symbol_bits $bits:expr) => {
-        impl<$($generics)*> $crate::raw::Structure for $type {
+        impl<$($generics)*> $crate::raw::format::Structure for $type {
             const TAG: &'static str = $tag;
             const LAYOUT_VERSION: u32 = $layout;
             const SYMBOL_BITS: u32 = $bits;
@@ -65,16 +65,16 @@ macro_rules! structure {
         impl<$($generics)*> $crate::Persist for $type {}
 
         #[cfg(feature = "serde")]
-        impl<$($generics)*> $crate::raw::serde::Serialize for $type {
-            fn serialize<Z: $crate::raw::serde::Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
-                $crate::raw::serialize(self, serializer)
+        impl<$($generics)*> $crate::raw::format::serde::Serialize for $type {
+            fn serialize<Z: $crate::raw::format::serde::Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
+                $crate::raw::format::serialize(self, serializer)
             }
         }
 
         #[cfg(feature = "serde")]
-        impl<'de, $($generics)*> $crate::raw::serde::Deserialize<'de> for $type {
-            fn deserialize<Z: $crate::raw::serde::Deserializer<'de>>(deserializer: Z) -> Result<Self, Z::Error> {
-                $crate::raw::deserialize(deserializer)
+        impl<'de, $($generics)*> $crate::raw::format::serde::Deserialize<'de> for $type {
+            fn deserialize<Z: $crate::raw::format::serde::Deserializer<'de>>(deserializer: Z) -> Result<Self, Z::Error> {
+                $crate::raw::format::deserialize(deserializer)
             }
         }
     };

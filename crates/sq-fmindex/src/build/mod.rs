@@ -11,7 +11,7 @@ use std::marker::PhantomData;
 
 pub(crate) use memory::{BYTES_PER_DISTINCT, SYMBOLS_PER_DISTINCT, peak_memory};
 pub(crate) use sampled::Sampled;
-use sq_bitmap::raw::Alphabet;
+use sq_alphabet::Alphabet;
 use sq_core::raw::parallel::{LEAST_SHARE, join, with_threads};
 use sq_core::{Error, Symbol};
 use text::Text;

@@ -1,10 +1,10 @@
 //! The sampled rows and their positions, kept small while memory is short.
 
 use sq_bitmap::SparseBitmap;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::bit_width;
 use sq_core::Error;
-use sq_core::raw::BufferMut;
+use sq_core::raw::memory::BufferMut;
 
 /// A sample's *number* is its position over the rate.
 pub(crate) enum Sampled {

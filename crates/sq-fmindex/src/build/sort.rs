@@ -5,8 +5,8 @@ use libsais::typestate::{BorrowedBuffer, Undecided};
 use libsais::{
     BwtConstruction, InputElement, LibsaisError, OutputElement, SuffixArrayConstruction,
 };
-use sq_core::raw::BufferMut;
-use sq_core::raw::bytemuck::cast_slice_mut;
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::memory::bytemuck::cast_slice_mut;
 use sq_core::{Error, Symbol};
 
 /// The longest text whose positions libsais takes in 32 bits.

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use sq_alphabet::Alphabet;
 use sq_bitmap::PlainBitmap;
-use sq_bitmap::raw::Alphabet;
 use sq_broadword::prefetch;
-use sq_core::raw::{BufferMut, parallel};
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 use sq_core::{Bitmap, Symbol};
 
 use super::Input;

@@ -1,7 +1,9 @@
 //! Reads the Burrows-Wheeler transform and the samples off the suffix array, in the memory of the
 //! suffix array and the text.
 
-use sq_core::raw::{BufferMut, PREFETCH_DISTANCE, bytemuck, parallel};
+use sq_core::raw::batch::PREFETCH_DISTANCE;
+use sq_core::raw::memory::{BufferMut, bytemuck};
+use sq_core::raw::parallel;
 use sq_core::{Error, Symbol};
 
 use super::Job;

@@ -1,11 +1,11 @@
 //! The layout for any alphabet: classes of codes by frequency, as in Theorem 8.
 
+use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Walk};
 use sq_broadword::{Cpu, bit_width};
 use sq_compress::H0WaveletOptions;
 use sq_compress::raw::Partition;
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
 use super::{Column, Rows, Source, Step};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, low_mask};
 
 /// A symbol's place in the alphabet. The separator has the code after the last symbol's.

@@ -3,7 +3,7 @@
 
 use sq_broadword::prefetch;
 use sq_core::parts;
-use sq_core::raw::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut};
 
 use super::MOST_SMALL_CODES;
 

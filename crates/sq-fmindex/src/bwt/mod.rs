@@ -19,9 +19,9 @@ use huffman::Huffman;
 use nibbles::Nibbles;
 use octals::Octals;
 use quads::Quads;
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::dispatch;
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 use table::Table;
 

@@ -1,7 +1,8 @@
 //! The fast layout for up to eight codes, such as reads with their many separators: one level of 3-bit
 //! digits, with the counters in the same line.
 
-use sq_bitmap::raw::{DigitVec, Octal, Walk};
+use sq_alphabet::Walk;
+use sq_bitmap::raw::digits::{DigitVec, Octal};
 use sq_broadword::Cpu;
 use sq_core::parts;
 

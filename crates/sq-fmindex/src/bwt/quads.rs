@@ -6,10 +6,11 @@
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
+use sq_alphabet::Walk;
 use sq_bitmap::PlainBitmap;
-use sq_bitmap::raw::Walk;
 use sq_broadword::{Cpu, dispatch, low_mask, prefetch};
-use sq_core::raw::{Buffer, BufferMut, Line, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, BufferMut, Line};
 use sq_core::{Bitmap, Error, parts};
 
 use super::{Code, Column, Nibbles, Rows, Source, between};

@@ -1,8 +1,8 @@
 //! Backward search: one pattern, many side by side, and every symbol at once.
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::pipeline;
+use sq_core::raw::batch::pipeline;
 
 use super::{Bwt, Code, Column, Layout, NO_CODE, Rows, Step, with_column};
 use crate::lanes::Lanes;

@@ -7,7 +7,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 pub use sharder::Sharder;
-use sq_core::raw::{Part, Sink, Source};
+use sq_core::raw::format::{Part, Sink, Source};
 use sq_core::{Error, Symbol, structure};
 
 use crate::{FmIndex, Hit};

@@ -5,9 +5,10 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use sq_bitmap::raw::{Codes, for_each_chunk};
+use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_core::Symbol;
-use sq_core::raw::{BufferMut, parallel};
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 use sq_pred::PredSet;
 
 use super::counts::CountsBuilder;

@@ -3,9 +3,10 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{ensure, pipeline};
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
 use super::frequent::{Frequent, FrequentBuilder, Row, is_frequent};

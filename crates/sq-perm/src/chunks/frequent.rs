@@ -6,7 +6,7 @@
 use alloc::boxed::Box;
 use core::hint::select_unpredictable;
 
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
 use sq_broadword::{Cpu, bit_width};
 use sq_core::parts;

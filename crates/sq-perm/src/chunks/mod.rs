@@ -15,8 +15,8 @@ use core::ops::Range;
 
 pub use build::Chunk;
 pub use counts::{ChunkCounts, List};
-use sq_bitmap::raw::Walk;
-use sq_core::raw::ensure;
+use sq_alphabet::Walk;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 use sq_pred::PredSet;
 

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use sq_bitmap::raw::write_bits;
+use sq_bitmap::raw::bits::write_bits;
 use sq_bitmap::{Bitmap, PlainBitmap};
 use sq_broadword::{Cpu, low_mask};
 use sq_core::parts;

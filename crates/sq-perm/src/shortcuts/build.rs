@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use sq_bitmap::PlainBitmap;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::Symbol;
 use sq_core::raw::parallel;

@@ -11,7 +11,8 @@ use alloc::{boxed::Box, vec::Vec};
 
 pub(crate) use build::Marks;
 use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
-use sq_core::raw::{ensure, pipeline};
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
 use crate::mapping::{Mapping, in_block_of};

@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use sq_broadword::dispatch;
-use sq_core::raw::{BATCH_CHUNK, pipeline};
+use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
 
 use super::{BLOCK, Block, Blocks};
 use crate::router::Route;

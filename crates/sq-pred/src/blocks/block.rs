@@ -5,7 +5,7 @@
 
 use core::hint::select_unpredictable;
 
-use sq_bitmap::raw::{BitWriter, read_bits};
+use sq_bitmap::raw::bits::{BitWriter, read_bits};
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
 
 use crate::short_keys;

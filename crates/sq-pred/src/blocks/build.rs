@@ -4,7 +4,8 @@ use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use sq_broadword::dispatch;
-use sq_core::raw::{BufferMut, parallel};
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 
 use super::block::{self, BLOCK};
 use super::{Blocks, Directory};

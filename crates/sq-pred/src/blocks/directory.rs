@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::{bit_width, prefetch};
 use sq_core::parts;
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 
 use super::block::{BLOCK, Block, HIGH_WORDS};
 

@@ -8,7 +8,8 @@ mod directory;
 use block::{BLOCK, Block};
 use directory::Directory;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
 use crate::router::{PARTS, Route, Router, WINDOW};

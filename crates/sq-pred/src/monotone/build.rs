@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use sq_broadword::{bit_width, low_mask};
 use sq_core::Error;
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 
 use super::family::{BUCKET, HashFamily, SMALL, split, table};
 use super::record::Record;

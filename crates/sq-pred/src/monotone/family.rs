@@ -3,7 +3,9 @@
 use alloc::{vec, vec::Vec};
 
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
-use sq_core::raw::{BATCH_CHUNK, Buffer, ensure, pipeline};
+use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
 use super::record::{Cell, Record};

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 pub use build::HashFamilyBuilder;
 pub use family::{HashFamily, Member};
 use sq_broadword::dispatch;
-use sq_core::raw::BATCH_CHUNK;
+use sq_core::raw::batch::BATCH_CHUNK;
 use sq_core::{Error, parts, structure};
 
 /// Maps each key of a set to its rank in constant time, in a few bits per key: too few to hold the keys.

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use sq_bitmap::raw::{read_bits, write_bits};
+use sq_bitmap::raw::bits::{read_bits, write_bits};
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
 
 use super::family::BUCKET;

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use sq_bitmap::PackedVec;
 use sq_broadword::{bit_width, low_mask};
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 
 use super::{Link, Node, PARTS, Router, SPARE_STEPS, WINDOW, cuckoo};
 

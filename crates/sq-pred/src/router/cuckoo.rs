@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use sq_bitmap::raw::{mix, salt, scale};
+use sq_bitmap::raw::hash::{mix, salt, scale};
 
 /// Evictions before a seed is given up. Below half load, longer chains are almost always cycles.
 const MOST_EVICTIONS: usize = 200;

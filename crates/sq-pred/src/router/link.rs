@@ -1,7 +1,7 @@
 //! An entry of a node's table.
 
 use super::WINDOW;
-use sq_bitmap::raw::scale;
+use sq_bitmap::raw::hash::scale;
 
 /// Guesses count in this many parts of the gap between two keys.
 pub(crate) const PARTS: usize = 64;

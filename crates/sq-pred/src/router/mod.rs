@@ -16,7 +16,7 @@ pub(crate) use link::PARTS;
 use sq_bitmap::PackedVec;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::parts;
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 
 /// Keys that are compared at once: a cache line. More would save nodes, and slow every query.
 pub(crate) const WINDOW: usize = 8;

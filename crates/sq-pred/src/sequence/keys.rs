@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::bit_width;
 
 /// Writes the keys from a number on, which must not come before the last key written.

@@ -2,10 +2,13 @@
 
 use alloc::vec::Vec;
 
+use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, Codes, Walk};
+use sq_bitmap::raw::codes::Codes;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{ensure, parallel, pipeline};
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::format::ensure;
+use sq_core::raw::parallel;
 use sq_core::{Error, Symbol, parts};
 
 use super::buckets::{Buckets, Rank, Spot};
@@ -192,7 +195,7 @@ impl CodeSequence for Matrix {
 
 #[cfg(all(test, target_pointer_width = "64"))]
 mod tests {
-    use sq_bitmap::raw::copy_codes;
+    use sq_bitmap::raw::codes::copy_codes;
     use sq_core::{Persist, structure};
     use sq_testkit::Shape;
 

@@ -9,8 +9,8 @@ mod stretches;
 
 use matrix::Matrix;
 pub use options::Options;
-use sq_bitmap::raw::Coded;
-use sq_bitmap::sequence_type;
+use sq_alphabet::Coded;
+use sq_alphabet::sequence_type;
 use sq_core::Symbol;
 
 /// A sequence that spends space for the fewest cache misses on large alphabets: rank is one predecessor

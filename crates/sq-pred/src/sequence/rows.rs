@@ -4,10 +4,12 @@ use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{BitWriter, Codes, PackedBuilder, code_bits, for_each_chunk};
+use sq_bitmap::raw::bits::{BitWriter, PackedBuilder, code_bits};
+use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_broadword::dispatch;
 use sq_core::Symbol;
-use sq_core::raw::{BufferMut, parallel};
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 
 use super::keys::{Reader, by_rows};
 

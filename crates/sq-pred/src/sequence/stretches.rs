@@ -3,7 +3,8 @@
 use alloc::{vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{Codes, PackedBuilder, code_bits};
+use sq_bitmap::raw::bits::{PackedBuilder, code_bits};
+use sq_bitmap::raw::codes::Codes;
 use sq_core::Symbol;
 
 use super::keys::{Reader, by_rows, pack_starts};

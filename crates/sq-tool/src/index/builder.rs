@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use sq_core::Symbol;
-use sq_core::raw::bytemuck::cast_slice;
+use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_fmindex::{Collection, FmIndex, Options, Sharder};
 
 use super::budget::{Budget, Gauge};

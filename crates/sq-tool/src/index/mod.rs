@@ -92,7 +92,7 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
         arguments.output.as_os_str() != "-",
         "an index is a file, so it cannot go to standard output"
     );
-    sq_core::raw::release_freed_memory();
+    sq_core::raw::memory::release_freed_memory();
     let started = Instant::now();
     let draft = Draft::create(&arguments.output)?;
     let totals = {

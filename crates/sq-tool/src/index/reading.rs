@@ -4,7 +4,7 @@ use std::io::Read;
 
 use anyhow::{Result, ensure};
 use sq_core::Symbol;
-use sq_core::raw::bytemuck::cast_slice_mut;
+use sq_core::raw::memory::bytemuck::cast_slice_mut;
 
 use super::budget::Budget;
 use super::builder::Builder;

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use sq_bitmap::{PackedVec, SparseBitmap};
-use sq_core::raw::bytemuck::cast_slice;
-use sq_core::raw::{Buffer, Part, Sink, Source, ensure};
+use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::raw::memory::Buffer;
+use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_core::{Bitmap, Error, Symbol, parts};
 use sq_fmindex::{Collection, Hit};
 

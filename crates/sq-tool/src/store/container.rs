@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use sq_core::Symbol;
-use sq_core::raw::{Part, PiecewiseWriter, checksums};
+use sq_core::raw::format::{Part, PiecewiseWriter, checksums};
 use sq_fmindex::FmIndex;
 
 use super::{AnyStored, Catalog, Draft, Stored};

@@ -12,7 +12,7 @@ pub(crate) use catalog::{Catalog, Kind, Line, Names};
 pub(crate) use container::{Writer, verify_checksum};
 pub(crate) use corpus::{AnyCorpus, Corpus, Group, Indexes, index_files};
 pub(crate) use draft::{Draft, is_draft};
-use sq_core::raw::{Structure, ensure};
+use sq_core::raw::format::{Structure, ensure};
 use sq_core::{Error, Persist, Symbol, parts};
 use sq_fmindex::FmIndex;
 

@@ -1,6 +1,6 @@
 //! A single access. Its digits are not known ahead, so it loads the ways down of the likely ones.
 
-use sq_bitmap::raw::{DigitVec, Layout};
+use sq_bitmap::raw::digits::{DigitVec, Layout};
 use sq_broadword::{Cpu, dispatch};
 
 use super::Matrix;

@@ -2,9 +2,10 @@
 
 use alloc::{vec, vec::Vec};
 
-use sq_bitmap::raw::{Aim, DigitVec, Layout, Walk};
+use sq_alphabet::Walk;
+use sq_bitmap::raw::digits::{Aim, DigitVec, Layout};
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::pipeline;
+use sq_core::raw::batch::pipeline;
 
 use super::{Matrix, digit_of};
 use crate::level::Level;

@@ -3,10 +3,11 @@
 use alloc::{boxed::Box, vec, vec::Vec};
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{Codes, PackedBuilder, copy_codes, for_each_chunk};
+use sq_bitmap::raw::bits::PackedBuilder;
+use sq_bitmap::raw::codes::{Codes, copy_codes, for_each_chunk};
 use sq_broadword::{bit_width, dispatch};
 use sq_core::Symbol;
-use sq_core::raw::BufferMut;
+use sq_core::raw::memory::BufferMut;
 
 use super::Matrix;
 use crate::deal::deal;

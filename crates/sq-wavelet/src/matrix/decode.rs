@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use sq_broadword::{Cpu, dispatch};
 use sq_core::Symbol;
-use sq_core::raw::pipeline;
+use sq_core::raw::batch::pipeline;
 
 use super::Matrix;
 use crate::level::Level;

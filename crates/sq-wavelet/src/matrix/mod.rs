@@ -10,10 +10,11 @@ mod select;
 
 use alloc::vec::Vec;
 
+use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::{CodeSequence, SHORTEST_UNCACHED, Walk};
+use sq_bitmap::raw::digits::SHORTEST_UNCACHED;
 use sq_broadword::dispatch;
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, Symbol, parts};
 
 use crate::digits::Digits;

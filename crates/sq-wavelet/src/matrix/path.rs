@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use sq_bitmap::raw::DigitVec;
+use sq_bitmap::raw::digits::DigitVec;
 use sq_broadword::Cpu;
 
 use super::Matrix;
@@ -56,7 +56,7 @@ impl<'a, Top: Variant, Lower: Variant> Path<'a, Top, Lower> {
 /// expression if that has no levels.
 macro_rules! for_layouts {
     ($function:ident($matrix:ident, $($argument:expr),+), $otherwise:expr) => {{
-        use sq_bitmap::raw::{Binary, Hex, HexCompact, Octal, Quad};
+        use sq_bitmap::raw::digits::{Binary, Hex, HexCompact, Octal, Quad};
         use $crate::digits::Digits as D;
         match ($matrix.levels.first().map(|top| &top.digits), $matrix.is_compact()) {
             (Some(D::Hex(_)), _) => $function::<Hex, Hex>($matrix, $($argument),+),

@@ -1,6 +1,6 @@
 //! A single rank. Its digits are known, so the lines of all levels can be guessed and loaded together.
 
-use sq_bitmap::raw::{DigitVec, Layout};
+use sq_bitmap::raw::digits::{DigitVec, Layout};
 use sq_broadword::{Cpu, dispatch};
 
 use super::path::{Path, Step, for_layouts};

@@ -1,6 +1,6 @@
 //! A single select. Guesses at one level's answer let the misses of the level above start early.
 
-use sq_bitmap::raw::{Aim, DigitVec, Layout};
+use sq_bitmap::raw::digits::{Aim, DigitVec, Layout};
 use sq_broadword::{Cpu, dispatch};
 
 use super::path::{Path, Step, for_layouts};

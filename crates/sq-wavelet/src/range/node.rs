@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use sq_bitmap::raw::CodeSequence;
+use sq_alphabet::CodeSequence;
 use sq_broadword::dispatch;
 
 use crate::matrix::{Matrix, digit_of};

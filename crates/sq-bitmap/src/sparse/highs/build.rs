@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{Buffer, BufferMut, parallel};
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 
 use super::{
     COUNTER_SHIFT, Highs, INTERVAL, matches, sample_count, sample_shift, unit_count, word_of,

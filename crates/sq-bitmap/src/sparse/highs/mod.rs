@@ -9,7 +9,8 @@ use core::hint::select_unpredictable;
 
 pub(super) use build::{HighsBuilder, HighsWriter, Word};
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
 /// Bits per unit: two words, less a 16-bit counter at the top of the second.

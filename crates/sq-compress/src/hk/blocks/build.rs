@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use sq_bitmap::raw::BitWriter;
-use sq_bitmap::raw::Codes;
+use sq_bitmap::raw::bits::BitWriter;
+use sq_bitmap::raw::codes::Codes;
 use sq_core::Symbol;
-use sq_core::raw::{Buffer, BufferMut, bytemuck, parallel};
+use sq_core::raw::memory::{Buffer, BufferMut, bytemuck};
+use sq_core::raw::parallel;
 
 use super::census::repeated;
 use super::classes::{CLASS_BITS, Classes, Fit, LITERAL};

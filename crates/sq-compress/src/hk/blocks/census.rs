@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
-use sq_core::raw::{BufferMut, parallel};
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
 
 use super::packed::PackedText;
 use super::padded_blocks;

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use sq_core::Error;
-use sq_core::raw::{Part, Sink, Source, ensure};
+use sq_core::raw::format::{Part, Sink, Source, ensure};
 
 use super::shape::WIDEST_BLOCK;
 

@@ -6,7 +6,8 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use sq_broadword::prefetch;
-use sq_core::raw::{BufferMut, pipeline};
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::memory::BufferMut;
 
 pub(super) struct BlockMap {
     /// A block and 1 more than its place, by linear probing. A free slot has 0 there.

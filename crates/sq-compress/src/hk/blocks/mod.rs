@@ -12,9 +12,11 @@ use std::ops::Range;
 
 use classes::{CLASS_BITS, CLASSES, Classes, Reference};
 pub(super) use shape::Shape;
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{dispatch, prefetch};
-use sq_core::raw::{Buffer, Part, Sink, Source, bytemuck, ensure, pipeline};
+use sq_core::raw::batch::pipeline;
+use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::raw::memory::{Buffer, bytemuck};
 use sq_core::{Error, Symbol};
 
 /// The classes that fit in a word beside a pointer of 16 bits.

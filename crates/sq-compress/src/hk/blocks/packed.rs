@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use sq_bitmap::raw::{BitWriter, Codes, for_each_chunk};
+use sq_bitmap::raw::bits::BitWriter;
+use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_core::Symbol;
-use sq_core::raw::{Buffer, BufferMut, parallel};
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 
 use super::shape::{Shape, WIDEST_BLOCK};
 use super::{PADDED_TO, bits_from, padded_blocks};

@@ -2,7 +2,7 @@
 
 use sq_broadword::{Fields, bit_width, low_mask};
 use sq_core::Error;
-use sq_core::raw::{Part, Sink, Source};
+use sq_core::raw::format::{Part, Sink, Source};
 
 /// The most bits that one unaligned load yields, in whole bytes.
 pub(super) const WIDEST_BLOCK: u32 = 56;

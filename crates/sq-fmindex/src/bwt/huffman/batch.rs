@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, prefetch};
 
 use super::record::{Descent, Ranking, Reading, Record, Unfolded, joined};

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut};
 
 use super::record::{HEAD_FIELD_BITS, UNIT};
 use super::{BLOCK, CHUNK, CHUNKS, Huffman};

@@ -9,9 +9,10 @@ mod build;
 mod record;
 
 use record::Record;
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, prefetch};
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
 use super::directory::{Absent, Directory};

@@ -1,7 +1,7 @@
 //! Steps side by side. The few that need more lines are put off until those have arrived, so that each
 //! does not stall all the others.
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, prefetch};
 
 use super::{BLOCK, ESCAPE, Nibbles, digit_of};

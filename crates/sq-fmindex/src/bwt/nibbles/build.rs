@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::{Buffer, BufferMut, bytemuck};
+use sq_core::raw::memory::{Buffer, BufferMut, bytemuck};
 
 use super::{BLOCK, Block, ESCAPE, HEADER, LINE, MIDPOINT, NO_RECORD, Nibbles, lines_of};
 use crate::bwt::directory::{COUNTER_BITS, DirectoryBuilder, GROUP_BLOCKS};

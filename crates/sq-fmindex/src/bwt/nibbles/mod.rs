@@ -9,9 +9,10 @@ mod build;
 
 use std::hint::select_unpredictable;
 
-use sq_bitmap::raw::Walk;
+use sq_alphabet::Walk;
 use sq_broadword::{Cpu, prefetch};
-use sq_core::raw::{Buffer, Line, bytemuck, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, Line, bytemuck};
 use sq_core::{Error, parts};
 
 use super::directory::{Absent, COUNTER_BITS, Directory, SUPERBLOCK};

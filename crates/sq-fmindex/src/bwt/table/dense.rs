@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
 use super::DEEPEST;

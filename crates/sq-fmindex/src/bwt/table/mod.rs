@@ -6,9 +6,9 @@ mod trie;
 
 use dense::Dense;
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::bit_width;
-use sq_core::raw::ensure;
+use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 use trie::Trie;
 

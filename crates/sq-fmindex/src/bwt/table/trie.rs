@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use sq_core::parts;
-use sq_core::raw::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut};
 
 use super::DEEPEST;
 use crate::bwt::{Bwt, Code, Rows, Step};

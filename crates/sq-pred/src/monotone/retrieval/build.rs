@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use sq_bitmap::raw::scale;
+use sq_bitmap::raw::hash::scale;
 use sq_broadword::{Cpu, bit_width, dispatch};
 use sq_core::Error;
-use sq_core::raw::{Buffer, parallel};
+use sq_core::raw::memory::Buffer;
+use sq_core::raw::parallel;
 
 use super::{Name, Retrieval, SEEDS};
 

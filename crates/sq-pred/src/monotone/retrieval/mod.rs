@@ -7,10 +7,10 @@
 mod build;
 
 pub(super) use build::{Entries, RetrievalBuilder};
-use sq_bitmap::raw::{mix, salt, scale};
+use sq_bitmap::raw::hash::{mix, salt, scale};
 use sq_broadword::{Cpu, prefetch};
 use sq_core::parts;
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 
 /// The seeds that fit in a shard's byte. Each fails less than half the time, and ever more rarely.
 const SEEDS: u64 = 256;

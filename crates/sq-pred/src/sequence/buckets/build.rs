@@ -3,9 +3,10 @@
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use sq_bitmap::raw::BitWriter;
+use sq_bitmap::raw::bits::BitWriter;
 use sq_broadword::{bit_width, dispatch};
-use sq_core::raw::{BufferMut, Line, parallel};
+use sq_core::raw::memory::{BufferMut, Line};
+use sq_core::raw::parallel;
 
 use super::{Buckets, GAP_BITS, HIGH_BITS, Scale, Spot};
 use crate::sequence::keys::{Reader, pack_starts};

@@ -10,7 +10,8 @@ use core::hint::select_unpredictable;
 
 use sq_bitmap::PackedVec;
 use sq_broadword::{Cpu, prefetch};
-use sq_core::raw::{Buffer, Line, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::{Buffer, Line};
 use sq_core::{Error, parts};
 
 use crate::short_keys;

@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use sq_broadword::{dispatch, prefetch};
-use sq_core::raw::{BATCH_CHUNK, pipeline};
+use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
 
 use super::Cells;
 use super::queries::Search;

@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::PackedBuilder;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::{dispatch, low_mask};
-use sq_core::raw::{Buffer, BufferMut, parallel};
+use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::parallel;
 
 use super::{Cells, GROUP, KEYS_PER_HINT, PACKED_BITS, UNARY_BITS, reciprocal};
 use crate::blocks::Blocks;

@@ -11,9 +11,10 @@ mod queries;
 use core::hint::select_unpredictable;
 
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::read_bits;
+use sq_bitmap::raw::bits::read_bits;
 use sq_broadword::{Cpu, low_mask, prefetch};
-use sq_core::raw::{Buffer, ensure};
+use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
 use crate::blocks::Blocks;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde::de::value::{BytesDeserializer, Error as SerdeError, SeqDeserializer};
-use sq_core::raw::from_bytes_unverified;
+use sq_core::raw::format::from_bytes_unverified;
 use sq_core::{Error, SpaceReport};
 use sq_testkit::{Rng, damage, extreme_edits};
 

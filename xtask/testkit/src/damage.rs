@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use fastrand::Rng;
-use sq_core::raw::{Part, Sink, Source, Structure};
+use sq_core::raw::format::{Part, Sink, Source, Structure};
 use sq_core::{Error, Persist};
 
 /// An edit is a byte for its kind, a byte for its target, two for a place in that, and eight for a value.

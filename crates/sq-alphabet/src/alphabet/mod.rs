@@ -7,10 +7,10 @@ use alloc::{boxed::Box, vec, vec::Vec};
 
 use hashed::Hashed;
 
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 use sq_core::{Bitmap, Symbol, parts};
 
-use crate::PlainBitmap;
+use sq_bitmap::PlainBitmap;
 
 /// A table is the fastest map, and is used up to this many values per distinct symbol.
 const SPARSEST_TABLE: u64 = 8;

@@ -4,10 +4,11 @@ use alloc::vec;
 
 use sq_broadword::{Fields, bit_width};
 use sq_core::parts;
-use sq_core::raw::Buffer;
+use sq_core::raw::memory::Buffer;
 
-use crate::hash::{mix, scale};
-use crate::packed::{PackedBuilder, PackedVec};
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::bits::PackedBuilder;
+use sq_bitmap::raw::hash::{mix, scale};
 
 /// A bucket is one word of tags, which a projection searches at once. Tag 0 marks a free slot.
 const TAGS: Fields = Fields::new(8).unwrap();

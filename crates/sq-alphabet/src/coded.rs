@@ -6,11 +6,12 @@
 use alloc::{vec, vec::Vec};
 use core::marker::PhantomData;
 
-use sq_core::raw::{BATCH_CHUNK, Part};
+use sq_core::raw::batch::BATCH_CHUNK;
+use sq_core::raw::format::Part;
 use sq_core::{Sequence, Symbol, parts};
 
 use crate::alphabet::Alphabet;
-use crate::codes::Codes;
+use sq_bitmap::raw::codes::Codes;
 
 /// One query of a batch: its arguments going in, and its answer coming out.
 #[derive(Clone, Copy, Debug, Default)]
@@ -201,20 +202,20 @@ macro_rules! sequence_type {
 
         impl<T: sq_core::Symbol> FromIterator<T> for $name<T> {
             fn from_iter<I: IntoIterator<Item = T>>(symbols: I) -> Self {
-                Self::new(&symbols.into_iter().collect::<$crate::raw::Vec<T>>())
+                Self::new(&symbols.into_iter().collect::<$crate::Vec<T>>())
             }
         }
     };
     ($name:ident, tag $tag:literal, layout $layout:literal, fallible) => {
         sq_core::structure!([T: sq_core::Symbol] $name<T>, tag $tag, layout $layout, symbol_bits T::BITS);
 
-        impl<T: sq_core::Symbol> sq_core::raw::Part for $name<T> {
-            fn describe<'a>(&'a self, sink: &mut dyn sq_core::raw::Sink<'a>) {
+        impl<T: sq_core::Symbol> sq_core::raw::format::Part for $name<T> {
+            fn describe<'a>(&'a self, sink: &mut dyn sq_core::raw::format::Sink<'a>) {
                 self.coded.describe(sink);
             }
 
-            fn read(source: &mut sq_core::raw::Source<'_>) -> Result<Self, sq_core::Error> {
-                sq_core::raw::Part::read(source).map(|coded| Self { coded })
+            fn read(source: &mut sq_core::raw::format::Source<'_>) -> Result<Self, sq_core::Error> {
+                sq_core::raw::format::Part::read(source).map(|coded| Self { coded })
             }
         }
 
@@ -246,15 +247,15 @@ macro_rules! sequence_type {
                 self.coded.access_rank(i)
             }
 
-            fn access_batch(&self, positions: &[usize]) -> $crate::raw::Vec<Option<T>> {
+            fn access_batch(&self, positions: &[usize]) -> $crate::Vec<Option<T>> {
                 self.coded.access_batch(positions)
             }
 
-            fn rank_batch(&self, queries: &[(T, usize)]) -> $crate::raw::Vec<usize> {
+            fn rank_batch(&self, queries: &[(T, usize)]) -> $crate::Vec<usize> {
                 self.coded.rank_batch(queries)
             }
 
-            fn select_batch(&self, queries: &[(T, usize)]) -> $crate::raw::Vec<Option<usize>> {
+            fn select_batch(&self, queries: &[(T, usize)]) -> $crate::Vec<Option<usize>> {
                 self.coded.select_batch(queries)
             }
 
