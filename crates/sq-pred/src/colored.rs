@@ -1,12 +1,11 @@
 //! The reduction behind the lower bound on rank.
 
 use alloc::{format, vec, vec::Vec};
-use core::marker::PhantomData;
 
 use sq_bitmap::PlainBitmap;
 use sq_broadword::low_mask;
-use sq_core::raw::format::{Part, Sink, Source, Structure, check_kind, ensure};
-use sq_core::{Bitmap, Error, Persist, Sequence, Symbol, parts, structure};
+use sq_core::raw::format::{Part, Sink, Source, check_kind, ensure, layout_version};
+use sq_core::{Bitmap, Error, Persist, Sequence, Symbol, structure};
 
 /// Rows allowed per key, and besides those. Each row takes a bit, so a few huge keys are refused rather
 /// than given gigabytes.
@@ -35,16 +34,44 @@ const SPARE_ROWS: u64 = 1 << 24;
 /// ```
 #[derive(Clone, Debug)]
 pub struct ColoredPredecessor<S> {
-    kind: KindOf<S>,
     colors: PlainBitmap,
     rows: PlainBitmap,
     columns: PlainBitmap,
     sequence: S,
 }
 
-parts!(struct [S: Sequence + Persist] ColoredPredecessor<S> { kind, colors, rows, columns, sequence }
-    check Self::check);
-structure!([S: Sequence + Persist] ColoredPredecessor<S>, tag "ColoredPredecessor", layout 1,
+/// The header has no room for the kind of `S`, so its tag and its layout version come first.
+impl<S: Sequence + Persist> Part for ColoredPredecessor<S> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        let mut kind = [0, 0, 0, layout_version(&self.sequence).into()];
+        for (i, byte) in S::TAG.bytes().enumerate() {
+            kind[i / 8] |= u64::from(byte) << (i % 8 * 8);
+        }
+        kind.into_iter().for_each(|word| sink.scalar(word));
+        self.colors.describe_as(&"colors", sink);
+        self.rows.describe_as(&"rows", sink);
+        self.columns.describe_as(&"columns", sink);
+        self.sequence.describe_as(&"sequence", sink);
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let [tag @ .., layout] = <[u64; 4]>::read(source)?;
+        check_kind::<S>(
+            tag.map(u64::to_le_bytes).as_flattened(),
+            layout.try_into().unwrap_or(u32::MAX),
+        )?;
+        let set = Self {
+            colors: Part::read(source)?,
+            rows: Part::read(source)?,
+            columns: Part::read(source)?,
+            sequence: Part::read(source)?,
+        };
+        set.check()?;
+        Ok(set)
+    }
+}
+
+structure!([S: Sequence + Persist] ColoredPredecessor<S>, tag "ColoredPredecessor", layout 2,
     symbol_bits S::SYMBOL_BITS);
 
 impl<S: Sequence> ColoredPredecessor<S> {
@@ -83,7 +110,6 @@ impl<S: Sequence> ColoredPredecessor<S> {
         }
         let rows = keys.last().map_or(0, |last| last / width + 1);
         Ok(Self {
-            kind: KindOf(PhantomData),
             colors: colors.iter().copied().collect(),
             rows: unary(keys, rows, |key| key / width),
             columns: unary(&by_column, width, |key| key % width),
@@ -159,33 +185,4 @@ fn unary(keys: &[u64], groups: u64, group: impl Fn(u64) -> u64) -> PlainBitmap {
 fn before(counts: &PlainBitmap, groups: usize) -> usize {
     let end = groups.checked_sub(1).and_then(|last| counts.select0(last));
     end.map_or(0, |end| end + 1 - groups)
-}
-
-/// The tag and the layout version of `S`, which the header of the file has no room for.
-#[derive(Clone, Debug)]
-struct KindOf<S>(PhantomData<S>);
-
-impl<S: Structure> KindOf<S> {
-    fn words() -> [u64; 4] {
-        let mut words = [0, 0, 0, S::LAYOUT_VERSION.into()];
-        for (i, byte) in S::TAG.bytes().enumerate() {
-            words[i / 8] |= u64::from(byte) << (i % 8 * 8);
-        }
-        words
-    }
-}
-
-impl<S: Structure> Part for KindOf<S> {
-    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
-        Self::words().into_iter().for_each(|word| sink.scalar(word));
-    }
-
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let [name @ .., layout] = <[u64; 4]>::read(source)?;
-        check_kind::<S>(
-            name.map(u64::to_le_bytes).as_flattened(),
-            layout.try_into().unwrap_or(u32::MAX),
-        )?;
-        Ok(Self(PhantomData))
-    }
 }

@@ -11,7 +11,7 @@ const LARGEST_FILE: usize = 700_000;
 
 static SOUND: LazyLock<Vec<(Specimen, Box<dyn Instance>)>> = LazyLock::new(|| {
     let built = sq_specimens::all().into_iter().map(|specimen| {
-        let sound = specimen.build(specimen.len);
+        let sound = specimen.sound();
         (specimen, sound)
     });
     built.filter(|(_, sound)| sound.space_report().bytes() <= LARGEST_FILE).collect()

@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (specimen, extension) in small.chain(large) {
         let path = folder.join(&specimen.name).with_extension(extension);
         if !path.exists() {
-            let bytes = specimen.build(specimen.len).to_bytes();
+            let bytes = specimen.sound().to_bytes();
             println!("{:9} bytes  {}", bytes.len(), path.display());
             fs::write(
                 path,

@@ -36,7 +36,7 @@ fn survive(cases: impl Fn(&Specimen, &dyn Instance) -> Vec<Vec<u8>>) {
         }
     });
     for specimen in small() {
-        let sound = specimen.build(specimen.len);
+        let sound = specimen.sound();
         for edits in cases(&specimen, &*sound) {
             let (bytes, case) = (sound.damaged(&edits), format!("{specimen:?} after {edits:?}"));
             begin.send(case.clone()).unwrap();

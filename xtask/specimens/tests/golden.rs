@@ -1,25 +1,25 @@
-//! Files of format version 1 keep loading, and the same input keeps giving the same bytes.
+//! Every released file keeps loading, and the same input keeps giving the same bytes in a current layout.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use sq_core::raw::parallel::with_threads;
-use sq_specimens::{Route, Specimen, large, small, summary};
+use sq_specimens::{Route, large, small, summary};
 use sq_testkit::at_every_level;
 
 fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("golden")
 }
 
-fn path(specimen: &Specimen, extension: &str) -> PathBuf {
-    folder().join(&specimen.name).with_extension(extension)
-}
-
 #[test]
 fn each_specimen_has_a_file_and_each_file_a_specimen() {
-    let mut expected: Vec<PathBuf> = small().iter().map(|specimen| path(specimen, "sq")).collect();
-    expected.extend(large().iter().map(|specimen| path(specimen, "sum")));
+    let mut expected: Vec<PathBuf> =
+        small().iter().map(|specimen| specimen.golden_path("sq")).collect();
+    expected.extend(large().iter().map(|specimen| specimen.golden_path("sum")));
+    expected.extend(
+        large().iter().filter(|large| large.is_retired).map(|large| large.golden_path("sq")),
+    );
     expected.sort();
     let found: BTreeSet<_> =
         fs::read_dir(folder()).unwrap().map(|file| file.unwrap().path()).collect();
@@ -30,7 +30,7 @@ fn each_specimen_has_a_file_and_each_file_a_specimen() {
 fn each_file_opens_by_every_route_and_answers_as_the_oracle() {
     for specimen in small() {
         println!("{specimen:?}");
-        let path = path(&specimen, "sq");
+        let path = specimen.golden_path("sq");
         let bytes = fs::read(&path).unwrap();
         let mapped = specimen.open(Route::Map(&path)).unwrap();
         at_every_level(|_| mapped.check(specimen.len));
@@ -43,11 +43,12 @@ fn each_file_opens_by_every_route_and_answers_as_the_oracle() {
 }
 
 #[test]
-fn each_file_is_built_again_at_every_level() {
+fn each_file_is_built_again_at_every_level_unless_retired() {
     for specimen in small() {
-        let bytes = fs::read(path(&specimen, "sq")).unwrap();
+        let bytes = fs::read(specimen.golden_path("sq")).unwrap();
         at_every_level(|level| {
-            assert!(specimen.build(specimen.len).to_bytes() == bytes, "{specimen:?} at {level}");
+            let is_same = specimen.build(specimen.len).to_bytes() == bytes;
+            assert_eq!(is_same, !specimen.is_retired, "{specimen:?} at {level}");
         });
     }
 }
@@ -55,8 +56,8 @@ fn each_file_is_built_again_at_every_level() {
 /// A build with the recorded checksum is the old file, so opening it shows that the old file opens.
 #[test]
 fn large_specimens_keep_their_bytes_at_every_level_and_thread_count() {
-    for specimen in large() {
-        let recorded = fs::read_to_string(path(&specimen, "sum")).unwrap();
+    for specimen in large().into_iter().filter(|specimen| !specimen.is_retired) {
+        let recorded = fs::read_to_string(specimen.golden_path("sum")).unwrap();
         let (mut bytes, mut threads) = (Vec::new(), 0);
         let mut rebuild = || {
             threads += 1;
@@ -69,6 +70,15 @@ fn large_specimens_keep_their_bytes_at_every_level_and_thread_count() {
         while most_threads < 3 {
             most_threads = rebuild();
         }
+        specimen.open(Route::Bytes(&bytes)).unwrap().check(specimen.len);
+    }
+}
+
+#[test]
+fn retired_large_files_are_the_released_ones_and_answer_as_the_oracle() {
+    for specimen in large().into_iter().filter(|specimen| specimen.is_retired) {
+        let bytes = fs::read(specimen.golden_path("sq")).unwrap();
+        assert_eq!(summary(&bytes), fs::read_to_string(specimen.golden_path("sum")).unwrap());
         specimen.open(Route::Bytes(&bytes)).unwrap().check(specimen.len);
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use sq_core::{Sequence, Symbol};
+use sq_core::{Persist, Sequence, Symbol};
 use sq_specimens::Subject;
 use sq_testkit::{at_every_level, check_persist};
 
@@ -76,6 +76,23 @@ impl Verifier {
             }
             let first = first_bytes.get_or_insert_with(|| bytes.clone());
             assert!(*first == bytes, "the bytes depend on the CPU level");
+        });
+    }
+
+    /// Shows that a bound of `bound` bits can fail: a structure that ignores contexts must exceed it.
+    pub(crate) fn control(
+        &self,
+        name: &'static str,
+        input: &str,
+        zero_order: &impl Persist,
+        bound: f64,
+    ) {
+        let (size, stated) = (zero_order.size_in_bytes(), bound / 8.0);
+        self.check(name, input, || {
+            assert!(
+                size as f64 > stated,
+                "a zero-order structure of {size} bytes meets the bound of {stated:.0}"
+            );
         });
     }
 

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use fastrand::Rng;
-use sq_core::raw::format::{Part, Sink, Source, Structure};
+use sq_core::raw::format::{Part, Sink, Source, Structure, layout_version};
 use sq_core::{Error, Persist};
 
 /// An edit is a byte for its kind, a byte for its target, two for a place in that, and eight for a value.
@@ -66,6 +66,7 @@ struct Entries(Vec<Entry>);
 /// The parts of an `S`, which need not fit together.
 struct Loose<S> {
     entries: Entries,
+    layout_version: u32,
     structure: PhantomData<S>,
 }
 
@@ -73,7 +74,7 @@ impl<S: Part> Loose<S> {
     fn of(structure: &S) -> Self {
         let mut entries = Entries(Vec::new());
         structure.describe(&mut entries);
-        Self { entries, structure: PhantomData }
+        Self { entries, layout_version: layout_version(structure), structure: PhantomData }
     }
 }
 
@@ -133,6 +134,7 @@ impl Sink<'_> for Entries {
 
 impl<S> Part for Loose<S> {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        sink.needs_layout(self.layout_version);
         for entry in &self.entries.0 {
             match entry {
                 Entry::Number(value) => sink.scalar(*value),

@@ -1,4 +1,4 @@
-//! A source that only a high-order code can compress.
+//! Sources that only a high-order code can compress.
 
 use fastrand::Rng;
 
@@ -10,6 +10,23 @@ pub fn order_two_source(len: usize, seed: u64) -> Vec<u8> {
         let noise = if rng.u32(..100) < 7 { rng.usize(1..4) } else { 0 };
         context = [context[1], (context[0] + context[1] + noise) % 4];
         b"ACGT"[context[1]]
+    };
+    (0..len).map(next).collect()
+}
+
+/// `len` symbols below `sigma`, with `H0` near `lg sigma` and `H1` near 0.3: each symbol has a usual
+/// successor, and a second one that follows it one time in 20.
+pub fn order_one_source(len: usize, sigma: u32, seed: u64) -> Vec<u32> {
+    let mut rng = Rng::with_seed(seed);
+    let successors = [(); 2].map(|()| {
+        let mut symbols = Vec::from_iter(0..sigma);
+        rng.shuffle(&mut symbols);
+        symbols
+    });
+    let mut symbol = 0;
+    let next = |_| {
+        symbol = successors[usize::from(rng.u32(..20) == 0)][symbol as usize];
+        symbol
     };
     (0..len).map(next).collect()
 }

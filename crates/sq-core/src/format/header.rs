@@ -19,6 +19,7 @@ pub(super) fn directory_checksum(directory: &[u8]) -> u32 {
 
 /// What a header records besides the kind of the structure.
 pub(super) struct Header {
+    pub(super) layout_version: u32,
     pub(super) file_bytes: u64,
     pub(super) directory_bytes: u64,
     pub(super) directory_checksum: u32,
@@ -30,7 +31,7 @@ impl Header {
         let mut bytes = [0; HEADER_BYTES];
         bytes[..8].copy_from_slice(&MAGIC);
         bytes[8..12].copy_from_slice(&FORMAT_VERSION.to_le_bytes());
-        bytes[12..16].copy_from_slice(&S::LAYOUT_VERSION.to_le_bytes());
+        bytes[12..16].copy_from_slice(&self.layout_version.to_le_bytes());
         bytes[16..16 + S::TAG.len()].copy_from_slice(S::TAG.as_bytes());
         bytes[40] = S::SYMBOL_BITS as u8;
         bytes[44..48].copy_from_slice(&self.directory_checksum.to_le_bytes());
@@ -61,7 +62,12 @@ impl Header {
         }
         ensure(bytes[41..44] == [0; 3], "the reserved bytes of its header are not zero")?;
 
-        Ok(Self { file_bytes: long(48), directory_bytes: long(56), directory_checksum: short(44) })
+        Ok(Self {
+            layout_version: short(12),
+            file_bytes: long(48),
+            directory_bytes: long(56),
+            directory_checksum: short(44),
+        })
     }
 
     pub(super) fn check_length(&self, found: u64) -> Result<(), Error> {

@@ -8,6 +8,7 @@
 /// ```text
 /// parts!(struct [T: Symbol] Matrix<T> { len, levels, symbol } check Self::check);
 /// parts!(enum [] Level { 0 => Narrow, 1 => Wide });    // each variant holds one part
+/// parts!(enum [] Level { 0 => Narrow, 1 => Wide since 2 });    // layout version 2 added `Wide`
 /// ```
 #[doc(hidden)]
 #[macro_export]
@@ -25,11 +26,12 @@ macro_rules! parts {
             }
         }
     };
-    (enum [$($generics:tt)*] $type:ty { $($number:literal => $variant:ident),+ $(,)? }) => {
+    (enum [$($generics:tt)*] $type:ty { $($number:literal => $variant:ident $(since $since:literal)?),+ $(,)? }) => {
         impl<$($generics)*> $crate::raw::format::Part for $type {
             fn describe<'a>(&'a self, sink: &mut dyn $crate::raw::format::Sink<'a>) {
                 match self {
                     $(Self::$variant(part) => {
+                        $(sink.needs_layout($since);)?
                         sink.scalar($number);
                         $crate::raw::format::Part::describe(part, sink);
                     })+
@@ -38,7 +40,9 @@ macro_rules! parts {
 
             fn read(source: &mut $crate::raw::format::Source<'_>) -> Result<Self, $crate::Error> {
                 match source.scalar()? {
-                    $($number => $crate::raw::format::Part::read(source).map(Self::$variant),)+
+                    $($number $(if source.layout_version() >= $since)? => {
+                        $crate::raw::format::Part::read(source).map(Self::$variant)
+                    })+
                     _ => Err($crate::Error::damaged("a part is of an unknown kind")),
                 }
             }

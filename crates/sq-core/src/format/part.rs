@@ -17,6 +17,9 @@ pub trait Sink<'a> {
     /// The contents of a buffer.
     fn section(&mut self, bytes: &'a [u8]);
 
+    /// The next part was added in this layout version, so the file must carry it or a later one.
+    fn needs_layout(&mut self, _version: u32) {}
+
     /// Heap memory that the file does not hold as such, like the spine of a list.
     fn overhead(&mut self, _bytes: usize) {}
 
@@ -47,7 +50,8 @@ pub trait Part: Sized {
 pub trait Structure: Part {
     /// The name in the file's header, of at most 24 ASCII characters.
     const TAG: &'static str;
-    /// Rises whenever the parts change.
+    /// The newest layout version that the type reads. A file carries the lowest that has all its parts, so
+    /// earlier releases open it if they can.
     const LAYOUT_VERSION: u32;
     /// The width of the symbol type, or 0 if there is none.
     const SYMBOL_BITS: u32;

@@ -18,6 +18,7 @@ use super::{CHECKSUM_BYTES, number};
 pub struct PiecewiseWriter {
     directory: Vec<u8>,
     section_bytes: u64,
+    needed_layout: u32,
 }
 
 impl PiecewiseWriter {
@@ -27,6 +28,7 @@ impl PiecewiseWriter {
         part.describe(&mut listing);
         self.directory.extend(listing.directory);
         self.section_bytes = listing.section_bytes;
+        self.needed_layout = self.needed_layout.max(listing.needed_layout);
         listing.blocks.iter().try_for_each(|block| file.write_all(block))
     }
 
@@ -35,7 +37,7 @@ impl PiecewiseWriter {
         let mut directory = Vec::new();
         leading.iter().for_each(|&value| number::push(&mut directory, value));
         directory.extend(self.directory);
-        prepend_and_seal(file, front::<S>(&directory, self.section_bytes))?;
+        prepend_and_seal(file, front::<S>(&directory, self.section_bytes, self.needed_layout))?;
         file.stream_position()
     }
 }

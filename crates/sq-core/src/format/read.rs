@@ -22,12 +22,18 @@ pub struct Source<'a> {
     offset: usize,
     sections_end: usize,
     depth: u32,
+    layout_version: u32,
 }
 
 impl Source<'_> {
     /// The next number of the directory.
     pub fn scalar(&mut self) -> Result<u64, Error> {
         number::take(&mut self.directory)
+    }
+
+    /// The layout version in the file's header.
+    pub fn layout_version(&self) -> u32 {
+        self.layout_version
     }
 
     pub(super) fn most_scalars_left(&self) -> usize {
@@ -100,7 +106,14 @@ fn read_parts<S: Structure>(file: &Buffer<u8>, verify_directory: bool) -> Result
     }
     ensure(padding.iter().all(|&byte| byte == 0), "the padding of the directory is not zero")?;
     let offset = HEADER_BYTES + padded.len();
-    let mut source = Source { region, directory, offset, sections_end: body.len(), depth: 0 };
+    let mut source = Source {
+        region,
+        directory,
+        offset,
+        sections_end: body.len(),
+        depth: 0,
+        layout_version: header.layout_version,
+    };
     let structure = S::read(&mut source)?;
     ensure(source.directory.is_empty(), "the directory has entries left over")?;
     ensure(source.offset == body.len(), "the sections do not fill the file")?;

@@ -6,7 +6,7 @@ use core::hash::Hasher;
 use twox_hash::XxHash3_64;
 
 use super::header::{HEADER_BYTES, Header, directory_checksum};
-use super::part::{Sink, Structure};
+use super::part::{Part, Sink, Structure};
 use super::{CHECKSUM_BYTES, LINE_BYTES, number, section_alignment};
 
 /// Pieces this long are still in cache when they are written, after they were hashed.
@@ -20,6 +20,8 @@ pub(super) struct Listing<'a> {
     pub(super) blocks: Vec<&'a [u8]>,
     /// Where the last section ends, counted from the first.
     pub(super) section_bytes: u64,
+    /// The highest layout version that a part has asked for, or 0.
+    pub(super) needed_layout: u32,
 }
 
 impl<'a> Sink<'a> for Listing<'a> {
@@ -33,6 +35,17 @@ impl<'a> Sink<'a> for Listing<'a> {
         self.blocks.extend([padding, bytes]);
         self.section_bytes += (padding.len() + bytes.len()) as u64;
     }
+
+    fn needs_layout(&mut self, version: u32) {
+        self.needed_layout = self.needed_layout.max(version);
+    }
+}
+
+/// The layout version that a file of this part would carry.
+pub fn layout_version(part: &impl Part) -> u32 {
+    let mut listing = Listing::default();
+    part.describe(&mut listing);
+    listing.needed_layout.max(1)
 }
 
 /// The zeros from `offset` to a multiple of `alignment`.
@@ -41,9 +54,19 @@ fn padding(offset: u64, alignment: usize) -> &'static [u8] {
 }
 
 /// The header and the directory of a file whose padded sections take `section_bytes`.
-pub(super) fn front<S: Structure>(directory: &[u8], section_bytes: u64) -> Vec<u8> {
+pub(super) fn front<S: Structure>(
+    directory: &[u8],
+    section_bytes: u64,
+    needed_layout: u32,
+) -> Vec<u8> {
+    assert!(
+        needed_layout <= S::LAYOUT_VERSION,
+        "{} has a part newer than its layout version",
+        S::TAG
+    );
     let padding = padding(directory.len() as u64, LINE_BYTES);
     let header = Header {
+        layout_version: needed_layout.max(1),
         file_bytes: (HEADER_BYTES + directory.len() + padding.len() + CHECKSUM_BYTES) as u64
             + section_bytes,
         directory_bytes: directory.len() as u64,
@@ -62,7 +85,10 @@ impl<'a> Image<'a> {
     pub(crate) fn of<S: Structure>(structure: &'a S) -> Self {
         let mut listing = Listing::default();
         structure.describe(&mut listing);
-        Self { front: front::<S>(&listing.directory, listing.section_bytes), listing }
+        Self {
+            front: front::<S>(&listing.directory, listing.section_bytes, listing.needed_layout),
+            listing,
+        }
     }
 
     pub(crate) fn file_bytes(&self) -> usize {

@@ -2,6 +2,8 @@
 
 use sq_core::Symbol;
 
+pub(crate) const VALID: &str = "the input of a specimen is valid";
+
 /// SplitMix64.
 struct Stream(u64);
 

@@ -1,14 +1,15 @@
 //! The specimens. Add one for each new type or layout; never change one, since its golden file is fixed.
 
+mod high_order;
+mod indexes;
 mod inputs;
 mod specimen;
 
 use inputs::*;
 pub use specimen::{Instance, Route, Specimen};
 use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
-use sq_compress::{H0Sequence, H0Wavelet, H0WaveletOptions, HkSequence, HkSmallSequence, HkText};
+use sq_compress::{H0Sequence, H0Wavelet, H0WaveletOptions};
 use sq_core::Symbol;
-use sq_fmindex::{CountIndex, FmIndex, Profile, ShardedIndex};
 use sq_perm::{PermSequence, Permutation};
 use sq_pred::{ColoredPredecessor, MonotoneHash, PredSequence, PredSet};
 use sq_wavelet::WaveletMatrix;
@@ -26,8 +27,12 @@ pub fn all() -> Vec<Specimen> {
 }
 
 /// Each type, in each layout that a few kilobytes can show.
-#[rustfmt::skip]
 pub fn small() -> Vec<Specimen> {
+    [small_basic(), high_order::small(), indexes::small()].into_iter().flatten().collect()
+}
+
+#[rustfmt::skip]
+fn small_basic() -> Vec<Specimen> {
     vec![
         Specimen::new("narrow", 200, |n| uniform(n, 2000, 1), PackedVec::new),
         Specimen::new("wide", 20, |n| uniform(n, 99, SCATTER), PackedVec::new),
@@ -71,27 +76,16 @@ pub fn small() -> Vec<Specimen> {
         Specimen::new("steep", 100_000, steep, smallest_h0_wavelet),
         Specimen::new("zipf", 4000, |n| zipf(n, 9), smallest_h0_wavelet::<u32>),
         Specimen::new("zipf", 3000, |n| zipf(n, 7), H0Sequence::<u32>::new),
-        Specimen::new("prose", 9000, |n| prose(n, 4), HkText::<u8>::new),
-        Specimen::new("tokens", 1000, |n| zipf(n, 9), HkText::<u32>::new),
-        Specimen::new("prose", 2000, |n| prose(n, 5), HkSequence::<u8>::new),
-        Specimen::new("tokens", 1000, |n| zipf(n, 9), HkSequence::<u32>::new),
-        Specimen::new("sampled", 9000, many_and_common, hk_of_single_symbols),
-        Specimen::new("prose", 9000, |n| prose(n, 3), hk_small::<u8>),
-
-        Specimen::new("empty", 1, |_| vec![], fast_index::<u8>),
-        Specimen::new("genome", 9000, |n| documents(genome(n)), fast_index),
-        Specimen::new("octal", 2000, |n| documents(uniform(n, 7, 1)), fast_index::<u8>),
-        Specimen::new("fast", 17_000, |n| documents(prose(n, 5)), fast_index::<u8>),
-        Specimen::new("small", 9000, |n| documents(prose(n, 5)), small_index::<u8>),
-        Specimen::new("tokens", 2000, |n| documents(zipf(n, 10)), fast_index::<u32>),
-        Specimen::new("prose", 2000, |n| documents(prose(n, 4)), count_index::<u8>),
-        Specimen::new("prose", 1500, |n| documents(prose(n, 4)), sharded_index::<u8>),
     ]
 }
 
 /// Parts that only long inputs have, and builds long enough to be shared among threads.
-#[rustfmt::skip]
 pub fn large() -> Vec<Specimen> {
+    [large_basic(), high_order::large(), indexes::large()].into_iter().flatten().collect()
+}
+
+#[rustfmt::skip]
+fn large_basic() -> Vec<Specimen> {
     vec![
         Specimen::new("hollow", 80 << 20, hollow_bits, collect::<PlainBitmap>),
         Specimen::new("large", 9 << 20, uneven_bits, collect::<RrrBitmap>),
@@ -104,10 +98,6 @@ pub fn large() -> Vec<Specimen> {
         Specimen::new("large", 200_000, |n| zipf(n, 14), PermSequence::<u32>::new),
         Specimen::new("large", 200_000, |n| zipf(n, 8), H0Wavelet::<u8>::new),
         Specimen::new("large", 300_000, |n| zipf(n, 17), H0Sequence::<u32>::new),
-        Specimen::new("large", 300_000, |n| prose(n, 5), HkSequence::<u8>::new),
-        Specimen::new("large", 300_000, |n| prose(n, 3), hk_small::<u8>),
-        Specimen::new("large-fast", 200_000, |n| documents(prose(n, 7)), fast_index::<u8>),
-        Specimen::new("large-small", 200_000, |n| documents(prose(n, 7)), small_index::<u8>),
     ]
 }
 
@@ -116,8 +106,6 @@ pub fn summary(file: &[u8]) -> String {
     let checksum = u64::from_le_bytes(*file.last_chunk().expect("a file ends with its checksum"));
     format!("{} bytes, checksum {checksum:016x}\n", file.len())
 }
-
-const VALID: &str = "the input of a specimen is valid";
 
 fn collect<B: FromIterator<bool>>(bits: &[bool]) -> B {
     bits.iter().copied().collect()
@@ -150,35 +138,4 @@ fn permutation(images: &[usize]) -> Permutation {
 
 fn smallest_h0_wavelet<T: Symbol>(symbols: &[T]) -> H0Wavelet<T> {
     H0Wavelet::with_options(symbols, H0WaveletOptions::default().bits_per_miss(0.0))
-}
-
-/// Short blocks shorten rank's look at the text, so that it needs its samples.
-fn hk_of_single_symbols(symbols: &[u16]) -> HkSequence<u16> {
-    let text = sq_compress::HkTextOptions::default().block_len(1);
-    HkSequence::with_options(symbols, sq_compress::HkOptions::default().text(text))
-}
-
-fn hk_small<T: Symbol>(symbols: &[T]) -> HkSmallSequence<T> {
-    HkSmallSequence::new(symbols).expect(VALID)
-}
-
-fn index_options() -> sq_fmindex::Options {
-    sq_fmindex::Options::default().sample_rate(8).threads(sq_core::raw::parallel::threads())
-}
-
-fn fast_index<T: Symbol>(documents: &[Vec<T>]) -> FmIndex<T> {
-    FmIndex::with_options(documents, index_options()).expect(VALID)
-}
-
-fn small_index<T: Symbol>(documents: &[Vec<T>]) -> FmIndex<T> {
-    FmIndex::with_options(documents, index_options().profile(Profile::Small)).expect(VALID)
-}
-
-fn count_index<T: Symbol>(documents: &[Vec<T>]) -> CountIndex<T> {
-    CountIndex::with_options(documents, index_options()).expect(VALID)
-}
-
-fn sharded_index<T: Symbol>(documents: &[Vec<T>]) -> ShardedIndex<T> {
-    let (first, second) = documents.split_at(documents.len() / 2);
-    ShardedIndex::new(vec![fast_index(first), small_index(second)])
 }

@@ -1,6 +1,6 @@
 //! A structure and its input, with the type erased.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::de::value::{BytesDeserializer, Error as SerdeError, SeqDeserializer};
 use sq_core::raw::format::from_bytes_unverified;
@@ -28,6 +28,8 @@ pub struct Specimen {
     pub name: String,
     /// The length of the input of the golden file.
     pub len: usize,
+    /// Whether a build of this input now chooses a newer layout. The golden file must still open.
+    pub is_retired: bool,
     recipe: Box<dyn AnyRecipe>,
 }
 
@@ -63,7 +65,29 @@ impl Specimen {
             0 => format!("{}-{variety}", S::TAG),
             bits => format!("{}-u{bits}-{variety}", S::TAG),
         };
-        Self { name, len, recipe: Box::new(Recipe { input, build }) }
+        Self { name, len, is_retired: false, recipe: Box::new(Recipe { input, build }) }
+    }
+
+    /// Marks it as one that is no longer built. If it is large, its whole file joins its checksum.
+    pub(crate) fn retired(self) -> Self {
+        Self { is_retired: true, ..self }
+    }
+
+    /// Where its golden file is, with the extension `sq`, or the summary of a large one, with `sum`.
+    pub fn golden_path(&self, extension: &str) -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("golden")
+            .join(&self.name)
+            .with_extension(extension)
+    }
+
+    /// A sound structure in its layout: built, or loaded if it is retired.
+    pub fn sound(&self) -> Box<dyn Instance> {
+        if self.is_retired {
+            self.open(Route::Load(&self.golden_path("sq"))).expect("a golden file opens")
+        } else {
+            self.build(self.len)
+        }
     }
 
     /// The name of the type and the bits of its symbols, as a file's header has them.
