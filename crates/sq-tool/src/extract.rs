@@ -3,18 +3,15 @@
 use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::ops::Range;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::Result;
 use bstr::ByteVec;
-use sq_core::Symbol;
 use sq_core::raw::memory::bytemuck::cast_slice;
-use sq_fmindex::FmIndex;
+use sq_corpus::{AnyCorpus, Corpus, Symbol};
 
+use crate::indexes::Indexes;
 use crate::output::json::Object;
-use crate::output::{Form, harmless, shown};
-use crate::parallel::{TASK_SYMBOLS, in_order};
-use crate::store::{AnyCorpus, Corpus, Indexes};
+use crate::output::{Form, harmless};
 use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
@@ -73,58 +70,17 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
 }
 
 impl Arguments {
-    /// The name that the catalog has for the one given, and the document.
-    fn find<'a, T: Symbol>(
-        &self,
-        corpus: &'a Corpus<T>,
-    ) -> Result<(Vec<u8>, &'a FmIndex<T>, usize)> {
-        let named = |name: Vec<u8>| {
-            let mut all = Vec::new();
-            for (catalog, index) in corpus.shards() {
-                all.extend(catalog.named(&name).map(|document| (index, document)));
-            }
-            (!all.is_empty()).then_some((name, all))
-        };
-        let given = Vec::from_os_str_lossy(&self.name).into_owned();
-        // Columns spell out control codes, and `sqx index .` names its files `./file`, as grep does.
-        let unspelled = str::from_utf8(&given).ok().map(Vec::unescape_bytes);
-        let spellings = [given.clone()].into_iter().chain(unspelled);
-        let mut names = spellings.flat_map(|name| [name.clone(), [b"./", &name[..]].concat()]);
-        let Some((found, all)) = names.find_map(named) else {
-            bail!("no document is named {}; sqx info --documents lists them", shown(&given));
-        };
-        let (name, len) = (shown(&found), all.len());
-        let &(index, document) = match self.nth {
-            None if len > 1 => {
-                bail!("{len} documents are named {name}: choose one with --nth 1 to {len}")
-            }
-            None => &all[0],
-            Some(nth) => all.get(nth.get() - 1).with_context(|| {
-                format!("--nth is {nth}, but the documents named {name} end at {len}")
-            })?,
-        };
-        Ok((found, index, document))
-    }
-
     fn extract<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<()> {
-        let (name, index, document) = self.find(corpus)?;
-        let len = index.document_len(document).expect("the index has each document of its catalog");
+        let document = corpus.find(&Vec::from_os_str_lossy(&self.name), self.nth)?;
+        let len = document.len();
         let (start, end) = self.range.map_or((0, len), |(start, end)| (start, end.unwrap_or(len)));
-        ensure!(
-            start.max(end) <= len,
-            "offset {} is past the end of {}, whose length is {len}",
-            start.max(end),
-            shown(&name)
-        );
-        let pieces =
-            (start..end).step_by(TASK_SYMBOLS).map(|from| from..end.min(from + TASK_SYMBOLS));
-        let extract =
-            |range: Range<usize>| index.extract(document, range).expect("it is in bounds");
 
         if self.form.json {
-            let (symbols, mut line) = (extract(start..end), Vec::new());
-            let object =
-                Object::new(&mut line).text("name", &name).value("start", start).value("end", end);
+            let (symbols, mut line) = (document.extract(start..end)?, Vec::new());
+            let object = Object::new(&mut line)
+                .text("name", document.name())
+                .value("start", start)
+                .value("end", end);
             match T::BITS {
                 8 => object.text("text", cast_slice(&symbols)).end(),
                 _ => {
@@ -134,10 +90,10 @@ impl Arguments {
             Ok(output.write_all(&line)?)
         } else if T::BITS > 8 && !self.binary {
             let mut separator = "";
-            in_order(pieces, extract, |tokens| {
+            document.extract_in_pieces(start..end, |tokens| {
                 let mut print =
                     |token| write!(output, "{}{token}", std::mem::replace(&mut separator, " "));
-                Ok(tokens.into_iter().try_for_each(&mut print)?)
+                anyhow::Ok(tokens.iter().try_for_each(&mut print)?)
             })?;
             Ok(writeln!(output)?)
         } else if self.form.terminal {
@@ -148,22 +104,23 @@ impl Arguments {
                 harmless(&mut shown, text);
                 output.write_all(&shown)
             };
-            in_order(pieces, extract, |symbols| {
-                let bytes: &[u8] = cast_slice(&symbols);
+            document.extract_in_pieces(start..end, |symbols| {
+                let bytes: &[u8] = cast_slice(symbols);
                 let (lines, rest) =
                     bytes.split_at(memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1));
                 if !lines.is_empty() {
                     show(&[&std::mem::take(&mut waiting), lines].concat())?;
                 }
                 waiting.extend_from_slice(rest);
-                Ok(())
+                anyhow::Ok(())
             })?;
             if !waiting.is_empty() {
                 show(&[&waiting[..], b"\n"].concat())?;
             }
             Ok(())
         } else {
-            in_order(pieces, extract, |symbols| Ok(output.write_all(cast_slice(&symbols))?))
+            document
+                .extract_in_pieces(start..end, |symbols| Ok(output.write_all(cast_slice(symbols))?))
         }
     }
 }

@@ -7,11 +7,12 @@ use anyhow::Result;
 use bstr::ByteVec;
 use indicatif::HumanBytes;
 use serde_json::{Value, json};
-use sq_core::{Persist, SpaceReport, Symbol};
+use sq_corpus::{
+    AnyCorpus, Corpus, Description, Profile, SpaceReport, Symbol, index_files, printable,
+};
 
 use crate::output::json::Object;
-use crate::output::{Form, shown, shown_path};
-use crate::store::{AnyStored, Kind, Stored, index_files};
+use crate::output::{Form, printable_path};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,43 +44,39 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
         if number > 0 && !arguments.documents && !arguments.form.json {
             writeln!(output)?;
         }
-        match AnyStored::open(path)? {
-            AnyStored::U8(stored) => arguments.describe(path, &stored, output),
-            AnyStored::U16(stored) => arguments.describe(path, &stored, output),
-            AnyStored::U32(stored) => arguments.describe(path, &stored, output),
+        match AnyCorpus::open(&[path])? {
+            AnyCorpus::U8(corpus) => arguments.describe(path, &corpus, output),
+            AnyCorpus::U16(corpus) => arguments.describe(path, &corpus, output),
+            AnyCorpus::U32(corpus) => arguments.describe(path, &corpus, output),
         }?;
     }
     Ok(())
-}
-
-/// The name, length and kind of each document.
-fn documents<T: Symbol>(stored: &Stored<T>) -> impl Iterator<Item = (&[u8], usize, Kind)> {
-    stored.shards.iter().flat_map(|shard| {
-        (0..shard.catalog.document_count()).map(|document| {
-            let len = shard.index.document_len(document).unwrap_or(0);
-            (shard.catalog.name(document), len, shard.catalog.kind)
-        })
-    })
 }
 
 impl Arguments {
     fn describe<T: Symbol>(
         &self,
         path: &Path,
-        stored: &Stored<T>,
+        corpus: &Corpus<T>,
         output: &mut dyn Write,
     ) -> Result<()> {
         if self.documents {
-            return self.list(stored, output);
+            return self.list(corpus, output);
         }
-        let shards = &stored.shards;
-        let count: usize = shards.iter().map(|shard| shard.index.document_count()).sum();
-        let symbols: usize = shards.iter().map(|shard| shard.index.len()).sum();
-        let mut kinds: Vec<_> = shards.iter().map(|shard| shard.catalog.kind.name()).collect();
-        kinds.dedup();
-        let profile = if stored.is_small { "small" } else { "fast" };
-        let sample_rate = shards.first().map(|shard| shard.index.sample_rate());
-        let (bytes, space) = (path.metadata()?.len(), Space::of(stored));
+        let Description {
+            kinds,
+            documents: count,
+            symbols,
+            shards,
+            profile,
+            sample_rate,
+            bytes,
+            space,
+            ..
+        } = sq_corpus::describe(path)?;
+        let kinds: Vec<_> = kinds.into_iter().map(|kind| kind.name()).collect();
+        let profile = if profile == Profile::Small { "small" } else { "fast" };
+        let space = Space::of(&space);
 
         if self.form.json {
             let mut line = Vec::new();
@@ -89,7 +86,7 @@ impl Arguments {
                 .value("symbol_bits", T::BITS)
                 .value("documents", count)
                 .value("symbols", symbols)
-                .value("shards", shards.len())
+                .value("shards", shards)
                 .value("profile", profile)
                 .value("sample_rate", sample_rate)
                 .value("bytes", bytes)
@@ -97,11 +94,11 @@ impl Arguments {
                 .end();
             return Ok(output.write_all(&line)?);
         }
-        writeln!(output, "index        {}", shown_path(path))?;
+        writeln!(output, "index        {}", printable_path(path))?;
         writeln!(output, "kind         {}", kinds.join(", "))?;
         writeln!(output, "documents    {count}")?;
         writeln!(output, "symbols      {symbols} of {} bits", T::BITS)?;
-        writeln!(output, "shards       {}", shards.len())?;
+        writeln!(output, "shards       {shards}")?;
         writeln!(output, "profile      {profile}")?;
         sample_rate.map_or(Ok(()), |rate| writeln!(output, "sample rate  {rate}"))?;
         write!(output, "size         {bytes} bytes ({})", HumanBytes(bytes))?;
@@ -109,8 +106,8 @@ impl Arguments {
             write!(output, ", {:.2} bits/symbol", 8.0 * bytes as f64 / symbols as f64)?;
         }
         writeln!(output, "\n\n{:>12}  document", "length")?;
-        for (name, len, _) in documents(stored).take(LISTED_DOCUMENTS) {
-            writeln!(output, "{len:12}  {}", shown(name))?;
+        for document in corpus.documents().take(LISTED_DOCUMENTS) {
+            writeln!(output, "{:12}  {}", document.len(), printable(document.name()))?;
         }
         if count > LISTED_DOCUMENTS {
             writeln!(output, "{:14}and {} more: see --documents", "", count - LISTED_DOCUMENTS)?;
@@ -119,9 +116,10 @@ impl Arguments {
         space.print(0, space.bytes, output)
     }
 
-    fn list<T: Symbol>(&self, stored: &Stored<T>, output: &mut dyn Write) -> Result<()> {
+    fn list<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<()> {
         let mut line = Vec::new();
-        for (name, len, kind) in documents(stored) {
+        for document in corpus.documents() {
+            let (name, len, kind) = (document.name(), document.len(), document.kind());
             line.clear();
             if self.form.json {
                 let object = Object::new(&mut line).text("name", name);
@@ -145,9 +143,8 @@ struct Space {
 }
 
 impl Space {
-    fn of<T: Symbol>(stored: &Stored<T>) -> Self {
+    fn of(report: &SpaceReport) -> Self {
         let mut total = Self { name: "shards".into(), ..Self::default() };
-        let report = stored.space_report();
         let shards = report.parts().iter().flat_map(SpaceReport::parts);
         shards.for_each(|shard| total.add(shard, SPACE_DEPTH));
         total

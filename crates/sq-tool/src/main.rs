@@ -1,16 +1,16 @@
 #![doc = include_str!("../README.md")]
 
 mod compare;
+mod encoding;
 mod extract;
 mod grep;
 mod index;
+mod indexes;
 mod info;
+mod message;
 mod output;
-mod parallel;
 mod progress;
 mod search;
-mod source;
-mod store;
 mod threads;
 mod verify;
 
@@ -20,7 +20,7 @@ use std::process::{self, ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
-use output::complain;
+use message::complain;
 
 /// The exit codes of grep.
 const SUCCESS: u8 = 0;
@@ -49,9 +49,6 @@ enum Command {
     Extract(extract::Arguments),
     Info(info::Arguments),
     Verify(verify::Arguments),
-    #[command(
-        after_help = "Examples:\n  sqx compare book.txt\n  sqx compare --symbols u32 tokens.bin"
-    )]
     Compare(compare::Arguments),
     /// Print a shell's completions for sqx
     #[command(after_help = "Examples:\n  source <(sqx completions bash)")]

@@ -1,13 +1,10 @@
 //! Showing that long work goes on.
 
-use std::cell::Cell;
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use sq_fmindex::Progress;
-
-use crate::source::Reader;
+use sq_corpus::Progress;
 
 const TICK: Duration = Duration::from_millis(200);
 
@@ -37,10 +34,6 @@ pub(crate) fn suspended<R>(print: impl FnOnce() -> R) -> R {
 /// The share of the input that is in finished shards. It is drawn only if standard error is a terminal.
 pub(crate) struct BuildBar {
     bar: ProgressBar,
-    /// Counts the bytes read from files.
-    read: ProgressBar,
-    /// How many of them earlier shards took.
-    built: Cell<u64>,
 }
 
 impl BuildBar {
@@ -53,45 +46,13 @@ impl BuildBar {
             bar.enable_steady_tick(TICK);
         }
         let bar = BUILD_BAR.get_or_init(|| bar).clone();
-        Self { bar, read: ProgressBar::hidden(), built: Cell::new(0) }
+        Self { bar }
     }
 
-    pub(crate) fn expect(&self, bytes: u64) {
-        self.bar.set_length(bytes.max(1));
-        self.say("reading");
-    }
-
-    pub(crate) fn say(&self, message: &'static str) {
-        self.bar.set_message(message);
-    }
-
-    pub(crate) fn watch(&self, file: Reader) -> Reader {
-        Box::new(self.read.wrap_read(file))
-    }
-
-    pub(crate) fn bytes_read(&self) -> u64 {
-        self.read.position()
-    }
-
-    /// Forgets bytes that will be read again.
-    pub(crate) fn rewind(&self, bytes_read: u64) {
-        self.read.set_position(bytes_read);
-    }
-
-    /// Takes the reports of a shard that holds what was read since the last.
-    pub(crate) fn shard(&self, number: usize) -> impl FnMut(Progress) {
-        let end = self.bytes_read();
-        let start = self.built.replace(end).min(end);
-        // A stream has no size to expect.
-        self.bar.set_length(self.bar.length().unwrap_or(0).max(end));
-        move |Progress { stage, fraction, .. }| {
-            self.bar.set_position(start + ((end - start) as f64 * fraction) as u64);
-            if fraction < 1.0 {
-                self.bar.set_message(format!("shard {number}: {stage}"));
-            } else {
-                self.say("reading");
-            }
-        }
+    pub(crate) fn show(&self, Progress { step, done, total, .. }: Progress) {
+        self.bar.set_length(total.max(1));
+        self.bar.set_position(done);
+        self.bar.set_message(step.to_string());
     }
 }
 

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use bstr::ByteVec;
 
+use crate::message::complain;
 use crate::output::json::Object;
-use crate::output::{Form, complain, shown_path};
+use crate::output::{Form, printable_path};
 use crate::progress::showing;
-use crate::store::{AnyStored, index_files, verify_checksum};
 
 const EXAMPLES: &str = "\
 Queries read only the pages that they need, so they do not check the checksum.
@@ -33,11 +33,10 @@ pub(crate) struct Arguments {
 /// Whether all are whole.
 pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<bool> {
     let (mut all_whole, mut printed) = (true, Ok(()));
-    for path in index_files(&arguments.indexes)? {
-        let name = shown_path(&path);
-        let check = || AnyStored::open(&path).and_then(|_| verify_checksum(&path));
-        let fault =
-            showing(format!("Reading {name}"), check).err().map(|error| format!("{error:#}"));
+    for path in sq_corpus::index_files(&arguments.indexes)? {
+        let name = printable_path(&path);
+        let check = || sq_corpus::verify(&path);
+        let fault = showing(format!("Reading {name}"), check).err().map(|error| error.to_string());
         let mut line = Vec::new();
         if arguments.form.json {
             let object = Object::new(&mut line).text("index", &Vec::from_path_lossy(&path));

@@ -1,12 +1,13 @@
 //! Reading a file as symbols.
 
-use std::io::Read;
+use std::fs;
+use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use sq_core::Symbol;
 
-use crate::source::Source;
+use crate::output::printable_path;
 
 /// The type of the symbols in a file.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -19,13 +20,18 @@ pub(super) enum Width {
 
 /// Takes the bytes as they are, with no decoding of text.
 pub(super) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
-    let (mut source, mut bytes) = (Source::open(path, |file| file)?, Vec::new());
-    source.read_to_end(&mut bytes)?;
+    let (name, mut bytes) = (printable_path(path), Vec::new());
+    let (name, read) = if path == Path::new("-") {
+        ("(standard input)", io::stdin().read_to_end(&mut bytes))
+    } else {
+        (&name[..], fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)))
+    };
+    read.with_context(|| format!("cannot read {name}"))?;
     let width = size_of::<T>();
     ensure!(
         bytes.len().is_multiple_of(width),
         "cannot read {} as u{} symbols: its length, {}, is not a multiple of {width} bytes",
-        source.name,
+        name,
         T::BITS,
         bytes.len(),
     );

@@ -13,7 +13,7 @@ use anyhow::{Context, Result};
 use sq_compress::entropy;
 use sq_core::Symbol;
 
-use crate::output::shown_path;
+use crate::output::printable_path;
 use crate::progress::showing;
 use crate::threads::Threads;
 use input::{Width, read_symbols};
@@ -22,6 +22,7 @@ use table::Table;
 
 /// Build each representation of a file, check its answers, and print its size and speed
 #[derive(clap::Args)]
+#[command(after_help = "Examples:\n  sqx compare book.txt\n  sqx compare --symbols u32 tokens.bin")]
 pub(crate) struct Arguments {
     /// Any file; - is standard input
     file: PathBuf,
@@ -46,7 +47,7 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
 }
 
 fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
-    let symbols = showing(format!("Reading {}", shown_path(file)), || read_symbols::<T>(file))?;
+    let symbols = showing(format!("Reading {}", printable_path(file)), || read_symbols::<T>(file))?;
     let survey = showing("Counting symbols", || Survey::of(&symbols));
     table::describe(output, file, &survey)?;
 

@@ -9,7 +9,7 @@ use sq_core::{Error, Symbol};
 
 use super::representations::Built;
 use super::survey::Survey;
-use crate::output::{counted, shown_path};
+use crate::output::{counted, printable_path};
 
 const NAME: &str = "structure";
 const COLUMNS: [&str; 7] =
@@ -23,7 +23,7 @@ pub(super) fn describe<T: Symbol>(
     file: &Path,
     survey: &Survey<T>,
 ) -> Result<()> {
-    writeln!(output, "file      {}", shown_path(file))?;
+    writeln!(output, "file      {}", printable_path(file))?;
     writeln!(output, "length    {} of {} bits", counted(survey.len, "symbol"), T::BITS)?;
     writeln!(output, "alphabet  {}\n", counted(survey.distinct, "distinct symbol"))
 }

@@ -1,21 +1,16 @@
 //! `sqx grep`.
 
-mod lines;
-
 use std::ffi::OsString;
 use std::io::Write;
-use std::ops::Range;
 
 use anyhow::{Result, bail};
 use bstr::ByteVec;
 use clap::ColorChoice;
-use lines::Search;
-use memchr::memmem::Finder;
+use sq_corpus::{AnyCorpus, Line, printable};
 
+use crate::indexes::Indexes;
 use crate::output::json::Object;
 use crate::output::{Form, harmless};
-use crate::search::as_residues;
-use crate::store::{AnyCorpus, Indexes, Kind, Line};
 use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
@@ -67,46 +62,24 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<bool>
     let AnyCorpus::U8(corpus) = arguments.indexes.open()? else {
         bail!("an index of tokens has no lines: use sqx locate");
     };
-    let pattern = Vec::from_os_str_lossy(&arguments.pattern);
+    let lines = corpus.lines(&Vec::from_os_str_lossy(&arguments.pattern));
     let colored = arguments.is_colored();
     let mut printer = Printer { output, form: arguments.form, colored, line: Vec::new() };
     let mut found = false;
-    for group in &corpus.groups {
-        let finder = |pattern: &[u8]| {
-            let is_folded = group.kind == Kind::Sequence && !pattern.trim_ascii().is_empty();
-            Finder::new(&if is_folded { as_residues(pattern) } else { pattern.to_vec() })
-                .into_owned()
-        };
-        let patterns: &Vec<_> = &pattern.split(|&byte| byte == b'\n').map(finder).collect();
-        for (catalog, index) in group.shards() {
-            let search = Search { catalog, index, patterns };
-            if !arguments.count && !arguments.files_with_matches {
-                search.for_each_line(true, |line, text| {
-                    found = true;
-                    printer.line(catalog.name(line.document), line, text, patterns)
-                })?;
-                continue;
+    if arguments.count || arguments.files_with_matches {
+        lines.count_by_document(|document, count| {
+            found |= count > 0;
+            match (arguments.files_with_matches, count) {
+                (true, 0) => Ok(()),
+                (true, _) => printer.document(document.name(), None),
+                (false, _) => printer.document(document.name(), Some(count)),
             }
-            let mut counts: Vec<(usize, usize)> = Vec::new();
-            search.for_each_line(false, |line, _| {
-                match counts.last_mut() {
-                    Some((document, count)) if *document == line.document => *count += 1,
-                    _ => counts.push((line.document, 1)),
-                }
-                Ok(())
-            })?;
-            found |= !counts.is_empty();
-            let mut counts = counts.into_iter().peekable();
-            if arguments.files_with_matches {
-                counts
-                    .try_for_each(|(document, _)| printer.document(catalog.name(document), None))?;
-                continue;
-            }
-            for document in 0..catalog.document_count() {
-                let count = counts.next_if(|next| next.0 == document).map_or(0, |next| next.1);
-                printer.document(catalog.name(document), Some(count))?;
-            }
-        }
+        })?;
+    } else {
+        lines.for_each(|line| {
+            found = true;
+            printer.line(line)
+        })?;
     }
     Ok(found)
 }
@@ -152,16 +125,11 @@ impl Printer<'_> {
         self.flush()
     }
 
-    fn line(
-        &mut self,
-        name: &[u8],
-        line: &Line,
-        text: &[u8],
-        patterns: &[Finder<'_>],
-    ) -> Result<()> {
+    fn line(&mut self, line: Line<'_>) -> Result<()> {
+        let (name, text) = (line.document.name(), line.text);
         if self.form.json {
             let object = Object::new(&mut self.line).text("name", name).value("line", line.number);
-            object.value("offset", line.range.start).text("text", text).end();
+            object.value("offset", line.offset).text("text", text).end();
             return self.flush();
         }
         self.name(name);
@@ -170,7 +138,7 @@ impl Printer<'_> {
         self.paint(SEPARATOR, b":");
         if self.is_for_people() {
             let (text, mut printed) = (text.strip_suffix(b"\r").unwrap_or(text), 0);
-            for range in if self.colored { matches(text, patterns) } else { Vec::new() } {
+            for range in if self.colored { line.matches() } else { Vec::new() } {
                 harmless(&mut self.line, &text[printed..range.start]);
                 printed = range.end;
                 self.paint(MATCH, &text[range]);
@@ -185,7 +153,7 @@ impl Printer<'_> {
 
     fn name(&mut self, name: &[u8]) {
         if self.is_for_people() {
-            self.paint(NAME, crate::output::shown(name).as_bytes());
+            self.paint(NAME, printable(name).as_bytes());
         } else {
             self.line.push_str(name);
         }
@@ -206,21 +174,4 @@ impl Printer<'_> {
         self.line.clear();
         Ok(())
     }
-}
-
-/// The stretches of a line that matches cover.
-fn matches(text: &[u8], patterns: &[Finder<'_>]) -> Vec<Range<usize>> {
-    let mut ranges = Vec::new();
-    for pattern in patterns.iter().filter(|pattern| !pattern.needle().is_empty()) {
-        ranges.extend(pattern.find_iter(text).map(|start| start..start + pattern.needle().len()));
-    }
-    ranges.sort_unstable_by_key(|range| range.start);
-    ranges.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        if touches {
-            kept.end = kept.end.max(next.end);
-        }
-        touches
-    });
-    ranges
 }

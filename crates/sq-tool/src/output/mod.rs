@@ -2,15 +2,11 @@
 
 pub(crate) mod json;
 
-use std::collections::BTreeSet;
-use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Mutex;
 
-use bstr::{ByteSlice, ByteVec};
-
-use crate::progress;
+use bstr::ByteVec;
+use sq_corpus::printable;
 
 /// Standard output, whose errors name it.
 pub(crate) struct Stdout(io::StdoutLock<'static>);
@@ -50,68 +46,32 @@ impl Form {
     /// Adds a name or pattern as one cell of a table: with no tab, line end or other control code. In a
     /// pipe, bytes that are not UTF-8 stay, so that a name can be passed on.
     pub(crate) fn cell(self, line: &mut Vec<u8>, bytes: &[u8]) {
-        escape(line, bytes, |_| false, !self.terminal);
+        if self.terminal {
+            return line.push_str(&*printable(bytes));
+        }
+        for chunk in <[u8]>::utf8_chunks(bytes) {
+            line.push_str(&*printable(chunk.valid().as_bytes()));
+            line.push_str(chunk.invalid());
+        }
     }
 }
 
 /// Adds text for a terminal to show and not to obey. Tabs and line ends stay, and CRLF becomes LF.
 pub(crate) fn harmless(output: &mut Vec<u8>, text: &[u8]) {
-    for line in text.lines_with_terminator() {
-        let before_crlf = line.strip_suffix(b"\r\n");
-        escape(output, before_crlf.unwrap_or(line), |c| c == '\t' || c == '\n', false);
-        output.extend(before_crlf.map(|_| b'\n'));
-    }
-}
-
-/// A name or pattern for a message.
-pub(crate) fn shown(bytes: &[u8]) -> String {
-    let mut text = Vec::new();
-    escape(&mut text, bytes, |_| false, false);
-    text.into_string_lossy()
-}
-
-pub(crate) fn shown_path(path: &Path) -> String {
-    shown(&Vec::from_path_lossy(path))
-}
-
-fn escape(output: &mut Vec<u8>, bytes: &[u8], keep: fn(char) -> bool, keep_invalid: bool) {
-    if bytes.iter().all(|byte| (b' '..=b'~').contains(byte)) {
-        return output.extend_from_slice(bytes);
-    }
-    let spell = |output: &mut Vec<u8>, bytes: &[u8]| output.extend(bytes.escape_ascii());
-    for chunk in <[u8]>::utf8_chunks(bytes) {
-        for character in chunk.valid().chars() {
-            if character.is_control() && !keep(character) {
-                spell(output, character.encode_utf8(&mut [0; 4]).as_bytes());
-            } else {
-                output.push_char(character);
+    for piece in text.split_inclusive(|byte| b"\t\n".contains(byte)) {
+        let (text, end) = match piece {
+            [text @ .., b'\r', end @ b'\n'] | [text @ .., end @ (b'\t' | b'\n')] => {
+                (text, Some(*end))
             }
-        }
-        if keep_invalid {
-            output.extend_from_slice(chunk.invalid());
-        } else {
-            spell(output, chunk.invalid());
-        }
+            text => (text, None),
+        };
+        output.push_str(&*printable(text));
+        output.extend(end);
     }
 }
 
-/// Prints one line on standard error.
-pub(crate) fn complain(message: impl Display) {
-    let line = format!("sqx: {}\n", shown(message.to_string().as_bytes()));
-    // There is nowhere left to report a failure.
-    let _ = progress::suspended(|| io::stderr().write_all(line.as_bytes()));
-}
-
-pub(crate) fn warn(message: impl Display) {
-    complain(format_args!("warning: {message}"));
-}
-
-/// For what is noticed each time that a file is read, since some are read twice.
-pub(crate) fn warn_once(message: String) {
-    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if GIVEN.lock().is_ok_and(|mut given| given.insert(message.clone())) {
-        warn(message);
-    }
+pub(crate) fn printable_path(path: &Path) -> String {
+    printable(&Vec::from_path_lossy(path)).into_owned()
 }
 
 /// Such as `1 shard` and `2 shards`.

@@ -3,12 +3,11 @@
 use std::io::Write;
 
 use anyhow::Result;
-use sq_core::Symbol;
+use sq_corpus::{AnyCorpus, Corpus, Pattern, Symbol};
 
-use super::{Pattern, Query, TASK_PATTERNS};
+use super::query::Query;
+use crate::message::warn;
 use crate::output::json::Object;
-use crate::parallel::in_order;
-use crate::store::{AnyCorpus, Corpus};
 
 const EXAMPLES: &str = "\
 Prints the number of occurrences, overlaps included. With several patterns or with -f, a tab and the
@@ -39,8 +38,9 @@ pub(crate) fn run(Arguments { query }: &Arguments, output: &mut dyn Write) -> Re
 }
 
 fn count<T: Symbol>(query: &Query, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<bool> {
-    let answer = |patterns: &[Pattern<T>]| {
-        let (counts, mut lines) = (query.count(corpus, patterns), Vec::new());
+    let (search, mut found) = (corpus.search(query.options())?, false);
+    query.patterns.list().for_each_batch(&search, warn, |patterns| {
+        let (counts, mut lines) = (search.count(patterns), Vec::new());
         for (Pattern { label, .. }, count) in patterns.iter().zip(&counts) {
             if query.form.json {
                 Object::new(&mut lines).text("pattern", label).value("count", count).end();
@@ -53,14 +53,8 @@ fn count<T: Symbol>(query: &Query, corpus: &Corpus<T>, output: &mut dyn Write) -
             }
             lines.push(b'\n');
         }
-        (lines, counts.iter().any(|&count| count > 0))
-    };
-    let mut found = false;
-    query.patterns.for_each_batch(query.expected(corpus, false)?, &mut |patterns| {
-        in_order(patterns.chunks(TASK_PATTERNS), answer, |(lines, any)| {
-            found |= any;
-            Ok(output.write_all(&lines)?)
-        })
+        found |= counts.iter().any(|&count| count > 0);
+        anyhow::Ok(output.write_all(&lines)?)
     })?;
     Ok(found)
 }

@@ -6,9 +6,14 @@ use super::*;
 const DAMAGES_PER_INDEX: usize = 32;
 
 /// A run that takes more processor time or memory than this ends by a signal. AddressSanitizer
-/// reserves terabytes of addresses, so under it the memory has no limit.
-const LIMITS: &str = r#"ulimit -t 20; export RAYON_NUM_THREADS=2
-[ -n "$ASAN_OPTIONS" ] || ulimit -v 1000000 2>/dev/null"#;
+/// reserves terabytes of addresses, so if it is built into `sqx` the memory has no limit.
+fn limits(folder: &Folder) -> String {
+    // Only the sanitizer answers to this, by listing its flags.
+    let asked = folder.command("--version").env("ASAN_OPTIONS", "help=1").output().unwrap();
+    let is_sanitized = text(&asked.stderr).contains("AddressSanitizer");
+    let memory = if is_sanitized { "" } else { "ulimit -v 1000000 2>/dev/null" };
+    format!("ulimit -t 20; export RAYON_NUM_THREADS=2\n{memory}")
+}
 
 fn commands(index: &str) -> Vec<String> {
     let (patterns, name) = match index {
@@ -62,6 +67,7 @@ fn a_cut_index_is_refused_by_every_command() {
 #[test]
 fn damage_is_found_by_verify_and_never_crashes_a_query() {
     let (folder, mut rng) = (Folder::new(), Rng::with_seed(6));
+    let limits = limits(&folder);
     for (index, _) in INDEXES {
         let whole = fs::read(golden_path(index)).unwrap();
         let run = |command| format!("\"$SQX\" {command} >/dev/null; echo $?");
@@ -71,7 +77,7 @@ fn damage_is_found_by_verify_and_never_crashes_a_query() {
             let verdict = folder.says("verify bad --json", 2, "bad");
             assert!(verdict.starts_with(r#"{"index":"bad","ok":false,"error":"bad"#));
 
-            let output = folder.shell(&format!("{LIMITS}\n{script}"));
+            let output = folder.shell(&format!("{limits}\n{script}"));
             let (statuses, messages) = (text(&output.stdout), text(&output.stderr));
             let is_clear = statuses.lines().all(|status| ["0", "1", "2"].contains(&status))
                 && statuses.lines().count() == script.lines().count()

@@ -1,0 +1,109 @@
+//! Whether a document fits in the memory of a build.
+
+use sq_core::Symbol;
+use sq_fmindex::{Options, Sharder};
+
+use crate::error::{BuildError, Result};
+use crate::printable::printable;
+use crate::read::documents::Documents;
+use crate::store::catalog::Names;
+
+/// The program, its buffers, and what the allocator keeps between shards.
+const PROCESS_BYTES: usize = 16 << 20;
+
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    options: Options,
+    total: usize,
+    /// What is not there for shards.
+    held: usize,
+}
+
+impl Budget {
+    /// `listed` is the memory of the list of files.
+    pub(super) fn new(options: Options, total: usize, listed: usize) -> Self {
+        Self { options, total, held: PROCESS_BYTES + listed }
+    }
+
+    pub(super) fn sharder<T: Symbol>(self) -> Sharder<T> {
+        Sharder::new(self.options, self.total.saturating_sub(self.held))
+    }
+
+    pub(super) fn gauge<T: Symbol>(self) -> Gauge<T> {
+        Gauge { budget: self, sharder: self.sharder(), current: Measure::default(), worst: None }
+    }
+}
+
+/// Measures documents without keeping them, and remembers the largest of those that do not fit.
+pub(super) struct Gauge<T> {
+    budget: Budget,
+    sharder: Sharder<T>,
+    current: Measure<T>,
+    worst: Option<Measure<T>>,
+}
+
+#[derive(Clone, Default)]
+struct Measure<T> {
+    /// `None` before the first document.
+    name: Option<Vec<u8>>,
+    len: usize,
+    largest: T,
+}
+
+impl<T: Symbol> Gauge<T> {
+    pub(super) fn begin(&mut self, name: &[u8]) {
+        self.end_document();
+        name.clone_into(self.current.name.get_or_insert_default());
+        (self.current.len, self.current.largest) = (0, T::default());
+    }
+
+    /// Counts symbols that were not read.
+    pub(super) fn add(&mut self, len: usize, largest: T) {
+        self.current.len = self.current.len.saturating_add(len);
+        self.current.largest = self.current.largest.max(largest);
+    }
+
+    fn needed(&self, Measure { name, len, largest }: &Measure<T>) -> usize {
+        let held = self.budget.held + name.as_deref().map_or(0, Names::memory_for);
+        self.sharder.memory_for(*len, *largest).saturating_add(held)
+    }
+
+    /// Whether the current document fits so far.
+    pub(super) fn fits(&self) -> bool {
+        self.needed(&self.current) <= self.budget.total
+    }
+
+    fn end_document(&mut self) {
+        let limit = self.worst.as_ref().map_or(self.budget.total, |worst| self.needed(worst));
+        if self.current.name.is_some() && self.needed(&self.current) > limit {
+            self.worst = Some(self.current.clone());
+        }
+    }
+
+    /// Refuses the largest document so far, if it does not fit. The current one must be complete.
+    pub(super) fn check(&mut self) -> Result<()> {
+        self.end_document();
+        let Some(worst) = &self.worst else { return Ok(()) };
+        Err(BuildError::DocumentTooLarge {
+            name: printable(worst.name.as_deref().unwrap_or_default()).into(),
+            len: worst.len,
+            symbol_bits: T::BITS,
+            needed: self.needed(worst),
+            budget: self.budget.total,
+        }
+        .into())
+    }
+}
+
+impl<T: Symbol, S: Symbol> Documents<S> for Gauge<T> {
+    fn start(&mut self, name: &[u8]) -> Result<()> {
+        self.begin(name);
+        Ok(())
+    }
+
+    fn extend(&mut self, symbols: &[S]) -> Result<()> {
+        let largest = symbols.iter().copied().max().unwrap_or_default();
+        self.add(symbols.len(), T::truncate(largest.to_u64()));
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! One document of an open corpus.
+
+use std::fmt;
+use std::ops::Range;
+
+use sq_core::Symbol;
+use sq_fmindex::FmIndex;
+
+use crate::error::{DocumentError, Error, Result};
+use crate::parallel::{TASK_SYMBOLS, in_order};
+use crate::printable::printable;
+use crate::store::catalog::{Catalog, Kind};
+
+/// A shard of an open corpus.
+#[derive(Clone, Copy)]
+pub(crate) struct Shard<'a, T> {
+    pub(crate) catalog: &'a Catalog,
+    pub(crate) index: &'a FmIndex<T>,
+    /// The number in the corpus of its first document.
+    pub(crate) first: usize,
+}
+
+impl<'a, T: Symbol> Shard<'a, T> {
+    /// The document that has this number in the shard.
+    pub(crate) fn document(self, within: usize) -> Document<'a, T> {
+        Document { shard: self, within }
+    }
+
+    pub(crate) fn documents(self) -> impl Iterator<Item = Document<'a, T>> {
+        (0..self.catalog.document_count()).map(move |within| self.document(within))
+    }
+}
+
+/// A file or a record in a [`Corpus`](crate::Corpus).
+#[derive(Clone, Copy)]
+pub struct Document<'a, T> {
+    pub(crate) shard: Shard<'a, T>,
+    /// Its number in the shard.
+    pub(crate) within: usize,
+}
+
+impl<'a, T: Symbol> Document<'a, T> {
+    /// Its number in the corpus.
+    pub fn number(&self) -> usize {
+        self.shard.first + self.within
+    }
+
+    /// The path of a file as it was given, or the first word of a record's header. Names may repeat.
+    pub fn name(&self) -> &'a [u8] {
+        self.shard.catalog.name(self.within)
+    }
+
+    /// What it is.
+    pub fn kind(&self) -> Kind {
+        self.shard.catalog.kind
+    }
+
+    /// The number of its symbols.
+    pub fn len(&self) -> usize {
+        self.shard.index.document_len(self.within).unwrap_or(0)
+    }
+
+    /// Whether it has no symbols.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The symbols at these offsets.
+    ///
+    /// # Errors
+    /// [`DocumentError`], if the range does not lie in the document.
+    pub fn extract(&self, range: Range<usize>) -> Result<Vec<T>> {
+        self.check(&range)?;
+        Ok(self.symbols(range))
+    }
+
+    /// Hands `take` the symbols at these offsets in order, a piece at a time. It uses all cores, and little
+    /// memory.
+    ///
+    /// # Errors
+    /// As [`extract`](Self::extract), or the first error of `take`.
+    pub fn extract_in_pieces<E: From<Error>>(
+        &self,
+        range: Range<usize>,
+        mut take: impl FnMut(&[T]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.check(&range)?;
+        let end = range.end;
+        let pieces = range.step_by(TASK_SYMBOLS).map(|from| from..end.min(from + TASK_SYMBOLS));
+        in_order(pieces, |piece| self.symbols(piece), |symbols| take(&symbols))
+    }
+
+    fn symbols(&self, range: Range<usize>) -> Vec<T> {
+        self.shard.index.extract(self.within, range).expect("the range was checked")
+    }
+
+    fn check(&self, &Range { start, end }: &Range<usize>) -> Result<()> {
+        let (offset, len) = (start.max(end), self.len());
+        if offset > len {
+            let name = printable(self.name()).into();
+            return Err(DocumentError::PastTheEnd { name, offset, len }.into());
+        }
+        if end < start { Err(DocumentError::Backwards { start, end }.into()) } else { Ok(()) }
+    }
+}
+
+impl<T: Symbol> fmt::Debug for Document<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Document").field(&self.number()).field(&printable(self.name())).finish()
+    }
+}

@@ -1,0 +1,47 @@
+//! What can go wrong, with one enum for each kind of work.
+
+mod build;
+mod document;
+mod index;
+mod read;
+mod search;
+
+pub use build::BuildError;
+pub use document::DocumentError;
+pub use index::IndexError;
+pub use read::ReadError;
+pub use search::SearchError;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a build or a search failed.
+///
+/// Match on the variants. The wording of messages may improve between releases. A message includes its
+/// cause, so that is not also the error's `source`.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file of documents or patterns cannot be read.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+
+    /// The documents cannot be indexed with these options.
+    #[error(transparent)]
+    Build(#[from] BuildError),
+
+    /// An index cannot be opened or written.
+    #[error(transparent)]
+    Index(#[from] IndexError),
+
+    /// A pattern or an option does not suit the corpus.
+    #[error(transparent)]
+    Search(#[from] SearchError),
+
+    /// There is no such document, or no such part of it.
+    #[error(transparent)]
+    Document(#[from] DocumentError),
+
+    /// A structure of the index cannot be built, as when the system refuses the memory.
+    #[error(transparent)]
+    Structure(#[from] sq_core::Error),
+}

@@ -1,0 +1,44 @@
+//! Errors in the files that users give.
+
+use std::io;
+
+use crate::misread::Misread;
+
+/// Why a file of documents or patterns cannot be read. Each `file` is [printable](crate::printable).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are those of the message")]
+pub enum ReadError {
+    /// The system cannot read it, or it is packed and damaged.
+    #[error("cannot read {file}: {error}")]
+    #[non_exhaustive]
+    Io { file: String, error: io::Error },
+
+    /// A folder cannot be listed. The message names it.
+    #[error("cannot read {message}")]
+    #[non_exhaustive]
+    Folder { message: String },
+
+    /// It is in an encoding that it does not declare.
+    #[error("{file}: {misread}")]
+    #[non_exhaustive]
+    Encoding { file: String, misread: Misread },
+
+    /// A line, counted from 1, breaks the rules of the file's format.
+    #[error("{file}:{line}: {why}")]
+    #[non_exhaustive]
+    Line { file: String, line: u64, why: String },
+
+    /// A FASTQ record, counted from 1, is faulty.
+    #[error("{file}: FASTQ record {record}: {why}")]
+    #[non_exhaustive]
+    FastqRecord { file: String, record: u64, why: String },
+
+    /// It ends inside a token.
+    #[error(
+        "cannot read {file} as u{bits} tokens: its length, {len}, is not a multiple of {} bytes",
+        bits / 8
+    )]
+    #[non_exhaustive]
+    PartialToken { file: String, bits: u32, len: u64 },
+}

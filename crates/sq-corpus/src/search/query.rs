@@ -1,0 +1,78 @@
+//! A corpus together with the options of a search.
+
+use sq_core::Symbol;
+
+use super::probe::Strand;
+use crate::corpus::Corpus;
+use crate::error::{Result, SearchError};
+use crate::store::Kind;
+
+/// Enough patterns for one thread to overlap their cache misses.
+pub(crate) const TASK_PATTERNS: usize = 512;
+
+/// How to [`search`](Corpus::search).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SearchOptions {
+    pub(crate) both_strands: bool,
+    pub(crate) max: Option<usize>,
+    pub(crate) bed: bool,
+}
+
+impl SearchOptions {
+    /// Whether to search for the reverse complement of each pattern too.
+    #[must_use]
+    pub fn both_strands(self, both_strands: bool) -> Self {
+        Self { both_strands, ..self }
+    }
+
+    /// Locates at most so many hits of each pattern: those found first, which need not be the earliest.
+    #[must_use]
+    pub fn max(self, max: impl Into<Option<usize>>) -> Self {
+        Self { max: max.into(), ..self }
+    }
+
+    /// Whether the hits are for a BED file. Unless the corpus has records, patterns must then be DNA.
+    #[must_use]
+    pub fn bed(self, bed: bool) -> Self {
+        Self { bed, ..self }
+    }
+}
+
+/// Counts and locates many patterns at once, on all cores.
+///
+/// In records, the case of a pattern and spaces in it do not matter. An empty pattern occurs nowhere.
+#[derive(Clone, Copy, Debug)]
+pub struct Search<'a, T: Symbol> {
+    pub(crate) corpus: &'a Corpus<T>,
+    pub(crate) options: SearchOptions,
+}
+
+impl<T: Symbol> Corpus<T> {
+    /// Prepares a search with options.
+    ///
+    /// # Errors
+    /// [`SearchError`], if an option does not suit the corpus.
+    pub fn search(&self, options: SearchOptions) -> Result<Search<'_, T>> {
+        let search = Search { corpus: self, options };
+        match search.dna_option() {
+            Some(option) if T::BITS > 8 => Err(SearchError::DnaOptionOnTokens { option }.into()),
+            _ => Ok(search),
+        }
+    }
+
+    pub(crate) fn plain_search(&self) -> Search<'_, T> {
+        Search { corpus: self, options: SearchOptions::default() }
+    }
+}
+
+impl<T: Symbol> Search<'_, T> {
+    pub(crate) fn strands(&self) -> &'static [Strand] {
+        &[Strand::Forward, Strand::Reverse][..1 + usize::from(self.options.both_strands)]
+    }
+
+    /// The option that needs the patterns to be DNA.
+    pub(crate) fn dna_option(&self) -> Option<&'static str> {
+        let bed = (self.options.bed && !self.corpus.has(Kind::Sequence)).then_some("--bed");
+        self.options.both_strands.then_some("--both-strands").or(bed)
+    }
+}

@@ -1,0 +1,106 @@
+//! Writing and checking an index shard by shard, since it may be larger than memory.
+
+use std::fs::File;
+use std::io;
+use std::marker::PhantomData;
+use std::path::Path;
+
+use sq_core::Symbol;
+use sq_core::raw::format::{Part, PiecewiseWriter, checksums};
+use sq_fmindex::FmIndex;
+
+use super::catalog::Catalog;
+use super::draft::Draft;
+use super::stored::{AnyStored, Stored};
+use crate::error::{IndexError, Result};
+
+/// Writes a [`Stored`] whose shards come one after another.
+pub(crate) struct Writer<T> {
+    draft: Draft,
+    is_small: bool,
+    shards: usize,
+    pieces: PiecewiseWriter,
+    symbol: PhantomData<T>,
+}
+
+impl<T: Symbol> Writer<T> {
+    pub(crate) fn new(draft: Draft, is_small: bool) -> Self {
+        Self { draft, is_small, shards: 0, pieces: PiecewiseWriter::default(), symbol: PhantomData }
+    }
+
+    pub(crate) fn shard_count(&self) -> usize {
+        self.shards
+    }
+
+    /// The catalog is written and freed before `build` needs the memory.
+    pub(crate) fn add_shard(
+        &mut self,
+        catalog: Catalog,
+        build: impl FnOnce() -> Result<FmIndex<T>>,
+    ) -> Result<()> {
+        self.append(catalog)?;
+        self.append(build()?)?;
+        self.shards += 1;
+        Ok(())
+    }
+
+    fn append(&mut self, part: impl Part) -> Result<()> {
+        self.draft.write(|file| self.pieces.append(&part, file))
+    }
+
+    /// Puts the index in its place, and returns its size.
+    pub(crate) fn finish(self) -> Result<u64> {
+        let leading = [self.is_small.into(), self.shards as u64];
+        let size = self.draft.write(|file| self.pieces.finish::<Stored<T>>(&leading, file))?;
+        self.draft.publish(|path| AnyStored::map(path).map(drop).map_err(io::Error::other))?;
+        Ok(size)
+    }
+}
+
+/// Reads a whole index file, and checks its checksum. Searches read only the pages that they need, so they
+/// do not.
+///
+/// # Errors
+/// [`IndexError`], unless it is whole.
+pub fn verify(index: impl AsRef<Path>) -> Result<()> {
+    let path = index.as_ref();
+    AnyStored::open(path)?;
+    let read = File::open(path).and_then(|file| checksums(&file));
+    let (recorded, found) = read.map_err(|error| IndexError::Read { path: path.into(), error })?;
+    if recorded != found {
+        return Err(IndexError::Checksum { path: path.into(), recorded, found }.into());
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use sq_core::Persist;
+    use sq_fmindex::{Collection, Options};
+
+    use super::*;
+    use crate::store::catalog::{Kind, Names};
+
+    #[test]
+    fn the_bytes_are_those_of_save() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("index");
+        for lengths in [&[][..], &[0], &[10, 700_000, 3]] {
+            let mut writer = Writer::new(Draft::create(&path).unwrap(), true);
+            for &len in lengths {
+                let mut rng = fastrand::Rng::with_seed(len);
+                let text = Collection::from((0..len).map(|_| rng.u8(..)).collect::<Vec<_>>());
+                let mut names = Names::default();
+                names.push(b"name");
+                let catalog = Catalog::new(Kind::Text, &names, &text).unwrap();
+                let build = || Ok(FmIndex::build(text, Options::default(), |_| {})?);
+                writer.add_shard(catalog, build).unwrap();
+            }
+            assert_eq!(writer.finish().unwrap(), path.metadata().unwrap().len());
+            verify(&path).unwrap();
+            let loaded = Stored::<u8>::load(&path).unwrap();
+            assert_eq!((loaded.is_small, loaded.shards.len()), (true, lengths.len()));
+            assert!(loaded.to_bytes() == std::fs::read(&path).unwrap());
+        }
+    }
+}

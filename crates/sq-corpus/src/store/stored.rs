@@ -1,0 +1,84 @@
+//! The parts of an index file, and opening one.
+
+use std::path::Path;
+
+use sq_core::raw::format::{Structure, ensure};
+use sq_core::{Error, Persist, Symbol, parts};
+use sq_fmindex::FmIndex;
+
+use super::catalog::{Catalog, Kind};
+use crate::error::{IndexError, Result};
+
+/// One index file.
+pub(crate) struct Stored<T> {
+    pub(crate) is_small: bool,
+    pub(crate) shards: Vec<StoredShard<T>>,
+}
+
+pub(crate) struct StoredShard<T> {
+    pub(crate) catalog: Catalog,
+    pub(crate) index: FmIndex<T>,
+}
+
+parts!(struct [T: Symbol] Stored<T> { is_small, shards });
+parts!(struct [T: Symbol] StoredShard<T> { catalog, index } check Self::check);
+
+impl<T: Symbol> Structure for Stored<T> {
+    const TAG: &'static str = "SqxIndex";
+    const LAYOUT_VERSION: u32 = 1;
+    const SYMBOL_BITS: u32 = T::BITS;
+}
+
+impl<T: Symbol> Persist for Stored<T> {}
+
+impl<T: Symbol> StoredShard<T> {
+    fn check(&self) -> Result<(), Error> {
+        let fits = self.catalog.document_count() == self.index.document_count()
+            && self.catalog.symbol_count() == self.index.len()
+            && (self.catalog.kind == Kind::Tokens) == (T::BITS > 8);
+        ensure(fits, "a catalog does not match its shard")
+    }
+}
+
+/// An index file of any symbol type.
+pub(crate) enum AnyStored {
+    U8(Stored<u8>),
+    U16(Stored<u16>),
+    U32(Stored<u32>),
+}
+
+impl<T: Symbol> Stored<T> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        Ok(map(path).map_err(|error| of_index(path, error))?)
+    }
+}
+
+fn of_index(path: &Path, error: Error) -> IndexError {
+    let path = path.into();
+    match error {
+        Error::Io { error, .. } => IndexError::Read { path, error },
+        Error::NotSqFile { .. } => IndexError::NotAnIndex { path },
+        error => IndexError::Unusable { path, error },
+    }
+}
+
+impl AnyStored {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        Ok(Self::map(path).map_err(|error| of_index(path, error))?)
+    }
+
+    pub(super) fn map(path: &Path) -> Result<Self, Error> {
+        match map(path) {
+            Err(Error::WrongSymbolWidth { found: 16, .. }) => map(path).map(Self::U16),
+            Err(Error::WrongSymbolWidth { found: 32, .. }) => map(path).map(Self::U32),
+            bytes => bytes.map(Self::U8),
+        }
+    }
+}
+
+#[allow(unsafe_code)]
+fn map<T: Symbol>(path: &Path) -> Result<Stored<T>, Error> {
+    // SAFETY: a build never writes to an index, but replaces it with a new file. `Corpus` asks the same of
+    // other programs.
+    unsafe { Stored::map(path) }
+}

@@ -1,0 +1,19 @@
+//! Errors and warnings, on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use sq_corpus::printable;
+
+use crate::progress;
+
+/// Prints one line.
+pub(crate) fn complain(message: impl Display) {
+    let line = format!("sqx: {}\n", printable(message.to_string().as_bytes()));
+    // There is nowhere left to report a failure.
+    let _ = progress::suspended(|| io::stderr().write_all(line.as_bytes()));
+}
+
+pub(crate) fn warn(message: impl Display) {
+    complain(format_args!("warning: {message}"));
+}

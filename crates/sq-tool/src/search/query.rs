@@ -1,0 +1,89 @@
+//! The arguments that `count` and `locate` share.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use bstr::ByteVec;
+use clap::ValueHint;
+use sq_corpus::{Encoding, PatternFormat, PatternList, SearchOptions};
+
+use crate::encoding;
+use crate::indexes::Indexes;
+use crate::output::Form;
+use crate::threads::Threads;
+
+/// What the two commands share.
+#[derive(clap::Args)]
+pub(super) struct Query {
+    #[command(flatten)]
+    pub(super) indexes: Indexes,
+
+    #[command(flatten)]
+    pub(super) patterns: Patterns,
+
+    /// On DNA, search for the reverse complement too
+    #[arg(long)]
+    pub(super) both_strands: bool,
+
+    #[command(flatten)]
+    pub(super) threads: Threads,
+
+    #[command(flatten)]
+    pub(super) form: Form,
+}
+
+impl Query {
+    pub(super) fn options(&self) -> SearchOptions {
+        SearchOptions::default().both_strands(self.both_strands)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Patterns {
+    /// Literal strings; for tokens, lists of integers such as 464,2068
+    #[arg(value_name = "PATTERN", required_unless_present = "files")]
+    patterns: Vec<OsString>,
+
+    /// Read one pattern a line, or FASTA or FASTQ reads; - is standard input; may be repeated
+    #[arg(short = 'f', long = "file", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+
+    /// What the pattern files hold
+    #[arg(long, default_value = "auto")]
+    format: Format,
+
+    /// Of pattern files with no byte-order mark, such as windows-1252 or utf-16le
+    #[arg(short = 'E', long, default_value = "auto", value_parser = encoding::parse)]
+    encoding: Encoding,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// FASTA or FASTQ where a file is that, and lines otherwise
+    Auto,
+    /// One pattern a line, unpacked and transcoded
+    Text,
+    /// One pattern a line, byte for byte: only LF ends a line
+    Raw,
+    /// FASTA or FASTQ
+    #[value(alias = "fastq")]
+    Fasta,
+}
+
+impl Patterns {
+    /// Whether results need to say which pattern they are for.
+    pub(super) fn are_several(&self) -> bool {
+        self.patterns.len() > 1 || !self.files.is_empty()
+    }
+
+    pub(super) fn list(&self) -> PatternList {
+        let list = PatternList::default().encoding(self.encoding).format(match self.format {
+            Format::Auto => PatternFormat::Auto,
+            Format::Text => PatternFormat::Text,
+            Format::Raw => PatternFormat::Raw,
+            Format::Fasta => PatternFormat::Fasta,
+        });
+        let written = self.patterns.iter().map(|pattern| Vec::from_os_str_lossy(pattern));
+        self.files.iter().fold(written.fold(list, PatternList::pattern), PatternList::file)
+    }
+}
