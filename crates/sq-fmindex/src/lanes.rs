@@ -1,7 +1,8 @@
 //! Walks that advance side by side, where a new one takes the place of each that ends.
 
 /// For each walk under way, the step `S` that the transform takes and what else `L` it has.
-pub(crate) struct Lanes<S, L> {
+#[derive(Debug)]
+pub struct Lanes<S, L> {
     width: usize,
     steps: Vec<S>,
     states: Vec<L>,
@@ -9,17 +10,19 @@ pub(crate) struct Lanes<S, L> {
 
 impl<S: Copy, L: Copy> Lanes<S, L> {
     /// Room for `width` walks.
-    pub(crate) fn new(width: usize) -> Self {
+    pub fn new(width: usize) -> Self {
         Self { width, steps: Vec::with_capacity(width), states: Vec::with_capacity(width) }
     }
 
+    /// Whether no walk is under way.
     #[inline(always)]
-    pub(crate) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.steps.is_empty()
     }
 
+    /// The steps, for the transform to take together.
     #[inline(always)]
-    pub(crate) fn steps(&mut self) -> &mut [S] {
+    pub fn steps(&mut self) -> &mut [S] {
         &mut self.steps
     }
 
@@ -30,7 +33,7 @@ impl<S: Copy, L: Copy> Lanes<S, L> {
 
     /// Starts walks, while there is room and `next` has one.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, mut next: impl FnMut() -> Option<(S, L)>) {
+    pub fn fill(&mut self, mut next: impl FnMut() -> Option<(S, L)>) {
         while self.steps.len() < self.width
             && let Some((step, state)) = next()
         {
@@ -41,7 +44,7 @@ impl<S: Copy, L: Copy> Lanes<S, L> {
 
     /// Calls `goes_on` once for each walk, and ends those for which it is false.
     #[inline(always)]
-    pub(crate) fn retain(&mut self, mut goes_on: impl FnMut(&mut S, &mut L) -> bool) {
+    pub fn retain(&mut self, mut goes_on: impl FnMut(&mut S, &mut L) -> bool) {
         let mut len = self.steps.len();
         let (steps, states) = (&mut self.steps[..], &mut self.states[..len]);
         for at in (0..len).rev() {

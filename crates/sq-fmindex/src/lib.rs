@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod bidirectional;
 mod build;
 mod bwt;
 mod collection;
 mod count;
 mod cursor;
+mod cursors;
 mod documents;
 mod extract;
 mod index;
@@ -15,7 +17,9 @@ mod options;
 mod progress;
 mod samples;
 mod shards;
+mod span;
 
+pub use bidirectional::BidirectionalCursor;
 pub use collection::Collection;
 pub use count::CountIndex;
 pub use cursor::Cursor;
@@ -25,3 +29,13 @@ pub use options::{Options, Profile};
 pub use progress::{Progress, Stage};
 pub use shards::{ShardedIndex, Sharder};
 pub use sq_core::{Error, Persist, SpaceReport, Symbol, set_huge_pages};
+
+/// What `sq-search` builds its algorithms from. Outside the compatibility promise.
+#[doc(hidden)]
+pub mod raw {
+    pub use sq_alphabet::Walk;
+
+    pub use crate::cursors::Cursors;
+    pub use crate::lanes::Lanes;
+    pub use crate::span::{Branch, Longest, Side, Span};
+}

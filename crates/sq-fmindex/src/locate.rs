@@ -120,7 +120,7 @@ impl Locator<'_> {
     }
 
     /// Uses `rows` as scratch space.
-    fn locate(&self, rows: &mut [usize]) -> Vec<Hit> {
+    pub(crate) fn locate(&self, rows: &mut [usize]) -> Vec<Hit> {
         let mut steps = vec![0; rows.len()];
         {
             let (rows, steps) = (&mut *rows, &mut steps[..]);

@@ -18,12 +18,13 @@ pub enum Profile {
 pub struct Options {
     pub(crate) profile: Profile,
     pub(crate) sample_rate: usize,
+    pub(crate) is_bidirectional: bool,
     threads: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { profile: Profile::default(), sample_rate: 32, threads: 1 }
+        Self { profile: Profile::default(), sample_rate: 32, is_bidirectional: false, threads: 1 }
     }
 }
 
@@ -41,6 +42,16 @@ impl Options {
     #[must_use]
     pub fn sample_rate(mut self, rate: usize) -> Self {
         self.sample_rate = rate;
+        self
+    }
+
+    /// Stores the transform of the reversed documents too, so that a match can
+    /// [grow at either end](crate::BidirectionalCursor). That makes searches with errors and maximal matches
+    /// faster. It doubles the time of the build, and the space but for the samples: DNA takes about 6 bits a
+    /// base. The default is `false`. A [`CountIndex`](crate::CountIndex) ignores it.
+    #[must_use]
+    pub fn bidirectional(mut self, is_bidirectional: bool) -> Self {
+        self.is_bidirectional = is_bidirectional;
         self
     }
 
@@ -65,7 +76,19 @@ impl Options {
     /// assert!((5_000_000_000..5_600_000_000).contains(&bytes));
     /// ```
     pub fn peak_memory<T: Symbol>(&self, len: usize, documents: usize) -> usize {
-        crate::build::peak_memory(self, size_of::<T>(), len, documents)
+        let one_build = crate::build::peak_memory(self, size_of::<T>(), len, documents);
+        if !self.is_bidirectional {
+            return one_build;
+        }
+        // The documents wait while the mirror is built, and then the mirror while they are indexed. It
+        // takes at most half as much again as they do.
+        let rows = len.saturating_add(documents);
+        let waiting = rows
+            .saturating_mul(size_of::<T>())
+            .saturating_add(rows.saturating_mul(size_of::<T>()) / 2);
+        one_build
+            .saturating_add(waiting)
+            .saturating_add(documents.saturating_mul(size_of::<usize>()))
     }
 
     pub(crate) fn thread_count(&self) -> usize {

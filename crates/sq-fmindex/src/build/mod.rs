@@ -37,6 +37,16 @@ impl<'a, T: Symbol> Input<'a, T> {
         documents.iter().for_each(|document| all.push(document.as_ref()));
         all.into()
     }
+
+    /// A copy in which each document is reversed.
+    fn reversed(&self) -> Self {
+        let (mut symbols, mut start) = (Vec::with_capacity(self.symbols.len()), 0);
+        for &end in &self.ends {
+            symbols.extend(self.symbols[start..end].iter().rev());
+            start = end;
+        }
+        Self { symbols: symbols.into(), ends: self.ends.clone() }
+    }
 }
 
 impl<T: Symbol> From<Collection<T>> for Input<'_, T> {
@@ -85,7 +95,19 @@ pub(crate) fn index<T: Symbol>(
     rate: Option<usize>,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<(CountIndex<T>, Option<Samples>), Error> {
-    Job::new(&input, options, rate, progress).run(input)
+    if !options.is_bidirectional || rate.is_none() {
+        return Job::new(&input, options, rate, progress).run(input);
+    }
+    // Two builds, told as one: stages never go back, so all between the two ends counts as sorting.
+    let first_half = &mut |Progress { stage, fraction }| {
+        progress(Progress { stage: stage.min(Stage::Sorting), fraction: fraction / 2.0 })
+    };
+    let mirror = Job::new(&input, options, None, first_half).run(input.reversed())?.0.bwt;
+    let second_half = &mut |Progress { stage, fraction }| {
+        progress(Progress { stage: stage.max(Stage::Sorting), fraction: 0.5 + fraction / 2.0 })
+    };
+    let (counts, samples) = Job::new(&input, options, rate, second_half).run(input)?;
+    Ok((counts, samples.map(|samples| Samples { mirror: Some(mirror), ..samples })))
 }
 
 impl<'a> Job<'a> {

@@ -1,9 +1,11 @@
 //! The Burrows-Wheeler transform of the documents, each followed by a separator, over codes.
 
+mod branch;
 mod classes;
 mod column;
 mod directory;
 mod huffman;
+mod longest;
 mod nibbles;
 mod octals;
 mod quads;

@@ -3,6 +3,8 @@
 //! A line that holds any other code is *mixed*, and is stored again in a general layout. Runs of `N`
 //! sort next to each other, and a separator spoils one line, so few lines are.
 
+mod branch;
+
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 

@@ -1,0 +1,191 @@
+//! All the ways in which some text aligns with the start of a pattern, as the bits of one word.
+//!
+//! After `depth` symbols of text, a *cell* says that they align with the first `column` symbols of the pattern
+//! with some number of errors. Only columns within `RADIUS` of the depth can have few enough. The word has a
+//! *level* of bits for each number of errors, and a spare bit between levels. With a radius of 2, after the
+//! text `ab` against the pattern `abcd`:
+//!
+//! ```text
+//! column     0 1 2 3 4
+//! 0 errors   . . 1 . .
+//! 1 error    . 1 1 1 .     the middle bit is always the column that equals the depth
+//! 2 errors   1 1 1 1 1
+//! ```
+//!
+//! The next symbol moves all cells at once. One that matches stays in its place, since the depth grows too. An
+//! error moves it down a level: straight for a mismatch, back a column for an extra symbol in the text, and on
+//! a column for one in the pattern. That is Wu and Manber's automaton, kept to its band. With a radius of 0 it
+//! counts mismatches. Going left the columns run the other way, as the pattern does in memory.
+
+use std::ops::{BitAnd, BitOr, Mul, Not, RangeInclusive, Shl, Sub};
+
+use sq_fmindex::raw::Side;
+
+/// `u64` or `u128`.
+pub(super) trait Cells:
+    Copy
+    + Default
+    + Eq
+    + From<u32>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + Not<Output = Self>
+    + Mul<Output = Self>
+    + Sub<Output = Self>
+    + Shl<u32, Output = Self>
+{
+    fn lowest(self) -> u32;
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        self != Self::default()
+    }
+}
+
+impl Cells for u64 {
+    fn lowest(self) -> u32 {
+        self.trailing_zeros()
+    }
+}
+
+impl Cells for u128 {
+    fn lowest(self) -> u32 {
+        self.trailing_zeros()
+    }
+}
+
+/// The cells that a search allows at some depth.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Allowed<C> {
+    /// Those that a symbol of the pattern may lead to.
+    pub(super) by_pattern: C,
+    /// Those that an extra symbol of the text may lead to.
+    pub(super) by_text: C,
+    /// Those of the last column.
+    pub(super) last: C,
+}
+
+/// The shape of the word.
+pub(super) trait Band {
+    type Cells: Cells;
+    const RADIUS: u32;
+    /// The bits of a level.
+    const STRIDE: u32 = if Self::RADIUS == 0 { 1 } else { 2 * Self::RADIUS + 2 };
+    /// The first bit of each level.
+    const LEVELS: Self::Cells;
+
+    /// The cells with so many errors whose columns, less the depth, are in `offsets`.
+    fn cells(side: Side, errors: usize, offsets: RangeInclusive<isize>) -> Self::Cells {
+        let radius = Self::RADIUS as isize;
+        let (low, high) = ((-radius).max(*offsets.start()), radius.min(*offsets.end()));
+        if low > high {
+            return Default::default();
+        }
+        let first = if side == Side::Right { radius + low } else { radius - high };
+        Self::Cells::from((2 << (high - low)) - 1) << (errors as u32 * Self::STRIDE + first as u32)
+    }
+
+    /// The cells when the depth equals the column, with so many errors behind them.
+    fn start(side: Side, errors: usize, allowed: &Allowed<Self::Cells>) -> Self::Cells {
+        Self::skip_pattern(side, Self::cells(side, errors, 0..=0), allowed)
+    }
+
+    /// The cells one symbol deeper. `window` has a bit for each column in which the pattern has that symbol.
+    #[inline(always)]
+    fn next(
+        side: Side,
+        cells: Self::Cells,
+        window: u32,
+        allowed: &Allowed<Self::Cells>,
+    ) -> Self::Cells {
+        if Self::RADIUS == 0 {
+            return (cells << (!window & 1)) & allowed.by_pattern;
+        }
+        let matching = Self::Cells::from(window & ((2 << (2 * Self::RADIUS)) - 1)) * Self::LEVELS;
+        let paired = ((cells & matching) | (cells << Self::STRIDE)) & allowed.by_pattern;
+        let skipped =
+            (cells << Self::STRIDE.wrapping_add_signed(-side.stride() as i32)) & allowed.by_text;
+        // Skipping a symbol of each is never better than pairing the two.
+        Self::skip_pattern(side, paired, allowed) | skipped
+    }
+
+    /// Adds the cells that skipping symbols of the pattern leads to: one, then two more, then four.
+    #[inline(always)]
+    fn skip_pattern(
+        side: Side,
+        mut cells: Self::Cells,
+        allowed: &Allowed<Self::Cells>,
+    ) -> Self::Cells {
+        let shift = Self::STRIDE.wrapping_add_signed(side.stride() as i32);
+        for symbols in [1, 2, 4] {
+            if symbols <= Self::RADIUS {
+                cells = cells | ((cells << (symbols * shift)) & allowed.by_pattern);
+            }
+        }
+        cells
+    }
+
+    /// The fewest errors of any of `cells`, of which there are some.
+    fn errors(cells: Self::Cells) -> u8 {
+        (cells.lowest() / Self::STRIDE) as u8
+    }
+
+    /// All cells before the one at `bit`.
+    fn before(bit: u32) -> Self::Cells {
+        (Self::Cells::from(1) << bit) - Self::Cells::from(1)
+    }
+
+    /// All cells with fewer errors.
+    fn better_than(errors: u8) -> Self::Cells {
+        Self::before(u32::from(errors) * Self::STRIDE)
+    }
+
+    /// Going right, with `ended` in the last column: the cells that may yet end in another hit.
+    ///
+    /// The best of `ended` could reach any later end by an error for each symbol. A cell with one more error
+    /// for each column that it lags can do no better than that.
+    fn rivals(ended: Self::Cells) -> Self::Cells {
+        let (errors, column) = (u32::from(Self::errors(ended)), ended.lowest() % Self::STRIDE);
+        let level = |more: u32| {
+            Self::before(column.saturating_sub(more)) << ((errors + more) * Self::STRIDE)
+        };
+        (0..=Self::RADIUS - errors).map(level).fold(Self::better_than(errors as u8), BitOr::bitor)
+    }
+}
+
+/// The first bit of each of `radius + 1` levels.
+const fn levels(radius: u32) -> u128 {
+    let (mut bits, mut level) = (0, 0);
+    while level <= radius {
+        bits |= 1 << (level * (2 * radius + 2));
+        level += 1;
+    }
+    bits
+}
+
+/// Up to 63 mismatches.
+pub(super) struct Mismatches;
+
+impl Band for Mismatches {
+    type Cells = u64;
+    const RADIUS: u32 = 0;
+    const LEVELS: u64 = u64::MAX;
+}
+
+/// Up to 4 edits.
+pub(super) struct FewEdits;
+
+impl Band for FewEdits {
+    type Cells = u64;
+    const RADIUS: u32 = 4;
+    const LEVELS: u64 = levels(Self::RADIUS) as u64;
+}
+
+/// Up to 7 edits.
+pub(super) struct ManyEdits;
+
+impl Band for ManyEdits {
+    type Cells = u128;
+    const RADIUS: u32 = 7;
+    const LEVELS: u128 = levels(Self::RADIUS);
+}

@@ -1,0 +1,244 @@
+//! The two halves of a search with errors: finding the rows, and turning them into hits.
+
+use std::fmt;
+use std::ops::Range;
+
+use sq_core::Symbol;
+use sq_fmindex::raw::Cursors;
+use sq_fmindex::{FmIndex, Hit};
+
+use super::band::{Band, FewEdits, ManyEdits, Mismatches};
+use super::criteria::{Criteria, Width};
+use super::explore::{Candidate, explore};
+use super::hit::{ApproximateHit, keep_local_minima};
+use super::in_text::{Unfinished, finish};
+use super::plan::Plans;
+use super::scheme::scheme;
+use super::windows::Windows;
+use crate::batch::{Encoder, batches};
+use crate::shards::numbered;
+
+/// Rows that are located together, and the symbols of text that are read for them together.
+const MOST_ROWS: usize = 4096;
+const MOST_TEXT: usize = 1 << 20;
+
+/// Plans of more stages than this are dropped after their batch.
+const MOST_KEPT_STAGES: usize = 1 << 16;
+
+/// What a search found for some patterns, before any of it is located.
+///
+/// It is small however often the patterns occur, and tells how much work and memory the hits of each will take.
+/// So a caller can take them a few patterns at a time, in bounded memory and on several threads.
+pub struct Candidates<'a, T> {
+    criteria: &'a Criteria,
+    shards: &'a [FmIndex<T>],
+    patterns: Vec<&'a [T]>,
+    /// By shard, ascending. Variants are numbered over all patterns.
+    found: Vec<Vec<Candidate>>,
+    /// By pattern: the rows of its candidates, and whether all of those align with the whole of it.
+    places: Vec<(usize, bool)>,
+}
+
+impl<'a, T: Symbol> Candidates<'a, T> {
+    pub(super) fn find(
+        criteria: &'a Criteria,
+        shards: &'a [FmIndex<T>],
+        patterns: Vec<&'a [T]>,
+    ) -> Self {
+        let (strands, most) = (criteria.strands().len(), criteria.most_errors);
+        let mut found = vec![Vec::new(); shards.len()];
+        let mut waiting: Vec<usize> = (0..patterns.len()).collect();
+        // For the best hits, a pattern gets one more error only if it has none so far.
+        for errors in if criteria.only_best { 0 } else { most }..=most {
+            let search = match criteria.width(errors) {
+                Width::Mismatches => search_shard::<T, Mismatches>,
+                Width::FewEdits => search_shard::<T, FewEdits>,
+                Width::ManyEdits => search_shard::<T, ManyEdits>,
+            };
+            let round: Vec<_> = shards
+                .iter()
+                .map(|shard| search(criteria, errors, shard, &patterns, &waiting))
+                .collect();
+            let mut is_done = vec![errors == most; patterns.len()];
+            round.iter().flatten().for_each(|it| is_done[it.variant / strands] |= it.rest == 0);
+            for (found, round) in found.iter_mut().zip(round) {
+                found.extend(round.into_iter().filter(|it| is_done[it.variant / strands]));
+            }
+            waiting.retain(|&pattern| !is_done[pattern]);
+        }
+        let mut places = vec![(0usize, true); patterns.len()];
+        for found in &mut found {
+            found.sort_by_key(|it| it.variant);
+            for it in found {
+                let (rows, are_whole) = &mut places[it.variant / strands];
+                (*rows, *are_whole) = (rows.saturating_add(it.rows), *are_whole && it.rest == 0);
+            }
+        }
+        Self { criteria, shards, patterns, found, places }
+    }
+
+    /// The number of places that must be looked at for the hits of a pattern, which is about the most hits that it
+    /// can have. It is 0 if there is no such pattern.
+    pub fn places(&self, pattern: usize) -> usize {
+        self.places.get(pattern).map_or(0, |&(rows, _)| rows)
+    }
+
+    /// The hits of each of `patterns`, ascending. Patterns past the last are left out.
+    pub fn hits(&self, patterns: Range<usize>) -> Vec<Vec<ApproximateHit>> {
+        let patterns = patterns.start..patterns.end.min(self.patterns.len());
+        let (criteria, strands) = (self.criteria, self.criteria.strands());
+        let mut lists: Vec<_> = patterns.clone().map(|_| Vec::new()).collect();
+        for ((first_document, shard), found) in numbered(self.shards).zip(&self.found) {
+            let from = |pattern| found.partition_point(|it| it.variant / strands.len() < pattern);
+            let found = found.get(from(patterns.start)..from(patterns.end)).unwrap_or_default();
+            self.locate(shard, found, &mut |it, Hit { document, offset: start }, more, errors| {
+                let (document, end) = (first_document + document, start + it.len as usize + more);
+                let (strand, distance) = (strands[it.variant % strands.len()], errors.into());
+                let hit = ApproximateHit { document, start, end, strand, distance };
+                lists[it.variant / strands.len() - patterns.start].push(hit);
+            });
+        }
+        for hits in lists.iter_mut().filter(|hits| hits.len() > 1) {
+            if criteria.only_best {
+                let least = hits.iter().map(|hit| hit.distance).min();
+                hits.retain(|hit| Some(hit.distance) == least);
+            }
+            if criteria.allows_edits {
+                keep_local_minima(hits);
+            }
+            hits.sort_unstable();
+            hits.dedup();
+        }
+        lists
+    }
+
+    /// The number of hits of each pattern.
+    pub fn counts(&self) -> Vec<usize> {
+        // Different strings of one length have no row in common, so with mismatches the rows are the hits.
+        let are_hits = |&(rows, are_whole): &(usize, bool)| {
+            rows == 0 || are_whole && !self.criteria.allows_edits
+        };
+        let mut counts = Vec::with_capacity(self.places.len());
+        while let rest @ [first, ..] = &self.places[counts.len()..] {
+            if are_hits(first) {
+                counts.push(first.0);
+                continue;
+            }
+            let mut rows = 0;
+            let fits = |place: &&(usize, bool)| {
+                rows = place.0.saturating_add(rows);
+                rows <= 16 * MOST_ROWS
+            };
+            let run = counts.len()..counts.len() + rest.iter().take_while(fits).count().max(1);
+            counts.extend(self.hits(run).iter().map(Vec::len));
+        }
+        counts
+    }
+
+    /// Hands `take` each alignment: its candidate, its place, the symbols past the candidate's, and its errors.
+    fn locate(
+        &self,
+        shard: &FmIndex<T>,
+        found: &[Candidate],
+        take: &mut dyn FnMut(&Candidate, Hit, usize, u8),
+    ) {
+        let mut waiting = found
+            .iter()
+            .flat_map(|it| (it.first_row..it.first_row + it.rows).map(move |row| (it, row)));
+        let (mut owners, mut rows, mut unfinished) = (Vec::new(), Vec::new(), Vec::new());
+        loop {
+            let mut text = 0;
+            while rows.len() < MOST_ROWS
+                && text < MOST_TEXT
+                && let Some((owner, row)) = waiting.next()
+            {
+                owners.push(owner);
+                rows.push(row);
+                text += owner.rest as usize;
+            }
+            if rows.is_empty() {
+                return;
+            }
+            for (owner, hit) in owners.drain(..).zip(shard.locate_rows(&mut rows)) {
+                if owner.rest == 0 {
+                    take(owner, hit, 0, owner.errors)
+                } else {
+                    unfinished.push((owner, hit))
+                }
+            }
+            if !unfinished.is_empty() {
+                self.finish_in_text(shard, &unfinished, take);
+            }
+            rows.clear();
+            unfinished.clear();
+        }
+    }
+
+    fn finish_in_text(
+        &self,
+        shard: &FmIndex<T>,
+        places: &[(&Candidate, Hit)],
+        take: &mut dyn FnMut(&Candidate, Hit, usize, u8),
+    ) {
+        let (criteria, strands) = (self.criteria, self.criteria.strands());
+        let pattern_of = |(it, _): &(&Candidate, Hit)| it.variant / strands.len();
+        let runs = places.chunk_by(|a, b| pattern_of(a) == pattern_of(b));
+        let encoder = Encoder::new::<T>(shard, &criteria.classes);
+        let patterns: Vec<_> = runs.clone().map(|run| self.patterns[pattern_of(&run[0])]).collect();
+        let batch = encoder.encode(patterns.into_iter(), strands);
+        let mut all = Vec::with_capacity(places.len());
+        for (number, run) in runs.enumerate() {
+            all.extend(run.iter().map(|&(it, hit)| {
+                let end = batch.range(number * strands.len() + it.variant % strands.len()).end;
+                let (place, rest) =
+                    (Hit { offset: hit.offset + it.len as usize, ..hit }, it.rest as usize);
+                Unfinished { place, position: end - rest, rest, errors: it.errors }
+            }));
+        }
+        let finish = match criteria.width(criteria.most_errors) {
+            Width::Mismatches => finish::<Mismatches>,
+            Width::FewEdits => finish::<FewEdits>,
+            Width::ManyEdits => finish::<ManyEdits>,
+        };
+        finish(
+            shard,
+            &Windows::new(&batch, &encoder),
+            criteria.most_errors,
+            &all,
+            &mut |number, more, errors| take(places[number].0, places[number].1, more, errors),
+        );
+    }
+}
+
+/// The candidates with up to `errors` errors of the patterns with these `numbers`, ascending and each once.
+fn search_shard<T: Symbol, B: Band>(
+    criteria: &Criteria,
+    errors: usize,
+    shard: &dyn Cursors,
+    patterns: &[&[T]],
+    numbers: &[usize],
+) -> Vec<Candidate> {
+    let (encoder, strands) = (Encoder::new::<T>(shard, &criteria.classes), criteria.strands());
+    let no_plans = || Plans::<B>::new(scheme(errors, shard.grows_right()));
+    let (mut plans, mut all) = (no_plans(), Vec::new());
+    for range in batches(numbers.len(), |at| patterns[numbers[at]].len()) {
+        let numbers = &numbers[range];
+        let batch = encoder.encode(numbers.iter().map(|&number| patterns[number]), strands);
+        let mut found = explore(shard, &batch, &Windows::new(&batch, &encoder), &mut plans);
+        found.sort_unstable();
+        found.dedup_by_key(|it| (it.variant, it.first_row, it.len, it.rest));
+        let renumbered =
+            |variant| numbers[variant / strands.len()] * strands.len() + variant % strands.len();
+        all.extend(found.into_iter().map(|it| Candidate { variant: renumbered(it.variant), ..it }));
+        if plans.stages.len() > MOST_KEPT_STAGES {
+            plans = no_plans();
+        }
+    }
+    all
+}
+
+impl<T> fmt::Debug for Candidates<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Candidates(of {} patterns)", self.patterns.len())
+    }
+}

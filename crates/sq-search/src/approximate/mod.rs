@@ -1,0 +1,245 @@
+//! Search with mismatches, edits and symbol classes.
+//!
+//! A pattern goes through these in turn:
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `scheme`, `plan` | cut the pattern into parts, and say how many errors each may have |
+//! | `explore` | walks the index for the strings that may fit, which `band` and `windows` compare with the pattern |
+//! | `candidates` | locates those strings; on an ordinary index, `in_text` compares what follows them |
+//! | `hit` | keeps, of the alignments with edits, those that are hits |
+
+mod alignment;
+mod band;
+mod candidates;
+mod criteria;
+mod explore;
+mod hit;
+mod in_text;
+mod plan;
+mod scheme;
+mod windows;
+
+pub use alignment::Operation;
+use band::{Band, ManyEdits};
+pub use candidates::Candidates;
+use criteria::Criteria;
+pub use hit::ApproximateHit;
+use sq_core::{Error, Symbol};
+
+use crate::classes::SymbolClasses;
+use crate::shards::Shards;
+use crate::strand::{Strand, complement};
+
+/// Finds every place where a pattern occurs with few errors, once.
+///
+/// **Time** grows quickly with the errors, and as the parts of a pattern, of which there is one more than errors,
+/// get so short that they occur by chance. An ordinary index must also locate and read the text after each
+/// occurrence of a part, where a [bidirectional](sq_fmindex::Options::bidirectional) one searches on.
+///
+/// ```
+/// use sq_search::{Approximate, Strand, SymbolClasses};
+///
+/// let genome = sq_fmindex::FmIndex::new(b"TTGACCGTATTTTACGGACAA")?;
+/// let primer = Approximate::mismatches(1)?.classes(SymbolClasses::iupac()).both_strands(true);
+/// let hits = primer.locate(&genome, b"GAYCGTA")?;
+/// let found: Vec<_> = hits.iter().map(|hit| (hit.start, hit.strand, hit.distance)).collect();
+/// assert_eq!(found, [(2, Strand::Forward, 0), (12, Strand::Reverse, 1)]);
+/// # Ok::<(), sq_search::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Approximate {
+    criteria: Criteria,
+}
+
+impl Approximate {
+    /// The most mismatches that a search allows.
+    pub const MOST_MISMATCHES: usize = 31;
+    /// The most edits that a search allows.
+    pub const MOST_EDITS: usize = ManyEdits::RADIUS as usize;
+    /// The most symbols of a pattern.
+    pub const LONGEST_PATTERN: usize = 1 << 20;
+
+    /// No errors, which is of use with [classes](Self::classes) or [both strands](Self::both_strands).
+    pub fn exact() -> Self {
+        Self { criteria: Criteria::default() }
+    }
+
+    /// A hit is each place where the pattern fits with at most `most` symbols different.
+    ///
+    /// # Errors
+    /// If `most` is above [`MOST_MISMATCHES`](Self::MOST_MISMATCHES).
+    pub fn mismatches(most: usize) -> Result<Self, Error> {
+        Self::with_errors("the number of mismatches", most, Self::MOST_MISMATCHES, false)
+    }
+
+    /// Symbols may be changed, left out or added, `most` in all.
+    ///
+    /// Let `D[j]` be the least edit distance from the pattern to any text that ends at `j`. A hit is each `j` with
+    /// `D[j] <= most` where neither `D[j - 1]` nor `D[j + 1]` is smaller. It reports the shortest such text. So an
+    /// occurrence is not found again with a symbol more or less; but if the last symbol of the pattern differs, the
+    /// text with and without that symbol are equally far, and both are hits.
+    ///
+    /// # Errors
+    /// If `most` is above [`MOST_EDITS`](Self::MOST_EDITS).
+    pub fn edits(most: usize) -> Result<Self, Error> {
+        Self::with_errors("the number of edits", most, Self::MOST_EDITS, most > 0)
+    }
+
+    fn with_errors(
+        name: &'static str,
+        most_errors: usize,
+        limit: usize,
+        allows_edits: bool,
+    ) -> Result<Self, Error> {
+        if most_errors > limit {
+            return Err(Error::invalid_argument(
+                name,
+                format!("at most {limit}"),
+                most_errors as u64,
+            ));
+        }
+        Ok(Self { criteria: Criteria { most_errors, allows_edits, ..Criteria::default() } })
+    }
+
+    /// Lets symbols of the pattern stand for sets.
+    #[must_use]
+    pub fn classes(mut self, classes: SymbolClasses) -> Self {
+        self.criteria.classes = classes;
+        self
+    }
+
+    /// Finds the [reverse complement](crate::reverse_complement) of the pattern too. A palindrome has each hit on
+    /// both strands.
+    #[must_use]
+    pub fn both_strands(mut self, both: bool) -> Self {
+        self.criteria.both_strands = both;
+        self
+    }
+
+    /// Keeps only the hits of each pattern that have its least distance, over all shards and strands. That is faster.
+    #[must_use]
+    pub fn best(mut self, only_best: bool) -> Self {
+        self.criteria.only_best = only_best;
+        self
+    }
+
+    /// The most errors that it allows. A pattern must be longer than that.
+    pub fn distance(&self) -> usize {
+        self.criteria.most_errors
+    }
+
+    /// The hits of `pattern`, ascending.
+    ///
+    /// # Errors
+    /// As [`candidates`](Self::candidates).
+    pub fn locate<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        pattern: &[T],
+    ) -> Result<Vec<ApproximateHit>, Error> {
+        Ok(self.locate_batch(index, &[pattern])?.pop().unwrap_or_default())
+    }
+
+    /// [`locate`](Self::locate) for each pattern, with the cache misses overlapped.
+    ///
+    /// # Errors
+    /// As [`candidates`](Self::candidates).
+    pub fn locate_batch<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        patterns: &[impl AsRef<[T]>],
+    ) -> Result<Vec<Vec<ApproximateHit>>, Error> {
+        Ok(self.candidates(index, patterns)?.hits(0..patterns.len()))
+    }
+
+    /// The number of hits of `pattern`. With mismatches on a bidirectional index, none need be located.
+    ///
+    /// # Errors
+    /// As [`candidates`](Self::candidates).
+    pub fn count<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        pattern: &[T],
+    ) -> Result<usize, Error> {
+        Ok(self.count_batch(index, &[pattern])?.pop().unwrap_or_default())
+    }
+
+    /// [`count`](Self::count) for each pattern, with the cache misses overlapped.
+    ///
+    /// # Errors
+    /// As [`candidates`](Self::candidates).
+    pub fn count_batch<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        patterns: &[impl AsRef<[T]>],
+    ) -> Result<Vec<usize>, Error> {
+        Ok(self.candidates(index, patterns)?.counts())
+    }
+
+    /// Searches for all patterns, and leaves their hits to be taken later.
+    ///
+    /// # Errors
+    /// If a pattern is no longer than the [distance](Self::distance), so that it would fit everywhere, or is longer
+    /// than [`LONGEST_PATTERN`](Self::LONGEST_PATTERN).
+    pub fn candidates<'a, T: Symbol>(
+        &'a self,
+        index: &'a (impl Shards<T> + ?Sized),
+        patterns: &'a [impl AsRef<[T]>],
+    ) -> Result<Candidates<'a, T>, Error> {
+        let patterns: Vec<&[T]> = patterns.iter().map(AsRef::as_ref).collect();
+        for len in patterns.iter().map(|pattern| pattern.len()) {
+            if len <= self.distance() {
+                let expected = format!("more than the distance, {}", self.distance());
+                return Err(Error::invalid_argument(
+                    "the length of a pattern",
+                    expected,
+                    len as u64,
+                ));
+            }
+            if len > Self::LONGEST_PATTERN {
+                let (limit, advice) =
+                    (Self::LONGEST_PATTERN as u64, "look for its maximal matches instead");
+                return Err(Error::limit_exceeded(
+                    "symbols of a pattern",
+                    len as u64,
+                    limit,
+                    advice,
+                ));
+            }
+        }
+        Ok(Candidates::find(&self.criteria, index.shards(), patterns))
+    }
+
+    /// How `pattern`, on the strand of `hit`, aligns with `text`, which is what the hit covers: runs of operations
+    /// from left to right, with gaps as far left as they can lie. `None` if the two are further apart than the hit says.
+    ///
+    /// ```
+    /// use sq_search::Operation::{Deletion, Pair};
+    ///
+    /// let (index, search) = (sq_fmindex::FmIndex::new(b"GGCATTTACGG")?, sq_search::Approximate::edits(1)?);
+    /// let hit = search.locate(&index, b"GCATTACG")?[0];
+    /// let text = index.extract(hit.document, hit.start..hit.end).unwrap();
+    /// assert_eq!(search.align(b"GCATTACG", &hit, &text).unwrap(), [(Pair, 3), (Deletion, 1), (Pair, 5)]);
+    /// # Ok::<(), sq_search::Error>(())
+    /// ```
+    pub fn align<T: Symbol>(
+        &self,
+        pattern: &[T],
+        hit: &ApproximateHit,
+        text: &[T],
+    ) -> Option<Vec<(Operation, usize)>> {
+        let matches = |row: usize, column: usize| {
+            let own = match hit.strand {
+                Strand::Forward => pattern[row].to_u64(),
+                Strand::Reverse => complement(pattern[pattern.len() - 1 - row].to_u64()),
+            };
+            self.criteria.classes.matches(own, text[column].to_u64())
+        };
+        let (len, distance) = (pattern.len(), hit.distance.min(self.distance()));
+        if len == text.len() && (0..len).filter(|&at| !matches(at, at)).count() <= distance {
+            return Some(vec![(Operation::Pair, len)]);
+        }
+        self.criteria.allows_edits.then(|| alignment::align(len, text.len(), distance, matches))?
+    }
+}

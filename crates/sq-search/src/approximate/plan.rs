@@ -1,0 +1,157 @@
+//! A scheme laid out for patterns of one length, so that a step of a search looks up all it needs.
+//!
+//! A *leg* is a run of parts that a search matches in one direction. It has a *stage* for each number of text
+//! symbols that it has read. For 12 symbols, the search `102/000/012` has two legs:
+//!
+//! ```text
+//! position   0 1 2 3   4 5 6 7   8 9 10 11
+//! leg 0      <-- 1 --  <-- 0 --               the most errors so far; the part with none is the seed
+//! leg 1                          --- 2 --->
+//! ```
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use sq_fmindex::raw::Side;
+
+use super::band::{Allowed, Band};
+use super::scheme::{Search, Turn};
+
+#[derive(Clone, Copy)]
+pub(super) struct Stage<C> {
+    pub(super) allowed: Allowed<C>,
+    /// Where the window of the symbol that leads here starts, from the start of the pattern. It may wrap.
+    pub(super) window: u32,
+    pub(super) leg: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Leg {
+    pub(super) side: Side,
+    /// The number of its symbols.
+    pub(super) len: usize,
+    pub(super) first_stage: usize,
+    /// Whether it ends at an end of the pattern.
+    pub(super) is_outermost: bool,
+    /// Otherwise its search goes on with the next leg, on the other side.
+    pub(super) is_last: bool,
+}
+
+/// How a search begins.
+#[derive(Clone)]
+pub(super) struct Opening {
+    pub(super) leg: usize,
+    /// The part without errors.
+    pub(super) seed: Range<usize>,
+}
+
+/// A part of a leg.
+struct Part {
+    /// The symbols of the leg up to its end.
+    end: usize,
+    least: usize,
+    most: usize,
+}
+
+/// The plans for all lengths met so far.
+pub(super) struct Plans<B: Band> {
+    scheme: Vec<Search>,
+    pub(super) stages: Vec<Stage<B::Cells>>,
+    pub(super) legs: Vec<Leg>,
+    pub(super) openings: Vec<Opening>,
+    /// By length: the first of its openings, of which there is one for each search.
+    known: HashMap<usize, usize>,
+}
+
+impl<B: Band> Plans<B> {
+    pub(super) fn new(scheme: Vec<Search>) -> Self {
+        Self {
+            scheme,
+            stages: Vec::new(),
+            legs: Vec::new(),
+            openings: Vec::new(),
+            known: HashMap::new(),
+        }
+    }
+
+    /// The numbers of the openings for patterns of `len` symbols, which is at least one for each part.
+    pub(super) fn openings_for(&mut self, len: usize) -> Range<usize> {
+        let next = self.openings.len();
+        let first = *self.known.entry(len).or_insert(next);
+        if first == next {
+            self.scheme.clone().iter().for_each(|search| self.add_search(search, len));
+        }
+        first..first + self.scheme.len()
+    }
+
+    fn add_search(&mut self, search: &[Turn], len: usize) {
+        let range =
+            |turn: &Turn| turn.part * len / search.len()..(turn.part + 1) * len / search.len();
+        self.openings.push(Opening { leg: self.legs.len(), seed: range(&search[0]) });
+        let mut runs = search.chunk_by(|a, b| a.side == b.side).peekable();
+        while let Some(turns) = runs.next() {
+            let (side, first, mut end) = (turns[0].side, range(&turns[0]), 0);
+            let part = |turn: &Turn| {
+                end += range(turn).len();
+                Part { end, least: turn.least, most: turn.most }
+            };
+            let parts: Vec<Part> = turns.iter().map(part).collect();
+            let (from, room) = if side == Side::Left {
+                (first.end, first.end)
+            } else {
+                (first.start, len - first.start)
+            };
+            self.add_leg(side, from, &parts, end == room, runs.peek().is_none());
+        }
+    }
+
+    /// The leg for the last `len` symbols of a pattern, whose positions count from the first of them.
+    pub(super) fn for_rest(len: usize, most: usize) -> Self {
+        let mut plans = Self::new(Vec::new());
+        plans.add_leg(Side::Right, 0, &[Part { end: len, least: 0, most }], true, true);
+        plans
+    }
+
+    fn add_leg(
+        &mut self,
+        side: Side,
+        from: usize,
+        parts: &[Part],
+        is_outermost: bool,
+        is_last: bool,
+    ) {
+        let Some(&Part { end: len, most, .. }) = parts.last() else { return };
+        let leg = self.legs.len() as u32;
+        self.legs.push(Leg { side, len, first_stage: self.stages.len(), is_outermost, is_last });
+        // By errors: the symbols of the leg before the first part that allows so many.
+        let start =
+            |errors| parts.iter().rfind(|part| part.most < errors).map_or(0, |part| part.end);
+        let starts: Vec<isize> = (0..=most).map(|errors| start(errors) as isize).collect();
+        // The last stage allows nothing, and so ends whatever reaches it.
+        for depth in 0..=len + most.min(B::RADIUS as usize) + 1 {
+            // With edits the band keeps only the best alignments, which may not be those that a least
+            // number of errors asks for.
+            let ending = parts.iter().find(|part| part.end == depth && B::RADIUS == 0);
+            let (mut allowed, last) = (Allowed::default(), len as isize - depth as isize);
+            for (errors, start) in
+                starts.iter().enumerate().skip(ending.map_or(0, |part| part.least))
+            {
+                // An extra symbol of the text between two parts counts for the later, which allows more.
+                let first = start - depth as isize;
+                allowed.by_pattern = B::cells(side, errors, first + 1..=last) | allowed.by_pattern;
+                allowed.by_text = B::cells(side, errors, first..=last - 1) | allowed.by_text;
+                allowed.last = B::cells(side, errors, last..=last) | allowed.last;
+            }
+            let position = if side == Side::Left {
+                from.wrapping_sub(depth)
+            } else {
+                (from + depth).wrapping_sub(1)
+            };
+            self.stages.push(Stage {
+                allowed,
+                window: (position as u32).wrapping_sub(B::RADIUS),
+                leg,
+            });
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Symbols of a pattern that stand for sets of symbols.
+
+use std::collections::BTreeMap;
+
+use sq_core::Symbol;
+
+/// Each IUPAC letter for several bases, and then those.
+const IUPAC: [&[u8]; 11] =
+    [b"RAG", b"YCT", b"SCG", b"WAT", b"KGT", b"MAC", b"BCGT", b"DAGT", b"HACT", b"VACG", b"NACGT"];
+
+/// Which symbols of the text each symbol of a pattern matches. One without a class matches itself.
+///
+/// ```
+/// use sq_search::{Approximate, SymbolClasses};
+///
+/// let index = sq_fmindex::FmIndex::new(b"room 12, room 3b, room 47")?;
+/// let digits = SymbolClasses::new().with(b'#', b"0123456789");
+/// assert_eq!(Approximate::exact().classes(digits).count(&index, b"room ##")?, 2);
+/// # Ok::<(), sq_search::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SymbolClasses {
+    pub(crate) members: BTreeMap<u64, Vec<u64>>,
+}
+
+impl SymbolClasses {
+    /// No classes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The IUPAC letters, each of which matches the bases that it stands for, in its own case. So `N` matches
+    /// `A`, `C`, `G` and `T`, and not an `N` of the text.
+    pub fn iupac() -> Self {
+        IUPAC.iter().fold(Self::new(), |classes, letters| {
+            let small = letters.to_ascii_lowercase();
+            classes.with(letters[0], &letters[1..]).with(small[0], &small[1..])
+        })
+    }
+
+    /// Lets `symbol` match just `members`, and so itself only if it is among them.
+    #[must_use]
+    pub fn with<T: Symbol>(mut self, symbol: T, members: &[T]) -> Self {
+        self.members
+            .insert(symbol.to_u64(), members.iter().map(|member| member.to_u64()).collect());
+        self
+    }
+
+    pub(crate) fn matches(&self, in_pattern: u64, in_text: u64) -> bool {
+        self.members
+            .get(&in_pattern)
+            .map_or(in_pattern == in_text, |class| class.contains(&in_text))
+    }
+}

@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod approximate;
+mod batch;
+mod classes;
+mod matches;
+mod shards;
+mod strand;
+
+pub use approximate::{Approximate, ApproximateHit, Candidates, Operation};
+pub use classes::SymbolClasses;
+pub use matches::{Match, Matcher};
+pub use shards::Shards;
+pub use sq_core::{Error, Symbol};
+pub use strand::{Strand, reverse_complement};

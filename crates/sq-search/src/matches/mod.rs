@@ -1,0 +1,129 @@
+//! Maximal matches and match lengths.
+//!
+//! ```text
+//! text             the_cat_sat
+//! query            he_sat_at
+//! maximal matches  he_           0..3, once
+//!                    _sat        2..6, once
+//!                      at_       4..7, once
+//!                         at     7..9, twice
+//! ```
+//!
+//! Each strand is searched in each shard on its own: by `two_way` if the shard is bidirectional, and
+//! otherwise by `one_way`. [`Match::merge`] then makes one answer of them. Match lengths follow from the
+//! maximal matches, since the longest match from any position ends where one of those does.
+
+mod maximal;
+mod one_way;
+mod two_way;
+
+pub use maximal::Match;
+use sq_core::Symbol;
+
+use crate::batch::{Encoder, batches};
+use crate::classes::SymbolClasses;
+use crate::shards::Shards;
+use crate::strand::Strand;
+
+/// Finds the parts of a query that occur.
+///
+/// ```
+/// let index = sq_fmindex::FmIndex::new(b"the cat sat")?;
+/// let matcher = sq_search::Matcher::new();
+/// assert_eq!(matcher.match_lengths(&index, b"he sang"), [3, 2, 3, 2, 1, 0, 0]);
+///
+/// let matches = matcher.maximal_matches(&index, b"he sang");
+/// assert!(matches.iter().map(|it| it.start..it.end).eq([0..3, 2..5]));
+/// # Ok::<(), sq_search::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Matcher {
+    min_length: usize,
+    both_strands: bool,
+}
+
+impl Matcher {
+    /// Matches of any length, on the forward strand.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Leaves out maximal matches shorter than this, which skips most of a query that has none longer. It
+    /// has no effect on match lengths.
+    #[must_use]
+    pub fn min_length(mut self, len: usize) -> Self {
+        self.min_length = len;
+        self
+    }
+
+    /// Lets a range occur if it or its [reverse complement](crate::reverse_complement) does. A count is then
+    /// the sum of both, so a palindrome counts twice at each place.
+    #[must_use]
+    pub fn both_strands(mut self, both: bool) -> Self {
+        self.both_strands = both;
+        self
+    }
+
+    /// Each range of `query` that occurs, and does not when grown by one symbol at either end; ascending.
+    /// None is empty. These are the super-maximal exact matches, or SMEMs, of read mappers.
+    pub fn maximal_matches<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        query: &[T],
+    ) -> Vec<Match> {
+        self.maximal_matches_batch(index, &[query]).pop().unwrap_or_default()
+    }
+
+    /// [`maximal_matches`](Self::maximal_matches) for each query, with the cache misses overlapped.
+    pub fn maximal_matches_batch<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        queries: &[impl AsRef<[T]>],
+    ) -> Vec<Vec<Match>> {
+        let (strands, least) = (Strand::searched(self.both_strands), self.min_length.max(1));
+        let mut lists = vec![Vec::new(); queries.len()];
+        for shard in index.shards() {
+            let encoder = Encoder::new::<T>(shard, &SymbolClasses::new());
+            for numbers in batches(queries.len(), |number| queries[number].as_ref().len()) {
+                let batch =
+                    encoder.encode(queries[numbers.clone()].iter().map(AsRef::as_ref), strands);
+                let find = if shard.is_bidirectional() { two_way::find } else { one_way::find };
+                find(shard, &batch, least, &mut |variant, start, end, count| {
+                    let range = batch.range(variant);
+                    let found = match strands[variant % strands.len()] {
+                        Strand::Forward => {
+                            Match::new(start - range.start..end - range.start, count)
+                        }
+                        Strand::Reverse => Match::new(range.end - end..range.end - start, count),
+                    };
+                    lists[numbers.start + variant / strands.len()].push(found);
+                });
+            }
+            lists.iter_mut().for_each(Match::merge);
+        }
+        lists
+    }
+
+    /// For each position of `query`, the length of the longest substring from there that occurs.
+    pub fn match_lengths<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        query: &[T],
+    ) -> Vec<usize> {
+        self.match_lengths_batch(index, &[query]).pop().unwrap_or_default()
+    }
+
+    /// [`match_lengths`](Self::match_lengths) for each query, with the cache misses overlapped.
+    pub fn match_lengths_batch<T: Symbol>(
+        &self,
+        index: &(impl Shards<T> + ?Sized),
+        queries: &[impl AsRef<[T]>],
+    ) -> Vec<Vec<usize>> {
+        let lists = self.min_length(1).maximal_matches_batch(index, queries);
+        queries
+            .iter()
+            .zip(lists)
+            .map(|(query, all)| Match::lengths(&all, query.as_ref().len()))
+            .collect()
+    }
+}

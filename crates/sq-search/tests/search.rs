@@ -1,0 +1,361 @@
+//! Every search against naive tables, on every kind of index.
+
+mod oracle;
+
+use oracle::Found;
+use proptest::prelude::*;
+use sq_fmindex::{FmIndex, Options, Profile, ShardedIndex};
+use sq_search::{
+    Approximate, ApproximateHit, Match, Matcher, Operation, Symbol, SymbolClasses,
+    reverse_complement,
+};
+use sq_testkit::{Rng, at_every_level, seeded};
+
+/// Documents and patterns made of damaged copies of each other, so that they are full of repeats and near misses.
+#[derive(Clone, Debug)]
+struct Case {
+    documents: Vec<Vec<u8>>,
+    patterns: Vec<Vec<u8>>,
+}
+
+struct Random(Rng);
+
+impl Random {
+    fn new(seed: u64) -> Self {
+        Self(Rng::with_seed(seed))
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        self.0.usize(..bound)
+    }
+
+    fn letters(&mut self, alphabet: &[u8], len: usize) -> Vec<u8> {
+        (0..len).map(|_| alphabet[self.below(alphabet.len())]).collect()
+    }
+
+    /// A piece of `text`, often from one of its ends, with a few edits.
+    fn copy(&mut self, text: &[u8], longest: usize, alphabet: &[u8]) -> Vec<u8> {
+        let len = text.len().min(1 + self.below(longest));
+        let start = [0, text.len() - len, self.below(text.len() - len + 1)][self.below(5).min(2)];
+        let mut piece = text[start..start + len].to_vec();
+        for _ in 0..self.below(5) {
+            let (at, len) = (self.below(piece.len() + 1), self.below(2));
+            let end = piece.len().min(at + self.below(2));
+            piece.splice(at..end, self.letters(alphabet, len));
+        }
+        if self.below(4) == 0 { reverse_complement(&piece) } else { piece }
+    }
+}
+
+fn case(seed: u64, longest_document: usize) -> Case {
+    let (mut random, wide) = (Random::new(seed), (b'0'..=b'z').collect::<Vec<_>>());
+    let alphabet =
+        [&b"ACGT"[..], b"ACGT", b"AT", b"A", b"AACCGGTTN", b"ACDEFGHIKLMN", &wide][random.below(7)];
+    let mut all = random.letters(alphabet, 8);
+    let mut documents = Vec::new();
+    for _ in 0..1 + random.below(5) {
+        let (start, len) = (all.len(), random.below(longest_document) * random.below(6).min(1));
+        while all.len() < start + len {
+            let unit = 1 + random.below(3);
+            let more = match random.below(12) {
+                0 => random.letters(alphabet, unit).repeat(random.below(9)),
+                1 if len > 200 => vec![b'N'; random.below(9)],
+                2 => reverse_complement(&all[all.len() - 8..]),
+                3..7 => random.letters(alphabet, 12),
+                _ => random.copy(&all, 40, alphabet),
+            };
+            all.extend(more);
+        }
+        documents.push(all[start..].to_vec());
+    }
+    let errors = [alphabet, alphabet, b"NRY!"].concat();
+    let pattern = |_| {
+        let source = documents.get(random.below(documents.len() + 1)).unwrap_or(&all);
+        random.copy(source, 36, &errors)
+    };
+    Case { patterns: (0..8).map(pattern).collect(), documents }
+}
+
+/// An ordinary index, a bidirectional one, and shards of both kinds.
+fn indexes<T: Symbol>(documents: &[Vec<T>]) -> [ShardedIndex<T>; 3] {
+    let build = |documents: &[Vec<T>], is_bidirectional, profile| {
+        let options =
+            Options::default().bidirectional(is_bidirectional).profile(profile).sample_rate(4);
+        FmIndex::with_options(documents, options).unwrap()
+    };
+    let shard = |(number, documents)| build(documents, number != 1, Profile::Small);
+    let whole = |is_bidirectional| vec![build(documents, is_bidirectional, Profile::Fast)];
+    [whole(false), whole(true), documents.chunks(2).enumerate().map(shard).collect()]
+        .map(ShardedIndex::new)
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Settings {
+    edits: bool,
+    most: usize,
+    degenerate: bool,
+    both_strands: bool,
+    best: bool,
+}
+
+impl Settings {
+    fn search(self) -> Approximate {
+        let search = if self.edits {
+            Approximate::edits(self.most)
+        } else {
+            Approximate::mismatches(self.most)
+        };
+        let classes = [(b'N', &b"ACGT"[..]), (b'R', b"AG"), (b'Y', b"CT")]
+            .into_iter()
+            .filter(|_| self.degenerate);
+        let classes =
+            classes.fold(SymbolClasses::new(), |all, (symbol, members)| all.with(symbol, members));
+        search.unwrap().classes(classes).both_strands(self.both_strands).best(self.best)
+    }
+
+    fn expected(self, documents: &[Vec<u8>], pattern: &[u8]) -> Vec<Found> {
+        let (find, mut all) =
+            (if self.edits { oracle::edits } else { oracle::mismatches }, Vec::new());
+        for (strand, variant) in oracle::variants(pattern, self.both_strands) {
+            for (document, text) in documents.iter().enumerate() {
+                let hits = find(text, &variant, self.most, self.degenerate).into_iter();
+                all.extend(
+                    hits.map(|[start, end, distance]| (document, start, end, strand, distance)),
+                );
+            }
+        }
+        let least = all.iter().map(|hit| hit.4).min();
+        all.retain(|hit| !self.best || Some(hit.4) == least);
+        all.sort_unstable();
+        all
+    }
+}
+
+fn plain(hits: &[ApproximateHit]) -> Vec<Found> {
+    hits.iter().map(|hit| (hit.document, hit.start, hit.end, hit.strand, hit.distance)).collect()
+}
+
+fn check_alignment(settings: Settings, pattern: &[u8], hit: &ApproximateHit, text: &[u8]) {
+    let runs = settings.search().align(pattern, hit, text).unwrap();
+    let variant = oracle::variants(pattern, true).swap_remove(hit.strand as usize).1;
+    let (mut own, mut other, mut cost) = (variant.iter(), text.iter(), 0);
+    for step in runs.iter().flat_map(|&(step, len)| std::iter::repeat_n(step, len)) {
+        let own = (step != Operation::Deletion).then(|| *own.next().unwrap());
+        let other = (step != Operation::Insertion).then(|| *other.next().unwrap());
+        cost += usize::from(
+            !own.zip(other).is_some_and(|(a, b)| oracle::is_match(a, b, settings.degenerate)),
+        );
+    }
+    assert_eq!((cost, own.len(), other.len()), (hit.distance, 0, 0), "{runs:?}");
+}
+
+fn check_errors(Case { documents, mut patterns }: Case, settings: Settings) {
+    patterns.retain(|pattern| pattern.len() > settings.most);
+    let expected: Vec<_> =
+        patterns.iter().map(|pattern| settings.expected(&documents, pattern)).collect();
+    let search = settings.search();
+    for (kind, index) in indexes(&documents).iter().enumerate() {
+        let (lists, counts) =
+            (search.locate_batch(index, &patterns).unwrap(), search.count_batch(index, &patterns));
+        for ((pattern, hits), expected) in patterns.iter().zip(&lists).zip(&expected) {
+            assert_eq!(
+                &plain(hits),
+                expected,
+                "index {kind}, {}, {settings:?}",
+                pattern.escape_ascii()
+            );
+            for hit in hits.iter().take(3) {
+                check_alignment(
+                    settings,
+                    pattern,
+                    hit,
+                    &documents[hit.document][hit.start..hit.end],
+                );
+            }
+        }
+        assert_eq!(
+            counts.unwrap(),
+            expected.iter().map(Vec::len).collect::<Vec<_>>(),
+            "index {kind}"
+        );
+    }
+}
+
+fn check_matches(Case { documents, patterns }: Case, least: usize, both_strands: bool) {
+    let queries: Vec<Vec<u8>> = patterns.chunks(3).map(<[_]>::concat).chain([vec![]]).collect();
+    let lengths: Vec<_> = queries
+        .iter()
+        .map(|query| oracle::match_lengths(&documents, query, both_strands))
+        .collect();
+    let maximal = |(query, lengths): (&Vec<u8>, &Vec<usize>)| {
+        let is_maximal = |&at: &usize| {
+            lengths[at] >= least.max(1) && (at == 0 || lengths[at - 1] <= lengths[at])
+        };
+        let ranges = (0..query.len()).filter(is_maximal).map(|at| at..at + lengths[at]);
+        ranges
+            .map(|it| Match::new(it.clone(), oracle::count(&documents, &query[it], both_strands)))
+            .collect()
+    };
+    let expected: Vec<Vec<Match>> = queries.iter().zip(&lengths).map(maximal).collect();
+    let matcher = Matcher::new().min_length(least).both_strands(both_strands);
+    for (kind, index) in indexes(&documents).iter().enumerate() {
+        assert_eq!(matcher.maximal_matches_batch(index, &queries), expected, "index {kind}");
+        assert_eq!(matcher.match_lengths_batch(index, &queries), lengths, "index {kind}");
+    }
+    let covered = (0..queries[0].len())
+        .filter(|at| expected[0].iter().any(|it| (it.start..it.end).contains(at)));
+    assert_eq!(Match::coverage(&expected[0]), covered.count());
+}
+
+fn settings() -> impl Strategy<Value = Settings> {
+    let most = prop_oneof![4 => 0..=4usize, 1 => 5..=7usize];
+    (any::<[bool; 3]>(), most, 0..4).prop_map(|([edits, degenerate, both_strands], most, best)| {
+        Settings { edits, most, degenerate, both_strands, best: best == 0 }
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn errors_match_the_tables(seed: u64, longest in prop_oneof![Just(12), Just(90), Just(400)], settings in settings()) {
+        check_errors(case(seed, longest), settings);
+    }
+
+    #[test]
+    fn maximal_matches_and_lengths_match_a_scan(seed: u64, longest in 1..300usize, least in 0..14usize, both: bool) {
+        check_matches(case(seed, longest), least, both);
+    }
+}
+
+/// Long enough for tables, and for lines of DNA without a separator or an `N`.
+#[test]
+fn longer_texts_at_every_cpu_level() {
+    at_every_level(|_| {
+        for seed in 0..8 {
+            let (mut case, most) = (case(seed, 4000), 1 + seed as usize % 4);
+            case.documents
+                .push(Random::new(seed).letters(b"ACGT", if seed < 4 { 30_000 } else { 0 }));
+            case.patterns.retain(|pattern| pattern.len() > 4 * most);
+            case.patterns.truncate(3);
+            let settings = Settings {
+                edits: seed % 3 != 0,
+                most,
+                degenerate: seed % 2 == 0,
+                both_strands: true,
+                best: false,
+            };
+            check_errors(case.clone(), settings);
+            case.patterns.push(b"ACGTTGCAAC".to_vec());
+            check_matches(case, 5, true);
+        }
+    });
+}
+
+#[test]
+fn tokens_answer_as_bytes_do() {
+    let widen = |texts: &[Vec<u8>]| -> Vec<Vec<u64>> {
+        texts.iter().map(|text| text.iter().map(|&byte| u64::from(byte) << 40).collect()).collect()
+    };
+    for seed in 0..12 {
+        let Case { documents, mut patterns } = case(seed, 600);
+        patterns.retain(|pattern| pattern.len() > 2);
+        let settings = Settings {
+            edits: seed % 2 == 0,
+            most: 2,
+            degenerate: false,
+            both_strands: false,
+            best: false,
+        };
+        let mut tokens = widen(&documents);
+        // Too many distinct symbols for the layouts of bytes.
+        tokens.push((1..2000).map(|token| token % 700 + 1).collect());
+        for index in &indexes(&tokens) {
+            for (pattern, wide) in patterns.iter().zip(widen(&patterns)) {
+                assert_eq!(
+                    plain(&settings.search().locate(index, &wide).unwrap()),
+                    settings.expected(&documents, pattern)
+                );
+                assert_eq!(
+                    Matcher::new().match_lengths(index, &wide),
+                    oracle::match_lengths(&documents, pattern, false)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn many_patterns_span_several_batches() {
+    let (mut case, mut random) = (case(3, 60), Random::new(1));
+    case.documents.push(random.letters(b"ACGT", 100));
+    case.patterns = (0..1300).map(|_| random.copy(&case.documents.concat(), 14, b"ACGT")).collect();
+    check_errors(
+        case,
+        Settings { edits: true, most: 1, degenerate: false, both_strands: true, best: true },
+    );
+}
+
+#[test]
+fn the_most_mismatches_are_found() {
+    let mut case = case(5, 100);
+    case.documents.push(Random::new(2).letters(b"ACGT", 300));
+    case.patterns = vec![Random::new(3).letters(b"ACGT", 48), vec![b'A'; 32]];
+    let most = Approximate::MOST_MISMATCHES;
+    check_errors(
+        case,
+        Settings { edits: false, most, degenerate: false, both_strands: true, best: false },
+    );
+}
+
+#[test]
+fn limits_are_refused_by_name() {
+    let (index, search) = (FmIndex::new(b"banana").unwrap(), Approximate::edits(2).unwrap());
+    let refusals = [
+        (Approximate::edits(8).map(drop), "the number of edits is 8, but must be at most 7"),
+        (Approximate::mismatches(usize::MAX).map(drop), "must be at most 31"),
+        (search.locate(&index, b"an").map(drop), "is 2, but must be more than the distance, 2"),
+        (
+            Approximate::exact().count(&index, b"").map(drop),
+            "is 0, but must be more than the distance, 0",
+        ),
+        (
+            search.count(&index, &vec![b'a'; Approximate::LONGEST_PATTERN + 1]).map(drop),
+            "more than the limit",
+        ),
+    ];
+    for (refusal, words) in refusals {
+        assert!(refusal.unwrap_err().to_string().contains(words), "{words}");
+    }
+}
+
+#[test]
+fn nothing_is_found_in_nothing() {
+    let search = Approximate::edits(1).unwrap().classes(SymbolClasses::iupac());
+    for documents in [vec![], vec![vec![]], vec![vec![], vec![]]] {
+        for index in &indexes::<u8>(&documents) {
+            assert_eq!(search.locate(index, b"NN").unwrap(), []);
+            assert_eq!(Matcher::new().match_lengths(index, b"AC"), [0, 0]);
+            assert_eq!(Matcher::new().min_length(usize::MAX).maximal_matches(index, b"AC"), []);
+        }
+    }
+}
+
+#[test]
+fn iupac_letters_match_their_bases() {
+    let (index, search) =
+        (FmIndex::new(b"ACGTNacgt").unwrap(), Approximate::exact().classes(SymbolClasses::iupac()));
+    let bases = |letter: u8| -> Vec<u8> {
+        search
+            .locate(&index, &[letter])
+            .unwrap()
+            .iter()
+            .map(|hit| b"ACGTNacgt"[hit.start])
+            .collect()
+    };
+    let all: Vec<_> = b"ARYSWKMBDHVNy".iter().map(|&letter| bases(letter)).collect();
+    assert_eq!(all.join(&b' '), b"A AG CT CG AT GT AC CGT AGT ACT ACG ACGT ct");
+    for &letter in b"RYSWKMBDHVN" {
+        assert_eq!(bases(reverse_complement(&[letter])[0]), reverse_complement(&bases(letter)));
+    }
+}
