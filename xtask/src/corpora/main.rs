@@ -1,6 +1,8 @@
 //! `cargo xtask corpora`: makes the benchmark corpora from Debian packages.
 
 mod packages;
+mod prose;
+mod reads;
 mod recipes;
 
 use std::fs;
@@ -9,7 +11,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
-/// Makes the benchmark corpora (640 MB) from Debian packages. Those already there are kept.
+const READS: usize = 200_000;
+
+/// Makes the benchmark corpora (900 MB) from Debian packages. Those already there are kept.
 ///
 /// Needs apt-get, with its package lists up to date, and dpkg-deb.
 #[derive(Parser)]
@@ -33,6 +37,18 @@ enum Corpus {
     /// The identifiers and punctuation of `sources`, as little-endian u32 ids
     #[value(name = "tokens.u32")]
     Tokens,
+    /// Manuals and two dictionaries as JSON Lines, with the keys `id` and `text`
+    #[value(name = "prose.jsonl")]
+    Prose,
+    /// The texts of `prose.jsonl` as GPT-2 tokens, in little-endian u16 ids
+    #[value(name = "prose.u16")]
+    ProseTokens,
+    /// Human chromosome X (truncated) as FASTA, with its runs of N
+    #[value(name = "chrX.fa")]
+    Chromosome,
+    /// 200,000 simulated reads of `chrX.fa`, as FASTQ
+    #[value(name = "reads.fq")]
+    Reads,
 }
 
 fn main() -> Result<()> {
@@ -55,7 +71,7 @@ impl Corpus {
         if !path.exists() {
             let bytes =
                 self.contents(folder).with_context(|| format!("cannot make {}", path.display()))?;
-            let partial = path.with_extension("partial");
+            let partial = path.with_added_extension("partial");
             fs::write(&partial, bytes)
                 .with_context(|| format!("cannot write {}", partial.display()))?;
             fs::rename(partial, &path)?;
@@ -64,13 +80,18 @@ impl Corpus {
     }
 
     fn contents(self, folder: &Path) -> Result<Vec<u8>> {
-        let package = |name| packages::unpack(name, folder);
+        let package = |name: &str| packages::unpack(name, folder);
+        let corpus = |other: Self| anyhow::Ok(fs::read(other.make(folder)?)?);
         match self {
             Self::Dna => recipes::dna(&package("smalt-examples")?),
             Self::Proteins => recipes::proteins(&package("mmseqs2-examples")?),
             Self::English => recipes::english(&package("dict-gcide")?),
             Self::Sources => recipes::sources(&package("linux-source-6.1")?),
-            Self::Tokens => Ok(recipes::tokens(&fs::read(Self::Sources.make(folder)?)?)),
+            Self::Tokens => Ok(recipes::tokens(&corpus(Self::Sources)?)),
+            Self::Prose => prose::json_lines(package, &corpus(Self::English)?),
+            Self::ProseTokens => prose::gpt2_tokens(&corpus(Self::Prose)?),
+            Self::Chromosome => recipes::chromosome(&package("smalt-examples")?),
+            Self::Reads => reads::simulate(&recipes::residues(&corpus(Self::Chromosome)?), READS),
         }
     }
 }

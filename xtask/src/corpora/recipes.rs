@@ -11,10 +11,15 @@ use lzma_rust2::XzReader;
 
 const SOURCE_BYTES: usize = 200 << 20;
 
+const GENOMES: &str = "usr/share/doc/smalt/test/data";
+
+pub(crate) fn chromosome(package: &Path) -> Result<Vec<u8>> {
+    gunzip(&package.join(GENOMES).join("hs37chrXtrunc.fa.gz"))
+}
+
 pub(crate) fn dna(package: &Path) -> Result<Vec<u8>> {
-    let data = package.join("usr/share/doc/smalt/test/data");
-    let mut bases = residues(&gunzip(&data.join("hs37chrXtrunc.fa.gz"))?);
-    bases.extend(residues(&gunzip(&data.join("contigs.fa.gz"))?));
+    let mut bases = residues(&chromosome(package)?);
+    bases.extend(residues(&gunzip(&package.join(GENOMES).join("contigs.fa.gz"))?));
     bases.retain(|base| b"ACGT".contains(base));
     Ok(bases)
 }
@@ -59,12 +64,12 @@ pub(crate) fn tokens(text: &[u8]) -> Vec<u8> {
 }
 
 /// The sequences of a FASTA file, end to end and in upper case.
-fn residues(fasta: &[u8]) -> Vec<u8> {
+pub(crate) fn residues(fasta: &[u8]) -> Vec<u8> {
     let lines = fasta.split(|&byte| byte == b'\n').filter(|line| !line.starts_with(b">"));
     lines.flat_map(<[u8]>::trim_ascii).map(u8::to_ascii_uppercase).collect()
 }
 
-fn gunzip(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn gunzip(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     MultiGzDecoder::new(open(path)?).read_to_end(&mut bytes)?;
     Ok(bytes)
