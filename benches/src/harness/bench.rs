@@ -1,13 +1,14 @@
 //! What a suite is given: the user's selection, the scale to run at, and a runner for its tables.
 
 use std::fmt;
+use std::io::stdin;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
 use super::selection::Part;
-use super::worker::Job;
-use super::{Filter, Heading, Race, Selection, Table};
+use super::worker::{Job, receive};
+use super::{Filter, Race, Selection};
 
 /// Times the contenders of a table.
 pub type Runner<'r> = dyn FnMut(&mut dyn Race) -> Result<()> + 'r;
@@ -122,11 +123,17 @@ impl<'r> Bench<'r> {
     pub fn generated_sizes(&self, input: &str, largest: usize) -> Vec<(String, usize)> {
         if self.files.is_empty() { self.sizes(input, largest) } else { Vec::new() }
     }
+}
 
-    /// Starts the table for one input.
-    pub fn table<Q: 'static>(&mut self, heading: Heading) -> Table<'_, 'r, Q> {
-        Table::new(self, heading)
-    }
+/// Does one job for the leader at the other end of standard input and output.
+pub fn serve(suites: &[Suite]) -> Result<()> {
+    let job: Job = receive(&mut stdin())?;
+    let selection =
+        Selection { filter: None, files: job.files.clone(), limit: Some(job.limit as u64) };
+    let mut no_runner = |_: &mut dyn Race| Ok(());
+    let mut bench = Bench::new(selection, &mut no_runner);
+    bench.role = Role::Worker(job);
+    bench.run(suites)
 }
 
 impl fmt::Debug for Bench<'_> {

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::timing::laps;
+use super::local::{BuiltRow, Local};
 use super::worker::Worker;
-use super::{Contender, Heading, Lap, Operation, Profile, Rng};
+use super::{Heading, Lap, Operation, Profile, Rng};
 
 /// A table as a runner sees it, whatever the type of its queries.
 pub trait Race {
@@ -40,46 +40,11 @@ pub trait Race {
     }
 }
 
-/// A contender as any process knows it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Lane {
-    /// Among the rows that the suite declares.
-    pub(super) place: usize,
-    pub(super) profile: Profile,
-    pub(super) operations: Vec<Operation>,
-}
-
-/// The contenders that this process built, and their queries.
-#[derive(Debug)]
-pub(super) struct Local<Q> {
-    pub(super) contenders: Vec<(Lane, Contender<Q>)>,
-    pub(super) sets: Vec<Q>,
-}
-
-impl<Q> Default for Local<Q> {
-    fn default() -> Self {
-        Self { contenders: Vec::new(), sets: Vec::new() }
-    }
-}
-
-impl<Q> Local<Q> {
-    pub(super) fn lanes(&self) -> Vec<Lane> {
-        self.contenders.iter().map(|(lane, _)| lane.clone()).collect()
-    }
-
-    pub(super) fn run(&self, place: usize, operation: &Operation, allowed: Duration) -> Vec<Lap> {
-        let contenders = self.contenders.iter().filter(|(lane, _)| lane.place == place);
-        let found =
-            contenders.flat_map(|(_, contender)| &contender.operations).find(|o| o.0 == *operation);
-        found.map_or_else(Vec::new, |(_, run)| laps(&self.sets, allowed, run))
-    }
-}
-
 pub(super) struct Ready<'d, Q> {
     suite: &'static str,
     heading: Heading,
     /// Each with the index of its worker, if it has one.
-    lanes: Vec<(Lane, Option<usize>)>,
+    rows: Vec<(BuiltRow, Option<usize>)>,
     local: Local<Q>,
     workers: Vec<Worker>,
     draw: &'d dyn Fn(&mut Rng, usize) -> Q,
@@ -93,20 +58,20 @@ impl<'d, Q> Ready<'d, Q> {
         workers: Vec<Worker>,
         draw: &'d dyn Fn(&mut Rng, usize) -> Q,
     ) -> Self {
-        let mut lanes: Vec<_> = local.lanes().into_iter().map(|lane| (lane, None)).collect();
+        let mut rows: Vec<_> = local.rows().into_iter().map(|built| (built, None)).collect();
         for (index, worker) in workers.iter().enumerate() {
-            lanes.extend(worker.lanes().iter().map(|lane| (lane.clone(), Some(index))));
+            rows.extend(worker.rows().iter().map(|built| (built.clone(), Some(index))));
         }
-        lanes.sort_by_key(|(lane, _)| lane.place);
-        Self { suite, heading, lanes, local, workers, draw }
+        rows.sort_by_key(|(built, _)| built.place);
+        Self { suite, heading, rows, local, workers, draw }
     }
 
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut Lane) -> bool) {
-        self.lanes.retain_mut(|(lane, _)| keep(lane));
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut BuiltRow) -> bool) {
+        self.rows.retain_mut(|(built, _)| keep(built));
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.lanes.is_empty()
+        self.rows.is_empty()
     }
 }
 
@@ -120,11 +85,11 @@ impl<Q: Serialize> Race for Ready<'_, Q> {
     }
 
     fn profiles(&self) -> Vec<Profile> {
-        self.lanes.iter().map(|(lane, _)| lane.profile.clone()).collect()
+        self.rows.iter().map(|(built, _)| built.profile.clone()).collect()
     }
 
     fn operations(&self, row: usize) -> Vec<Operation> {
-        self.lanes[row].0.operations.clone()
+        self.rows[row].0.operations.clone()
     }
 
     fn draw(&mut self, rng: &mut Rng, sets: usize, len: usize) -> Result<()> {
@@ -133,10 +98,10 @@ impl<Q: Serialize> Race for Ready<'_, Q> {
     }
 
     fn run(&mut self, row: usize, operation: &Operation, allowed: Duration) -> Result<Vec<Lap>> {
-        match &self.lanes[row] {
-            (lane, _) if !lane.operations.contains(operation) => Ok(Vec::new()),
-            (lane, None) => Ok(self.local.run(lane.place, operation, allowed)),
-            (lane, Some(worker)) => self.workers[*worker].run(lane.place, operation, allowed),
+        match &self.rows[row] {
+            (built, _) if !built.operations.contains(operation) => Ok(Vec::new()),
+            (built, None) => Ok(self.local.run(built.place, operation, allowed)),
+            (built, Some(worker)) => self.workers[*worker].run(built.place, operation, allowed),
         }
     }
 }

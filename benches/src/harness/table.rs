@@ -10,7 +10,8 @@ use sq_core::{Error, Persist, set_huge_pages};
 
 use super::bench::Role;
 use super::cost::huge_page_bytes;
-use super::race::{Lane, Local, Ready};
+use super::local::{BuiltRow, Local};
+use super::race::Ready;
 use super::selection::Part;
 use super::worker::{Job, Worker, answer_leader};
 use super::{
@@ -38,8 +39,15 @@ pub struct Table<'b, 'r, Q> {
     delegated: [Vec<usize>; 2],
 }
 
+impl<'r> Bench<'r> {
+    /// Starts the table for one input.
+    pub fn table<Q: 'static>(&mut self, heading: Heading) -> Table<'_, 'r, Q> {
+        Table::new(self, heading)
+    }
+}
+
 impl<'b, 'r, Q: 'static> Table<'b, 'r, Q> {
-    pub(super) fn new(bench: &'b mut Bench<'r>, heading: Heading) -> Self {
+    fn new(bench: &'b mut Bench<'r>, heading: Heading) -> Self {
         let (only, variants): (Option<&[_]>, &[_]) = match bench.scale() {
             Scale::Full => (None, &[]),
             Scale::Cached => (None, &[Variant::Native]),
@@ -143,9 +151,9 @@ impl<'b, 'r, Q: 'static> Table<'b, 'r, Q> {
             }
         }
         let mut race = Ready::new(bench.suite, heading, local, workers, &draw);
-        race.retain(|lane| {
-            lane.operations.retain(|o| bench.filter.matches(Part::Operation, &o.to_string()));
-            only_builds || !lane.operations.is_empty()
+        race.retain(|built| {
+            built.operations.retain(|o| bench.filter.matches(Part::Operation, &o.to_string()));
+            only_builds || !built.operations.is_empty()
         });
         if race.is_empty() {
             return Ok(());
@@ -196,7 +204,7 @@ impl<'b, 'r, Q: 'static> Table<'b, 'r, Q> {
         let operations =
             contender.operations.iter().map(|(operation, _)| operation.clone()).collect();
         let profile = Profile { entry, bytes, huge_page_percent, cost };
-        self.local.contenders.push((Lane { place, profile, operations }, contender));
+        self.local.contenders.push((BuiltRow { place, profile, operations }, contender));
     }
 }
 

@@ -13,12 +13,11 @@ use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::bench::Role;
+use super::local::{BuiltRow, Local};
 use super::machine::on_one_core;
-use super::race::{Lane, Local};
-use super::{Bench, Lap, Operation, Race, Selection, Suite};
+use super::{Lap, Operation};
 
-/// The first message: which rows of which table to build. The reply is their lanes.
+/// The first message: which rows of which table to build. The reply describes them.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Job {
     pub(super) suite: String,
@@ -38,7 +37,7 @@ enum Request<Sets> {
 /// The leader's end.
 pub(super) struct Worker {
     process: Child,
-    lanes: Vec<Lane>,
+    rows: Vec<BuiltRow>,
 }
 
 impl Worker {
@@ -52,13 +51,13 @@ impl Worker {
         }
         let process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let process = process.with_context(|| format!("cannot run {}", program.display()))?;
-        let mut worker = Self { process, lanes: Vec::new() };
-        worker.lanes = worker.ask(job)?;
+        let mut worker = Self { process, rows: Vec::new() };
+        worker.rows = worker.ask(job)?;
         Ok(worker)
     }
 
-    pub(super) fn lanes(&self) -> &[Lane] {
-        &self.lanes
+    pub(super) fn rows(&self) -> &[BuiltRow] {
+        &self.rows
     }
 
     pub(super) fn take_queries<Q: Serialize>(&mut self, sets: &[Q]) -> Result<()> {
@@ -88,19 +87,8 @@ impl Drop for Worker {
     }
 }
 
-/// Does one job for the leader at the other end of standard input and output.
-pub fn serve(suites: &[Suite]) -> Result<()> {
-    let job: Job = receive(&mut stdin())?;
-    let selection =
-        Selection { filter: None, files: job.files.clone(), limit: Some(job.limit as u64) };
-    let mut no_runner = |_: &mut dyn Race| Ok(());
-    let mut bench = Bench::new(selection, &mut no_runner);
-    bench.role = Role::Worker(job);
-    bench.run(suites)
-}
-
 pub(super) fn answer_leader<Q: DeserializeOwned>(mut local: Local<Q>) -> Result<()> {
-    send(&mut stdout(), &local.lanes())?;
+    send(&mut stdout(), &local.rows())?;
     on_one_core(|| {
         while let Ok(request) = receive(&mut stdin()) {
             let laps = match request {
@@ -123,7 +111,7 @@ fn send(output: &mut dyn Write, message: &impl Serialize) -> Result<()> {
     Ok(output.flush()?)
 }
 
-fn receive<M: DeserializeOwned>(input: &mut dyn Read) -> Result<M> {
+pub(super) fn receive<M: DeserializeOwned>(input: &mut dyn Read) -> Result<M> {
     let mut len = [0; size_of::<usize>()];
     input.read_exact(&mut len)?;
     let mut bytes = vec![0; usize::from_ne_bytes(len)];

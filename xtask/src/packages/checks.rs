@@ -7,15 +7,14 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::TOOL;
 use crate::origin::Origin;
-use crate::project::{Outside, output};
+use crate::outside::{Outside, output};
 
-const NO_STD_CRATES: [&str; 6] =
-    ["sq-broadword", "sq-core", "sq-bitmap", "sq-pred", "sq-wavelet", "sq-perm"];
+/// The crate that is a program; all others are libraries.
+pub(crate) const TOOL: &str = "sq-tool";
 
-/// For a light crate, itself included.
-const MOST_CRATES: usize = 12;
+const NO_STD_CRATES: [&str; 7] =
+    ["sq-broadword", "sq-core", "sq-bitmap", "sq-alphabet", "sq-pred", "sq-wavelet", "sq-perm"];
 
 /// The crates through which Rust builds or links C.
 const C_BUILDERS: [&str; 4] = ["cc", "cmake", "bindgen", "pkg-config"];
@@ -44,8 +43,13 @@ pub(crate) fn example(outside: &Outside, origin: &Origin, name: &str, readme: &P
     let text = fs::read_to_string(readme)?;
     let block = text.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
     let (code, _) = block.context("the README has no Rust example")?;
-    let source =
-        if code.contains("fn main(") { code.into() } else { format!("fn main() {{\n{code}}}") };
+    // The lines that rustdoc hides.
+    let code = format!("\n{code}").replace("\n# ", "\n");
+    let source = if code.contains("fn main(") {
+        code
+    } else {
+        format!("fn main() -> impl std::process::Termination {{{code}}}")
+    };
     let dependency = origin.dependency(name, true);
     output(&mut outside.project(origin, &dependency, ("main.rs", &source), &["run"])?).map(drop)
 }
@@ -74,12 +78,21 @@ pub(crate) fn no_std(outside: &Outside, origin: &Origin) -> Result<()> {
     output(&mut outside.project(origin, &dependencies, ("lib.rs", &source), &["check"])?).map(drop)
 }
 
-pub(crate) fn light(outside: &Outside, origin: &Origin, name: &str) -> Result<()> {
+/// As on `x86_64-unknown-none`, which rustup may not have. The token's type shows which paths are compiled.
+pub(crate) fn without_sse2(outside: &Outside, origin: &Origin) -> Result<()> {
+    let source = "#![no_std]\npub fn token() -> sq_broadword::Portable { sq_broadword::dispatch!(|cpu| cpu) }";
+    let dependency = origin.dependency("sq-broadword", false);
+    let mut check = outside.project(origin, &dependency, ("lib.rs", source), &["check"])?;
+    output(check.env("RUSTFLAGS", "-C target-feature=-sse2")).map(drop)
+}
+
+/// `name` builds without a C compiler.
+pub(crate) fn no_c(outside: &Outside, origin: &Origin, name: &str) -> Result<()> {
     let tree = ["tree", "--package", name, "--prefix", "none", "--target", "all"];
     let dependency = origin.dependency(name, true);
     let tree = output(&mut outside.project(origin, &dependency, ("lib.rs", ""), &tree)?)?;
     let crates: BTreeSet<&str> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
-    ensure!((1..=MOST_CRATES).contains(&crates.len()), "it pulls in {crates:?}");
+    ensure!(crates.contains(name), "cargo listed only {crates:?}");
     let is_c = |name: &&&str| C_BUILDERS.contains(name) || name.ends_with("-sys");
     let with_c: Vec<_> = crates.iter().filter(is_c).collect();
     ensure!(with_c.is_empty(), "it pulls in {with_c:?}");

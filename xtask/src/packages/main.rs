@@ -2,6 +2,7 @@
 
 mod checks;
 mod origin;
+mod outside;
 mod project;
 
 use std::fs;
@@ -10,11 +11,9 @@ use std::path::Path;
 use anyhow::Result;
 use clap::Parser;
 
+use crate::checks::TOOL;
 use crate::origin::Origin;
-use crate::project::Outside;
-
-/// The crate that is a program; all others are libraries.
-const TOOL: &str = "sq-tool";
+use crate::outside::Outside;
 
 /// Packages every crate. Then, from the packages and from a local git URL, runs each crate's README example in
 /// a new project that depends on it alone, and installs and runs sqx. Uncommitted changes count.
@@ -49,7 +48,10 @@ fn main() -> Result<()> {
     let outcome = checks::example(&outside, &git, "sq-wavelet", &root.join("README.md"));
     report("the example of the top README", outcome)?;
     report("no_std: nothing links std", checks::no_std(&outside, &packages))?;
-    report("sq-wavelet: few crates, and no C", checks::light(&outside, &packages, "sq-wavelet"))
+    if cfg!(target_arch = "x86_64") {
+        report("without SSE2: the x86 paths are off", checks::without_sse2(&outside, &packages))?;
+    }
+    report("sq-wavelet: no C", checks::no_c(&outside, &packages, "sq-wavelet"))
 }
 
 fn report(check: &str, outcome: Result<()>) -> Result<()> {

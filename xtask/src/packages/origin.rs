@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::Result;
 use flate2::read::GzDecoder;
 
-use crate::project::{Outside, output};
+use crate::outside::{Outside, output};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

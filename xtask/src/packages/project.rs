@@ -1,33 +1,14 @@
-//! New projects in a folder outside the checkout.
+//! A new project that depends on some of the crates.
 
-use std::path::{Path, PathBuf};
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
 use crate::origin::Origin;
-
-/// The folder. Its projects share one target folder, so that dependencies compile once.
-pub(crate) struct Outside {
-    pub(crate) folder: PathBuf,
-    pub(crate) target: PathBuf,
-}
+use crate::outside::Outside;
 
 impl Outside {
-    pub(crate) fn new(folder: &Path, target: &Path) -> Self {
-        Self { folder: folder.into(), target: target.into() }
-    }
-
-    /// Cargo as a user has it: no flags, and no optimisation.
-    pub(crate) fn cargo(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        command.args(arguments).current_dir(&self.folder).env("CARGO_TARGET_DIR", &self.target);
-        command.env_remove("RUSTFLAGS").env("CARGO_INCREMENTAL", "0");
-        command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
-        command
-    }
-
     /// Writes a project with these dependencies and one source file, and returns cargo for it.
     pub(crate) fn project(
         &self,
@@ -45,13 +26,4 @@ impl Outside {
         command.current_dir(folder).args(origin.settings());
         Ok(command)
     }
-}
-
-/// What `command` prints, or an error with all that it printed.
-pub(crate) fn output(command: &mut Command) -> Result<String> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
-    let [printed, complaints] =
-        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    ensure!(output.status.success(), "{command:?} failed:\n{printed}{complaints}");
-    Ok(printed.into_owned())
 }
