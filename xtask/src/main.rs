@@ -15,7 +15,7 @@ Usage: cargo xtask COMMAND
   corpora [NAME...]                 Make the benchmark corpora from Debian packages
   packages                          Use each crate from outside, as a package and through git
 
-Each command takes --help.";
+Each command takes --help. With --large, SQ_CASE=NAME runs the one case of that name.";
 
 fn main() -> ExitCode {
     let mut arguments: Vec<OsString> = env::args_os().skip(1).collect();

@@ -1,7 +1,7 @@
 //! `--large`: each structure past an edge of 2^32 positions, one at a time.
 
+mod index;
 mod periodic;
-mod shards;
 
 use std::panic::catch_unwind;
 use std::time::Instant;
@@ -22,6 +22,9 @@ const WIDE: u8 = 32;
 const NARROW: u8 = 16;
 const FEWEST: u8 = 4;
 
+/// Its sort takes nine bytes a position, so its edge is half that of the others.
+const SINGLE_INDEX: &str = "FmIndex";
+
 #[rustfmt::skip]
 const CASES: &[(&str, &str, Case)] = &[
     ("sq-bitmap", "PlainBitmap", |edge| bitmap(edge, &[false, true], PlainBitmap::from_words)),
@@ -38,13 +41,26 @@ const CASES: &[(&str, &str, Case)] = &[
     ("sq-compress", "HkText", hk_text),
     ("sq-compress", "HkSmallSequence", |edge| sequence(edge, NARROW, hk_small)),
     ("sq-compress", "HkSequence", |edge| sequence(edge, NARROW, HkSequence::new)),
-    ("sq-fmindex", "ShardedIndex", shards::check),
+    ("sq-fmindex", "ShardedIndex", index::shards),
+    ("sq-fmindex", SINGLE_INDEX, index::single),
 ];
 
-/// Runs the cases of the crates that are `chosen`, past `2^bits`. Returns whether all passed.
+/// Runs the cases of the crates that are `chosen`, past `2^bits`; or only the one that the environment
+/// variable `SQ_CASE` names. Returns whether all passed.
 pub(crate) fn run(bits: u32, chosen: impl Fn(&str) -> bool) -> bool {
+    let alone = std::env::var("SQ_CASE").ok();
+    let mut cases: Vec<_> = CASES.iter().filter(|case| chosen(case.0)).collect();
+    if let Some(alone) = &alone {
+        let names: Vec<_> = cases.iter().map(|case| case.1).collect();
+        cases.retain(|case| case.1 == alone);
+        if cases.is_empty() {
+            eprintln!("SQ_CASE is {alone:?}, but must be one of {names:?}");
+            return false;
+        }
+    }
     let mut passed = true;
-    for &(_, name, case) in CASES.iter().filter(|case| chosen(case.0)) {
+    for &(_, name, case) in cases {
+        let bits = bits - u32::from(name == SINGLE_INDEX);
         let start = Instant::now();
         reset_peak_memory();
         let outcome = catch_unwind(|| case(1 << bits));
@@ -60,7 +76,7 @@ pub(crate) fn run(bits: u32, chosen: impl Fn(&str) -> bool) -> bool {
         }
         passed &= outcome.is_ok();
     }
-    if bits >= 32 && chosen("sq-fmindex") {
+    if bits >= 32 && alone.is_none() && chosen("sq-fmindex") {
         passed &= crate::report("each layout of one index, past 2^32 rows", layouts());
     }
     passed
