@@ -3,60 +3,16 @@
 //! The structures over codes do not depend on the symbol type, so they are compiled once, and one can
 //! be a part of another.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use sq_core::raw::batch::BATCH_CHUNK;
 use sq_core::raw::format::Part;
 use sq_core::{Sequence, Symbol, parts};
 
 use crate::alphabet::Alphabet;
+use crate::code_sequence::{BatchQuery, CodeSequence};
 use sq_bitmap::raw::codes::Codes;
-
-/// One query of a batch: its arguments going in, and its answer coming out.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Walk {
-    /// The code asked for, or found.
-    pub code: usize,
-    /// A position, rank or occurrence number.
-    pub place: usize,
-}
-
-impl Walk {
-    /// As a `place`: select has no answer.
-    pub const NOWHERE: usize = usize::MAX;
-}
-
-/// A [`Sequence`] without the checks. Codes must be among those it was built for, and positions below
-/// the length (for rank, at most the length); otherwise a query may panic. Select takes any `k`.
-#[allow(missing_docs, clippy::len_without_is_empty, reason = "as in `Sequence`")]
-pub trait CodeSequence: Send + Sync {
-    /// The number of walks that the batches work best at.
-    const BATCH: usize = BATCH_CHUNK;
-
-    /// Whether access and rank are so quick that sorting a batch into stages would only slow them.
-    fn is_instant(&self) -> bool {
-        false
-    }
-
-    fn len(&self) -> usize;
-    fn access(&self, i: usize) -> usize;
-    fn access_rank(&self, i: usize) -> (usize, usize);
-    fn rank(&self, code: usize, i: usize) -> usize;
-    fn select(&self, code: usize, k: usize) -> Option<usize>;
-
-    /// Sets each code to the one at `place`, and leaves `place` arbitrary.
-    fn access_batch(&self, walks: &mut [Walk]);
-    /// Sets each code to the one at `place`, and `place` to its rank there.
-    fn access_rank_batch(&self, walks: &mut [Walk]);
-    /// Replaces each position by the rank of the code there.
-    fn rank_batch(&self, walks: &mut [Walk]);
-    /// Replaces each occurrence number by its position, or by [`Walk::NOWHERE`].
-    fn select_batch(&self, walks: &mut [Walk]);
-
-    /// Writes the codes from `start` on. `out` must end within the length, and `C` must hold a code.
-    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]);
-}
 
 /// Symbols of type `T`, kept as codes in a `C`.
 #[derive(Clone, Debug)]
@@ -90,24 +46,26 @@ impl<T: Symbol, C: CodeSequence> Coded<T, C> {
         T::truncate(self.alphabet.symbol(code))
     }
 
-    /// Turns `queries` into walks, and those into answers once `advance` has run on them.
+    /// Makes a query of each of `arguments`, has `advance` answer those, and gives each answer its form.
     fn batch<Q: Copy, A: Clone + Default>(
         &self,
-        queries: &[Q],
-        walk: impl Fn(Q) -> Walk,
-        advance: fn(&C, &mut [Walk]),
-        answer: impl Fn(Q, Walk) -> A,
+        arguments: &[Q],
+        query: impl Fn(Q) -> BatchQuery,
+        advance: fn(&C, &mut [BatchQuery]),
+        answer: impl Fn(Q, BatchQuery) -> A,
     ) -> Vec<A> {
         // Queries out of range stand in as code 0 at position 0, which an empty sequence lacks.
         if self.is_empty() {
-            return vec![A::default(); queries.len()];
+            return vec![A::default(); arguments.len()];
         }
-        let (mut answers, mut walks) = (Vec::with_capacity(queries.len()), Vec::new());
-        for queries in queries.chunks(C::BATCH) {
-            walks.clear();
-            walks.extend(queries.iter().map(|&query| walk(query)));
-            advance(&self.codes, &mut walks);
-            answers.extend(queries.iter().zip(&walks).map(|(&query, &walk)| answer(query, walk)));
+        let (mut answers, mut queries) = (Vec::with_capacity(arguments.len()), Vec::new());
+        for arguments in arguments.chunks(C::BATCH) {
+            queries.clear();
+            queries.extend(arguments.iter().map(|&given| query(given)));
+            advance(&self.codes, &mut queries);
+            answers.extend(
+                arguments.iter().zip(&queries).map(|(&given, &query)| answer(given, query)),
+            );
         }
         answers
     }
@@ -148,9 +106,9 @@ impl<T: Symbol, C: CodeSequence> Sequence for Coded<T, C> {
             return positions.iter().map(|&i| self.access(i)).collect();
         }
         let len = self.len();
-        let walk = |i: usize| Walk { code: 0, place: if i < len { i } else { 0 } };
-        self.batch(positions, walk, C::access_batch, |i, walk| {
-            (i < len).then(|| self.symbol(walk.code))
+        let query = |i: usize| BatchQuery { code: 0, place: if i < len { i } else { 0 } };
+        self.batch(positions, query, C::access_batch, |i, query| {
+            (i < len).then(|| self.symbol(query.code))
         })
     }
 
@@ -159,20 +117,23 @@ impl<T: Symbol, C: CodeSequence> Sequence for Coded<T, C> {
             return queries.iter().map(|&(symbol, i)| self.rank(symbol, i)).collect();
         }
         let len = self.len();
-        let walk = |(symbol, i): (T, usize)| {
+        let query = |(symbol, i): (T, usize)| {
             let code = self.alphabet.code(symbol.to_u64());
-            code.map_or(Walk::default(), |code| Walk { code, place: i.min(len) })
+            code.map_or(BatchQuery::default(), |code| BatchQuery { code, place: i.min(len) })
         };
-        self.batch(queries, walk, C::rank_batch, |_, walk| walk.place)
+        self.batch(queries, query, C::rank_batch, |_, query| query.place)
     }
 
     fn select_batch(&self, queries: &[(T, usize)]) -> Vec<Option<usize>> {
-        let walk = |(symbol, k): (T, usize)| {
+        let query = |(symbol, k): (T, usize)| {
             let code = self.alphabet.code(symbol.to_u64());
-            code.map_or(Walk { code: 0, place: Walk::NOWHERE }, |code| Walk { code, place: k })
+            code.map_or(BatchQuery { code: 0, place: BatchQuery::NOWHERE }, |code| BatchQuery {
+                code,
+                place: k,
+            })
         };
-        self.batch(queries, walk, C::select_batch, |_, walk| {
-            (walk.place != Walk::NOWHERE).then_some(walk.place)
+        self.batch(queries, query, C::select_batch, |_, query| {
+            (query.place != BatchQuery::NOWHERE).then_some(query.place)
         })
     }
 
@@ -184,84 +145,4 @@ impl<T: Symbol, C: CodeSequence> Sequence for Coded<T, C> {
         }
         wanted
     }
-}
-
-/// Makes `Name<T> { coded: Coded<T, _> }` a public sequence type: [`Sequence`], `Persist` with this
-/// layout version, and, unless `fallible`, `Default` and `FromIterator` through its `new`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! sequence_type {
-    ($name:ident, tag $tag:literal, layout $layout:literal) => {
-        $crate::sequence_type!($name, tag $tag, layout $layout, fallible);
-
-        impl<T: sq_core::Symbol> Default for $name<T> {
-            fn default() -> Self {
-                Self::new(&[])
-            }
-        }
-
-        impl<T: sq_core::Symbol> FromIterator<T> for $name<T> {
-            fn from_iter<I: IntoIterator<Item = T>>(symbols: I) -> Self {
-                Self::new(&symbols.into_iter().collect::<$crate::Vec<T>>())
-            }
-        }
-    };
-    ($name:ident, tag $tag:literal, layout $layout:literal, fallible) => {
-        sq_core::structure!([T: sq_core::Symbol] $name<T>, tag $tag, layout $layout, symbol_bits T::BITS);
-
-        impl<T: sq_core::Symbol> sq_core::raw::format::Part for $name<T> {
-            fn describe<'a>(&'a self, sink: &mut dyn sq_core::raw::format::Sink<'a>) {
-                self.coded.describe(sink);
-            }
-
-            fn read(source: &mut sq_core::raw::format::Source<'_>) -> Result<Self, sq_core::Error> {
-                sq_core::raw::format::Part::read(source).map(|coded| Self { coded })
-            }
-        }
-
-        impl<T: sq_core::Symbol> sq_core::Sequence for $name<T> {
-            type Symbol = T;
-
-            #[inline]
-            fn len(&self) -> usize {
-                self.coded.len()
-            }
-
-            #[inline(always)]
-            fn access(&self, i: usize) -> Option<T> {
-                self.coded.access(i)
-            }
-
-            #[inline(always)]
-            fn rank(&self, symbol: T, i: usize) -> usize {
-                self.coded.rank(symbol, i)
-            }
-
-            #[inline]
-            fn select(&self, symbol: T, k: usize) -> Option<usize> {
-                self.coded.select(symbol, k)
-            }
-
-            #[inline]
-            fn access_rank(&self, i: usize) -> Option<(T, usize)> {
-                self.coded.access_rank(i)
-            }
-
-            fn access_batch(&self, positions: &[usize]) -> $crate::Vec<Option<T>> {
-                self.coded.access_batch(positions)
-            }
-
-            fn rank_batch(&self, queries: &[(T, usize)]) -> $crate::Vec<usize> {
-                self.coded.rank_batch(queries)
-            }
-
-            fn select_batch(&self, queries: &[(T, usize)]) -> $crate::Vec<Option<usize>> {
-                self.coded.select_batch(queries)
-            }
-
-            fn decode(&self, start: usize, out: &mut [T]) -> usize {
-                self.coded.decode(start, out)
-            }
-        }
-    };
 }

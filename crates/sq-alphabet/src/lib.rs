@@ -5,10 +5,15 @@
 extern crate alloc;
 
 mod alphabet;
+mod code_sequence;
 mod coded;
+mod sequence_type;
 
 #[doc(hidden)]
 pub use alloc::vec::Vec;
 
 pub use alphabet::Alphabet;
-pub use coded::{CodeSequence, Coded, Walk};
+pub use code_sequence::BatchQuery as Walk; // alias
+pub use code_sequence::{BatchQuery, CodeSequence};
+pub use coded::Coded;
+pub use sq_core::{Sequence, Symbol};

@@ -6,6 +6,7 @@ extern crate alloc;
 
 mod codes;
 mod digits;
+mod elias_fano;
 mod hash;
 mod packed;
 mod plain;
@@ -22,10 +23,30 @@ pub use sparse::SparseBitmap;
 pub use sq_core::{Bitmap, Error, Iter, Ones, Persist, SpaceReport, set_huge_pages};
 
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
+///
+/// Nothing here checks its arguments, and the queries take the `Cpu` token of their caller's `dispatch!`.
+/// So several of them can be inlined into one query of a larger structure.
 #[doc(hidden)]
 pub mod raw {
-
     /// Writing and reading fields of any number of bits.
+    ///
+    /// | To | Use |
+    /// |---|---|
+    /// | fill a [`PackedVec`](crate::PackedVec) | `PackedBuilder`, and `code_bits` for its width |
+    /// | write fields of differing widths in order | `BitWriter` |
+    /// | read or write one field anywhere | `read_bits` and `write_bits` |
+    /// | query a compressed bitmap as one step of a batch | `StagedBitmap` |
+    ///
+    /// ```
+    /// use sq_bitmap::raw::bits::{BitWriter, read_bits};
+    ///
+    /// let mut words = [0; 2]; // one more than the fields take, for `read_bits`
+    /// let mut writer = BitWriter::new(&mut words);
+    /// writer.push(5, 3);
+    /// writer.push(300, 9);
+    /// writer.finish();
+    /// assert_eq!(read_bits(&words, 3, 9), 300);
+    /// ```
     pub mod bits {
         pub use crate::packed::{PackedBuilder, code_bits};
         pub use crate::staged::StagedBitmap;
@@ -34,18 +55,48 @@ pub mod raw {
     }
 
     /// The input of a build: small integers, read a chunk at a time.
+    ///
+    /// A build takes `Codes`, a function that writes any range of them, and goes through it with
+    /// `for_each_chunk`. `copy_codes` makes one of a slice.
     pub mod codes {
         pub use crate::codes::{Codes, copy_codes, for_each_chunk};
     }
 
     /// Sequences of digits of one to four bits, with rank and select.
+    ///
+    /// `DigitVec` is the sequence. Its `DigitLayout` is `Binary`, `Quad`, `Octal`, `Hex` or `HexCompact`. An
+    /// `Aim` carries a select from one stage to the next, and `is_cached` says whether stages pay at all.
+    ///
+    /// ```
+    /// use sq_bitmap::raw::codes::copy_codes;
+    /// use sq_bitmap::raw::digits::{DigitVec, Quad};
+    /// use sq_broadword::dispatch;
+    ///
+    /// let digits = &DigitVec::<Quad>::from_digits(5, 1024, &copy_codes(&[3, 0, 3, 1, 3]));
+    /// assert_eq!(dispatch!(|cpu| (digits.rank(cpu, 3, 4), digits.select(cpu, 3, 2))), (2, 4));
+    /// ```
     pub mod digits {
+        pub use crate::digits::DigitLayout as Layout; // alias
         pub use crate::digits::{
-            Aim, Binary, DigitVec, Hex, HexCompact, Layout, Octal, Planes, Quad, SHORTEST_UNCACHED,
+            Aim, Binary, DigitLayout, DigitVec, Hex, HexCompact, Octal, Planes, Quad,
+            SHORTEST_UNCACHED, is_cached,
         };
     }
 
-    /// The hash functions that saved files depend on.
+    /// The steps that all Elias-Fano layouts share. The source of this module says why there are several.
+    ///
+    /// `place_of_key`, `bucket_of_key` and `low_part` are the code itself. A search finds its bucket with
+    /// `bucket_in_word`, and its low part with `scan_at_most` or `count_at_most`.
+    pub mod elias_fano {
+        pub use crate::elias_fano::{
+            PACKED_BITS, bucket_in_word, bucket_of_key, count_at_most, low_part, place_of_key,
+            scan_at_most,
+        };
+    }
+
+    /// The hash functions that saved files depend on, so they never change.
+    ///
+    /// The slot of `key` among `len`, under `seed`, is `scale(mix(key ^ salt(seed)), len)`.
     pub mod hash {
         pub use crate::hash::{mix, salt, scale};
     }

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use sq_broadword::{bit_width, dispatch, low_mask, prefetch};
 use sq_core::raw::format::ensure;
-use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut, Refused};
 use sq_core::raw::parallel;
 use sq_core::{Error, Iter, parts, structure};
 
@@ -52,14 +52,15 @@ impl PackedVec {
     /// Packs `values` at `width` bits each.
     ///
     /// # Errors
-    /// If `width` is above 64, or a value does not fit in it.
+    /// If `width` is above 64, a value does not fit in it, or the system refuses the memory.
     pub fn with_width(values: &[u64], width: u32) -> Result<Self, Error> {
         if width > 64 {
             return Err(Error::invalid_argument("the width", "at most 64", width.into()));
         }
         match values.iter().position(|&value| value > low_mask(width)) {
             Some(index) => Err(Error::out_of_range(index, values[index], 1 << width)),
-            None => Ok(PackedBuilder::collect(width, values.iter().copied())),
+            None => PackedBuilder::try_collect(width, values.iter().copied())
+                .map_err(|refused| refused.error("a packed vector")),
         }
     }
 
@@ -133,6 +134,8 @@ impl FromIterator<u64> for PackedVec {
 }
 
 /// A [`PackedVec`] being filled, in any order.
+///
+/// Where the system refuses the memory, the `try_` functions say so and the others abort.
 #[derive(Debug)]
 pub struct PackedBuilder {
     len: usize,
@@ -142,15 +145,28 @@ pub struct PackedBuilder {
 
 impl PackedBuilder {
     /// `len` zeros of `width` bits, at most 64.
+    pub fn try_zeroed(len: usize, width: u32) -> Result<Self, Refused> {
+        Ok(Self { len, width, words: BufferMut::try_zeroed(words_for(len, width))? })
+    }
+
+    /// As [`try_zeroed`](Self::try_zeroed).
     pub fn zeroed(len: usize, width: u32) -> Self {
-        Self { len, width, words: BufferMut::zeroed(words_for(len, width)) }
+        Self::try_zeroed(len, width).unwrap_or_else(Refused::abort)
     }
 
     /// Packs values that fit in `width` bits.
-    pub fn collect(width: u32, values: impl ExactSizeIterator<Item = u64>) -> PackedVec {
-        let mut builder = Self::zeroed(values.len(), width);
+    pub fn try_collect(
+        width: u32,
+        values: impl ExactSizeIterator<Item = u64>,
+    ) -> Result<PackedVec, Refused> {
+        let mut builder = Self::try_zeroed(values.len(), width)?;
         builder.set_from(0, values);
-        builder.finish()
+        Ok(builder.finish())
+    }
+
+    /// As [`try_collect`](Self::try_collect).
+    pub fn collect(width: u32, values: impl ExactSizeIterator<Item = u64>) -> PackedVec {
+        Self::try_collect(width, values).unwrap_or_else(Refused::abort)
     }
 
     /// The value at `i`.
@@ -182,14 +198,23 @@ impl PackedBuilder {
         pieces.into_iter().map(BitWriter::new).collect()
     }
 
-    /// Packs `value` of each item, on all threads.
+    /// As [`try_map`](Self::try_map).
     pub fn map<T: Copy + Sync>(
         width: u32,
         items: &[T],
         value: impl Fn(T) -> u64 + Copy + Sync + Send,
     ) -> PackedVec {
+        Self::try_map(width, items, value).unwrap_or_else(Refused::abort)
+    }
+
+    /// Packs `value` of each item, on all threads.
+    pub fn try_map<T: Copy + Sync>(
+        width: u32,
+        items: &[T],
+        value: impl Fn(T) -> u64 + Copy + Sync + Send,
+    ) -> Result<PackedVec, Refused> {
         let (mut builder, shares) =
-            (Self::zeroed(items.len(), width), parallel::shares(items.len(), 64));
+            (Self::try_zeroed(items.len(), width)?, parallel::shares(items.len(), 64));
         parallel::map(
             builder.writers(&shares).into_iter().zip(shares),
             move |(mut writer, share)| {
@@ -199,7 +224,7 @@ impl PackedBuilder {
                 })
             },
         );
-        builder.finish()
+        Ok(builder.finish())
     }
 
     /// Ends the writing, without a copy.

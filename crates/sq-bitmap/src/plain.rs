@@ -5,9 +5,10 @@ use alloc::vec::Vec;
 use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
 use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Refused;
 use sq_core::{Bitmap, Error, parts, structure};
 
-use crate::digits::{Aim, Binary, DigitVec};
+use crate::digits::{Aim, Binary, DigitVec, is_cached};
 use crate::words::{check_len, conversions};
 
 /// Bits per select sample, for ones and zeros together: 0.8% of space. Denser samples guess the line
@@ -36,7 +37,7 @@ const EMPTY_WORDS_TO_SCAN: usize = 64;
 #[derive(Clone, Debug)]
 pub struct PlainBitmap {
     ones: usize,
-    pub(crate) bits: DigitVec<Binary>,
+    bits: DigitVec<Binary>,
 }
 
 parts!(struct [] PlainBitmap { ones, bits } check PlainBitmap::check);
@@ -47,10 +48,15 @@ impl PlainBitmap {
     /// The first `len` bits of `words`, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
     ///
     /// # Errors
-    /// If `words` has fewer than `len` bits.
+    /// If `words` has fewer than `len` bits, or the system refuses the memory.
     pub fn from_words(words: &[u64], len: usize) -> Result<Self, Error> {
         check_len(words, len)?;
-        Ok(Self::from_padded_words(words, len))
+        Self::build(words, len).map_err(|refused| refused.error("a bitmap"))
+    }
+
+    fn build(words: &[u64], len: usize) -> Result<Self, Refused> {
+        let bits = DigitVec::from_words(words, len, SAMPLE_RATE)?;
+        Ok(Self { ones: bits.count(1), bits })
     }
 
     #[inline(always)]
@@ -90,8 +96,7 @@ impl PlainBitmap {
 impl PlainBitmap {
     /// Like [`from_words`](Self::from_words), with zeros past the end of `words`.
     pub fn from_padded_words(words: &[u64], len: usize) -> Self {
-        let bits = DigitVec::from_words(words, len, SAMPLE_RATE);
-        Self { ones: bits.count(1), bits }
+        Self::build(words, len).unwrap_or_else(Refused::abort)
     }
 
     /// The queries without their checks and dispatch.
@@ -131,7 +136,7 @@ impl Bitmap for PlainBitmap {
     }
 
     fn rank1_batch(&self, positions: &[usize]) -> Vec<usize> {
-        if self.bits.is_cached() {
+        if is_cached(self.len(), 1) {
             return positions.iter().map(|&i| self.rank1(i)).collect();
         }
         let mut ranks = positions.to_vec();

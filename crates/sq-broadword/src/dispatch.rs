@@ -1,11 +1,11 @@
 //! From the current level to a token, and into code compiled for it.
 #![allow(unsafe_code)]
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 use crate::{CpuLevel, popcnt::Popcnt, x86::V3};
 
 /// The token of the best level, if that is the current one. Costs one comparison with memory.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub fn best_token() -> Option<V3<true>> {
     // SAFETY: only a level that the CPU supports is ever active.
@@ -16,7 +16,7 @@ pub fn best_token() -> Option<V3<true>> {
 ///
 /// It also serves the operation that detects the best level, which spares every other operation a path
 /// back from detection, and the registers that such a path must save.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub fn lesser_token() -> Option<V3<false>> {
     // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and both others imply v3.
@@ -24,7 +24,7 @@ pub fn lesser_token() -> Option<V3<false>> {
 }
 
 /// The token for [`dispatch_inline!`](crate::dispatch_inline), once a level with POPCNT is active.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub fn popcount_token() -> Option<Popcnt> {
     // SAFETY: only a level that the CPU supports is ever active.
@@ -65,7 +65,7 @@ macro_rules! dispatch {
     };
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! dispatch_over_levels {
@@ -80,7 +80,7 @@ macro_rules! dispatch_over_levels {
     };
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! dispatch_over_levels {
@@ -104,7 +104,7 @@ macro_rules! enter_with {
 
 /// Like [`dispatch!`], for a few dozen instructions whose only kernels are the counting ones. They stay in the
 /// caller, whatever CPU that is compiled for, so a loop of them pays no call and hoists what it can.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! dispatch_inline {
@@ -120,7 +120,7 @@ macro_rules! dispatch_inline {
     };
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! dispatch_inline {

@@ -1,6 +1,7 @@
 //! Which instruction set the process uses.
 
-use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use core::sync::atomic::AtomicU8;
+use core::sync::atomic::Ordering::Relaxed;
 
 /// An instruction set that the kernels are compiled for. All give the same answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,21 +62,21 @@ impl CpuLevel {
     }
 
     /// Whether this level was detected or activated already.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     #[inline(always)]
     pub(crate) fn is_active(self) -> bool {
         CURRENT.load(Relaxed) == self as u8
     }
 
     /// Whether either x86-64-v3 level was.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     #[inline(always)]
     pub(crate) fn is_v3_active() -> bool {
         CURRENT.load(Relaxed) > Self::Portable as u8
     }
 
     fn is_supported(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if crate::x86::has_v3() {
             return true;
         }
@@ -83,7 +84,7 @@ impl CpuLevel {
     }
 
     fn fastest() -> Self {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if crate::x86::has_v3() {
             return if crate::x86::has_slow_pdep() { Self::X86V3NoPdep } else { Self::X86V3 };
         }

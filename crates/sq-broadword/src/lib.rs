@@ -9,11 +9,12 @@ mod dispatch;
 mod fields;
 mod level;
 mod planes;
-#[cfg(target_arch = "x86_64")]
+// Kernels and firmware run on x86-64 with the vector registers turned off, so the x86 paths ask for SSE2.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod popcnt;
 mod portable;
 mod prefetch;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
 pub use cpu::{Cpu, bit_width, low_mask};
@@ -26,9 +27,7 @@ pub use prefetch::prefetch;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::dispatch::apart;
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     pub use crate::dispatch::{best_token, lesser_token, popcount_token};
     pub use crate::planes::project_planes;
-    #[cfg(target_arch = "x86_64")]
-    pub use crate::{popcnt::Popcnt, x86::V3};
 }

@@ -32,8 +32,8 @@ impl Cpu for Portable {
     const LEVEL: CpuLevel = CpuLevel::Portable;
 
     // On x86-64 this is the rare level, and inlining it would bloat every dispatch site.
-    #[cfg_attr(target_arch = "x86_64", inline(never))]
-    #[cfg_attr(not(target_arch = "x86_64"), inline(always))]
+    #[cfg_attr(all(target_arch = "x86_64", target_feature = "sse2"), inline(never))]
+    #[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), inline(always))]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }

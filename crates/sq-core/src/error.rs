@@ -1,16 +1,16 @@
 //! The one error type.
 
 use alloc::string::String;
-use core::fmt;
 
 /// Why a structure could not be built, saved or opened.
 ///
 /// Match on the variants and their numbers. The wording of messages, and of the fields that are text, may
 /// improve between releases.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// Keys or positions that must be strictly increasing are not.
+    #[error("value {found} at index {index} is not greater than the {previous} before it")]
     #[non_exhaustive]
     NotIncreasing {
         /// Where in the input.
@@ -22,6 +22,7 @@ pub enum Error {
     },
 
     /// A value is too large for its place.
+    #[error("value {found} at index {index} is out of range: it must be below {limit}")]
     #[non_exhaustive]
     OutOfRange {
         /// Where in the input.
@@ -33,6 +34,7 @@ pub enum Error {
     },
 
     /// Values that must be distinct are not.
+    #[error("value {found} at index {index} occurs earlier too")]
     #[non_exhaustive]
     Repeated {
         /// Where in the input a value occurs again.
@@ -42,6 +44,7 @@ pub enum Error {
     },
 
     /// An argument or option is not allowed.
+    #[error("{name} is {found}, but must be {expected}")]
     #[non_exhaustive]
     InvalidArgument {
         /// Which one.
@@ -53,6 +56,7 @@ pub enum Error {
     },
 
     /// The input is beyond what the structure can hold.
+    #[error("{found} {what} are more than the limit of {limit}: {advice}")]
     #[non_exhaustive]
     LimitExceeded {
         /// What there are too many of.
@@ -65,7 +69,8 @@ pub enum Error {
         advice: &'static str,
     },
 
-    /// The system refused the memory to load a file or to sort suffixes. Elsewhere a refusal aborts, as in `Vec`.
+    /// The system refused a large buffer. A function that cannot return an error aborts instead, as `Vec` does.
+    #[error("out of memory for {what}")]
     #[non_exhaustive]
     OutOfMemory {
         /// What the memory was for.
@@ -73,10 +78,12 @@ pub enum Error {
     },
 
     /// The bytes do not start as an `sq` file does.
+    #[error("not an sq file: it does not start with the sq signature")]
     #[non_exhaustive]
     NotSqFile,
 
     /// The file holds another structure.
+    #[error("wrong structure: expected {expected}, found {found}")]
     #[non_exhaustive]
     WrongStructure {
         /// The name of the type that was asked for.
@@ -86,6 +93,7 @@ pub enum Error {
     },
 
     /// The file holds the right structure over another symbol type.
+    #[error("wrong symbol width: expected {expected} bits, found {found}")]
     #[non_exhaustive]
     WrongSymbolWidth {
         /// The bits of the symbol type that was asked for.
@@ -95,6 +103,9 @@ pub enum Error {
     },
 
     /// The file comes from a later release.
+    #[error(
+        "newer version: the file has {what} version {found}, and this release reads up to {supported}"
+    )]
     #[non_exhaustive]
     NewerVersion {
         /// `format` for the container, or `layout` for the structure in it.
@@ -106,6 +117,7 @@ pub enum Error {
     },
 
     /// The file was cut.
+    #[error("truncated file: expected {expected} bytes, found {found}")]
     #[non_exhaustive]
     Truncated {
         /// The bytes that its header announces, or that a header takes.
@@ -115,6 +127,7 @@ pub enum Error {
     },
 
     /// The file changed after it was written.
+    #[error("checksum mismatch: the file records {expected:#018x}, its bytes give {found:#018x}")]
     #[non_exhaustive]
     Checksum {
         /// The checksum that the file records.
@@ -124,14 +137,16 @@ pub enum Error {
     },
 
     /// The parts of the file contradict each other.
+    #[error("damaged file: {reason}")]
     #[non_exhaustive]
     Damaged {
         /// The first contradiction.
         reason: &'static str,
     },
 
-    /// The operating system refused to read or write a file, or to give the memory to load it.
+    /// The operating system refused to read or write a file.
     #[cfg(feature = "std")]
+    #[error("{}: {error}", path.display())]
     #[non_exhaustive]
     Io {
         /// The file.
@@ -141,54 +156,10 @@ pub enum Error {
     },
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotIncreasing { index, previous, found } => write!(
-                f,
-                "value {found} at index {index} is not greater than the {previous} before it"
-            ),
-            Self::OutOfRange { index, found, limit } => write!(
-                f,
-                "value {found} at index {index} is out of range: it must be below {limit}"
-            ),
-            Self::Repeated { index, found } => {
-                write!(f, "value {found} at index {index} occurs earlier too")
-            }
-            Self::InvalidArgument { name, expected, found } => {
-                write!(f, "{name} is {found}, but must be {expected}")
-            }
-            Self::LimitExceeded { what, found, limit, advice } => {
-                write!(f, "{found} {what} are more than the limit of {limit}: {advice}")
-            }
-            Self::OutOfMemory { what } => write!(f, "out of memory for {what}"),
-            Self::NotSqFile => write!(f, "not an sq file: it does not start with the sq signature"),
-            Self::WrongStructure { expected, found } => {
-                write!(f, "wrong structure: expected {expected}, found {found}")
-            }
-            Self::WrongSymbolWidth { expected, found } => {
-                write!(f, "wrong symbol width: expected {expected} bits, found {found}")
-            }
-            Self::NewerVersion { what, supported, found } => write!(
-                f,
-                "newer version: the file has {what} version {found}, \
-                 and this release reads up to {supported}"
-            ),
-            Self::Truncated { expected, found } => {
-                write!(f, "truncated file: expected {expected} bytes, found {found}")
-            }
-            Self::Checksum { expected, found } => write!(
-                f,
-                "checksum mismatch: the file records {expected:#018x}, its bytes give {found:#018x}"
-            ),
-            Self::Damaged { reason } => write!(f, "damaged file: {reason}"),
-            #[cfg(feature = "std")]
-            Self::Io { path, error } => write!(f, "{}: {error}", path.display()),
-        }
-    }
+/// An [`Error::Damaged`] with this reason, unless `holds`.
+pub fn ensure(holds: bool, reason: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::damaged(reason)) }
 }
-
-impl core::error::Error for Error {}
 
 /// Constructors for the other `sq` crates. Outside the compatibility promise.
 #[doc(hidden)]

@@ -5,10 +5,11 @@ use core::convert::Infallible;
 #[cfg(feature = "std")]
 use std::path::Path;
 
+use crate::format::part::Structure;
+use crate::format::read;
+use crate::format::write::Image;
 #[cfg(feature = "std")]
-use crate::format::file;
-use crate::format::{part::Structure, read, write::Image};
-use crate::memory::Buffer;
+use crate::format::{file, replace::replace_atomically};
 use crate::{Error, SpaceReport};
 
 /// Size, bytes and files, for every `sq` structure. The trait is sealed.
@@ -41,22 +42,23 @@ pub trait Persist: Structure {
     ///
     /// # Errors
     /// If the bytes are cut, fail their checksum, or hold another structure, symbol type or a newer
-    /// version.
+    /// version; or if the system refuses the memory.
     fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         read::verify::<Self>(bytes)?;
-        read::open(&Buffer::from_slice(bytes))
+        read::open(&read::copy(bytes)?)
     }
 
     /// Streams the structure to a file, which appears whole or not at all.
     ///
+    /// An earlier file's permissions carry over, and its owner and group where the system allows. A pipe, a
+    /// device or an open descriptor, such as `/dev/stdout` or `/dev/fd/3`, is written in place.
+    ///
     /// # Errors
-    /// If the file cannot be written. An earlier file at `path` then stays as it was.
+    /// If the file cannot be written. An earlier file at `path` then stays as it was, unless it is written in place.
     #[cfg(feature = "std")]
     fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let image = Image::of(self);
-        file::replace_atomically(path.as_ref(), |output| {
-            image.write(|piece| output.write_all(piece))
-        })
+        replace_atomically(path.as_ref(), |output| image.write(|piece| output.write_all(piece)))
     }
 
     /// Reads a file into memory.
@@ -80,8 +82,8 @@ pub trait Persist: Structure {
     ///
     /// # Safety
     /// Nothing may write to the file or shorten it while the structure or a clone of it lives.
-    /// Replacing it with [`save`](Self::save) is fine, since that makes a new file; Windows may refuse it
-    /// with an error. As with any mapping, a page that the disk fails to read ends the process.
+    /// Saving to its name with [`save`](Self::save) is fine, since that makes a new file; Windows may refuse it
+    /// with an error. Saving to a descriptor of it is writing to it. As with any mapping, a page that the disk fails to read ends the process.
     #[cfg(feature = "mmap")]
     #[allow(unsafe_code)]
     unsafe fn map(path: impl AsRef<Path>) -> Result<Self, Error> {

@@ -18,10 +18,10 @@ pub struct SpaceReport {
 
 impl SpaceReport {
     pub(crate) fn of<S: Structure>(structure: &S) -> Self {
-        let mut walk = Walk { current: Self::new(&S::TAG), outer: Vec::new() };
-        walk.overhead(size_of::<S>());
-        structure.describe(&mut walk);
-        walk.current
+        let mut builder = ReportBuilder { current: Self::new(&S::TAG), outer: Vec::new() };
+        builder.overhead(size_of::<S>());
+        structure.describe(&mut builder);
+        builder.current
     }
 
     fn new(name: &dyn fmt::Display) -> Self {
@@ -63,12 +63,13 @@ impl fmt::Display for SpaceReport {
     }
 }
 
-struct Walk {
+/// Adds up the parts as they are described.
+struct ReportBuilder {
     current: SpaceReport,
     outer: Vec<SpaceReport>,
 }
 
-impl<'a> Sink<'a> for Walk {
+impl<'a> Sink<'a> for ReportBuilder {
     fn scalar(&mut self, _: u64) {}
 
     fn section(&mut self, bytes: &'a [u8]) {

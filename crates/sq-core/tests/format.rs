@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 use sq_core::raw::format::{from_bytes_unverified, replace_atomically};
 use sq_core::raw::memory::{Buffer, BufferMut, Line};
 use sq_core::{Error, Persist, Symbol, parts, structure};
+use sq_testkit::{RefusingAllocator, check_refusals};
 
 #[derive(Debug)]
 struct Sample<T> {
@@ -46,6 +47,40 @@ fn map<S: Persist>(path: &std::path::Path) -> Result<S, Error> {
 
 fn message<S: Persist + std::fmt::Debug>(bytes: &[u8]) -> String {
     S::from_bytes(bytes).unwrap_err().to_string()
+}
+
+#[global_allocator]
+static ALLOCATOR: RefusingAllocator = RefusingAllocator;
+
+#[test]
+fn every_route_names_a_refusal_of_memory() {
+    let large = Sample { symbols: Buffer::from_slice(&[7_u8; 300_000]), ..sample() };
+    let (bytes, path) = (large.to_bytes(), tempfile::NamedTempFile::new().unwrap());
+    large.save(&path).unwrap();
+    let check = |open: &(dyn Fn() -> Result<Sample<u8>, Error> + Sync)| {
+        assert_eq!(check_refusals(100_000, open).to_bytes(), bytes);
+    };
+    check(&|| Sample::from_bytes(&bytes));
+    check(&|| Sample::load(&path));
+    #[cfg(target_os = "linux")]
+    check(&|| {
+        use std::os::fd::AsRawFd;
+        let ((reader, mut writer), bytes) = (std::io::pipe().unwrap(), &bytes);
+        std::thread::scope(move |scope| {
+            scope.spawn(move || std::io::Write::write_all(&mut writer, bytes));
+            let loaded = Sample::load(format!("/dev/fd/{}", reader.as_raw_fd()));
+            drop(reader);
+            loaded
+        })
+    });
+    let refused = BufferMut::<u8>::try_zeroed(usize::MAX / 2).unwrap_err();
+    assert_eq!(refused.error("a test").to_string(), "out of memory for a test");
+}
+
+#[test]
+fn even_one_byte_of_edits_mostly_does_damage() {
+    let damages = |&byte: &u8| sq_testkit::damage(&sample(), &[byte]) != sample().to_bytes();
+    assert!((0..=u8::MAX).filter(damages).count() > 200);
 }
 
 #[test]
@@ -155,24 +190,9 @@ fn errors_name_the_cause() {
         newer[offset] = 9;
         assert!(message::<Sample<u8>>(&newer).contains(what));
     }
-    assert!(Other::load("no/such/file").unwrap_err().to_string().starts_with("no/such/file: "));
-}
-
-#[test]
-#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
-fn a_file_beyond_memory_is_an_error_to_load() {
-    const LEN: usize = 1 << 43;
-    let mut probe = Vec::<u8>::new();
-    if std::hint::black_box(&mut probe).try_reserve_exact(LEN).is_ok() {
-        // This system grants any amount, so `load` would start to read.
-        return;
-    }
-    let (file, mut bytes) = (tempfile::NamedTempFile::new().unwrap(), sample().to_bytes());
-    bytes[48..56].copy_from_slice(&LEN.to_le_bytes());
-    fs::write(&file, bytes).unwrap();
-    file.as_file().set_len(LEN as u64).unwrap();
-    let error = Sample::<u8>::load(&file).unwrap_err();
-    assert!(matches!(error, Error::OutOfMemory { .. }), "{error}");
+    let missing = Other::load("no/such/file").unwrap_err();
+    assert!(missing.to_string().starts_with("no/such/file: "));
+    assert!(std::error::Error::source(&missing).is_none());
 }
 
 #[test]
@@ -218,6 +238,53 @@ fn a_pipe_is_saved_to_and_loaded_from_but_not_mapped() {
         assert_eq!(Other::load(&path).unwrap().value, 4);
     });
     assert!(!path.is_file(), "saving replaced the pipe");
+}
+
+/// Only root can make a file of another owner to begin with. For others the owner is their own.
+#[cfg(unix)]
+#[test]
+fn saving_keeps_the_owner_the_group_and_the_bits_that_depend_on_them() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    let access = || fs::metadata(&path).map(|file| (file.uid(), file.gid(), file.mode())).unwrap();
+    let _ = chown(&path, Some(4321), Some(8765));
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o2750)).unwrap();
+    let before = access();
+    Other { value: 5 }.save(&path).unwrap();
+    assert_eq!((Other::load(&path).unwrap().value, access()), (5, before));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn saving_to_a_descriptor_writes_through_it() {
+    use std::io::{Read, Seek, Write};
+    use std::os::fd::AsRawFd;
+    let (folder, bytes) = (tempfile::tempdir().unwrap(), sample().to_bytes());
+    let (path, link) = (folder.path().join("file"), folder.path().join("stdout"));
+    let mut file = fs::File::create_new(&path).unwrap();
+    let number = file.as_raw_fd();
+    std::os::unix::fs::symlink(format!("/proc/self/fd/{number}"), &link).unwrap();
+    for name in [format!("/dev/fd/{number}").into(), fs::read_link(&link).unwrap(), link] {
+        file.write_all(&[1; 1000]).and_then(|()| file.rewind()).unwrap();
+        sample().save(&name).unwrap();
+        assert_eq!(file.stream_position().unwrap(), bytes.len() as u64, "{name:?}");
+        let mut found = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut found)).unwrap();
+        assert_eq!(found, bytes, "{name:?}");
+    }
+
+    let appending = fs::OpenOptions::new().append(true).open(&path).unwrap();
+    sample().save(format!("/dev/fd/{}", appending.as_raw_fd())).unwrap();
+    assert_eq!(fs::read(&path).unwrap(), bytes.repeat(2));
+    let reading = fs::File::open(&path).unwrap();
+    assert!(sample().save(format!("/dev/fd/{}", reading.as_raw_fd())).is_err());
+
+    let mut child = std::process::Command::new("cat");
+    let mut child = child.stdin(std::process::Stdio::piped()).stdout(appending).spawn().unwrap();
+    sample().save(format!("/proc/{}/fd/1", child.id())).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(file.metadata().unwrap().len(), bytes.len() as u64);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }
 
 #[test]

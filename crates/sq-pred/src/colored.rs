@@ -1,11 +1,14 @@
 //! The reduction behind the lower bound on rank.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::format;
 
 use sq_bitmap::PlainBitmap;
 use sq_broadword::low_mask;
-use sq_core::raw::format::{Part, Sink, Source, check_kind, ensure, layout_version};
+use sq_core::raw::format::{Part, PartReader, Sink, check_kind, ensure, layout_version};
+use sq_core::raw::memory::{Refused, try_collect, try_filled};
 use sq_core::{Bitmap, Error, Persist, Sequence, Symbol, structure};
+
+use crate::increasing::check_increasing;
 
 /// Rows allowed per key, and besides those. Each row takes a bit, so a few huge keys are refused rather
 /// than given gigabytes.
@@ -54,17 +57,17 @@ impl<S: Sequence + Persist> Part for ColoredPredecessor<S> {
         self.sequence.describe_as(&"sequence", sink);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let [tag @ .., layout] = <[u64; 4]>::read(source)?;
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let [tag @ .., layout] = <[u64; 4]>::read(reader)?;
         check_kind::<S>(
             tag.map(u64::to_le_bytes).as_flattened(),
             layout.try_into().unwrap_or(u32::MAX),
         )?;
         let set = Self {
-            colors: Part::read(source)?,
-            rows: Part::read(source)?,
-            columns: Part::read(source)?,
-            sequence: Part::read(source)?,
+            colors: Part::read(reader)?,
+            rows: Part::read(reader)?,
+            columns: Part::read(reader)?,
+            sequence: Part::read(reader)?,
         };
         set.check()?;
         Ok(set)
@@ -80,7 +83,7 @@ impl<S: Sequence> ColoredPredecessor<S> {
     /// # Errors
     /// If there is not one colour per key, or the sequence has another length; or, with its index, if a key is
     /// not greater than the one before it or not below `n σ`. The limit `σ` is `64 n + 2^24`, or the range of
-    /// the symbol type if less.
+    /// the symbol type if less. Or if the system refuses memory to anything but `build`.
     pub fn new(
         keys: &[u64],
         colors: &[bool],
@@ -100,9 +103,10 @@ impl<S: Sequence> ColoredPredecessor<S> {
     ) -> Result<Self, Error> {
         check_input(keys, colors, S::Symbol::BITS)?;
         let width = keys.len() as u64;
-        let mut by_column = keys.to_vec();
-        by_column.sort_by_key(|key| key % width);
-        let symbols: Vec<_> = by_column.iter().map(|key| Symbol::truncate(key / width)).collect();
+        let mut by_column = try_collect(keys.iter().copied()).map_err(out_of_memory)?;
+        by_column.sort_unstable_by_key(|&key| (key % width, key));
+        let symbols = by_column.iter().map(|key| Symbol::truncate(key / width));
+        let symbols = try_collect(symbols).map_err(out_of_memory)?;
         let sequence = build(&symbols)?;
         if sequence.len() != keys.len() {
             let (name, expected) = ("the length of the sequence", "that of the symbols given");
@@ -110,9 +114,9 @@ impl<S: Sequence> ColoredPredecessor<S> {
         }
         let rows = keys.last().map_or(0, |last| last / width + 1);
         Ok(Self {
-            colors: colors.iter().copied().collect(),
-            rows: unary(keys, rows, |key| key / width),
-            columns: unary(&by_column, width, |key| key % width),
+            colors: with_ones(colors.len(), (0..colors.len()).filter(|&i| colors[i]))?,
+            rows: unary(keys, rows, |key| key / width)?,
+            columns: unary(&by_column, width, |key| key % width)?,
             sequence,
         })
     }
@@ -161,7 +165,7 @@ fn check_input(keys: &[u64], colors: &[bool], symbol_bits: u32) -> Result<(), Er
             colors.len() as u64,
         ));
     }
-    crate::check_increasing(keys)?;
+    check_increasing(keys)?;
     let last_row = low_mask(symbol_bits).min(ROWS_PER_KEY * len + SPARE_ROWS - 1);
     let fitting = keys.partition_point(|key| key / len <= last_row);
     match keys.get(fitting) {
@@ -171,14 +175,19 @@ fn check_input(keys: &[u64], colors: &[bool], symbol_bits: u32) -> Result<(), Er
 }
 
 /// For each of `groups` groups, a one for each of its keys and then a zero. `keys` ascend by group.
-fn unary(keys: &[u64], groups: u64, group: impl Fn(u64) -> u64) -> PlainBitmap {
-    let len = keys.len() + groups as usize;
-    let mut words = vec![0; len.div_ceil(64)];
-    for (i, &key) in keys.iter().enumerate() {
-        let position = i + group(key) as usize;
-        words[position / 64] |= 1 << (position % 64);
-    }
-    PlainBitmap::from_padded_words(&words, len)
+fn unary(keys: &[u64], groups: u64, group: impl Fn(u64) -> u64) -> Result<PlainBitmap, Error> {
+    let ones = keys.iter().enumerate().map(|(i, &key)| i + group(key) as usize);
+    with_ones(keys.len() + groups as usize, ones)
+}
+
+fn with_ones(len: usize, ones: impl Iterator<Item = usize>) -> Result<PlainBitmap, Error> {
+    let mut words = try_filled(len.div_ceil(64), 0).map_err(out_of_memory)?;
+    ones.for_each(|position| words[position / 64] |= 1 << (position % 64));
+    PlainBitmap::from_words(&words, len)
+}
+
+fn out_of_memory(refused: Refused) -> Error {
+    refused.error("a coloured set")
 }
 
 /// The keys in the first `groups` groups of a unary bitmap.

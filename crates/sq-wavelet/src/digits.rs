@@ -1,7 +1,7 @@
 //! Digits in the layout that suits their width.
 
 use sq_bitmap::raw::codes::Codes;
-use sq_bitmap::raw::digits::{Binary, DigitVec, Hex, HexCompact, Layout, Octal, Quad};
+use sq_bitmap::raw::digits::{Binary, DigitLayout, DigitVec, Hex, HexCompact, Octal, Quad};
 use sq_broadword::Cpu;
 use sq_core::parts;
 
@@ -97,7 +97,7 @@ impl Digits {
 }
 
 /// A layout that [`Digits`] can hold.
-pub(crate) trait Variant: Layout {
+pub(crate) trait Variant: DigitLayout {
     /// `digits` must be in this layout.
     fn of(digits: &Digits) -> &DigitVec<Self>;
 }

@@ -17,9 +17,16 @@ pub use sq_core::{Error, Iter, Persist, Sequence, SpaceReport, Symbol, set_huge_
 pub use wavelet::WaveletMatrix;
 
 /// What the other `sq` crates build their structures from. Outside the compatibility promise.
+///
+/// | Name | Is |
+/// |---|---|
+/// | `WaveletLevels` | a wavelet matrix over dense codes, without the alphabet map or any check of arguments |
+/// | `Digits` | the digits of one level, in whichever layout suits them; `with_layout!` reaches inside |
+/// | `deal` | the stable partition that leads from one level to the next, on all threads |
 #[doc(hidden)]
 pub mod raw {
     pub use crate::deal::deal;
     pub use crate::digits::Digits;
-    pub use crate::matrix::Matrix;
+    pub use crate::matrix::WaveletLevels as Matrix; // alias
+    pub use crate::matrix::WaveletLevels;
 }

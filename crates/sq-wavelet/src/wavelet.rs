@@ -1,12 +1,11 @@
 //! The public type: an alphabet map in front of the matrix.
 
-use sq_alphabet::Coded;
-use sq_alphabet::sequence_type;
+use sq_alphabet::{Coded, sequence_type};
 use sq_bitmap::raw::bits::code_bits;
 use sq_core::Symbol;
 
 use crate::Options;
-use crate::matrix::Matrix;
+use crate::matrix::WaveletLevels;
 
 /// A sequence in `lg σ` bits per symbol and a fraction more, with every query in `⌈lg σ / 4⌉` steps.
 ///
@@ -30,7 +29,7 @@ use crate::matrix::Matrix;
 /// ```
 #[derive(Clone, Debug)]
 pub struct WaveletMatrix<T> {
-    pub(crate) coded: Coded<T, Matrix>,
+    pub(crate) coded: Coded<T, WaveletLevels>,
 }
 
 sequence_type!(WaveletMatrix, tag "WaveletMatrix", layout 1);
@@ -44,7 +43,7 @@ impl<T: Symbol> WaveletMatrix<T> {
     /// Builds with the given trade-offs.
     pub fn with_options(symbols: &[T], options: Options) -> Self {
         let coded = Coded::new(symbols, usize::next_power_of_two, |sigma, codes| {
-            Matrix::new(symbols.len(), code_bits(sigma), options.compact, codes)
+            WaveletLevels::new(symbols.len(), code_bits(sigma), options.compact, codes)
         });
         Self { coded }
     }

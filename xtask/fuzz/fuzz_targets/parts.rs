@@ -18,7 +18,9 @@ static SOUND: LazyLock<Vec<(Specimen, Box<dyn Instance>)>> = LazyLock::new(|| {
 });
 
 libfuzzer_sys::fuzz_target!(init: LazyLock::force(&SOUND), |data: &[u8]| {
-    if let [which, choice, edits @ ..] = data {
+    if let [which, choice, edits @ ..] = data
+        && !edits.is_empty()
+    {
         let (specimen, sound) = &SOUND[usize::from(*which) % SOUND.len()];
         sq_fuzz::open_and_query(specimen, &sound.damaged(edits), *choice);
     }

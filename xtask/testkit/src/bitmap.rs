@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use sq_core::Bitmap;
 
-use crate::{arguments, check_decode};
+use crate::arguments::{arguments, check_decode};
 
 /// Checks every kind of query on `bitmap` against `bits`: with all arguments if those are few, else on a
 /// sample; and out of range too.

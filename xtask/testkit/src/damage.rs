@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use fastrand::Rng;
-use sq_core::raw::format::{Part, Sink, Source, Structure, layout_version};
+use sq_core::raw::format::{Part, PartReader, Sink, Structure, layout_version};
 use sq_core::{Error, Persist};
 
 /// An edit is a byte for its kind, a byte for its target, two for a place in that, and eight for a value.
@@ -15,10 +15,13 @@ const ADD_TO_NUMBER: u8 = 3;
 const FILL_WITH_WORDS: u8 = 0x3c;
 const RESIZE: u8 = 0x3f;
 
-/// The file of `structure` after `edits`, which may be any bytes.
+/// The file of `structure` after `edits`, which may be any bytes. A last edit that is cut short repeats
+/// itself, so that the few bytes with which a fuzzer starts do damage too.
 pub fn damage<S: Persist>(structure: &S, edits: &[u8]) -> Vec<u8> {
     let mut parts = Loose::of(structure);
-    edits.as_chunks().0.iter().for_each(|edit| parts.entries.apply(edit));
+    for given in edits.chunks(EDIT_BYTES) {
+        parts.entries.apply(&std::array::from_fn(|i| given[i % given.len()]));
+    }
     parts.to_bytes()
 }
 
@@ -143,7 +146,7 @@ impl<S> Part for Loose<S> {
         }
     }
 
-    fn read(_: &mut Source<'_>) -> Result<Self, Error> {
+    fn read(_: &mut PartReader<'_>) -> Result<Self, Error> {
         Err(Error::damaged("a file does not say which of its numbers are sections"))
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use sq_core::{Sequence, Symbol};
 
-use crate::{arguments, check_decode};
+use crate::arguments::{arguments, check_decode};
 
 /// Checks every kind of query on `sequence` against `symbols`: at all positions if those are few, else
 /// on a sample; with absent symbols and arguments out of range too.

@@ -4,11 +4,13 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use sq_broadword::{Cpu, dispatch, low_mask};
-use sq_core::raw::memory::{BufferMut, Line, bytemuck};
+use sq_core::raw::memory::{BufferMut, Line, Refused, bytemuck};
 use sq_core::raw::parallel;
 
-use super::planes::project;
-use super::{Binary, DigitVec, Layout, Planes, SHORTEST_INDEXED, Samples};
+use super::layout::{Binary, DigitLayout};
+use super::planes::{Planes, project};
+use super::samples::Samples;
+use super::{DigitVec, SHORTEST_INDEXED};
 use crate::codes::Codes;
 use crate::words::word_from;
 
@@ -33,7 +35,7 @@ struct Share<'a, L> {
     layout: PhantomData<L>,
 }
 
-impl<L: Layout> Share<'_, L> {
+impl<L: DigitLayout> Share<'_, L> {
     const FIRST_COUNTED: usize = L::ARITY - L::COUNTERS;
 
     /// `planes_from(start)` gives the 64 digits from `start` on, for ascending `start < len`. Those past
@@ -97,7 +99,11 @@ impl<L: Layout> Share<'_, L> {
 
 impl DigitVec<Binary> {
     /// The first `len` bits of `words`, with zeros past their end. See [`from_digits`](Self::from_digits).
-    pub(crate) fn from_words(words: &[u64], len: usize, sample_rate: usize) -> Self {
+    pub(crate) fn from_words(
+        words: &[u64],
+        len: usize,
+        sample_rate: usize,
+    ) -> Result<Self, Refused> {
         Self::from_shares(len, sample_rate, &|share| {
             dispatch!(|cpu| share.fill(
                 cpu,
@@ -108,7 +114,7 @@ impl DigitVec<Binary> {
     }
 }
 
-impl<L: Layout> DigitVec<L> {
+impl<L: DigitLayout> DigitVec<L> {
     /// `digits` is asked for ranges that start on a block. Bits of a byte above the digit's width are
     /// ignored.
     ///
@@ -133,18 +139,20 @@ impl<L: Layout> DigitVec<L> {
                 }
             ))
         })
+        .unwrap_or_else(Refused::abort)
     }
 
     fn from_shares(
         len: usize,
         sample_rate: usize,
         fill: &(dyn Fn(&mut Share<'_, L>) -> Counts + Sync),
-    ) -> Self {
+    ) -> Result<Self, Refused> {
         let blocks = len / L::BLOCK + 1;
         let separate = usize::from(L::LINES > 1);
-        let mut lines = BufferMut::<Line>::zeroed(blocks * L::LINES);
-        let mut counters = BufferMut::<[u16; 16]>::zeroed(blocks * separate);
-        let mut superblocks = BufferMut::<u64>::zeroed((len / L::SUPERBLOCK + 2) * L::COUNTERS);
+        let mut lines = BufferMut::<Line>::try_zeroed(blocks * L::LINES)?;
+        let mut counters = BufferMut::<[u16; 16]>::try_zeroed(blocks * separate)?;
+        let mut superblocks =
+            BufferMut::<u64>::try_zeroed((len / L::SUPERBLOCK + 2) * L::COUNTERS)?;
 
         let mut rest = (&mut *lines, &mut *counters, &mut superblocks[L::COUNTERS..]);
         let cut = |range: core::ops::Range<usize>| {
@@ -185,9 +193,9 @@ impl<L: Layout> DigitVec<L> {
                 let digits = &digits;
                 dispatch!(|cpu| digits.select_from(cpu, digit, k, cursor))
             };
-            digits.samples = Samples::new(len, &counts[..L::ARITY], sample_rate, &select);
+            digits.samples = Samples::new(len, &counts[..L::ARITY], sample_rate, &select)?;
         }
-        digits
+        Ok(digits)
     }
 
     /// Select without samples. `block` is where to start looking, and moves to where it found `k`, so

@@ -9,22 +9,20 @@ use sq_broadword::{dispatch, prefetch};
 use sq_core::raw::memory::Buffer;
 use sq_core::raw::parallel;
 
-use super::{DigitVec, Layout};
-
-/// Below this many digits the lines are probably cached, and guessing would only cost time.
-pub const SHORTEST_UNCACHED: usize = 1 << 21;
+use super::layout::DigitLayout;
+use super::{DigitVec, is_cached};
 
 /// Guesses are mostly this near, so the lines at this distance on both sides cover the true position.
 const GUESS_ERROR: usize = 64;
 
-impl<L: Layout> DigitVec<L> {
+impl<L: DigitLayout> DigitVec<L> {
     /// About 4,096 digits: 1/16 bit per 4-bit digit. Halving it doubles that, for errors a third smaller.
     const GUIDE_STRIDE: usize = L::SUPERBLOCK / 16;
 
     /// Lets [`estimate_rank`](Self::estimate_rank) answer for the digits from `first` up, if the level is
     /// long enough to gain by it.
     pub fn add_guides(&mut self, first: usize) {
-        if self.len < SHORTEST_UNCACHED {
+        if is_cached(self.len, 4) {
             return;
         }
         let (this, rows) = (&*self, self.guides_per_digit());

@@ -6,7 +6,7 @@
 //! the block's last group short.
 
 /// The constants of one digit width.
-pub trait Layout: Copy + core::fmt::Debug + Send + Sync + 'static {
+pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {
     /// Bits per digit, 1 to 4.
     const BITS: usize;
     /// Digits per block.
@@ -38,7 +38,7 @@ pub trait Layout: Copy + core::fmt::Debug + Send + Sync + 'static {
 #[derive(Clone, Copy, Debug)]
 pub struct Binary;
 
-impl Layout for Binary {
+impl DigitLayout for Binary {
     const BITS: usize = 1;
     const BLOCK: usize = 496;
     const HALF_GROUPS: usize = 4;
@@ -54,7 +54,7 @@ impl Layout for Binary {
 #[derive(Clone, Copy, Debug)]
 pub struct Quad;
 
-impl Layout for Quad {
+impl DigitLayout for Quad {
     const BITS: usize = 2;
     const BLOCK: usize = 224;
     const HALF_GROUPS: usize = 2;
@@ -71,7 +71,7 @@ impl Layout for Quad {
 #[derive(Clone, Copy, Debug)]
 pub struct Octal;
 
-impl Layout for Octal {
+impl DigitLayout for Octal {
     const BITS: usize = 3;
     const BLOCK: usize = 128;
     const HALF_GROUPS: usize = 1;
@@ -88,7 +88,7 @@ impl Layout for Octal {
 #[derive(Clone, Copy, Debug)]
 pub struct Hex;
 
-impl Layout for Hex {
+impl DigitLayout for Hex {
     const BITS: usize = 4;
     const BLOCK: usize = 256;
     const HALF_GROUPS: usize = 2;
@@ -99,7 +99,7 @@ impl Layout for Hex {
 #[derive(Clone, Copy, Debug)]
 pub struct HexCompact;
 
-impl Layout for HexCompact {
+impl DigitLayout for HexCompact {
     const BITS: usize = 4;
     const BLOCK: usize = 512;
     const HALF_GROUPS: usize = 4;

@@ -1,6 +1,7 @@
 //! Sequences of 1- to 4-bit digits with constant-time access, rank and select: the base case of
 //! Theorem 5. A plain bitmap is one of them, and so is each level of a wavelet matrix.
 
+mod aim;
 mod build;
 mod guide;
 mod layout;
@@ -11,12 +12,11 @@ mod select;
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
-pub use guide::SHORTEST_UNCACHED;
-pub use layout::{Binary, Hex, HexCompact, Layout, Octal, Quad};
+pub use aim::Aim;
+pub use layout::{Binary, DigitLayout, Hex, HexCompact, Octal, Quad};
 pub use planes::Planes;
 use planes::{between, project};
 use samples::Samples;
-pub use select::Aim;
 use sq_broadword::{Cpu, dispatch, dispatch_inline, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, Line, bytemuck};
@@ -25,6 +25,15 @@ use sq_core::{Error, parts};
 /// Fewer digits than this, which are a few blocks, do without superblocks and select samples. Those would
 /// outweigh them.
 const SHORTEST_INDEXED: usize = 1024;
+
+/// Four-bit digits that fill a mebibyte, about a second-level cache.
+pub const SHORTEST_UNCACHED: usize = 1 << 21;
+
+/// Whether `len` digits of `bits` bits, 1 to 4, are probably in cache, so that prefetching only costs time.
+#[inline(always)]
+pub fn is_cached(len: usize, bits: usize) -> bool {
+    len < SHORTEST_UNCACHED * (4 / bits)
+}
 
 /// Digits in the layout `L`.
 ///
@@ -46,9 +55,9 @@ pub struct DigitVec<L> {
     layout: PhantomData<L>,
 }
 
-parts!(struct [L: Layout] DigitVec<L> { len, lines, counters, superblocks, guides, samples, layout } check Self::check);
+parts!(struct [L: DigitLayout] DigitVec<L> { len, lines, counters, superblocks, guides, samples, layout } check Self::check);
 
-impl<L: Layout> DigitVec<L> {
+impl<L: DigitLayout> DigitVec<L> {
     /// The number of digits.
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -58,12 +67,6 @@ impl<L: Layout> DigitVec<L> {
     /// Whether there are no digits.
     pub fn is_empty(&self) -> bool {
         self.len == 0
-    }
-
-    /// Whether the lines are probably in cache.
-    #[inline(always)]
-    pub fn is_cached(&self) -> bool {
-        self.len < SHORTEST_UNCACHED * (4 / L::BITS)
     }
 
     /// How often `digit` occurs.
@@ -127,7 +130,7 @@ impl<L: Layout> DigitVec<L> {
     pub fn rank_alone(&self, digit: usize, i: usize) -> usize {
         // A bitmap's four words are counted in a vector under `dispatch!`: that takes longer, but lets more
         // cache misses overlap.
-        if L::LINES == 1 && (L::BITS > 1 || self.is_cached()) {
+        if L::LINES == 1 && (L::BITS > 1 || is_cached(self.len, 1)) {
             dispatch_inline!(|cpu| self.rank(cpu, digit, i))
         } else {
             dispatch!(|cpu| self.rank(cpu, digit, i))

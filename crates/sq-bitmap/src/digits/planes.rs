@@ -3,14 +3,14 @@
 use sq_broadword::low_mask;
 use sq_broadword::raw::project_planes;
 
-use super::Layout;
+use super::layout::DigitLayout;
 
 /// Up to 64 digits: bit `i` of word `p` is bit `p` of digit `i`.
 pub type Planes = [u64; 4];
 
 /// A one for each digit of the group that equals `digit`.
 #[inline(always)]
-pub(super) fn project<L: Layout>(group: &[u64], digit: usize) -> u64 {
+pub(super) fn project<L: DigitLayout>(group: &[u64], digit: usize) -> u64 {
     match L::BITS {
         1 => project_planes::<1>(group, digit),
         2 => project_planes::<2>(group, digit),
@@ -38,7 +38,7 @@ static BETWEEN_4: [[u64; 4]; 512] = between_table();
 
 /// One mask per group of the half. The look-up does not wait for the digits, so it adds no latency.
 #[inline(always)]
-pub(super) fn between<L: Layout>(offset: usize) -> &'static [u64] {
+pub(super) fn between<L: DigitLayout>(offset: usize) -> &'static [u64] {
     match L::HALF_GROUPS {
         1 => &BETWEEN_1[offset % 128],
         2 => &BETWEEN_2[offset % 256],

@@ -4,16 +4,17 @@
 //! kept. As in Theorem 5, an interval that spans very many positions keeps all of its own, so the
 //! search in the others has a constant bound.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_broadword::{bit_width, prefetch};
 use sq_core::raw::format::ensure;
-use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut, Refused, try_extend};
 use sq_core::raw::parallel;
 use sq_core::{Error, parts};
 
-use super::Aim;
+use super::aim::Aim;
 use crate::packed::{PackedBuilder, PackedVec};
 
 /// Select tells ranks apart by their low 16 bits, so an interval and the blocks around it must hold
@@ -46,8 +47,8 @@ pub(super) struct Samples {
 
 #[derive(Clone, Debug)]
 struct LongIntervals {
-    /// Long intervals of one digit start in different stretches of `1 << long_shift` positions. Per
-    /// stretch and digit: what to add to an occurrence number to get its index in `positions`.
+    /// A *zone* is `1 << long_shift` positions, so at most one long interval of a digit starts in it. Per
+    /// zone and digit: what to add to an occurrence number to get its index in `positions`.
     offsets: Buffer<u64>,
     positions: PackedVec,
 }
@@ -92,11 +93,16 @@ fn plan_samples(len: usize, counts: &[u64], sample_rate: usize) -> (Vec<Plan>, V
 }
 
 impl Samples {
-    pub(super) fn new(len: usize, counts: &[u64], sample_rate: usize, select: Select<'_>) -> Self {
+    pub(super) fn new(
+        len: usize,
+        counts: &[u64],
+        sample_rate: usize,
+        select: Select<'_>,
+    ) -> Result<Self, Refused> {
         let shift = bit_width(len as u64).saturating_sub(32);
         let (plans, indexes) = plan_samples(len, counts, sample_rate);
         let total = indexes.last().map_or(0, |last| last.end);
-        let mut positions = BufferMut::<u32>::zeroed(total);
+        let mut positions = BufferMut::<u32>::try_zeroed(total)?;
         let per_task = total.div_ceil(parallel::shares(len, 1).len());
         parallel::map(
             positions.chunks_mut(per_task).zip((0..).step_by(per_task)),
@@ -118,8 +124,8 @@ impl Samples {
             long_shift: (counts.len() * sample_rate).ilog2() + LONG_SPAN_FACTOR_BITS,
             long: None,
         };
-        samples.long = samples.list_long(len, &indexes, select).map(Box::new);
-        samples
+        samples.long = samples.list_long(len, &indexes, select)?.map(Box::new);
+        Ok(samples)
     }
 
     fn list_long(
@@ -127,25 +133,31 @@ impl Samples {
         len: usize,
         indexes: &[Range<usize>],
         select: Select<'_>,
-    ) -> Option<LongIntervals> {
-        let stretch = |sample: u32| (u64::from(sample) << self.shift >> self.long_shift) as usize;
-        let stretches = (len as u64 >> self.long_shift) as usize + 1;
-        let (mut offsets, mut listed) = (alloc::vec![0; stretches * self.arity()], Vec::new());
+    ) -> Result<Option<LongIntervals>, Refused> {
+        let zone = |sample: u32| (u64::from(sample) << self.shift >> self.long_shift) as usize;
+        let zones = (len as u64 >> self.long_shift) as usize + 1;
+        let (mut offsets, mut listed) = (alloc::vec![0; zones * self.arity()], Vec::new());
         for (digit, (plan, own)) in self.plans.iter().zip(indexes).enumerate() {
             let mut cursor = 0;
             for (j, ends) in self.positions[own.clone()].windows(2).enumerate() {
-                if stretch(ends[1] - ends[0]) > 0 {
+                if zone(ends[1] - ends[0]) > 0 {
                     let occurrences = interval_start(plan, j)..interval_start(plan, j + 1);
-                    offsets[stretch(ends[0]) * self.arity() + digit] =
+                    offsets[zone(ends[0]) * self.arity() + digit] =
                         (listed.len() as u64).wrapping_sub(occurrences.start as u64);
-                    listed.extend(occurrences.map(|k| select(digit, k, &mut cursor) as u64));
+                    try_extend(
+                        &mut listed,
+                        occurrences.map(|k| select(digit, k, &mut cursor) as u64),
+                    )?;
                 }
             }
         }
-        (!listed.is_empty()).then(|| LongIntervals {
-            offsets: Buffer::from_slice(&offsets),
-            positions: PackedBuilder::collect(bit_width(len as u64), listed.into_iter()),
-        })
+        if listed.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(LongIntervals {
+            offsets: Buffer::try_from_slice(&offsets)?,
+            positions: PackedBuilder::try_collect(bit_width(len as u64), listed.into_iter())?,
+        }))
     }
 
     pub(super) fn arity(&self) -> usize {
@@ -189,8 +201,8 @@ impl Samples {
     pub(super) fn listed(&self, digit: usize, k: usize, aim: &Aim) -> Option<usize> {
         let long =
             self.long.as_ref().filter(|_| (aim.high - aim.low) as u64 >> self.long_shift > 0)?;
-        let stretch = (aim.low as u64 >> self.long_shift) as usize;
-        let index = long.offsets[stretch * self.arity() + digit].wrapping_add(k as u64);
+        let zone = (aim.low as u64 >> self.long_shift) as usize;
+        let index = long.offsets[zone * self.arity() + digit].wrapping_add(k as u64);
         long.positions.get(index as usize).map(|position| position as usize)
     }
 

@@ -8,7 +8,9 @@ use core::hint::select_unpredictable;
 
 use sq_broadword::{Cpu, low_mask, prefetch};
 
-use super::{DigitVec, Layout};
+use super::DigitVec;
+use super::aim::Aim;
+use super::layout::DigitLayout;
 
 /// Separate counters are compared this many at a time, two to a line. More catch more wrong guesses in
 /// one round of misses, and cost bandwidth.
@@ -20,42 +22,7 @@ const INTERPOLATIONS: usize = 3;
 /// Items between the stages of a batch: enough work to cover a memory access.
 const STAGE_DISTANCE: usize = 16;
 
-/// What is known of the position of an occurrence.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Aim {
-    /// The position is in `low..=high`.
-    pub(super) low: usize,
-    pub(super) high: usize,
-    pub(super) guess: usize,
-    /// About how many occurrences in that range come before it, and how many do not.
-    pub(super) below: usize,
-    pub(super) above: usize,
-}
-
-impl Aim {
-    /// The likeliest position.
-    #[inline(always)]
-    pub fn guess(&self) -> usize {
-        self.guess
-    }
-
-    /// The position that even spacing would give. It costs a division.
-    #[inline(always)]
-    pub fn interpolated(mut self) -> usize {
-        self.interpolate();
-        self.guess
-    }
-
-    #[inline(always)]
-    fn interpolate(&mut self) {
-        let span = self.high.saturating_sub(self.low) as u64;
-        let part = span.wrapping_mul(2 * self.below as u64 + 1)
-            / (2 * (self.below + self.above) as u64).max(1);
-        self.guess = self.low + part.min(span) as usize;
-    }
-}
-
-impl<L: Layout> DigitVec<L> {
+impl<L: DigitLayout> DigitVec<L> {
     /// The position of occurrence `k` of `digit`, for `k < count(digit)`.
     #[inline(always)]
     pub fn select(&self, cpu: impl Cpu, digit: usize, k: usize) -> usize {
@@ -299,15 +266,16 @@ mod tests {
     use sq_broadword::Portable;
 
     use super::*;
-    use crate::PlainBitmap;
+    use crate::digits::layout::Binary;
 
     #[test]
     fn an_aim_that_reaches_past_the_end_finds_its_occurrence() {
         for len in [495, 496, 10_000] {
-            let bitmap: PlainBitmap = (0..len).map(|i| i % 7 == 0 || i == len - 1).collect();
-            let (k, high) = (bitmap.bits.count(1) - 1, len + 2000);
+            let (words, _) = crate::words::pack((0..len).map(|i| i % 7 == 0 || i == len - 1));
+            let bits = DigitVec::<Binary>::from_words(&words, len, 4096).unwrap();
+            let (k, high) = (bits.count(1) - 1, len + 2000);
             let aim = Aim { low: 0, high, guess: high, below: k, above: 1 };
-            assert_eq!(bitmap.bits.finish(Portable, 1, k, aim), len - 1);
+            assert_eq!(bits.finish(Portable, 1, k, aim), len - 1);
         }
     }
 }

@@ -3,16 +3,17 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, bit_width, dispatch, low_mask};
-use sq_core::raw::memory::BufferMut;
+use sq_core::Error;
+use sq_core::raw::memory::{BufferMut, Refused, try_collect};
 use sq_core::raw::parallel;
 
 use super::RrrBitmap;
 use super::code::{BLOCK, Code, WIDTHS};
 use super::group::{ClassWidth, GROUP_BITS, Group, Sums};
-use super::select::{hint_count, hint_shift};
+use super::hints::{hint_count, hint_shift};
 use super::superblock::{SUPERBLOCK, SUPERBLOCK_BLOCKS, Superblock, UNIT_BITS};
 use crate::packed::{PackedBuilder, PackedVec};
-use crate::words::word_from;
+use crate::words::{check_len, word_from};
 use crate::writer::BitWriter;
 
 const SUPERBLOCK_WORDS: usize = SUPERBLOCK / 64;
@@ -31,15 +32,34 @@ struct Plan {
     units: usize,
 }
 
-pub(super) fn build(words: &[u64], len: usize) -> RrrBitmap {
+impl RrrBitmap {
+    /// The first `len` bits of `words`, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
+    ///
+    /// # Errors
+    /// If `words` has fewer than `len` bits, or the system refuses the memory.
+    pub fn from_words(words: &[u64], len: usize) -> Result<Self, Error> {
+        check_len(words, len)?;
+        build(words, len).map_err(|refused| refused.error("a bitmap"))
+    }
+
+    /// Like [`from_words`](Self::from_words), with zeros past the end of `words`. For the other `sq`
+    /// crates; outside the compatibility promise.
+    #[doc(hidden)]
+    pub fn from_padded_words(words: &[u64], len: usize) -> Self {
+        build(words, len).unwrap_or_else(Refused::abort)
+    }
+}
+
+fn build(words: &[u64], len: usize) -> Result<RrrBitmap, Refused> {
     let (bits, count) = (Bits { words, len }, len / SUPERBLOCK + 1);
     let shares = parallel::shares(count * SUPERBLOCK_WORDS, SUPERBLOCK_WORDS);
-    let mut plans = parallel::map(shares, |share| {
+    let plans = parallel::map(shares, |share| {
         let numbers = share.start / SUPERBLOCK_WORDS..share.end / SUPERBLOCK_WORDS;
-        numbers.map(|number| (number, dispatch!(|cpu| bits.plan(cpu, number)))).collect::<Vec<_>>()
+        try_collect(numbers.map(|number| (number, dispatch!(|cpu| bits.plan(cpu, number)))))
     });
+    let mut plans = plans.into_iter().collect::<Result<Vec<_>, _>>()?;
 
-    let mut superblocks = BufferMut::zeroed(count + 1);
+    let mut superblocks = BufferMut::try_zeroed(count + 1)?;
     let (mut ones, mut end) = (0, 0);
     for (number, plan) in plans.iter_mut().flatten() {
         (plan.superblock.ones_before, plan.superblock.start) = (ones, end);
@@ -50,7 +70,7 @@ pub(super) fn build(words: &[u64], len: usize) -> RrrBitmap {
     superblocks[count] =
         Superblock { ones_before: ones, start: end, is_flipped: false, width }.to_entry();
 
-    let mut units = BufferMut::zeroed(end + 1);
+    let mut units = BufferMut::try_zeroed(end + 1)?;
     let sizes = plans.iter().map(|plans| plans.iter().map(|(_, plan)| plan.units).sum());
     parallel::map(plans.iter().zip(parallel::split(&mut units, sizes)), |(plans, units)| {
         let pieces = parallel::split(units, plans.iter().map(|(_, plan)| plan.units));
@@ -61,8 +81,8 @@ pub(super) fn build(words: &[u64], len: usize) -> RrrBitmap {
 
     let (superblocks, units) = (superblocks.freeze(), units.freeze());
     let mut bitmap = RrrBitmap { len, ones, superblocks, units, hints: Default::default() };
-    bitmap.hints = [false, true].map(|bit| hints(&bitmap, bit));
-    bitmap
+    bitmap.hints = [hints(&bitmap, false)?, hints(&bitmap, true)?];
+    Ok(bitmap)
 }
 
 impl Bits<'_> {
@@ -134,7 +154,7 @@ impl Bits<'_> {
     }
 }
 
-fn hints(bitmap: &RrrBitmap, bit: bool) -> PackedVec {
+fn hints(bitmap: &RrrBitmap, bit: bool) -> Result<PackedVec, Refused> {
     let (len, count) = (bitmap.len, bitmap.count(bit));
     let (last, mut superblock) = (len / SUPERBLOCK, 0);
     let superblocks = (0..hint_count(len, count)).map(|hint| {
@@ -144,5 +164,5 @@ fn hints(bitmap: &RrrBitmap, bit: bool) -> PackedVec {
         }
         superblock as u64
     });
-    PackedBuilder::collect(bit_width(last as u64), superblocks)
+    PackedBuilder::try_collect(bit_width(last as u64), superblocks)
 }

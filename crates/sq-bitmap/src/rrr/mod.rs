@@ -3,22 +3,23 @@
 mod build;
 mod code;
 mod group;
+mod hints;
 mod select;
 mod superblock;
 
 use alloc::vec::Vec;
 
 use code::{BLOCK, Code, WIDTHS};
-use select::{Guess, hint_count};
+use hints::{Guess, hint_count};
 use sq_broadword::{Cpu, dispatch, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
 use sq_core::{Bitmap, Error, parts, structure};
-use superblock::{SUPERBLOCK, SUPERBLOCK_BLOCKS, Superblock, small_quotient};
+use superblock::{Block, SUPERBLOCK, SUPERBLOCK_BLOCKS, Superblock, small_quotient};
 
 use crate::packed::PackedVec;
 use crate::staged::{self, StagedBitmap};
-use crate::words::{check_len, conversions, read_bits};
+use crate::words::{conversions, read_bits};
 
 /// Offset bits to load on each side of an interpolated address: half a line, so always two lines. That is
 /// over two standard deviations on random bits.
@@ -70,32 +71,7 @@ parts!(struct [] RrrBitmap { len, ones, superblocks, units, hints } check RrrBit
 structure!([] RrrBitmap, tag "RrrBitmap", layout 1, symbol_bits 0);
 conversions!(RrrBitmap);
 
-/// All about a block but its offset.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Block {
-    class: usize,
-    ones_before: usize,
-    /// The first bit of the offset.
-    address: usize,
-}
-
 impl RrrBitmap {
-    /// The first `len` bits of `words`, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
-    ///
-    /// # Errors
-    /// If `words` has fewer than `len` bits.
-    pub fn from_words(words: &[u64], len: usize) -> Result<Self, Error> {
-        check_len(words, len)?;
-        Ok(Self::from_padded_words(words, len))
-    }
-
-    /// Like [`from_words`](Self::from_words), with zeros past the end of `words`. For the other `sq`
-    /// crates; outside the compatibility promise.
-    #[doc(hidden)]
-    pub fn from_padded_words(words: &[u64], len: usize) -> Self {
-        build::build(words, len)
-    }
-
     #[inline(always)]
     fn superblock(&self, number: usize) -> Superblock {
         Superblock::from_entry(self.superblocks[number])

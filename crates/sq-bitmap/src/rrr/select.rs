@@ -2,35 +2,15 @@
 
 use core::hint::select_unpredictable;
 
-use sq_broadword::{Cpu, bit_width, prefetch};
+use sq_broadword::{Cpu, prefetch};
 
+use super::RrrBitmap;
 use super::code::BLOCK;
-use super::{RrrBitmap, SUPERBLOCK};
+use super::hints::{Guess, hint_shift};
+use super::superblock::SUPERBLOCK;
 
 /// Superblocks compared at once, after a binary search if a hint leaves more.
 const WINDOW: usize = 4;
-
-/// Hints are `2^shift` occurrences apart, which is one to four superblocks on average. Denser hints
-/// would not shorten the search of a [`WINDOW`].
-#[inline(always)]
-pub(super) fn hint_shift(len: usize, count: usize) -> u32 {
-    (bit_width(count as u64) + SUPERBLOCK.ilog2() + 2).saturating_sub(bit_width(len as u64))
-}
-
-/// With one past the last occurrence.
-pub(super) fn hint_count(len: usize, count: usize) -> usize {
-    (count >> hint_shift(len, count)).saturating_add(2)
-}
-
-/// Where an occurrence is expected.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Guess {
-    superblock: usize,
-    /// Counted from the start of the superblock.
-    group: usize,
-    /// The occurrences of the superblock before the one sought.
-    ahead: usize,
-}
 
 impl RrrBitmap {
     #[inline(always)]

@@ -1,6 +1,5 @@
 //! A stretch of blocks whose classes have one width: its groups, and then its offsets.
 
-use super::Block;
 use super::code::BLOCK;
 use super::group::{ClassWidth, GROUP_BITS, Group, Sums};
 
@@ -15,6 +14,15 @@ pub(super) const UNIT_BITS: usize = 128;
 #[inline(always)]
 pub(super) fn small_quotient<const DIVISOR: usize>(value: usize) -> usize {
     ((value as u64 * u64::div_ceil(1 << 32, DIVISOR as u64)) >> 32) as usize
+}
+
+/// All about a block but its offset.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Block {
+    pub(super) class: usize,
+    pub(super) ones_before: usize,
+    /// The first bit of the offset.
+    pub(super) address: usize,
 }
 
 #[derive(Clone, Copy, Debug)]

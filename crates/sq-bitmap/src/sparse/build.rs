@@ -1,15 +1,17 @@
 //! Building in one pass over the positions.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::vec::Vec;
+use alloc::{format, vec};
 use core::ops::Range;
 
 use sq_broadword::{bit_width, dispatch, low_mask};
 use sq_core::Error;
+use sq_core::raw::memory::{Refused, try_extend, try_resize};
 use sq_core::raw::parallel;
 
-use super::highs::{HighsBuilder, HighsWriter, Word};
-use super::zeros::{sample_count, sample_shift};
-use super::{SparseBitmap, high_bits, low_width};
+use super::highs::build::{HighsBuilder, HighsWriter, Word};
+use super::{SparseBitmap, high_bits, low_width, zero_sample_count, zero_sample_shift};
+use crate::elias_fano::place_of_key;
 use crate::packed::PackedBuilder;
 use crate::words::word_from;
 use crate::writer::BitWriter;
@@ -19,7 +21,7 @@ const CHUNK: usize = 512;
 
 /// What is known of a bitmap before its positions.
 #[derive(Clone, Copy)]
-struct Shape {
+struct Dimensions {
     len: usize,
     ones: usize,
     width: u32,
@@ -28,7 +30,7 @@ struct Shape {
 
 /// Codes one thread's share of the positions.
 struct Encoder<'a> {
-    shape: Shape,
+    dimensions: Dimensions,
     /// The number of the next position.
     index: usize,
     previous: Option<usize>,
@@ -48,8 +50,8 @@ impl SparseBitmap {
         ones: usize,
         len: usize,
     ) -> Result<Self, Error> {
-        let (shape, mut positions) = (Shape::new(len, ones), positions.into_iter());
-        shape.build(&[(0..shape.ones, None)], |mut encoders| {
+        let (dimensions, mut positions) = (Dimensions::new(len, ones), positions.into_iter());
+        dimensions.build(&[(0..dimensions.ones, None)], |mut encoders| {
             let (mut encoder, mut chunk) = (encoders.remove(0), Vec::new());
             loop {
                 chunk.clear();
@@ -82,7 +84,8 @@ impl SparseBitmap {
             word &= word - 1;
             Some(position)
         });
-        Self::from_positions(positions, ones, len).expect("the ones of words ascend")
+        // The ones of words ascend, so only memory can be lacking.
+        Self::from_positions(positions, ones, len).unwrap_or_else(|error| panic!("{error}"))
     }
 }
 
@@ -95,36 +98,48 @@ fn count_ones(words: &[u64]) -> usize {
     ones
 }
 
-pub(super) fn from_ones(positions: &[usize], len: usize) -> Result<SparseBitmap, Error> {
-    let shape = Shape::new(len, positions.len());
-    let previous = |share: Range<usize>| (share.clone(), positions[..share.start].last().copied());
-    let shares: Vec<_> = parallel::shares(shape.ones, 64).into_iter().map(previous).collect();
-    let bounds = shares.iter().map(|&(_, previous)| previous).chain([Some(len)]);
-    if shape.ones < positions.len() || !bounds.is_sorted_by(|one, next| one < next) {
-        // Some position is wrong, and one pass finds the first.
-        return SparseBitmap::from_positions(positions.iter().copied(), positions.len(), len);
+impl SparseBitmap {
+    /// A bitmap of `len` bits with ones at `positions`.
+    ///
+    /// # Errors
+    /// If a position is not below `len`, or not greater than the one before it; or if the system refuses the memory.
+    pub fn from_ones(positions: &[usize], len: usize) -> Result<Self, Error> {
+        let dimensions = Dimensions::new(len, positions.len());
+        let previous =
+            |share: Range<usize>| (share.clone(), positions[..share.start].last().copied());
+        let shares: Vec<_> =
+            parallel::shares(dimensions.ones, 64).into_iter().map(previous).collect();
+        let bounds = shares.iter().map(|&(_, previous)| previous).chain([Some(len)]);
+        if dimensions.ones < positions.len() || !bounds.is_sorted_by(|one, next| one < next) {
+            // Some position is wrong, and one pass finds the first.
+            return SparseBitmap::from_positions(positions.iter().copied(), positions.len(), len);
+        }
+        dimensions.build(&shares, |encoders| {
+            let tasks = encoders.into_iter().zip(&shares);
+            let encoders = parallel::map(tasks, |(mut encoder, (share, _))| {
+                positions[share.clone()].chunks(CHUNK).try_for_each(|chunk| encoder.push(chunk))?;
+                Ok(encoder)
+            });
+            encoders.into_iter().collect()
+        })
     }
-    shape.build(&shares, |encoders| {
-        let tasks = encoders.into_iter().zip(&shares);
-        let encoders = parallel::map(tasks, |(mut encoder, (share, _))| {
-            positions[share.clone()].chunks(CHUNK).try_for_each(|chunk| encoder.push(chunk))?;
-            Ok(encoder)
-        });
-        encoders.into_iter().collect()
-    })
 }
 
-impl Shape {
+fn out_of_memory(refused: Refused) -> Error {
+    refused.error("a bitmap")
+}
+
+impl Dimensions {
     /// More ones than bits cannot all be valid, and the encoder names the first that is not.
     fn new(len: usize, ones: usize) -> Self {
         let ones = ones.min(len);
-        Self { len, ones, width: low_width(len, ones), zero_shift: sample_shift(len, ones) }
+        Self { len, ones, width: low_width(len, ones), zero_shift: zero_sample_shift(len, ones) }
     }
 
     /// The place among the high bits of one number `index`.
     #[inline(always)]
     fn high(self, index: usize, position: usize) -> usize {
-        (position >> (self.width % usize::BITS)) + index + 1
+        place_of_key(position >> (self.width % usize::BITS), index)
     }
 
     /// The sampled zeros before one number `index`.
@@ -139,8 +154,9 @@ impl Shape {
         shares: &[(Range<usize>, Option<usize>)],
         feed: impl for<'a> FnOnce(Vec<Encoder<'a>>) -> Result<Vec<Encoder<'a>>, Error>,
     ) -> Result<SparseBitmap, Error> {
-        let mut lows = PackedBuilder::zeroed(self.ones, self.width);
-        let mut highs = HighsBuilder::zeroed(high_bits(self.len, self.ones));
+        let mut lows = PackedBuilder::try_zeroed(self.ones, self.width).map_err(out_of_memory)?;
+        let mut highs =
+            HighsBuilder::zeroed(high_bits(self.len, self.ones)).map_err(out_of_memory)?;
         let ranges: Vec<_> = shares.iter().map(|(range, _)| range.clone()).collect();
         let at_previous = |of: fn(Self, usize, usize) -> usize| {
             shares.iter().map(move |(range, previous)| {
@@ -150,7 +166,7 @@ impl Shape {
         let writers = lows.writers(&ranges).into_iter().zip(highs.writers(at_previous(Self::high)));
         let encoders = shares.iter().zip(writers).zip(at_previous(Self::samples_before)).map(
             |(((range, previous), (lows, highs)), sampled)| Encoder {
-                shape: self,
+                dimensions: self,
                 index: range.start,
                 previous: *previous,
                 lows,
@@ -164,18 +180,20 @@ impl Shape {
         for encoder in feed(encoders.collect())? {
             encoder.lows.finish();
             last_words.push(encoder.highs.finish());
-            zero_samples.extend(encoder.zero_samples);
+            try_extend(&mut zero_samples, encoder.zero_samples).map_err(out_of_memory)?;
         }
-        zero_samples.resize(sample_count(self.len - self.ones, self.zero_shift), self.ones as u64);
+        let samples = zero_sample_count(self.len - self.ones, self.zero_shift);
+        try_resize(&mut zero_samples, samples, self.ones as u64).map_err(out_of_memory)?;
         Ok(SparseBitmap {
             len: self.len,
-            highs: highs.finish(&last_words),
+            highs: highs.finish(&last_words).map_err(out_of_memory)?,
             lows: lows.finish(),
             zero_shift: self.zero_shift,
-            zero_samples: PackedBuilder::collect(
+            zero_samples: PackedBuilder::try_collect(
                 bit_width(self.ones as u64),
                 zero_samples.into_iter(),
-            ),
+            )
+            .map_err(out_of_memory)?,
         })
     }
 }
@@ -183,14 +201,14 @@ impl Shape {
 impl Encoder<'_> {
     fn push(&mut self, positions: &[usize]) -> Result<(), Error> {
         let Some(&last) = positions.last() else { return Ok(()) };
-        let is_valid = self.previous < Some(positions[0]) && last < self.shape.len;
+        let is_valid = self.previous < Some(positions[0]) && last < self.dimensions.len;
         if !(is_valid && dispatch!(|_cpu| is_increasing(positions))) {
             self.find_fault(positions)?;
         }
-        let room = self.shape.ones.saturating_sub(self.index);
+        let room = self.dimensions.ones.saturating_sub(self.index);
         let (this, coded) = (&mut *self, &positions[..room.min(positions.len())]);
         dispatch!(|_cpu| this.encode(coded));
-        self.sample_zeros(coded);
+        self.sample_zeros(coded).map_err(out_of_memory)?;
         (self.index, self.previous) = (self.index + positions.len(), Some(last));
         Ok(())
     }
@@ -198,8 +216,12 @@ impl Encoder<'_> {
     fn find_fault(&self, positions: &[usize]) -> Result<(), Error> {
         let mut previous = self.previous;
         for (&position, index) in positions.iter().zip(self.index..) {
-            if position >= self.shape.len {
-                return Err(Error::out_of_range(index, position as u64, self.shape.len as u64));
+            if position >= self.dimensions.len {
+                return Err(Error::out_of_range(
+                    index,
+                    position as u64,
+                    self.dimensions.len as u64,
+                ));
             }
             if let Some(previous) = previous.replace(position).filter(|&at| at >= position) {
                 return Err(Error::not_increasing(index, previous as u64, position as u64));
@@ -212,17 +234,17 @@ impl Encoder<'_> {
     fn encode(&mut self, positions: &[usize]) {
         // A local stays in registers.
         let mut highs = core::mem::take(&mut self.highs);
-        let (shape, mask) = (self.shape, low_mask(self.shape.width));
-        self.lows.extend(shape.width, positions, |position| position as u64 & mask);
+        let (dimensions, mask) = (self.dimensions, low_mask(self.dimensions.width));
+        self.lows.extend(dimensions.width, positions, |position| position as u64 & mask);
         for (&position, index) in positions.iter().zip(self.index..) {
-            highs.set(shape.high(index, position));
+            highs.set(dimensions.high(index, position));
         }
         self.highs = highs;
     }
 
-    fn sample_zeros(&mut self, positions: &[usize]) {
-        let (shape, first) = (self.shape, self.index);
-        let samples_before = |i: usize| shape.samples_before(first + i, positions[i]);
+    fn sample_zeros(&mut self, positions: &[usize]) -> Result<(), Refused> {
+        let (dimensions, first) = (self.dimensions, self.index);
+        let samples_before = |i: usize| dimensions.samples_before(first + i, positions[i]);
         let mut i = 0;
         while !positions.is_empty() && self.sampled < samples_before(positions.len() - 1) {
             let mut end = positions.len() - 1;
@@ -230,9 +252,10 @@ impl Encoder<'_> {
                 let middle = i.midpoint(end);
                 if samples_before(middle) > self.sampled { end = middle } else { i = middle + 1 }
             }
-            self.zero_samples.push((first + i) as u64);
+            try_extend(&mut self.zero_samples, [(first + i) as u64])?;
             self.sampled += 1;
         }
+        Ok(())
     }
 }
 

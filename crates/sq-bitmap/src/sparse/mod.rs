@@ -8,16 +8,14 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use highs::{Found, Highs};
-use sq_broadword::{Cpu, Fields, dispatch, low_mask};
+use sq_broadword::{Cpu, bit_width, dispatch};
 use sq_core::raw::format::ensure;
 use sq_core::{Bitmap, Error, parts, structure};
 
+use crate::elias_fano::{PACKED_BITS, bucket_of_key, find_in_one_load, low_part};
 use crate::packed::PackedVec;
 use crate::staged::{self, StagedBitmap};
-use crate::words::{conversions, read_bits};
-
-/// The low bits of a bucket are compared at once if they fit one unaligned load.
-const PACKED_BITS: usize = 56;
+use crate::words::conversions;
 
 /// Low parts to load on each side of an interpolated index. More would catch a few more queries, and
 /// load a second line more often.
@@ -68,15 +66,21 @@ fn high_bits(len: usize, ones: usize) -> usize {
     (len >> low_width(len, ones)).saturating_add(ones).saturating_add(2)
 }
 
-impl SparseBitmap {
-    /// A bitmap of `len` bits with ones at `positions`.
-    ///
-    /// # Errors
-    /// If a position is not below `len`, or not greater than the one before it.
-    pub fn from_ones(positions: &[usize], len: usize) -> Result<Self, Error> {
-        build::from_ones(positions, len)
-    }
+/// Samples are at least this many ones apart on average: about 0.02 bits per one. Denser samples save a fraction of a
+/// rank, but stay in cache less.
+const ONES_PER_SAMPLE: usize = 1024;
 
+/// Samples of the zeros are `2^shift` zeros apart.
+fn zero_sample_shift(len: usize, ones: usize) -> u32 {
+    bit_width(((len - ones) / (ones / ONES_PER_SAMPLE).max(1)) as u64).min(usize::BITS - 1)
+}
+
+/// With one past the last zero.
+fn zero_sample_count(zeros: usize, shift: u32) -> usize {
+    (zeros >> shift).saturating_add(2)
+}
+
+impl SparseBitmap {
     #[inline(always)]
     fn bucket_of(&self, i: usize) -> usize {
         i >> self.lows.width()
@@ -85,7 +89,7 @@ impl SparseBitmap {
     /// The position of one number `k`, which is at `high` in the high bits.
     #[inline(always)]
     fn position(&self, k: usize, high: usize) -> usize {
-        (high - k - 1) << self.lows.width() | self.lows.at(k) as usize
+        bucket_of_key(high, k) << self.lows.width() | self.lows.at(k) as usize
     }
 
     /// [`select`](Self::select) of a one, cut to so few instructions that consecutive queries overlap. It
@@ -94,7 +98,7 @@ impl SparseBitmap {
     fn select_one(&self, cpu: impl Cpu, k: usize) -> usize {
         self.lows.prefetch(k);
         match self.highs.try_select(cpu, true, k) {
-            Some(high) if self.lows.width() as usize <= PACKED_BITS => self.position(k, high),
+            Some(high) if self.lows.width() <= PACKED_BITS => self.position(k, high),
             _ => self.select_one_by_search(k),
         }
     }
@@ -109,20 +113,12 @@ impl SparseBitmap {
     #[inline(always)]
     fn search_bucket(&self, cpu: impl Cpu, i: usize, zero: Found) -> (bool, usize) {
         let width = self.lows.width();
-        let (first, key) = (zero.position - self.bucket_of(i), i as u64 & !(u64::MAX << width));
+        let (first, key) = (zero.position - self.bucket_of(i), low_part(i as u64, width));
         // 64 if the bucket leaves its word, which is too many to pack.
         let members = zero.following.trailing_zeros() as usize;
-        // Without low bits there is only padding to read, which passes for one-bit fields of zero.
-        let bits = members * width.max(1) as usize;
-        match Fields::new(width.max(1)) {
-            Some(fields) if bits <= PACKED_BITS => {
-                let lows = read_bits(self.lows.words(), first * width as usize, PACKED_BITS as u32);
-                let in_bucket = !(u64::MAX << bits);
-                let at_least = fields.project_at_most(!lows, key ^ low_mask(fields.width()));
-                let rank = first + members - cpu.popcount(at_least & in_bucket);
-                (fields.project(lows, key) & in_bucket != 0, rank)
-            }
-            _ => cpu.outline(
+        match find_in_one_load(cpu, self.lows.words(), width, first, members, key) {
+            Some(found) => found,
+            None => cpu.outline(
                 #[inline(always)]
                 move || self.search_long_bucket(cpu, i, first, key),
             ),
@@ -155,7 +151,7 @@ impl SparseBitmap {
         let fits = self.lows.width() == low_width(len, ones)
             && (self.highs.len(), self.highs.count_ones()) == (high_bits(len, ones), ones)
             && self.zero_shift < usize::BITS
-            && self.zero_samples.len() == zeros::sample_count(len - ones, self.zero_shift);
+            && self.zero_samples.len() == zero_sample_count(len - ones, self.zero_shift);
         ensure(fits, "the parts of a sparse bitmap do not match its length")
     }
 }

@@ -1,27 +1,13 @@
 //! Select on zeros: zero number `k` is at `k` plus the ones before it, which a few ranks pin down.
 
-use sq_broadword::{Cpu, bit_width, low_mask};
+use sq_broadword::{Cpu, low_mask};
 
 use super::SparseBitmap;
 use crate::staged::StagedBitmap;
 
-/// Samples are at least this many ones apart on average: about 0.02 bits per one. Denser samples save a fraction of a
-/// rank, but stay in cache less.
-const ONES_PER_SAMPLE: usize = 1024;
-
 /// Each plain step shrinks the error by the local density. After this many the bits must be crowded,
 /// and halving takes over.
 const PLAIN_STEPS: usize = 5;
-
-/// Samples are `2^shift` zeros apart.
-pub(super) fn sample_shift(len: usize, ones: usize) -> u32 {
-    bit_width(((len - ones) / (ones / ONES_PER_SAMPLE).max(1)) as u64).min(usize::BITS - 1)
-}
-
-/// With one past the last zero.
-pub(super) fn sample_count(zeros: usize, shift: u32) -> usize {
-    (zeros >> shift).saturating_add(2)
-}
 
 impl SparseBitmap {
     /// The least, likeliest and greatest position of zero number `k`.

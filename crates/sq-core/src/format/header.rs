@@ -2,8 +2,8 @@
 
 use alloc::string::ToString;
 
-use super::part::{Structure, ensure};
-use crate::Error;
+use super::part::Structure;
+use crate::error::{Error, ensure};
 
 pub(super) const HEADER_BYTES: usize = 64;
 

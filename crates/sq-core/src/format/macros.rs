@@ -19,8 +19,8 @@ macro_rules! parts {
                 $($crate::raw::format::Part::describe_as(&self.$field, &stringify!($field), sink);)+
             }
 
-            fn read(source: &mut $crate::raw::format::Source<'_>) -> Result<Self, $crate::Error> {
-                let part = Self { $($field: $crate::raw::format::Part::read(source)?),+ };
+            fn read(reader: &mut $crate::raw::format::PartReader<'_>) -> Result<Self, $crate::Error> {
+                let part = Self { $($field: $crate::raw::format::Part::read(reader)?),+ };
                 $($check(&part)?;)?
                 Ok(part)
             }
@@ -38,10 +38,10 @@ macro_rules! parts {
                 }
             }
 
-            fn read(source: &mut $crate::raw::format::Source<'_>) -> Result<Self, $crate::Error> {
-                match source.scalar()? {
-                    $($number $(if source.layout_version() >= $since)? => {
-                        $crate::raw::format::Part::read(source).map(Self::$variant)
+            fn read(reader: &mut $crate::raw::format::PartReader<'_>) -> Result<Self, $crate::Error> {
+                match reader.scalar()? {
+                    $($number $(if reader.layout_version() >= $since)? => {
+                        $crate::raw::format::Part::read(reader).map(Self::$variant)
                     })+
                     _ => Err($crate::Error::damaged("a part is of an unknown kind")),
                 }

@@ -1,5 +1,7 @@
 //! The file format, as `docs/format.md` specifies it.
 
+#[cfg(all(feature = "std", unix))]
+mod descriptor;
 #[cfg(feature = "std")]
 pub(crate) mod file;
 pub(crate) mod header;
@@ -9,6 +11,9 @@ pub(crate) mod part;
 #[cfg(feature = "std")]
 pub(crate) mod piecewise;
 pub(crate) mod read;
+pub(crate) mod reader;
+#[cfg(feature = "std")]
+pub(crate) mod replace;
 #[cfg(feature = "serde")]
 pub(crate) mod serde;
 pub(crate) mod write;

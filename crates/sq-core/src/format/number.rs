@@ -2,8 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::part::ensure;
-use crate::Error;
+use crate::error::{Error, ensure};
 
 const MORE: u8 = 0x80;
 

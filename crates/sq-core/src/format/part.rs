@@ -1,12 +1,13 @@
 //! The description of a structure's parts, which drives save, load, size and space report.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use bytemuck::Pod;
 
-use super::read::Source;
-use crate::Error;
+use super::reader::PartReader;
+use crate::error::{Error, ensure};
 use crate::memory::Buffer;
 
 /// Receives the parts of a structure, in order.
@@ -36,7 +37,7 @@ pub trait Part: Sized {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>);
 
     /// Reads back what [`describe`](Self::describe) listed, without touching the bytes of any section.
-    fn read(source: &mut Source<'_>) -> Result<Self, Error>;
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error>;
 
     /// Lists the contents as one named part.
     fn describe_as<'a>(&'a self, name: &dyn core::fmt::Display, sink: &mut dyn Sink<'a>) {
@@ -57,11 +58,6 @@ pub trait Structure: Part {
     const SYMBOL_BITS: u32;
 }
 
-/// A [`Error::Damaged`] with this reason, unless `holds`.
-pub fn ensure(holds: bool, reason: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::damaged(reason)) }
-}
-
 macro_rules! scalars {
     ($($integer:ty),+) => {$(
         impl Part for $integer {
@@ -69,8 +65,8 @@ macro_rules! scalars {
                 sink.scalar(*self as u64);
             }
 
-            fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-                source.scalar()?.try_into().map_err(|_| Error::damaged("a number is too large for its field"))
+            fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+                reader.scalar()?.try_into().map_err(|_| Error::damaged("a number is too large for its field"))
             }
         }
     )+};
@@ -83,8 +79,8 @@ impl Part for bool {
         sink.scalar(u64::from(*self));
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let value = source.scalar()?;
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let value = reader.scalar()?;
         ensure(value <= 1, "a flag is neither 0 nor 1")?;
         Ok(value == 1)
     }
@@ -93,7 +89,7 @@ impl Part for bool {
 impl<T> Part for PhantomData<T> {
     fn describe<'a>(&'a self, _: &mut dyn Sink<'a>) {}
 
-    fn read(_: &mut Source<'_>) -> Result<Self, Error> {
+    fn read(_: &mut PartReader<'_>) -> Result<Self, Error> {
         Ok(Self)
     }
 }
@@ -103,8 +99,8 @@ impl<T: Pod> Part for Buffer<T> {
         sink.section(bytemuck::cast_slice(self));
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        source.section()
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        reader.section()
     }
 }
 
@@ -116,8 +112,8 @@ impl<P: Part> Part for Option<P> {
         }
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        bool::read(source)?.then(|| P::read(source)).transpose()
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        bool::read(reader)?.then(|| P::read(reader)).transpose()
     }
 }
 
@@ -127,8 +123,8 @@ impl<P: Part> Part for Box<P> {
         P::describe(self, sink);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        source.nested(P::read).map(Box::new)
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        reader.nested(P::read).map(Box::new)
     }
 }
 
@@ -139,10 +135,10 @@ impl<P: Part> Part for Vec<P> {
         self.iter().enumerate().for_each(|(index, part)| part.describe_as(&index, sink));
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let len = usize::read(source)?;
-        ensure(len <= source.most_scalars_left(), "a list is longer than the directory")?;
-        let mut parts = (0..len).map(|_| source.nested(P::read)).collect::<Result<Self, _>>()?;
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let len = usize::read(reader)?;
+        ensure(len <= reader.most_scalars_left(), "a list is longer than the directory")?;
+        let mut parts = (0..len).map(|_| reader.nested(P::read)).collect::<Result<Self, _>>()?;
         parts.shrink_to_fit();
         Ok(parts)
     }
@@ -153,8 +149,8 @@ impl<P: Part, const N: usize> Part for [P; N] {
         self.iter().enumerate().for_each(|(index, part)| part.describe_as(&index, sink));
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let parts = (0..N).map(|_| P::read(source)).collect::<Result<Vec<P>, _>>()?;
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let parts = (0..N).map(|_| P::read(reader)).collect::<Result<Vec<P>, _>>()?;
         parts.try_into().map_err(|_| Error::damaged("an array has the wrong length"))
     }
 }

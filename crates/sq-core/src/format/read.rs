@@ -1,72 +1,20 @@
 //! From bytes to parts, which borrow them.
 
-use alloc::sync::Arc;
-
-use bytemuck::Pod;
 use twox_hash::XxHash3_64;
 
 use super::header::{HEADER_BYTES, Header, directory_checksum};
-use super::part::{Structure, ensure};
-use super::{CHECKSUM_BYTES, LINE_BYTES, number, section_alignment};
-use crate::Error;
-use crate::memory::{Buffer, Region, check_addressable};
+use super::part::Structure;
+use super::reader::PartReader;
+use super::{CHECKSUM_BYTES, LINE_BYTES};
+use crate::error::{Error, ensure};
+use crate::memory::Buffer;
 
-/// Far more than any structure nests, and far less than would overflow the stack.
-const DEEPEST_NESTING: u32 = 32;
+/// What the memory of a load is for, in an error.
+pub(super) const CONTENTS: &str = "the contents of the file";
 
-/// A cursor over the directory and the sections of a file.
-pub struct Source<'a> {
-    region: &'a Arc<Region>,
-    directory: &'a [u8],
-    /// Where the last section ended.
-    offset: usize,
-    sections_end: usize,
-    depth: u32,
-    layout_version: u32,
-}
-
-impl Source<'_> {
-    /// The next number of the directory.
-    pub fn scalar(&mut self) -> Result<u64, Error> {
-        number::take(&mut self.directory)
-    }
-
-    /// The layout version in the file's header.
-    pub fn layout_version(&self) -> u32 {
-        self.layout_version
-    }
-
-    pub(super) fn most_scalars_left(&self) -> usize {
-        self.directory.len()
-    }
-
-    pub(super) fn section<T: Pod>(&mut self) -> Result<Buffer<T>, Error> {
-        const { assert!(align_of::<T>() <= section_alignment(size_of::<T>())) };
-        let len = usize::try_from(self.scalar()?).unwrap_or(usize::MAX);
-        let start = self.offset.next_multiple_of(section_alignment(len));
-        self.offset = start.saturating_add(len);
-        ensure(self.offset <= self.sections_end, "a section runs past the end of the file")?;
-        check_addressable::<T>(len)?;
-        Buffer::within(self.region, start..self.offset)
-            .ok_or(Error::damaged("a section ends inside an item"))
-    }
-
-    pub(super) fn nested<P>(
-        &mut self,
-        read: fn(&mut Self) -> Result<P, Error>,
-    ) -> Result<P, Error> {
-        ensure(self.depth < DEEPEST_NESTING, "its parts nest too deeply")?;
-        self.depth += 1;
-        let part = read(self);
-        self.depth -= 1;
-        part
-    }
-}
-
-impl core::fmt::Debug for Source<'_> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Source").field("offset", &self.offset).finish_non_exhaustive()
-    }
+/// Copies the bytes of a file to where its sections are aligned.
+pub(crate) fn copy(bytes: &[u8]) -> Result<Buffer<u8>, Error> {
+    Buffer::try_from_slice(bytes).map_err(|refused| refused.error(CONTENTS))
 }
 
 /// Checks the header and the length of a whole file, and splits off its checksum.
@@ -105,22 +53,14 @@ fn read_parts<S: Structure>(file: &Buffer<u8>, verify_directory: bool) -> Result
         return Err(Error::damaged("the directory fails its checksum"));
     }
     ensure(padding.iter().all(|&byte| byte == 0), "the padding of the directory is not zero")?;
-    let offset = HEADER_BYTES + padded.len();
-    let mut source = Source {
-        region,
-        directory,
-        offset,
-        sections_end: body.len(),
-        depth: 0,
-        layout_version: header.layout_version,
-    };
-    let structure = S::read(&mut source)?;
-    ensure(source.directory.is_empty(), "the directory has entries left over")?;
-    ensure(source.offset == body.len(), "the sections do not fill the file")?;
+    let sections = HEADER_BYTES + padded.len()..body.len();
+    let mut reader = PartReader::new(region, directory, sections, header.layout_version);
+    let structure = S::read(&mut reader)?;
+    reader.finish()?;
     Ok(structure)
 }
 
 /// Opens `bytes` without either checksum, so that tests can query damaged structures.
 pub fn from_bytes_unverified<S: Structure>(bytes: &[u8]) -> Result<S, Error> {
-    read_parts(&Buffer::from_slice(bytes), false)
+    read_parts(&copy(bytes)?, false)
 }

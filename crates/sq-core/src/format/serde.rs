@@ -1,12 +1,15 @@
 //! serde carries the bytes of the file format, so it gets the same checks.
 
 use alloc::vec::Vec;
-use core::{fmt, marker::PhantomData};
+use core::fmt;
+use core::marker::PhantomData;
 
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde::ser::Serializer;
 
+use super::read::CONTENTS;
 use crate::Persist;
+use crate::memory::try_extend;
 
 /// Serialises `structure` as one byte string.
 pub fn serialize<S: Persist, Z: Serializer>(
@@ -39,7 +42,8 @@ impl<'de, S: Persist> Visitor<'de> for Bytes<S> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut sequence: A) -> Result<S, A::Error> {
         let mut bytes = Vec::new();
         while let Some(byte) = sequence.next_element()? {
-            bytes.push(byte);
+            try_extend(&mut bytes, [byte])
+                .map_err(|refused| de::Error::custom(refused.error(CONTENTS)))?;
         }
         self.visit_bytes(&bytes)
     }

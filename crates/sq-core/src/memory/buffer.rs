@@ -1,50 +1,17 @@
 //! Typed slices over a [`Region`].
 #![allow(unsafe_code)]
 
-use alloc::alloc::{Layout, handle_alloc_error};
 use alloc::sync::Arc;
+use core::fmt;
 use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut, Range};
-use core::{fmt, ptr::NonNull};
+use core::ptr::NonNull;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 
-use super::Region;
-use crate::Error;
-
-/// Words are addressed by the bit, in a `usize`. Only on 32-bit targets can they be too many for that.
-pub(crate) fn check_addressable<T>(bytes: usize) -> Result<(), Error> {
-    const MOST_BYTES: usize = usize::MAX / 8;
-    if size_of::<T>() == size_of::<u64>() && bytes > MOST_BYTES {
-        let (what, advice) = ("bytes in one array", "use a 64-bit target");
-        return Err(Error::limit_exceeded(what, bytes as u64, MOST_BYTES as u64, advice));
-    }
-    Ok(())
-}
-
-/// One cache line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C, align(64))]
-pub struct Line(pub [u64; 8]);
-
-// SAFETY: eight integers, and all zeros is a value of each.
-unsafe impl Zeroable for Line {}
-// SAFETY: eight integers fill the 64 bytes without padding, and any bits are a value of each.
-unsafe impl Pod for Line {}
-
-impl Line {
-    /// The line as narrower integers.
-    #[inline(always)]
-    pub fn view<T: Pod>(&self) -> &[T] {
-        bytemuck::cast_slice(&self.0)
-    }
-
-    /// The line as narrower integers.
-    #[inline(always)]
-    pub fn view_mut<T: Pod>(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.0)
-    }
-}
+use super::line::Line;
+use super::refused::Refused;
+use super::region::Region;
 
 /// An immutable slice that shares its memory when cloned. It starts on a cache line if it fills one, and
 /// on a word otherwise.
@@ -63,11 +30,16 @@ unsafe impl<T: Sync> Send for Buffer<T> {}
 unsafe impl<T: Sync> Sync for Buffer<T> {}
 
 impl<T: Pod> Buffer<T> {
-    /// Copies `items`.
+    /// Copies `items`, or aborts if the memory is refused.
     pub fn from_slice(items: &[T]) -> Self {
-        let mut buffer = BufferMut::zeroed(items.len());
+        Self::try_from_slice(items).unwrap_or_else(Refused::abort)
+    }
+
+    /// Copies `items`.
+    pub fn try_from_slice(items: &[T]) -> Result<Self, Refused> {
+        let mut buffer = BufferMut::try_zeroed(items.len())?;
         buffer.copy_from_slice(items);
-        buffer.freeze()
+        Ok(buffer.freeze())
     }
 
     /// `None` unless `bytes` is in bounds, and aligned and sized for `T`.
@@ -118,21 +90,18 @@ pub struct BufferMut<T> {
 }
 
 impl<T: Pod> BufferMut<T> {
-    /// `len` zeros. On Linux the pages of a large buffer cost nothing until they are written.
+    /// Like [`try_zeroed`](Self::try_zeroed), but aborts if the memory is refused.
     pub fn zeroed(len: usize) -> Self {
-        if let Err(error) = check_addressable::<T>(len.saturating_mul(size_of::<T>())) {
-            panic!("{error}");
-        }
-        Self::try_zeroed(len).unwrap_or_else(|| {
-            handle_alloc_error(Layout::array::<T>(len).expect("a buffer fits the address space"))
-        })
+        Self::try_zeroed(len).unwrap_or_else(Refused::abort)
     }
 
-    /// `None` if the system refuses the memory.
-    pub(crate) fn try_zeroed(len: usize) -> Option<Self> {
+    /// `len` zeros. On Linux the pages of a large buffer cost nothing until they are written.
+    pub fn try_zeroed(len: usize) -> Result<Self, Refused> {
         const { assert!(size_of::<T>() > 0 && align_of::<T>() <= align_of::<Line>()) };
-        let bytes = len.checked_mul(size_of::<T>())?;
-        Some(Self { region: Region::zeroed(bytes)?, bytes, item: PhantomData })
+        let bytes = len.saturating_mul(size_of::<T>());
+        Refused::check_addressable::<T>(bytes)?;
+        let region = Region::zeroed(bytes).ok_or(Refused::items::<T>(len))?;
+        Ok(Self { region, bytes, item: PhantomData })
     }
 
     /// Ends the writing, without a copy.

@@ -1,9 +1,11 @@
 //! Where the bytes of a buffer come from: the heap, huge pages, or a file.
 
-use alloc::{boxed::Box, vec::Vec};
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::sync::atomic::AtomicBool;
+use core::sync::atomic::Ordering::Relaxed;
 
-use super::Line;
+use super::line::Line;
 
 static HUGE_PAGES: AtomicBool = AtomicBool::new(true);
 

@@ -1,11 +1,13 @@
 //! Many queries, advanced together one read at a time.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
 use sq_broadword::dispatch;
 use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
 
-use super::{BLOCK, Block, Blocks};
+use super::KeyBlocks;
+use super::block::{BLOCK, Block};
 use crate::router::Route;
 
 /// One query on its way to its block.
@@ -46,7 +48,7 @@ macro_rules! answer_each {
     }};
 }
 
-impl Blocks {
+impl KeyBlocks {
     pub(crate) fn rank_batch(&self, values: &[u64]) -> Vec<usize> {
         answer_each!(self, values, 0, rank_in)
     }

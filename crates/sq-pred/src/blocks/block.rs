@@ -6,9 +6,8 @@
 use core::hint::select_unpredictable;
 
 use sq_bitmap::raw::bits::{BitWriter, read_bits};
+use sq_bitmap::raw::elias_fano;
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
-
-use crate::short_keys;
 
 /// Keys per block: as many as a word has bits, so that whole words for each block's first key cost O(1)
 /// bits per key.
@@ -124,7 +123,7 @@ impl Block {
         let start = 128 - (zeros & !(u128::MAX << (end & 127))).leading_zeros() as usize;
         let (before, low) = (start - high as usize, offset - (high << self.width));
         let lows = self.low_start(before);
-        before + short_keys::count_at_most(cpu, words, lows, self.width, end - start, low)
+        before + elias_fano::count_at_most(cpu, words, lows, self.width, end - start, low)
     }
 
     /// Writes the keys from number `from` on, which must fill `out`.

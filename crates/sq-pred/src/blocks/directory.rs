@@ -1,17 +1,15 @@
 //! Where the blocks are: exactly, and roughly but from a table that stays in cache.
 
-use alloc::vec::Vec;
-
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::{bit_width, prefetch};
 use sq_core::parts;
-use sq_core::raw::memory::Buffer;
+use sq_core::raw::memory::{Buffer, Refused, try_collect};
 
 use super::block::{BLOCK, Block, HIGH_WORDS};
 
 /// Keys per landmark. More make the table smaller, and estimates on uneven keys worse.
-const STRETCH: usize = 16 * BLOCK;
+const KEYS_PER_LANDMARK: usize = 16 * BLOCK;
 
 /// The router's guess on random keys is seldom off by more keys than this. Allowing for more fetches more
 /// lines that are not needed.
@@ -21,7 +19,7 @@ const GUESS_ERROR: usize = 20;
 pub(super) struct Directory {
     /// For each block, 64 times its first word, plus its width.
     entries: PackedVec,
-    /// The first word of each stretch of blocks, and their end. They serve only to prefetch, so may wrap.
+    /// The first word of every sixteenth block, and the end of the last. They serve only to prefetch, so may wrap.
     landmarks: Buffer<u32>,
 }
 
@@ -29,14 +27,14 @@ parts!(struct [] Directory { entries, landmarks });
 
 impl Directory {
     /// `starts` has the first word of each block, and their end.
-    pub(super) fn new(starts: &[u64]) -> Self {
+    pub(super) fn new(starts: &[u64]) -> Result<Self, Refused> {
         let entry = |pair: &[u64]| pair[0] << 6 | (pair[1] - pair[0] - HIGH_WORDS as u64);
         let end = starts[starts.len() - 1];
-        let landmarks = starts.iter().step_by(STRETCH / BLOCK).chain([&end]);
-        Self {
-            entries: PackedBuilder::collect(bit_width(end) + 6, starts.windows(2).map(entry)),
-            landmarks: Buffer::from_slice(&landmarks.map(|&word| word as u32).collect::<Vec<_>>()),
-        }
+        let landmarks = starts.iter().step_by(KEYS_PER_LANDMARK / BLOCK).chain([&end]);
+        Ok(Self {
+            entries: PackedBuilder::try_collect(bit_width(end) + 6, starts.windows(2).map(entry))?,
+            landmarks: Buffer::try_from_slice(&try_collect(landmarks.map(|&word| word as u32))?)?,
+        })
     }
 
     pub(super) fn blocks(&self) -> usize {
@@ -59,11 +57,18 @@ impl Directory {
     #[inline(always)]
     pub(super) fn prefetch_near(&self, words: &[u64], i: usize) {
         self.prefetch(i / BLOCK);
-        let Some(&[start, end]) = self.landmarks.get(i / STRETCH..i / STRETCH + 2) else { return };
+        let Some(&[start, end]) =
+            self.landmarks.get(i / KEYS_PER_LANDMARK..i / KEYS_PER_LANDMARK + 2)
+        else {
+            return;
+        };
         let size = end.wrapping_sub(start) as usize;
-        for near in [(i % STRETCH).saturating_sub(GUESS_ERROR), i % STRETCH + GUESS_ERROR] {
-            prefetch(words, start as usize + near / BLOCK * BLOCK * size / STRETCH);
-            prefetch(words, start as usize + near * size / STRETCH + 1);
+        for near in [
+            (i % KEYS_PER_LANDMARK).saturating_sub(GUESS_ERROR),
+            i % KEYS_PER_LANDMARK + GUESS_ERROR,
+        ] {
+            prefetch(words, start as usize + near / BLOCK * BLOCK * size / KEYS_PER_LANDMARK);
+            prefetch(words, start as usize + near * size / KEYS_PER_LANDMARK + 1);
         }
     }
 }

@@ -12,24 +12,24 @@ use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
-use crate::router::{PARTS, Route, Router, WINDOW};
+use crate::router::{BlockRouter, PARTS, Route, WINDOW};
 
 // So a guess of the router counts keys.
 const _: () = assert!(PARTS == BLOCK);
 
 /// The queries are those of [`PredSet`](crate::PredSet).
 #[derive(Clone, Debug)]
-pub(crate) struct Blocks {
+pub(crate) struct KeyBlocks {
     len: usize,
     /// Over the first key of each block.
-    router: Router,
+    router: BlockRouter,
     directory: Directory,
     words: Buffer<u64>,
 }
 
-parts!(struct [] Blocks { len, router, directory, words } check Blocks::check);
+parts!(struct [] KeyBlocks { len, router, directory, words } check KeyBlocks::check);
 
-impl Blocks {
+impl KeyBlocks {
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.len

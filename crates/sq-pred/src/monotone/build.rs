@@ -1,14 +1,17 @@
 //! Builds a [`HashFamily`] one set at a time.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
 use sq_broadword::{bit_width, low_mask};
 use sq_core::Error;
-use sq_core::raw::memory::Buffer;
+use sq_core::raw::memory::{Buffer, Refused};
 
-use super::family::{BUCKET, HashFamily, SMALL, split, table};
-use super::record::Record;
-use super::retrieval::{Entries, Name, RetrievalBuilder};
+use super::family::{HashFamily, SMALL, split, table};
+use super::record::{BUCKET, Record};
+use super::retrieval::Name;
+use super::retrieval::build::{Entries, RetrievalBuilder, out_of_memory};
+use crate::increasing::check_increasing;
 
 /// A [`HashFamily`] being filled.
 #[derive(Debug)]
@@ -37,9 +40,10 @@ impl HashFamilyBuilder {
     /// Adds a set to the open group, in which no other set may have the id `set`.
     ///
     /// # Errors
-    /// If a key is too long, or not greater than the one before it. The set is then not added.
+    /// If a key is too long, or not greater than the one before it. The set is then not added. Or if the
+    /// system refuses the memory, after which the builder is of no use.
     pub fn push(&mut self, set: u64, keys: &[u64]) -> Result<(), Error> {
-        crate::check_increasing(keys)?;
+        check_increasing(keys)?;
         let fitting = keys.partition_point(|&key| key <= low_mask(self.key_bits));
         if let Some(&key) = keys.get(fitting) {
             return Err(Error::out_of_range(fitting, key, 1 << self.key_bits));
@@ -47,18 +51,20 @@ impl HashFamilyBuilder {
         let period = if keys.len() > SMALL { BUCKET } else { SMALL } as u64;
         if keys.len() > 1 {
             let entry = |i: usize| (Name::new(set, keys[i]), i as u64 & (period - 1));
-            self.pending[table::ranks(keys.len())].extend_with(keys.len(), entry);
+            self.pending[table::ranks(keys.len())]
+                .extend_with(keys.len(), entry)
+                .map_err(out_of_memory)?;
         }
         if keys.len() > SMALL {
-            self.push_buckets(set, keys);
+            self.push_buckets(set, keys).map_err(out_of_memory)?;
         }
         Ok(())
     }
 
-    fn push_buckets(&mut self, set: u64, keys: &[u64]) {
+    fn push_buckets(&mut self, set: u64, keys: &[u64]) -> Result<(), Refused> {
         let record = Record::new(self.records_end, self.key_bits, keys.len());
-        self.pending[table::RECORD].extend([(Name::new(set, 0), self.records_end as u64)]);
-        self.records_end = record.write(keys, &mut self.records);
+        self.pending[table::RECORD].extend([(Name::new(set, 0), self.records_end as u64)])?;
+        self.records_end = record.write(keys, &mut self.records)?;
 
         for (number, bucket) in keys.chunks(BUCKET).enumerate() {
             // A last bucket of one key parts from the key before it, where no other bucket does.
@@ -70,17 +76,19 @@ impl HashFamilyBuilder {
                 let split_bit = u64::from((first ^ last).ilog2());
                 let keys = bucket.iter().filter(|&&key| is_crowded(key));
                 self.pending[table::SPLIT_BIT]
-                    .extend(keys.map(|&key| (Name::new(set, key), split_bit)));
+                    .extend(keys.map(|&key| (Name::new(set, key), split_bit)))?;
                 let name = Name::new(set, split(last, split_bit));
-                self.pending[table::BUCKET].extend([(name, number as u64)]);
+                self.pending[table::BUCKET].extend([(name, number as u64)])?;
             }
         }
+        Ok(())
     }
 
     /// Solves the open group, and opens the next. Groups are numbered from 0.
     ///
     /// # Errors
-    /// If 256 seeds fail, which takes two sets with one id, or keys made to defeat them all.
+    /// If 256 seeds fail, which takes two sets with one id, or keys made to defeat them all; or if the
+    /// system refuses the memory.
     pub fn end_group(&mut self) -> Result<(), Error> {
         self.tables.push(&mut self.pending)
     }
@@ -95,8 +103,8 @@ impl HashFamilyBuilder {
         }
         Ok(HashFamily {
             key_bits: self.key_bits,
-            tables: self.tables.finish(),
-            records: Buffer::from_slice(&self.records),
+            tables: self.tables.finish().map_err(out_of_memory)?,
+            records: Buffer::try_from_slice(&self.records).map_err(out_of_memory)?,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Very many monotone hashes in one structure.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
 use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
@@ -8,11 +9,8 @@ use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
-use super::record::{Cell, Record};
+use super::record::{BUCKET, Cell, Record};
 use super::retrieval::{Name, Probe, Retrieval};
-
-/// Keys per bucket of a large set. Doubling it costs a bit per key, and halves the pivots.
-pub(super) const BUCKET: usize = 16;
 
 /// Sets up to this size store each key's whole rank, which is about as small as buckets and a record.
 pub(super) const SMALL: usize = 64;

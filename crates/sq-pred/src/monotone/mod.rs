@@ -53,7 +53,8 @@ impl MonotoneHash {
     ///
     /// # Errors
     /// If a key is not greater than the one before it; the error names its index. Keys that were made to
-    /// collide under each of the 256 seeds are an error too, so a build always ends.
+    /// collide under each of the 256 seeds are an error too, so a build always ends. Or if the system refuses
+    /// the memory.
     pub fn from_sorted(keys: &[u64]) -> Result<Self, Error> {
         let mut builder = HashFamilyBuilder::new(keys.last().copied().unwrap_or(0));
         builder.push(0, keys)?;

@@ -6,10 +6,12 @@
 use alloc::vec::Vec;
 
 use sq_bitmap::raw::bits::{read_bits, write_bits};
+use sq_bitmap::raw::elias_fano;
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
+use sq_core::raw::memory::{Refused, try_resize};
 
-use super::family::BUCKET;
-use crate::short_keys;
+/// Keys per bucket of a large set. Doubling it costs a bit per key, and halves the pivots.
+pub(super) const BUCKET: usize = 16;
 
 /// Fewer pivots per cell shorten the search, and cost more counts.
 const PIVOTS_PER_CELL: usize = 8;
@@ -67,12 +69,12 @@ impl Record {
     }
 
     /// Appends the record of the set `keys`, and returns the bit at which it ends.
-    pub(super) fn write(self, keys: &[u64], words: &mut Vec<u64>) -> usize {
+    pub(super) fn write(self, keys: &[u64], words: &mut Vec<u64>) -> Result<usize, Refused> {
         let first = keys[BUCKET];
         let offsets = keys[BUCKET..].iter().step_by(BUCKET).map(|pivot| pivot - first);
         let shift = bit_width((keys[self.pivots * BUCKET] - first) / self.cells() as u64);
         let end = self.low_start(self.pivots, shift);
-        words.resize(end / 64 + 2, 0);
+        try_resize(words, end / 64 + 2, 0)?;
         write_bits(words, self.start, self.key_bits, first);
         write_bits(words, self.start + self.key_bits as usize, SHIFT_BITS, shift.into());
         let mut rest = offsets.enumerate().peekable();
@@ -84,7 +86,7 @@ impl Record {
             }
             write_bits(words, self.count_start(cell + 1), self.count_bits(), count);
         }
-        end
+        Ok(end)
     }
 
     /// Finds the cell of `key`, and prefetches its pivots.
@@ -114,6 +116,6 @@ impl Cell {
     #[inline(always)]
     pub(super) fn bucket(self, cpu: impl Cpu, words: &[u64]) -> usize {
         let Self { before, len, lows, shift, low } = self;
-        before + short_keys::count_at_most(cpu, words, lows, shift, len, low)
+        before + elias_fano::count_at_most(cpu, words, lows, shift, len, low)
     }
 }

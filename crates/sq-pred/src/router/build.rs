@@ -3,11 +3,12 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use sq_bitmap::PackedVec;
+use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::{bit_width, low_mask};
-use sq_core::raw::memory::Buffer;
+use sq_core::raw::memory::{Buffer, Refused, try_collect, try_extend, try_resize};
 
-use super::{Link, Node, PARTS, Router, SPARE_STEPS, WINDOW, cuckoo};
+use super::link::{Link, PARTS, WINDOW};
+use super::{BlockRouter, Node, SPARE_STEPS, cuckoo};
 
 /// A coarse table has a slot for at least this many keys, so it stays in cache. With more, the guesses on
 /// random keys stray too far to prefetch by.
@@ -38,18 +39,19 @@ struct Builder {
     len: usize,
 }
 
-impl Router {
+impl BlockRouter {
     /// `keys` must be strictly increasing.
-    pub(crate) fn new(keys: Vec<u64>) -> Self {
+    pub(crate) fn new(keys: Vec<u64>) -> Result<Self, Refused> {
         let all = Subset { places: 0..keys.len(), low: 0, spare_steps: SPARE_STEPS, to_counts: 0 };
         let mut builder = Builder { len: keys.len(), words: keys, links: Vec::new() };
-        builder.words.extend([u64::MAX; WINDOW]);
-        let root = builder.add(all).0;
-        Self {
+        try_extend(&mut builder.words, [u64::MAX; WINDOW])?;
+        let root = builder.add(all)?.0;
+        let link_bits = bit_width(builder.links.iter().copied().max().unwrap_or(0));
+        Ok(Self {
             root,
-            words: Buffer::from_slice(&builder.words),
-            links: PackedVec::new(&builder.links),
-        }
+            words: Buffer::try_from_slice(&builder.words)?,
+            links: PackedBuilder::try_collect(link_bits, builder.links.into_iter())?,
+        })
     }
 }
 
@@ -64,10 +66,10 @@ fn shift_for(keys: &[u64], slots: usize) -> u32 {
 }
 
 impl Builder {
-    fn add(&mut self, subset: Subset) -> Link {
+    fn add(&mut self, subset: Subset) -> Result<Link, Refused> {
         let keys = &self.words[subset.places.clone()];
         if keys.len() <= WINDOW {
-            return Link::to_window(subset.places.start);
+            return Ok(Link::to_window(subset.places.start));
         }
         let middle = subset.low.midpoint(bit_width(keys[keys.len() - 1] - keys[0]));
         let is_root = self.links.is_empty();
@@ -130,60 +132,68 @@ impl Builder {
         (place * PARTS) as u64 + (u128::from(x - before) * PARTS as u128 / gap) as u64
     }
 
-    fn add_direct(&mut self, subset: Subset, shift: u32) -> Link {
+    fn add_direct(&mut self, subset: Subset, shift: u32) -> Result<Link, Refused> {
         let Range { mut start, end } = subset.places;
         let (first, last) = (self.words[start] >> shift, self.words[end - 1] >> shift);
         let (size, table) = ((last - first) << shift | low_mask(shift), self.links.len());
         let node = Node { least: first << shift, shift, seed: 0, table, size };
-        let link = self.add_node(&node, (last - first) as usize + 1);
+        let link = self.add_node(&node, (last - first) as usize + 1)?;
         for (slot, prefix) in (table..).zip(first..=last) {
             let keys = self.words[start..end].iter();
             let places = start..start + keys.take_while(|&key| key >> shift == prefix).count();
             start = places.end;
             let slope = self.slope(places.clone(), prefix, shift);
-            self.links[slot] = slope.unwrap_or_else(|| self.add(Subset { places, ..subset })).0;
+            self.links[slot] = slope.map_or_else(|| self.add(Subset { places, ..subset }), Ok)?.0;
         }
-        link
+        Ok(link)
     }
 
-    fn add_hashed(&mut self, subset: Subset, shift: u32) -> Link {
+    fn add_hashed(&mut self, subset: Subset, shift: u32) -> Result<Link, Refused> {
         let mut bounds = alloc::vec![subset.places.start];
         let mut leasts = Vec::new();
         for group in groups(&self.words[subset.places.clone()], shift) {
-            bounds.push(bounds[leasts.len()] + group.len());
-            leasts.push(group[0]);
+            let end = bounds[leasts.len()] + group.len();
+            try_extend(&mut bounds, [end])?;
+            try_extend(&mut leasts, [group[0]])?;
         }
-        let prefixes: Vec<u64> = leasts.iter().map(|least| least >> shift).collect();
-        let (seed, owners) = cuckoo::place(&prefixes);
+        let prefixes = try_collect(leasts.iter().map(|least| least >> shift))?;
+        let (seed, owners) = cuckoo::place(&prefixes)?;
         let (size, table) = (owners.len() as u64, self.links.len());
         let link =
-            self.add_node(&Node { least: leasts[0], shift, seed, table, size }, owners.len());
+            self.add_node(&Node { least: leasts[0], shift, seed, table, size }, owners.len())?;
 
         // No group straddles a value that comes to the summary, so the groups below it give its count.
         let (route, to_counts) = (self.words.len(), leasts.len() + WINDOW);
         let places = route + 2..route + 2 + leasts.len();
-        self.words.extend([0, to_counts as u64].iter().chain(&leasts).chain(&[u64::MAX; WINDOW]));
+        try_extend(&mut self.words, [0, to_counts as u64].into_iter().chain(leasts))?;
+        try_extend(&mut self.words, [u64::MAX; WINDOW])?;
         for &bound in &bounds {
-            self.words.push(match subset.to_counts {
+            let count = match subset.to_counts {
                 0 => bound as u64,
                 distance => self.words[bound + distance],
-            });
+            };
+            try_extend(&mut self.words, [count])?;
         }
-        self.words[route] = self.add(Subset { places, low: shift, to_counts, ..subset }).0;
+        self.words[route] = self.add(Subset { places, low: shift, to_counts, ..subset })?.0;
 
-        let group = |bounds: &[usize]| self.add(Subset { places: bounds[0]..bounds[1], ..subset });
-        let groups: Vec<Link> = bounds.windows(2).map(group).collect();
+        let mut groups = Vec::new();
+        for bounds in bounds.windows(2) {
+            try_extend(
+                &mut groups,
+                [self.add(Subset { places: bounds[0]..bounds[1], ..subset })?],
+            )?;
+        }
         // A free slot repeats a link, which is right for whatever value passes its check.
         for (slot, owner) in self.links[table..].iter_mut().zip(owners) {
             *slot = groups[owner.unwrap_or(0)].0;
         }
-        link
+        Ok(link)
     }
 
     /// Appends a node, and its blank table.
-    fn add_node(&mut self, node: &Node, slots: usize) -> Link {
-        self.words.extend(node.to_words());
-        self.links.resize(node.table + slots, 0);
-        Link::to_node(self.words.len() - Node::WORDS)
+    fn add_node(&mut self, node: &Node, slots: usize) -> Result<Link, Refused> {
+        try_extend(&mut self.words, node.to_words())?;
+        try_resize(&mut self.links, node.table + slots, 0)?;
+        Ok(Link::to_node(self.words.len() - Node::WORDS))
     }
 }

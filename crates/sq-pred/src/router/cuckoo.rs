@@ -1,8 +1,9 @@
 //! The static dictionary of a node: each prefix is in one of two slots, which are read together.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use sq_bitmap::raw::hash::{mix, salt, scale};
+use sq_core::raw::memory::{Refused, try_resize};
 
 /// Evictions before a seed is given up. Below half load, longer chains are almost always cycles.
 const MOST_EVICTIONS: usize = 200;
@@ -14,17 +15,25 @@ pub(super) fn slots(prefix: u64, seed: u64, len: usize) -> [usize; 2] {
 }
 
 /// A seed above 0, and for each slot the index of its prefix, if it has one.
-pub(super) fn place(prefixes: &[u64]) -> (u64, Vec<Option<usize>>) {
+pub(super) fn place(prefixes: &[u64]) -> Result<(u64, Vec<Option<usize>>), Refused> {
+    let (mut seed, mut table) = (1, Vec::new());
     // Most seeds work, and the table grows as they fail.
-    let attempt = |seed: u64| {
-        let len = 2 * prefixes.len() + (prefixes.len() / 4 + 1) * seed as usize;
-        Some((seed, place_with(prefixes, seed, len)?))
-    };
-    (1..).find_map(attempt).expect("the seeds never end")
+    loop {
+        table.clear();
+        try_resize(
+            &mut table,
+            2 * prefixes.len() + (prefixes.len() / 4 + 1) * seed as usize,
+            None,
+        )?;
+        if place_with(prefixes, seed, &mut table).is_some() {
+            return Ok((seed, table));
+        }
+        seed += 1;
+    }
 }
 
-fn place_with(prefixes: &[u64], seed: u64, len: usize) -> Option<Vec<Option<usize>>> {
-    let mut table = vec![None; len];
+fn place_with(prefixes: &[u64], seed: u64, table: &mut [Option<usize>]) -> Option<()> {
+    let len = table.len();
     for newcomer in 0..prefixes.len() {
         let (mut homeless, mut slot) = (newcomer, usize::MAX);
         (0..MOST_EVICTIONS).find(|_| {
@@ -33,5 +42,5 @@ fn place_with(prefixes: &[u64], seed: u64, len: usize) -> Option<Vec<Option<usiz
             table[slot].replace(homeless).map(|evicted| homeless = evicted).is_none()
         })?;
     }
-    Some(table)
+    Some(())
 }

@@ -1,7 +1,9 @@
 //! An entry of a node's table.
 
-use super::WINDOW;
 use sq_bitmap::raw::hash::scale;
+
+/// Keys that are compared at once: a cache line. More would save nodes, and slow every query.
+pub(crate) const WINDOW: usize = 8;
 
 /// Guesses count in this many parts of the gap between two keys.
 pub(crate) const PARTS: usize = 64;

@@ -12,14 +12,11 @@ mod link;
 use core::hint::select_unpredictable;
 
 use link::Link;
-pub(crate) use link::PARTS;
+pub(crate) use link::{PARTS, WINDOW};
 use sq_bitmap::PackedVec;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::parts;
 use sq_core::raw::memory::Buffer;
-
-/// Keys that are compared at once: a cache line. More would save nodes, and slow every query.
-pub(crate) const WINDOW: usize = 8;
 
 /// Nodes on a path that need not halve the key length: the root, and one that happens to spread its keys
 /// well. More would help uneven keys a little, and lengthen the worst path.
@@ -29,7 +26,7 @@ const SPARE_STEPS: u32 = 2;
 const MOST_STEPS: u32 = SPARE_STEPS + 5;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Router {
+pub(crate) struct BlockRouter {
     root: u64,
     /// The keys and a window of `u64::MAX`; then the nodes and the summaries.
     words: Buffer<u64>,
@@ -37,7 +34,7 @@ pub(crate) struct Router {
     links: PackedVec,
 }
 
-parts!(struct [] Router { root, words, links });
+parts!(struct [] BlockRouter { root, words, links });
 
 /// A search under way.
 #[derive(Clone, Copy, Debug, Default)]
@@ -113,7 +110,7 @@ impl Node {
     }
 }
 
-impl Router {
+impl BlockRouter {
     /// Key number `i`, or `u64::MAX` just past the last.
     #[inline(always)]
     pub(crate) fn key(&self, i: usize) -> u64 {
@@ -220,7 +217,7 @@ mod tests {
             KeyShape::ALL.into_iter().flat_map(|shape| [1, 2, 3].map(|s| (shape, s)))
         {
             let keys = shape.generate(30_000, 72 - 8 * seed as u32, seed);
-            let router = Router::new(keys.clone());
+            let router = BlockRouter::new(keys.clone()).unwrap();
             for x in values_near(&keys, 10_000, &mut Rng::with_seed(seed)) {
                 let (mut route, mut steps, mut summaries) = (router.start(), 0, BTreeSet::new());
                 while route.link.is_to_node() {

@@ -2,15 +2,14 @@
 
 mod buckets;
 mod keys;
-mod matrix;
+mod occurrences;
 mod options;
-mod rows;
-mod stretches;
+mod segments;
+mod sorted;
 
-use matrix::Matrix;
+use occurrences::Occurrences;
 pub use options::Options;
-use sq_alphabet::Coded;
-use sq_alphabet::sequence_type;
+use sq_alphabet::{Coded, sequence_type};
 use sq_core::Symbol;
 
 /// A sequence that spends space for the fewest cache misses on large alphabets: rank is one predecessor
@@ -43,7 +42,7 @@ use sq_core::Symbol;
 /// ```
 #[derive(Clone, Debug)]
 pub struct PredSequence<T> {
-    coded: Coded<T, Matrix>,
+    coded: Coded<T, Occurrences>,
 }
 
 sequence_type!(PredSequence, tag "PredSequence", layout 1);
@@ -64,7 +63,7 @@ impl<T: Symbol> PredSequence<T> {
     /// As [`new`](Self::new).
     pub fn with_options(symbols: &[T], options: Options) -> Self {
         let coded = Coded::new(symbols, usize::next_power_of_two, |rows, codes| {
-            Matrix::new(symbols.len(), rows, codes, options.compact)
+            Occurrences::new(symbols.len(), rows, codes, options.compact)
         });
         Self { coded }
     }

@@ -2,13 +2,16 @@
 
 mod cells;
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 
-use cells::Cells;
+use cells::KeyCells;
 use sq_broadword::dispatch;
+use sq_core::raw::memory::Refused;
 use sq_core::{Error, Iter, parts, structure};
 
-use crate::blocks::Blocks;
+use crate::blocks::KeyBlocks;
+use crate::increasing::check_increasing;
 
 /// A set of `u64` keys with predecessor search in `O(lg(lg(u/n) / lg w))` time, however the keys lie.
 ///
@@ -48,8 +51,8 @@ pub struct PredSet {
 
 #[derive(Clone, Debug)]
 enum Keys {
-    Uneven(Blocks),
-    Even(Box<Cells>),
+    Uneven(KeyBlocks),
+    Even(Box<KeyCells>),
 }
 
 parts!(struct [] PredSet { keys });
@@ -60,12 +63,14 @@ impl PredSet {
     /// The set of `keys`.
     ///
     /// # Errors
-    /// If a key is not greater than the one before it. The error names its index.
+    /// If a key is not greater than the one before it. The error names its index. Or if the system
+    /// refuses the memory.
     pub fn from_sorted(keys: &[u64]) -> Result<Self, Error> {
-        crate::check_increasing(keys)?;
-        let keys = match Cells::new(keys) {
+        check_increasing(keys)?;
+        let out_of_memory = |refused: Refused| refused.error("a predecessor set");
+        let keys = match KeyCells::new(keys).map_err(out_of_memory)? {
             Some(cells) => Keys::Even(cells.into()),
-            None => Keys::Uneven(Blocks::from_sorted(keys)),
+            None => Keys::Uneven(KeyBlocks::from_sorted(keys).map_err(out_of_memory)?),
         };
         Ok(Self { keys })
     }
@@ -174,12 +179,12 @@ impl PredSet {
         let read = |start: usize, out: &mut [u64]| {
             out.iter_mut().zip(start..).for_each(|(slot, i)| *slot = key(i));
         };
-        Self { keys: Keys::Uneven(Blocks::new(len, || read)) }
+        Self { keys: Keys::Uneven(KeyBlocks::new(len, || read).unwrap_or_else(Refused::abort)) }
     }
 }
 
 impl Default for PredSet {
     fn default() -> Self {
-        Self { keys: Keys::Uneven(Blocks::from_sorted(&[])) }
+        Self { keys: Keys::Uneven(KeyBlocks::from_sorted(&[]).unwrap_or_else(Refused::abort)) }
     }
 }

@@ -1,14 +1,14 @@
 //! A single access. Its digits are not known ahead, so it loads the ways down of the likely ones.
 
-use sq_bitmap::raw::digits::{DigitVec, Layout};
+use sq_bitmap::raw::digits::{DigitLayout, DigitVec, is_cached};
 use sq_broadword::{Cpu, dispatch};
 
-use super::Matrix;
+use super::WaveletLevels;
 use super::path::{Path, Step, for_layouts};
 use crate::digits::Variant;
 use crate::level::Level;
 
-impl Matrix {
+impl WaveletLevels {
     pub(super) fn access_through_levels(&self, i: usize) -> usize {
         let matrix = self;
         for_layouts!(access(matrix, i), 0)
@@ -21,12 +21,12 @@ impl Matrix {
 }
 
 #[inline(never)]
-pub(super) fn get_rank_alone<L: Layout>(digits: &DigitVec<L>, i: usize) -> (usize, usize) {
+pub(super) fn get_rank_alone<L: DigitLayout>(digits: &DigitVec<L>, i: usize) -> (usize, usize) {
     dispatch!(|cpu| digits.get_rank(cpu, i))
 }
 
 #[inline(always)]
-fn access<Top: Variant, Lower: Variant>(matrix: &Matrix, i: usize) -> usize {
+fn access<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, i: usize) -> usize {
     dispatch!(|cpu| {
         let path = Path::<Top, Lower>::of(matrix);
         let Reader { code, place, .. } = path.read::<false>(cpu, i);
@@ -35,7 +35,7 @@ fn access<Top: Variant, Lower: Variant>(matrix: &Matrix, i: usize) -> usize {
 }
 
 #[inline(always)]
-fn access_rank<Top: Variant, Lower: Variant>(matrix: &Matrix, i: usize) -> (usize, usize) {
+fn access_rank<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, i: usize) -> (usize, usize) {
     dispatch!(|cpu| {
         let Reader { code, place, .. } = Path::<Top, Lower>::of(matrix).read::<true>(cpu, i);
         (code, place.wrapping_sub(matrix.leaf_edge(code, 0)))
@@ -46,7 +46,7 @@ impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {
     /// Takes position `i` through all levels, or unless `RANKS` only into the last.
     #[inline(always)]
     fn read<const RANKS: bool>(self, cpu: impl Cpu, i: usize) -> Reader {
-        let guesses = !self.matrix.is_cached();
+        let guesses = !is_cached(self.matrix.len, 4);
         let mut reader = Reader { code: 0, place: i, expected: 0, guessed: 0 };
         let mut below = self.lower;
         reader.advance::<Top, Lower, RANKS>(cpu, self.top, below, guesses);

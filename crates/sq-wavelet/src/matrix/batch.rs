@@ -1,133 +1,134 @@
 //! Many queries, advanced together one level at a time.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
-use sq_alphabet::Walk;
-use sq_bitmap::raw::digits::{Aim, DigitVec, Layout};
+use sq_alphabet::BatchQuery;
+use sq_bitmap::raw::digits::{Aim, DigitLayout, DigitVec};
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
 
-use super::{Matrix, digit_of};
+use super::{WaveletLevels, digit_of};
 use crate::level::Level;
 use crate::with_layout;
 
-impl Matrix {
-    pub(super) fn access_all(&self, walks: &mut [Walk]) {
-        walks.iter_mut().for_each(|walk| walk.code = 0);
+impl WaveletLevels {
+    pub(super) fn access_all(&self, queries: &mut [BatchQuery]) {
+        queries.iter_mut().for_each(|query| query.code = 0);
         let Some((last, upper)) = self.levels.split_last() else { return };
-        upper.iter().for_each(|level| level.read_down_batch(walks));
+        upper.iter().for_each(|level| level.read_down_batch(queries));
         with_layout!(&last.digits, |digits| {
-            let walks = &mut *walks;
+            let queries = &mut *queries;
             dispatch!(|_cpu| pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |_, walk| digits.prefetch_get(walk.place),
+                |_, query| digits.prefetch_get(query.place),
                 #[inline(always)]
-                |_, walk| walk.code = walk.code << 4 | digits.get(walk.place),
+                |_, query| query.code = query.code << 4 | digits.get(query.place),
             ))
         });
     }
 
-    pub(super) fn access_rank_all(&self, walks: &mut [Walk]) {
-        walks.iter_mut().for_each(|walk| walk.code = 0);
-        self.levels.iter().for_each(|level| level.read_down_batch(walks));
-        self.subtract_leaf_starts(walks);
+    pub(super) fn access_rank_all(&self, queries: &mut [BatchQuery]) {
+        queries.iter_mut().for_each(|query| query.code = 0);
+        self.levels.iter().for_each(|level| level.read_down_batch(queries));
+        self.subtract_leaf_starts(queries);
     }
 
-    pub(super) fn rank_all(&self, walks: &mut [Walk]) {
-        self.descend_batch(0, walks);
-        self.subtract_leaf_starts(walks);
+    pub(super) fn rank_all(&self, queries: &mut [BatchQuery]) {
+        self.descend_batch(0, queries);
+        self.subtract_leaf_starts(queries);
     }
 
-    pub(super) fn select_all(&self, walks: &mut [Walk]) {
-        let (starts, ends) = (self.leaf_edges(walks, 0), self.leaf_edges(walks, 1));
-        for (walk, (start, end)) in walks.iter_mut().zip(starts.iter().zip(ends)) {
-            let place = start.place.saturating_add(walk.place);
-            walk.place = if place < end.place { place } else { Walk::NOWHERE };
+    pub(super) fn select_all(&self, queries: &mut [BatchQuery]) {
+        let (starts, ends) = (self.leaf_edges(queries, 0), self.leaf_edges(queries, 1));
+        for (query, (start, end)) in queries.iter_mut().zip(starts.iter().zip(ends)) {
+            let place = start.place.saturating_add(query.place);
+            query.place = if place < end.place { place } else { BatchQuery::NOWHERE };
         }
-        let aims = &mut vec![Aim::default(); walks.len()][..];
+        let aims = &mut vec![Aim::default(); queries.len()][..];
         for (below, level) in self.levels.iter().rev().enumerate() {
-            let (walks, aims) = (&mut *walks, &mut *aims);
+            let (queries, aims) = (&mut *queries, &mut *aims);
             with_layout!(&level.digits, |digits| dispatch!(|cpu| ascend(
-                cpu, level, digits, below, walks, aims
+                cpu, level, digits, below, queries, aims
             )));
         }
     }
 
-    fn descend_batch(&self, first: usize, walks: &mut [Walk]) {
+    fn descend_batch(&self, first: usize, queries: &mut [BatchQuery]) {
         for (below, level) in self.levels[first..].iter().rev().enumerate().rev() {
-            let walks = &mut *walks;
+            let queries = &mut *queries;
             with_layout!(&level.digits, |digits| dispatch!(|cpu| pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |_, walk| digits.prefetch_rank(digit_of(walk.code, below), walk.place),
+                |_, query| digits.prefetch_rank(digit_of(query.code, below), query.place),
                 #[inline(always)]
-                |_, walk| {
-                    let digit = digit_of(walk.code, below);
-                    walk.place = level.start(digit) + digits.rank(cpu, digit, walk.place);
+                |_, query| {
+                    let digit = digit_of(query.code, below);
+                    query.place = level.start(digit) + digits.rank(cpu, digit, query.place);
                 },
             )));
         }
     }
 
-    /// For each walk, where its leaf begins (`edge` 0) or ends (1).
-    fn leaf_edges(&self, walks: &[Walk], edge: usize) -> Vec<Walk> {
-        let at_node = |&Walk { code, .. }: &Walk| {
+    /// For each query, where its leaf begins (`edge` 0) or ends (1).
+    fn leaf_edges(&self, queries: &[BatchQuery], edge: usize) -> Vec<BatchQuery> {
+        let at_node = |&BatchQuery { code, .. }: &BatchQuery| {
             let node = if self.levels.is_empty() { 0 } else { self.node_index(code) };
-            Walk { code, place: self.nodes.at(node + edge) as usize }
+            BatchQuery { code, place: self.nodes.at(node + edge) as usize }
         };
-        let mut edges: Vec<Walk> = walks.iter().map(at_node).collect();
+        let mut edges: Vec<BatchQuery> = queries.iter().map(at_node).collect();
         self.descend_batch(self.tabled_levels, &mut edges);
         edges
     }
 
-    fn subtract_leaf_starts(&self, walks: &mut [Walk]) {
+    fn subtract_leaf_starts(&self, queries: &mut [BatchQuery]) {
         if let [only] = &self.levels[..] {
-            walks.iter_mut().for_each(|walk| walk.place -= only.start(walk.code));
+            queries.iter_mut().for_each(|query| query.place -= only.start(query.code));
         } else {
-            let starts = self.leaf_edges(walks, 0);
-            walks.iter_mut().zip(starts).for_each(|(walk, start)| walk.place -= start.place);
+            let starts = self.leaf_edges(queries, 0);
+            queries.iter_mut().zip(starts).for_each(|(query, start)| query.place -= start.place);
         }
     }
 }
 
 impl Level {
-    /// Takes each walk to the next level, appending the digit at its place to its code as four bits.
-    fn read_down_batch(&self, walks: &mut [Walk]) {
+    /// Takes each query to the next level, appending the digit at its place to its code as four bits.
+    fn read_down_batch(&self, queries: &mut [BatchQuery]) {
         with_layout!(&self.digits, |digits| dispatch!(|cpu| pipeline(
-            walks,
+            queries,
             #[inline(always)]
-            |_, walk| digits.prefetch_get_rank(walk.place),
+            |_, query| digits.prefetch_get_rank(query.place),
             #[inline(always)]
-            |_, walk| {
-                let digit = digits.get(walk.place);
-                walk.code = walk.code << 4 | digit;
-                walk.place = self.start(digit) + digits.rank(cpu, digit, walk.place);
+            |_, query| {
+                let digit = digits.get(query.place);
+                query.code = query.code << 4 | digit;
+                query.place = self.start(digit) + digits.rank(cpu, digit, query.place);
             },
         )));
     }
 }
 
-/// Takes each walk from its place in the next level to its place in `level`.
+/// Takes each query from its place in the next level to its place in `level`.
 #[inline(always)]
-fn ascend<L: Layout>(
+fn ascend<L: DigitLayout>(
     cpu: impl Cpu,
     level: &Level,
     digits: &DigitVec<L>,
     below: usize,
-    walks: &mut [Walk],
+    queries: &mut [BatchQuery],
     aims: &mut [Aim],
 ) {
     digits.select_each(
         cpu,
-        walks,
+        queries,
         aims,
         #[inline(always)]
-        |walk| {
-            let digit = digit_of(walk.code, below);
-            (walk.place != Walk::NOWHERE).then(|| (digit, walk.place - level.start(digit)))
+        |query| {
+            let digit = digit_of(query.code, below);
+            (query.place != BatchQuery::NOWHERE).then(|| (digit, query.place - level.start(digit)))
         },
         #[inline(always)]
-        |walk, position| walk.place = position,
+        |query, position| query.place = position,
     );
 }

@@ -1,6 +1,8 @@
 //! Builds the levels from the top, partitioning the digits that remain.
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::PackedBuilder;
@@ -9,7 +11,7 @@ use sq_broadword::{bit_width, dispatch};
 use sq_core::Symbol;
 use sq_core::raw::memory::BufferMut;
 
-use super::Matrix;
+use super::WaveletLevels;
 use crate::deal::deal;
 use crate::digits::Digits;
 use crate::level::Level;
@@ -29,7 +31,7 @@ struct Builder {
     levels: Vec<Level>,
 }
 
-impl Matrix {
+impl WaveletLevels {
     /// `len` codes of `bits` bits. `codes` is as [`Codes`], and is asked for each twice.
     pub fn new<C: Symbol>(
         len: usize,

@@ -1,12 +1,13 @@
 //! Bulk decoding: a range of the top level is a few runs in each level below.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, dispatch};
 use sq_core::Symbol;
 use sq_core::raw::batch::pipeline;
 
-use super::Matrix;
+use super::WaveletLevels;
 use crate::level::Level;
 use crate::with_layout;
 
@@ -33,7 +34,7 @@ struct Run {
     len: usize,
 }
 
-impl Matrix {
+impl WaveletLevels {
     pub(super) fn decode_range<C: Symbol>(&self, start: usize, out: &mut [C]) {
         for (out, start) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
             // The digits read are themselves a small wavelet matrix; this undoes its partitions.

@@ -5,17 +5,16 @@ mod batch;
 mod build;
 mod decode;
 mod path;
+mod queries;
 mod rank;
 mod select;
 
 use alloc::vec::Vec;
 
-use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;
-use sq_bitmap::raw::digits::SHORTEST_UNCACHED;
 use sq_broadword::dispatch;
 use sq_core::raw::format::ensure;
-use sq_core::{Error, Symbol, parts};
+use sq_core::{Error, parts};
 
 use crate::digits::Digits;
 use crate::level::Level;
@@ -26,7 +25,7 @@ use crate::with_layout;
 ///
 /// Below the last level the occurrences of each code are adjacent: its *leaf*.
 #[derive(Clone, Debug)]
-pub struct Matrix {
+pub struct WaveletLevels {
     len: usize,
     bits: u32,
     levels: Vec<Level>,
@@ -37,7 +36,7 @@ pub struct Matrix {
     tabled_levels: usize,
 }
 
-parts!(struct [] Matrix { len, bits, levels, nodes, tabled_levels } check Matrix::check);
+parts!(struct [] WaveletLevels { len, bits, levels, nodes, tabled_levels } check WaveletLevels::check);
 
 /// The digit of `code` in the level that has `below` levels under it.
 #[inline(always)]
@@ -45,71 +44,7 @@ pub(crate) fn digit_of(code: usize, below: usize) -> usize {
     (code >> (4 * below)) % 16
 }
 
-impl CodeSequence for Matrix {
-    #[inline(always)]
-    fn is_instant(&self) -> bool {
-        self.levels.len() < 2 && self.is_cached()
-    }
-
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.len
-    }
-
-    #[inline(always)]
-    fn access(&self, i: usize) -> usize {
-        match &self.levels[..] {
-            [only] => with_layout!(&only.digits, |digits| digits.get(i)),
-            _ => self.access_through_levels(i),
-        }
-    }
-
-    #[inline]
-    fn access_rank(&self, i: usize) -> (usize, usize) {
-        match &self.levels[..] {
-            [only] => with_layout!(&only.digits, |digits| access::get_rank_alone(digits, i)),
-            _ => self.access_rank_through_levels(i),
-        }
-    }
-
-    #[inline(always)]
-    fn rank(&self, code: usize, i: usize) -> usize {
-        match &self.levels[..] {
-            [only] => with_layout!(&only.digits, |digits| rank::rank_alone(digits, code, i)),
-            _ => self.rank_through_levels(code, i),
-        }
-    }
-
-    #[inline]
-    fn select(&self, code: usize, k: usize) -> Option<usize> {
-        match &self.levels[..] {
-            [only] => with_layout!(&only.digits, |digits| select::select_alone(digits, code, k)),
-            _ => self.select_through_levels(code, k),
-        }
-    }
-
-    fn access_batch(&self, walks: &mut [Walk]) {
-        self.access_all(walks);
-    }
-
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.access_rank_all(walks);
-    }
-
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        self.rank_all(walks);
-    }
-
-    fn select_batch(&self, walks: &mut [Walk]) {
-        self.select_all(walks);
-    }
-
-    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
-        self.decode_range(start, out);
-    }
-}
-
-impl Matrix {
+impl WaveletLevels {
     /// Bits per code.
     pub fn bits(&self) -> u32 {
         self.bits
@@ -134,12 +69,6 @@ impl Matrix {
         if let Some(top) = self.levels.first() {
             with_layout!(&top.digits, |digits| digits.prefetch_get_rank(i));
         }
-    }
-
-    /// Whether the lines are probably in cache, so that guessing at them would only cost time.
-    #[inline(always)]
-    fn is_cached(&self) -> bool {
-        self.len < SHORTEST_UNCACHED
     }
 
     /// Whether the four-bit levels are compact.

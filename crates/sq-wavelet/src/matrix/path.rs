@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use sq_bitmap::raw::digits::DigitVec;
 use sq_broadword::Cpu;
 
-use super::Matrix;
+use super::WaveletLevels;
 use crate::digits::Variant;
 use crate::level::Level;
 
@@ -38,7 +38,7 @@ impl<'a, L: Variant> Step<'a, L> {
 /// A matrix whose first level is in the layout `Top`, and the others in `Lower`.
 #[derive(Clone, Copy)]
 pub(super) struct Path<'a, Top, Lower> {
-    pub(super) matrix: &'a Matrix,
+    pub(super) matrix: &'a WaveletLevels,
     pub(super) top: Step<'a, Top>,
     pub(super) lower: &'a [Level],
     layout: PhantomData<Lower>,
@@ -46,7 +46,7 @@ pub(super) struct Path<'a, Top, Lower> {
 
 impl<'a, Top: Variant, Lower: Variant> Path<'a, Top, Lower> {
     #[inline(always)]
-    pub(super) fn of(matrix: &'a Matrix) -> Self {
+    pub(super) fn of(matrix: &'a WaveletLevels) -> Self {
         let (top, lower) = (Step::of(&matrix.levels[0]), &matrix.levels[1..]);
         Self { matrix, top, lower, layout: PhantomData }
     }

@@ -1,13 +1,13 @@
 //! A single rank. Its digits are known, so the lines of all levels can be guessed and loaded together.
 
-use sq_bitmap::raw::digits::{DigitVec, Layout};
+use sq_bitmap::raw::digits::{DigitLayout, DigitVec, is_cached};
 use sq_broadword::{Cpu, dispatch};
 
 use super::path::{Path, Step, for_layouts};
-use super::{Matrix, digit_of};
+use super::{WaveletLevels, digit_of};
 use crate::digits::Variant;
 
-impl Matrix {
+impl WaveletLevels {
     pub(super) fn rank_through_levels(&self, code: usize, i: usize) -> usize {
         let matrix = self;
         for_layouts!(rank(matrix, code, i), i)
@@ -22,17 +22,17 @@ impl Matrix {
 
 /// A function for each layout saves no registers, so more queries of a loop overlap.
 #[inline(never)]
-pub(super) fn rank_alone<L: Layout>(digits: &DigitVec<L>, digit: usize, i: usize) -> usize {
+pub(super) fn rank_alone<L: DigitLayout>(digits: &DigitVec<L>, digit: usize, i: usize) -> usize {
     digits.rank_alone(digit, i)
 }
 
 #[inline(always)]
-fn rank<Top: Variant, Lower: Variant>(matrix: &Matrix, code: usize, i: usize) -> usize {
+fn rank<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, code: usize, i: usize) -> usize {
     dispatch!(|cpu| Path::<Top, Lower>::of(matrix).rank(cpu, code, i))
 }
 
 #[inline(always)]
-fn prefetch_near<Top: Variant, Lower: Variant>(matrix: &Matrix, code: usize, guess: usize) {
+fn prefetch_near<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, code: usize, guess: usize) {
     let path = Path::<Top, Lower>::of(matrix);
     path.top.digits.prefetch_rank_near(digit_of(code, path.lower.len()), guess);
     path.prefetch_lower(code, guess);
@@ -42,7 +42,7 @@ impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {
     #[inline(always)]
     fn rank(self, cpu: impl Cpu, code: usize, i: usize) -> usize {
         let mut below = self.lower.len();
-        if !self.matrix.is_cached() {
+        if !is_cached(self.matrix.len, 4) {
             self.top.digits.prefetch_rank(digit_of(code, below), i);
             self.prefetch_lower(code, i);
         }

@@ -1,13 +1,13 @@
 //! A single select. Guesses at one level's answer let the misses of the level above start early.
 
-use sq_bitmap::raw::digits::{Aim, DigitVec, Layout};
+use sq_bitmap::raw::digits::{Aim, DigitLayout, DigitVec, is_cached};
 use sq_broadword::{Cpu, dispatch};
 
 use super::path::{Path, Step, for_layouts};
-use super::{Matrix, digit_of};
+use super::{WaveletLevels, digit_of};
 use crate::digits::Variant;
 
-impl Matrix {
+impl WaveletLevels {
     pub(super) fn select_through_levels(&self, code: usize, k: usize) -> Option<usize> {
         if self.levels.is_empty() {
             return (k < self.len).then_some(k);
@@ -24,7 +24,7 @@ impl Matrix {
 }
 
 #[inline(never)]
-pub(super) fn select_alone<L: Layout>(
+pub(super) fn select_alone<L: DigitLayout>(
     digits: &DigitVec<L>,
     digit: usize,
     k: usize,
@@ -33,14 +33,18 @@ pub(super) fn select_alone<L: Layout>(
 }
 
 #[inline(always)]
-fn ascend<Top: Variant, Lower: Variant>(matrix: &Matrix, code: usize, place: usize) -> usize {
+fn ascend<Top: Variant, Lower: Variant>(
+    matrix: &WaveletLevels,
+    code: usize,
+    place: usize,
+) -> usize {
     dispatch!(|cpu| Path::<Top, Lower>::of(matrix).ascend(cpu, code, place))
 }
 
 impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {
     #[inline(always)]
     fn ascend(self, cpu: impl Cpu, mut code: usize, mut place: usize) -> usize {
-        let guesses = !self.matrix.is_cached();
+        let guesses = !is_cached(self.matrix.len, 4);
         let mut above = self;
         while let [rest @ .., level] = above.lower {
             let (step, digit) = (Step::<Lower>::of(level), digit_of(code, 0));

@@ -5,7 +5,7 @@ use core::ops::Range;
 use sq_alphabet::CodeSequence;
 use sq_broadword::dispatch;
 
-use crate::matrix::{Matrix, digit_of};
+use crate::matrix::{WaveletLevels, digit_of};
 
 /// The positions of a queried range whose codes start with `prefix`. They are adjacent in their level.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,7 +19,7 @@ pub(super) struct Node {
 
 impl Node {
     /// `range` is cut to the length.
-    pub(super) fn root(matrix: &Matrix, range: Range<usize>) -> Self {
+    pub(super) fn root(matrix: &WaveletLevels, range: Range<usize>) -> Self {
         let end = range.end.min(matrix.len());
         let start = range.start.min(end);
         Self { below: matrix.levels().len(), prefix: 0, start, len: end - start }
@@ -42,7 +42,7 @@ impl Node {
     }
 
     /// One child per digit, many of them empty. The node must not be a leaf.
-    pub(super) fn children(&self, matrix: &Matrix) -> [Self; 16] {
+    pub(super) fn children(&self, matrix: &WaveletLevels) -> [Self; 16] {
         let level = &matrix.levels()[matrix.levels().len() - self.below];
         let (start, end) = (self.start, self.start + self.len);
         let (starts, ends) = dispatch!(|cpu| level.down_all_pair(cpu, start, end));
@@ -61,7 +61,7 @@ impl Node {
     }
 
     /// How many of this node's positions hold a code below `code`. The node must be a root.
-    pub(super) fn count_below(mut self, matrix: &Matrix, code: usize) -> usize {
+    pub(super) fn count_below(mut self, matrix: &WaveletLevels, code: usize) -> usize {
         if code >> matrix.bits() > 0 {
             return self.len;
         }
@@ -75,7 +75,7 @@ impl Node {
     }
 
     /// The code that is number `k` in ascending order among this node's positions.
-    pub(super) fn quantile(mut self, matrix: &Matrix, mut k: usize) -> Option<usize> {
+    pub(super) fn quantile(mut self, matrix: &WaveletLevels, mut k: usize) -> Option<usize> {
         while k < self.len && !self.is_leaf() {
             self = self.children(matrix).into_iter().find(|child| {
                 let is_inside = k < child.len;
@@ -87,7 +87,11 @@ impl Node {
     }
 
     /// The leaves beneath this node that have positions and a code in `codes`, ascending.
-    pub(super) fn leaves(self, matrix: &Matrix, codes: Range<usize>) -> impl Iterator<Item = Self> {
+    pub(super) fn leaves(
+        self,
+        matrix: &WaveletLevels,
+        codes: Range<usize>,
+    ) -> impl Iterator<Item = Self> {
         let mut pending = alloc::vec![self];
         core::iter::from_fn(move || {
             loop {

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut, Refused};
 use sq_core::raw::parallel;
 
 use super::{
@@ -57,8 +57,8 @@ impl HighsWriter<'_> {
 }
 
 impl HighsBuilder {
-    pub(crate) fn zeroed(len: usize) -> Self {
-        Self { len, units: BufferMut::zeroed(unit_count(len)) }
+    pub(crate) fn zeroed(len: usize) -> Result<Self, Refused> {
+        Ok(Self { len, units: BufferMut::try_zeroed(unit_count(len))? })
     }
 
     /// A writer from each of the ascending `positions` on, of which the first is 0.
@@ -80,7 +80,7 @@ impl HighsBuilder {
     }
 
     /// `last_words` are what the writers finished with.
-    pub(crate) fn finish(self, last_words: &[Word]) -> Highs {
+    pub(crate) fn finish(self, last_words: &[Word]) -> Result<Highs, Refused> {
         let Self { len, mut units } = self;
         last_words.iter().for_each(|word| units.as_flattened_mut()[word.index] |= word.bits);
         let all = &mut *units;
@@ -92,7 +92,7 @@ impl HighsBuilder {
             || dispatch!(|cpu| sample(cpu, all, len, false, len - ones)),
             || dispatch!(|cpu| sample(cpu, all, len, true, ones)),
         );
-        Highs { len, ones, units, samples: [of_zeros, of_ones], shift: sample_shift(len) }
+        Ok(Highs { len, ones, units, samples: [of_zeros?, of_ones?], shift: sample_shift(len) })
     }
 }
 
@@ -109,8 +109,14 @@ fn count(cpu: impl Cpu, units: &mut [[u64; 2]]) -> usize {
 }
 
 #[inline(always)]
-fn sample(cpu: impl Cpu, units: &[[u64; 2]], len: usize, bit: bool, count: usize) -> Buffer<u32> {
-    let mut samples = BufferMut::<u32>::zeroed(sample_count(count));
+fn sample(
+    cpu: impl Cpu,
+    units: &[[u64; 2]],
+    len: usize,
+    bit: bool,
+    count: usize,
+) -> Result<Buffer<u32>, Refused> {
+    let mut samples = BufferMut::<u32>::try_zeroed(sample_count(count))?;
     let (mut before, mut next, mut last) = (0, 0, 0);
     for (number, &unit) in units.iter().enumerate() {
         for (half, word) in matches(unit, bit).into_iter().enumerate() {
@@ -127,5 +133,29 @@ fn sample(cpu: impl Cpu, units: &[[u64; 2]], len: usize, bit: bool, count: usize
     let span = (len - last) as u64 * INTERVAL as u64 / (count + INTERVAL - next) as u64;
     let end = (last as u64 + span) >> sample_shift(len);
     samples[next / INTERVAL] = end.try_into().unwrap_or(u32::MAX);
-    samples.freeze()
+    Ok(samples.freeze())
+}
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use sq_broadword::Portable;
+
+    use super::*;
+
+    /// A whole bitmap would need 2^31 ones to have its samples shifted.
+    #[test]
+    fn past_32_bits() {
+        let len = (1 << 32) + 100_000;
+        let spread = (0..3000).map(|i| i * 1_400_003);
+        let ones: Vec<usize> = spread.chain(((1 << 32) - 3001..len - 7).step_by(3)).collect();
+        let mut builder = HighsBuilder::zeroed(len).unwrap();
+        let mut writer = builder.writers([0].into_iter()).remove(0);
+        ones.iter().for_each(|&one| writer.set(one));
+        let last = writer.finish();
+        let highs = builder.finish(&[last]).unwrap();
+        for (k, &one) in ones.iter().enumerate() {
+            assert_eq!(highs.select(Portable, true, k).position, one);
+            assert_eq!(highs.select(Portable, false, one - k).position, one + 1);
+        }
+    }
 }

@@ -3,11 +3,10 @@
 //! It spends 14% on counters where `PlainBitmap` spends 3%, so that select counts one word. Few
 //! instructions then wait for each cache miss, and the processor overlaps consecutive queries by itself.
 
-mod build;
+pub(super) mod build;
 
 use core::hint::select_unpredictable;
 
-pub(super) use build::{HighsBuilder, HighsWriter, Word};
 use sq_broadword::{Cpu, bit_width, low_mask, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
@@ -235,31 +234,5 @@ impl Highs {
             && self.samples[1].len() == sample_count(self.ones)
             && self.shift == sample_shift(self.len);
         ensure(fits, "the high bits of a sparse bitmap do not match their length")
-    }
-}
-
-#[cfg(all(test, target_pointer_width = "64"))]
-mod tests {
-    use alloc::vec::Vec;
-
-    use sq_broadword::Portable;
-
-    use super::*;
-
-    /// A whole bitmap would need 2^31 ones to have its samples shifted.
-    #[test]
-    fn past_32_bits() {
-        let len = (1 << 32) + 100_000;
-        let spread = (0..3000).map(|i| i * 1_400_003);
-        let ones: Vec<usize> = spread.chain(((1 << 32) - 3001..len - 7).step_by(3)).collect();
-        let mut builder = HighsBuilder::zeroed(len);
-        let mut writer = builder.writers([0].into_iter()).remove(0);
-        ones.iter().for_each(|&one| writer.set(one));
-        let last = writer.finish();
-        let highs = builder.finish(&[last]);
-        for (k, &one) in ones.iter().enumerate() {
-            assert_eq!(highs.select(Portable, true, k).position, one);
-            assert_eq!(highs.select(Portable, false, one - k).position, one + 1);
-        }
     }
 }

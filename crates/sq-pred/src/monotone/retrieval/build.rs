@@ -6,7 +6,7 @@ use core::ops::Range;
 use sq_bitmap::raw::hash::scale;
 use sq_broadword::{Cpu, bit_width, dispatch};
 use sq_core::Error;
-use sq_core::raw::memory::Buffer;
+use sq_core::raw::memory::{Buffer, Refused, try_extend, try_reserve, try_resize};
 use sq_core::raw::parallel;
 
 use super::{Name, Retrieval, SEEDS};
@@ -19,6 +19,10 @@ const KEYS_PER_SPARE_SLOT: usize = 32;
 
 /// A shard grows by a block whenever this many seeds have failed.
 const SEEDS_PER_BLOCK: u64 = 2;
+
+pub(crate) fn out_of_memory(refused: Refused) -> Error {
+    refused.error("a monotone hash")
+}
 
 /// The names and values of a table, in runs that different threads may have written.
 #[derive(Debug, Default)]
@@ -33,11 +37,17 @@ impl Entries {
         self.runs.iter().map(Vec::len).sum()
     }
 
-    pub(crate) fn extend(&mut self, entries: impl IntoIterator<Item = (Name, u64)>) {
+    pub(crate) fn extend(
+        &mut self,
+        entries: impl IntoIterator<Item = (Name, u64)>,
+    ) -> Result<(), Refused> {
         if self.runs.is_empty() {
             self.runs.push(Vec::new());
         }
-        self.runs[0].extend(entries.into_iter().inspect(|entry| self.value_bits |= entry.1));
+        try_extend(
+            &mut self.runs[0],
+            entries.into_iter().inspect(|entry| self.value_bits |= entry.1),
+        )
     }
 
     /// Adds `entry` of each number below `count`.
@@ -45,19 +55,20 @@ impl Entries {
         &mut self,
         count: usize,
         entry: impl Fn(usize) -> (Name, u64) + Sync,
-    ) {
+    ) -> Result<(), Refused> {
         if count < 2 * parallel::LEAST_SHARE {
             return self.extend((0..count).map(entry));
         }
         let parts = parallel::map(parallel::shares(count, 1), |share| {
             let mut part = Self::default();
-            part.extend(share.map(&entry));
-            part
+            part.extend(share.map(&entry)).map(|()| part)
         });
         for part in parts {
+            let part = part?;
             self.runs.extend(part.runs);
             self.value_bits |= part.value_bits;
         }
+        Ok(())
     }
 }
 
@@ -89,21 +100,22 @@ impl RetrievalBuilder {
                 self.shards.push(block << 8 | seed);
                 block += blocks;
             }
-            self.words.extend(words);
+            try_extend(&mut self.words, words).map_err(out_of_memory)?;
         }
         self.shards.push(block << 8);
         Ok(())
     }
 
-    pub(crate) fn finish(mut self) -> Retrieval {
+    pub(crate) fn finish(mut self) -> Result<Retrieval, Refused> {
         // The last block needs a next one, of which no slot is used.
         let widest = self.tables.iter().map(|table| table[3] as usize).max().unwrap_or(0);
-        self.words.resize(self.words.len() + widest, 0);
-        Retrieval {
-            tables: Buffer::from_slice(&self.tables),
-            shards: Buffer::from_slice(&self.shards),
-            words: Buffer::from_slice(&self.words),
-        }
+        let padded = self.words.len() + widest;
+        try_resize(&mut self.words, padded, 0)?;
+        Ok(Retrieval {
+            tables: Buffer::try_from_slice(&self.tables)?,
+            shards: Buffer::try_from_slice(&self.shards)?,
+            words: Buffer::try_from_slice(&self.words)?,
+        })
     }
 }
 
@@ -160,6 +172,7 @@ fn solve(
         entries.clear();
         for rest in &mut rests {
             let len = rest.iter().take_while(|entry| shard_of(entry) == shard).count();
+            try_reserve(&mut entries, len).map_err(out_of_memory)?;
             entries.extend_from_slice(rest.split_off(..len).unwrap_or_default());
         }
         let seed = (0..SEEDS).find(|&seed| {
@@ -170,6 +183,7 @@ fn solve(
         let seed = seed.ok_or(Error::limit_exceeded("seeds", SEEDS + 1, SEEDS, advice))?;
         solution.seeds_and_blocks.push((seed, rows.len() as u64 / 64));
         let (rows, words) = (&rows[..], &mut solution.words);
+        try_reserve(words, rows.len() / 64 * width).map_err(out_of_memory)?;
         dispatch!(|cpu| substitute(cpu, rows, width, words));
     }
     Ok(solution)

@@ -4,9 +4,8 @@
 //! consecutive slots and a subset of them, and its value is their XOR. A block of 64 slots is stored as
 //! one word per bit of the values, so a query reads two adjacent blocks.
 
-mod build;
+pub(super) mod build;
 
-pub(super) use build::{Entries, RetrievalBuilder};
 use sq_bitmap::raw::hash::{mix, salt, scale};
 use sq_broadword::{Cpu, prefetch};
 use sq_core::parts;

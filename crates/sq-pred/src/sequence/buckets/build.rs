@@ -1,14 +1,16 @@
 //! Gives each row its lines, and fills them.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_bitmap::raw::bits::BitWriter;
+use sq_bitmap::raw::elias_fano::place_of_key;
 use sq_broadword::{bit_width, dispatch};
 use sq_core::raw::memory::{BufferMut, Line};
 use sq_core::raw::parallel;
 
-use super::{Buckets, GAP_BITS, HIGH_BITS, Scale, Spot};
+use super::{GAP_BITS, HIGH_BITS, RankBuckets, Scale, Spot};
 use crate::sequence::keys::{Reader, pack_starts};
 
 /// How full the average line is, in percent. Fuller lines save space, and leave more queries to the set.
@@ -26,7 +28,7 @@ const LINES_PER_TASK: usize = 1 << 14;
 /// Keys are read this many at a time, which stay in the first-level cache.
 const KEYS_PER_READ: usize = 512;
 
-impl Buckets {
+impl RankBuckets {
     /// `key_starts` has the number of each row's first key, and their end.
     pub(in crate::sequence) fn new<R: Reader>(
         key_starts: &[usize],
@@ -130,7 +132,7 @@ impl Scale {
         let spot = |fraction| Spot { line: 0, fraction, low_bits };
         let mut highs = u64::from(tail != 0);
         for (i, &fraction) in fractions.iter().enumerate() {
-            highs |= 2 << (spot(fraction).high() + i);
+            highs |= 1 << place_of_key(spot(fraction).high(), i);
         }
         let mut writer = BitWriter::new(&mut line.0);
         writer.push(highs, 64);

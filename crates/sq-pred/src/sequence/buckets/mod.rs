@@ -9,12 +9,11 @@ mod build;
 use core::hint::select_unpredictable;
 
 use sq_bitmap::PackedVec;
+use sq_bitmap::raw::elias_fano;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, Line};
 use sq_core::{Error, parts};
-
-use crate::short_keys;
 
 /// The top bits of a fraction, which the first word of a line holds in unary. One more would leave that
 /// word room for too few occurrences.
@@ -24,7 +23,7 @@ const HIGH_BITS: u32 = 4;
 const GAP_BITS: u32 = 6;
 
 #[derive(Clone, Debug)]
-pub(super) struct Buckets {
+pub(super) struct RankBuckets {
     scale: Scale,
     /// For each row and one past the last, its first line.
     row_starts: PackedVec,
@@ -38,7 +37,7 @@ struct Scale {
     rank_bits: u32,
 }
 
-parts!(struct [] Buckets { scale, row_starts, lines } check Buckets::check);
+parts!(struct [] RankBuckets { scale, row_starts, lines } check RankBuckets::check);
 parts!(struct [] Scale { step, rank_bits });
 
 /// A position in its bucket. The default is in a row without lines.
@@ -74,7 +73,7 @@ impl Scale {
     #[inline(always)]
     fn low_bits(self, lines: usize) -> u32 {
         let bits = self.step.wrapping_mul(lines as u64).leading_zeros() + 1;
-        bits.saturating_sub(HIGH_BITS).clamp(1, short_keys::PACKED_BITS)
+        bits.saturating_sub(HIGH_BITS).clamp(1, elias_fano::PACKED_BITS)
     }
 
     #[inline(always)]
@@ -102,7 +101,7 @@ fn bits_from(line: &Line, start: usize) -> u64 {
     word.wrapping_shr((start - 8 * byte) as u32)
 }
 
-impl Buckets {
+impl RankBuckets {
     #[inline(always)]
     pub(super) fn prefetch_row(&self, code: usize) {
         self.row_starts.prefetch(code);
@@ -129,8 +128,8 @@ impl Buckets {
         let (line, rank_bits) = (&self.lines[spot.line], self.scale.rank_bits);
         // The first bit would always open a high part, and says instead whether there is a gap.
         let (has_gap, highs) = (line.0[0] & 1 == 1, line.0[0] & !1);
-        let (before, members) = short_keys::unary_run(cpu, highs, spot.high());
-        let below = short_keys::scan_at_most(
+        let (before, members) = elias_fano::bucket_in_word(cpu, highs, spot.high());
+        let below = elias_fano::scan_at_most(
             cpu,
             #[inline(always)]
             |i| bits_from(line, self.scale.first_low() + i * spot.low_bits as usize),

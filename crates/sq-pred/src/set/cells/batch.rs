@@ -1,11 +1,12 @@
 //! Many queries, advanced together: first to their cells, and then to their low parts.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 
 use sq_broadword::{dispatch, prefetch};
 use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
 
-use super::Cells;
+use super::KeyCells;
 use super::queries::Search;
 
 /// The answers to `$values`, each from `$cells.$finish` on the search for the value less `$below`.
@@ -28,7 +29,7 @@ macro_rules! answer_each {
     }};
 }
 
-impl Cells {
+impl KeyCells {
     pub(crate) fn rank_batch(&self, values: &[u64]) -> Vec<usize> {
         answer_each!(self, values, 1, finish_rank)
     }

@@ -5,12 +5,13 @@ use core::ops::Range;
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::PackedBuilder;
+use sq_bitmap::raw::elias_fano::{PACKED_BITS, place_of_key};
 use sq_broadword::{dispatch, low_mask};
-use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut, Refused, try_collect, try_extend};
 use sq_core::raw::parallel;
 
-use super::{Cells, GROUP, KEYS_PER_HINT, PACKED_BITS, UNARY_BITS, reciprocal};
-use crate::blocks::Blocks;
+use super::{GROUP, KEYS_PER_HINT, KeyCells, UNARY_BITS, reciprocal};
+use crate::blocks::KeyBlocks;
 
 /// Fewer keys would not fill the first group.
 const FEWEST_KEYS: usize = 512;
@@ -28,10 +29,12 @@ const WIDEST_GAP: u32 = 2048;
 /// A crowded cell: its number and its keys.
 type Crowd = (usize, Range<usize>);
 
-impl Cells {
+impl KeyCells {
     /// The cells of strictly increasing `keys`, if those are evenly spread.
-    pub(crate) fn new(keys: &[u64]) -> Option<Self> {
-        u32::try_from(keys.len()).ok().filter(|_| keys.len() >= FEWEST_KEYS)?;
+    pub(crate) fn new(keys: &[u64]) -> Result<Option<Self>, Refused> {
+        if keys.len() < FEWEST_KEYS || u32::try_from(keys.len()).is_err() {
+            return Ok(None);
+        }
         let (first, span) = (keys[0], keys[keys.len() - 1] - keys[0]);
         // Half a key to one per bucket. Fuller buckets would save 0.15 bits per key, and slow rank.
         let width = (span / keys.len() as u64).max(2).ilog2();
@@ -40,7 +43,7 @@ impl Cells {
         let groups = grid.cell(first + span) / GROUP + 1;
 
         let (mut words, mut ranks) =
-            (BufferMut::zeroed(groups * GROUP), BufferMut::zeroed(groups + 1));
+            (BufferMut::try_zeroed(groups * GROUP)?, BufferMut::try_zeroed(groups + 1)?);
         let shares = parallel::shares(groups * GROUP, GROUP);
         let tasks = parallel::split(&mut words, shares.iter().map(Range::len))
             .into_iter()
@@ -51,25 +54,31 @@ impl Cells {
         ranks[groups] = keys.len() as u32;
 
         let mut crowded = Vec::new();
-        for (cell, range) in crowds.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten() {
+        let Some(crowds) = crowds.into_iter().collect::<Result<Option<Vec<_>>, _>>()? else {
+            return Ok(None);
+        };
+        for (cell, range) in crowds.into_iter().flatten() {
             words[cell] = (range.start as u64) << 32 | (crowded.len() as u64) << 1 | 1;
-            crowded.extend_from_slice(&keys[range]);
+            try_extend(&mut crowded, keys[range].iter().copied())?;
         }
         let hinted = keys.iter().step_by(KEYS_PER_HINT).chain(keys.last());
-        let hints: Vec<u32> = hinted.map(|&key| grid.cell(key) as u32).collect();
+        let hints = try_collect(hinted.map(|&key| grid.cell(key) as u32))?;
         let is_even = crowded.len() <= keys.len() / KEYS_PER_CROWDED
             && hints.windows(2).all(|pair| pair[1] - pair[0] <= WIDEST_GAP);
-        is_even.then(|| Self {
+        if !is_even {
+            return Ok(None);
+        }
+        Ok(Some(Self {
             first,
             span,
             buckets_per_cell,
             reciprocal: reciprocal(buckets_per_cell),
             words: words.freeze(),
             ranks: ranks.freeze(),
-            hints: Buffer::from_slice(&hints),
-            lows: grid.lows(keys),
-            crowded: Blocks::from_sorted(&crowded),
-        })
+            hints: Buffer::try_from_slice(&hints)?,
+            lows: grid.lows(keys)?,
+            crowded: KeyBlocks::from_sorted(&crowded)?,
+        }))
     }
 }
 
@@ -108,7 +117,7 @@ impl Grid {
         start: usize,
         words: &mut [u64],
         ranks: &mut [u32],
-    ) -> Option<Vec<Crowd>> {
+    ) -> Result<Option<Vec<Crowd>>, Refused> {
         let bucket = |key: u64| (key - self.first) >> self.width;
         let mut opening = start as u64 * self.buckets_per_cell;
         let mut i = keys.partition_point(|&key| bucket(key) < opening);
@@ -119,24 +128,25 @@ impl Grid {
             }
             let (before, closing, mut unary) = (i, opening + self.buckets_per_cell, 0u64);
             while i < keys.len() && bucket(keys[i]) < closing {
+                unary |= 1 << (place_of_key((bucket(keys[i]) - opening) as usize, i - before) % 64);
                 i += 1;
-                unary |= 1 << ((bucket(keys[i - 1]) - opening + (i - before) as u64) % 64);
             }
             let counter = (before - ranks[index / GROUP] as usize) as u64;
             let bits = self.buckets_per_cell + (i - before) as u64;
             if bits <= UNARY_BITS.into() && counter >> (64 - UNARY_BITS) == 0 {
                 *word = counter << UNARY_BITS | unary;
             } else {
-                allowed = allowed.checked_sub(i - before)?;
-                crowds.push((start + index, before..i));
+                let Some(left) = allowed.checked_sub(i - before) else { return Ok(None) };
+                allowed = left;
+                try_extend(&mut crowds, [(start + index, before..i)])?;
             }
             opening = closing;
         }
-        Some(crowds)
+        Ok(Some(crowds))
     }
 
-    fn lows(self, keys: &[u64]) -> PackedVec {
+    fn lows(self, keys: &[u64]) -> Result<PackedVec, Refused> {
         let (first, mask) = (self.first, low_mask(self.width));
-        PackedBuilder::map(self.width, keys, move |key| (key - first) & mask)
+        PackedBuilder::try_map(self.width, keys, move |key| (key - first) & mask)
     }
 }

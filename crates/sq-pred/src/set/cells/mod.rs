@@ -12,13 +12,13 @@ use core::hint::select_unpredictable;
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::read_bits;
+use sq_bitmap::raw::elias_fano::{PACKED_BITS, bucket_of_key, low_part};
 use sq_broadword::{Cpu, low_mask, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
 use sq_core::{Error, parts};
 
-use crate::blocks::Blocks;
-use crate::short_keys::PACKED_BITS;
+use crate::blocks::KeyBlocks;
 
 /// The bits of a cell that hold its buckets, each a zero and then a one per key. The others count the
 /// keys of the group before the cell.
@@ -33,7 +33,7 @@ const GROUP: usize = 32;
 const KEYS_PER_HINT: usize = 512;
 
 #[derive(Clone, Debug)]
-pub(super) struct Cells {
+pub(super) struct KeyCells {
     first: u64,
     /// The offset of the last key.
     span: u64,
@@ -48,12 +48,12 @@ pub(super) struct Cells {
     /// Of all keys, though those of crowded cells are never read.
     lows: PackedVec,
     /// The keys of the crowded cells.
-    crowded: Blocks,
+    crowded: KeyBlocks,
 }
 
-parts!(struct [] Cells { first, span, buckets_per_cell, reciprocal, words, ranks, hints, lows, crowded } check Cells::check);
+parts!(struct [] KeyCells { first, span, buckets_per_cell, reciprocal, words, ranks, hints, lows, crowded } check KeyCells::check);
 
-/// A word of [`Cells`]. That of a crowded cell has a one where the first bucket would open, the crowded
+/// A word of [`KeyCells`]. That of a crowded cell has a one where the first bucket would open, the crowded
 /// keys before it in the next 31 bits, and all keys before it in the top 32.
 #[derive(Clone, Copy, Debug, Default)]
 struct Cell {
@@ -92,7 +92,7 @@ fn reciprocal(buckets_per_cell: u64) -> u64 {
     u64::MAX / buckets_per_cell + 1
 }
 
-impl Cells {
+impl KeyCells {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.lows.len()
@@ -129,9 +129,9 @@ impl Cells {
     /// Key number `i`, whose one is at `position` in the word of its cell.
     #[inline(always)]
     fn key(&self, cell: Cell, i: usize, position: usize) -> u64 {
-        let bucket = position - (i - cell.plain_rank()) - 1;
+        let bucket = bucket_of_key(position, i - cell.plain_rank());
         let bucket = cell.number as u64 * self.buckets_per_cell + bucket as u64;
-        self.first + (bucket << self.width() | self.low_bits(i) & !(u64::MAX << self.width()))
+        self.first + (bucket << self.width() | low_part(self.low_bits(i), self.width()))
     }
 
     /// At least [`PACKED_BITS`] of the low parts from number `i` on.

@@ -2,10 +2,10 @@
 
 use core::hint::select_unpredictable;
 
+use sq_bitmap::raw::elias_fano;
 use sq_broadword::{Cpu, dispatch};
 
-use super::{Cell, Cells, UNARY};
-use crate::short_keys;
+use super::{Cell, KeyCells, UNARY};
 
 /// A search for the keys up to an offset, which has found its bucket.
 #[derive(Clone, Copy, Default)]
@@ -17,7 +17,7 @@ pub(super) struct Search {
     members: usize,
 }
 
-impl Cells {
+impl KeyCells {
     /// The offset of `x`, brought into the range of the keys.
     #[inline(always)]
     pub(super) fn offset(&self, x: u64) -> u64 {
@@ -28,7 +28,7 @@ impl Cells {
     pub(super) fn find_bucket(&self, cpu: impl Cpu, offset: u64) -> Search {
         let cell = self.cell(self.cell_of(offset));
         let bucket = (offset >> self.width()) - cell.number as u64 * self.buckets_per_cell;
-        let (before, members) = short_keys::unary_run(cpu, cell.word & UNARY, bucket as usize);
+        let (before, members) = elias_fano::bucket_in_word(cpu, cell.word & UNARY, bucket as usize);
         Search { offset, cell, before: cell.plain_rank().wrapping_add(before), members }
     }
 
@@ -46,8 +46,8 @@ impl Cells {
         if cell.is_crowded() {
             return self.count_crowded(offset) + cell.plain_keys_before();
         }
-        let low = offset & !(u64::MAX << self.width());
-        short_keys::scan_at_most(
+        let low = elias_fano::low_part(offset, self.width());
+        elias_fano::scan_at_most(
             cpu,
             #[inline(always)]
             |i| self.low_bits(i),

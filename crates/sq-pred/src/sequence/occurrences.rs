@@ -2,34 +2,35 @@
 
 use alloc::vec::Vec;
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::codes::Codes;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::ensure;
+use sq_core::raw::memory::Refused;
 use sq_core::raw::parallel;
 use sq_core::{Error, Symbol, parts};
 
-use super::buckets::{Buckets, Rank, Spot};
+use super::buckets::{Rank, RankBuckets, Spot};
 use super::keys::pack_starts;
-use super::rows::{MOST_SORTED, Rows};
-use super::stretches::Stretches;
-use crate::blocks::Blocks;
+use super::segments::SortedSegments;
+use super::sorted::{MOST_SORTED, SortedPositions};
+use crate::blocks::KeyBlocks;
 
 #[derive(Clone, Debug)]
-pub(super) struct Matrix {
+pub(super) struct Occurrences {
     codes: PackedVec,
     /// For each code and one past the last, how many symbols have a smaller code.
     row_starts: PackedVec,
     /// `code * len + position` for each symbol.
-    ones: Blocks,
-    buckets: Option<Buckets>,
+    ones: KeyBlocks,
+    buckets: Option<RankBuckets>,
 }
 
-parts!(struct [] Matrix { codes, row_starts, ones, buckets } check Matrix::check);
+parts!(struct [] Occurrences { codes, row_starts, ones, buckets } check Occurrences::check);
 
-impl Matrix {
+impl Occurrences {
     /// `len` codes below `rows`.
     pub(super) fn new<C: Symbol>(
         len: usize,
@@ -42,26 +43,26 @@ impl Matrix {
             "{len} symbols with {rows} codes need keys of more than 64 bits: use a wavelet matrix"
         );
         if len > MOST_SORTED {
-            return Self::in_stretches(Stretches::new(len, rows, codes, MOST_SORTED), compact);
+            return Self::in_segments(SortedSegments::new(len, rows, codes, MOST_SORTED), compact);
         }
-        Self::at_once(Rows::new(len, rows, codes), compact)
+        Self::at_once(SortedPositions::new(len, rows, codes), compact)
     }
 
-    fn at_once((rows, codes): (Rows, PackedVec), compact: bool) -> Self {
+    fn at_once((rows, codes): (SortedPositions, PackedVec), compact: bool) -> Self {
         let (ones, buckets) = parallel::join(
             codes.len(),
-            || Blocks::new(codes.len(), || rows.reader()),
-            || (!compact).then(|| Buckets::new(&rows.starts, || rows.reader())),
+            || KeyBlocks::new(codes.len(), || rows.reader()).unwrap_or_else(Refused::abort),
+            || (!compact).then(|| RankBuckets::new(&rows.starts, || rows.reader())),
         );
         Self { codes, row_starts: pack_starts(&rows.starts), ones, buckets }
     }
 
-    fn in_stretches((stretches, codes): (Stretches, PackedVec), compact: bool) -> Self {
-        let ones = Blocks::new(codes.len(), || stretches.reader());
-        // The buckets are the largest part, so the stretches make room first.
-        let starts = stretches.into_starts();
+    fn in_segments((segments, codes): (SortedSegments, PackedVec), compact: bool) -> Self {
+        let ones = KeyBlocks::new(codes.len(), || segments.reader()).unwrap_or_else(Refused::abort);
+        // The buckets are the largest part, so the segments make room first.
+        let starts = segments.into_starts();
         let reader = || |start: usize, out: &mut [u64]| ones.read(start, out);
-        let buckets = (!compact).then(|| Buckets::new(&starts, reader));
+        let buckets = (!compact).then(|| RankBuckets::new(&starts, reader));
         Self { codes, row_starts: pack_starts(&starts), ones, buckets }
     }
 
@@ -76,7 +77,7 @@ impl Matrix {
     }
 
     #[inline(always)]
-    fn rank_by_bucket(&self, cpu: impl Cpu, buckets: &Buckets, code: usize, i: usize) -> usize {
+    fn rank_by_bucket(&self, cpu: impl Cpu, buckets: &RankBuckets, code: usize, i: usize) -> usize {
         self.row_starts.prefetch(code);
         match buckets.rank(cpu, buckets.spot(code, i)) {
             Rank::Exactly(rank) => rank,
@@ -100,7 +101,7 @@ impl Matrix {
     }
 }
 
-impl CodeSequence for Matrix {
+impl CodeSequence for Occurrences {
     #[inline]
     fn len(&self) -> usize {
         self.codes.len()
@@ -132,57 +133,59 @@ impl CodeSequence for Matrix {
         })
     }
 
-    fn access_batch(&self, walks: &mut [Walk]) {
+    fn access_batch(&self, queries: &mut [BatchQuery]) {
         pipeline(
-            walks,
-            |_, walk| self.codes.prefetch(walk.place),
-            |_, walk| walk.code = self.access(walk.place),
+            queries,
+            |_, query| self.codes.prefetch(query.place),
+            |_, query| query.code = self.access(query.place),
         );
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.access_batch(walks);
-        self.rank_batch(walks);
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.access_batch(queries);
+        self.rank_batch(queries);
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        // The walks that are left to the set, and their keys.
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        // The queries that are left to the set, and their keys.
         let (mut left, mut keys) = (Vec::new(), Vec::new());
-        let mut leave = |index: usize, Walk { code, place }: Walk| {
+        let mut leave = |index: usize, BatchQuery { code, place }: BatchQuery| {
             self.row_starts.prefetch(code);
             left.push(index);
             keys.push(self.key(code, place));
         };
         if let Some(buckets) = &self.buckets {
-            let start = |&walk: &Walk| {
-                buckets.prefetch_row(walk.code);
-                (walk, Spot::default())
+            let start = |&query: &BatchQuery| {
+                buckets.prefetch_row(query.code);
+                (query, Spot::default())
             };
-            let (searches, walks) =
-                (&mut walks.iter().map(start).collect::<Vec<_>>()[..], &mut *walks);
+            let (searches, queries) =
+                (&mut queries.iter().map(start).collect::<Vec<_>>()[..], &mut *queries);
             dispatch!(|cpu| pipeline(
                 searches,
                 #[inline(always)]
-                |_, (walk, spot)| *spot = buckets.spot(walk.code, walk.place),
+                |_, (query, spot)| *spot = buckets.spot(query.code, query.place),
                 #[inline(always)]
-                |index, &mut (walk, spot)| match buckets.rank(cpu, spot) {
-                    Rank::Exactly(rank) => walks[index].place = rank,
-                    Rank::AtLeast(_) => leave(index, walk),
+                |index, &mut (query, spot)| match buckets.rank(cpu, spot) {
+                    Rank::Exactly(rank) => queries[index].place = rank,
+                    Rank::AtLeast(_) => leave(index, query),
                 },
             ));
         } else {
-            walks.iter().enumerate().for_each(|(index, &walk)| leave(index, walk));
+            queries.iter().enumerate().for_each(|(index, &query)| leave(index, query));
         }
         for (index, below) in left.into_iter().zip(self.ones.rank_batch(&keys)) {
-            walks[index].place = below - self.row_start(walks[index].code);
+            queries[index].place = below - self.row_start(queries[index].code);
         }
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        let index = |walk: &Walk| self.index(walk.code, walk.place).unwrap_or(Walk::NOWHERE);
-        let keys = self.ones.get_batch(&walks.iter().map(index).collect::<Vec<_>>());
-        for (walk, key) in walks.iter_mut().zip(keys) {
-            walk.place = key.map_or(Walk::NOWHERE, |key| (key - self.key(walk.code, 0)) as usize);
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        let index =
+            |query: &BatchQuery| self.index(query.code, query.place).unwrap_or(BatchQuery::NOWHERE);
+        let keys = self.ones.get_batch(&queries.iter().map(index).collect::<Vec<_>>());
+        for (query, key) in queries.iter_mut().zip(keys) {
+            query.place =
+                key.map_or(BatchQuery::NOWHERE, |key| (key - self.key(query.code, 0)) as usize);
         }
     }
 
@@ -201,26 +204,29 @@ mod tests {
 
     use super::*;
 
-    structure!([] Matrix, tag "Matrix", layout 1, symbol_bits 0);
+    structure!([] Occurrences, tag "Occurrences", layout 1, symbol_bits 0);
 
     #[test]
     #[should_panic = "4294967296 symbols with 4294967296 codes need keys of more than 64 bits"]
     fn too_many_keys_are_refused_before_a_code_is_read() {
-        Matrix::new::<u32>(1 << 32, 1 << 32, &|_, _| unreachable!(), false);
+        Occurrences::new::<u32>(1 << 32, 1 << 32, &|_, _| unreachable!(), false);
     }
 
     #[test]
-    fn stretches_give_the_same_matrix() {
+    fn segments_give_the_same_bytes() {
         for (len, rows, shape) in
             [(150_000, 64, Shape::Zipf), (9000, 4096, Shape::Uniform), (5000, 8, Shape::Sorted)]
         {
             let symbols = shape.generate::<u16>(len, rows as u64 - 3, 1);
             let codes: Codes<'_, u16> = &copy_codes(&symbols);
-            let expected = Matrix::at_once(Rows::new(len, rows, codes), false).to_bytes();
-            for stretch_len in [len / 9 + 1, len / 2, len - 1] {
-                let found =
-                    Matrix::in_stretches(Stretches::new(len, rows, codes, stretch_len), false);
-                assert!(found.to_bytes() == expected, "{len} in stretches of {stretch_len}");
+            let expected =
+                Occurrences::at_once(SortedPositions::new(len, rows, codes), false).to_bytes();
+            for segment_len in [len / 9 + 1, len / 2, len - 1] {
+                let found = Occurrences::in_segments(
+                    SortedSegments::new(len, rows, codes, segment_len),
+                    false,
+                );
+                assert!(found.to_bytes() == expected, "{len} in segments of {segment_len}");
             }
         }
     }

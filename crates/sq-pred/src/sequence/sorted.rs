@@ -1,6 +1,7 @@
 //! The positions of a sequence sorted by code, from which its matrix is built.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use sq_bitmap::PackedVec;
@@ -17,7 +18,7 @@ use super::keys::{Reader, by_rows};
 pub(super) const MOST_SORTED: usize = 1 << 30;
 
 /// Each row is in several pieces, one from each thread's share of the sequence.
-pub(super) struct Rows {
+pub(super) struct SortedPositions {
     /// For each row and one past the last, the positions in earlier rows.
     pub(super) starts: Vec<usize>,
     shares: Vec<Share>,
@@ -30,7 +31,7 @@ struct Share {
     positions: BufferMut<u32>,
 }
 
-impl Rows {
+impl SortedPositions {
     /// Sorts `len` codes below `rows`, at most [`MOST_SORTED`], and packs them on the way.
     pub(super) fn new<C: Symbol>(
         len: usize,

@@ -1,0 +1,49 @@
+//! What a structure over codes must answer.
+
+use sq_core::Symbol;
+use sq_core::raw::batch::BATCH_CHUNK;
+
+/// One query of a batch: its arguments going in, and its answer coming out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct BatchQuery {
+    /// The code asked for, or found.
+    pub code: usize,
+    /// A position, rank or occurrence number.
+    pub place: usize,
+}
+
+impl BatchQuery {
+    /// As a `place`: select has no answer.
+    pub const NOWHERE: usize = usize::MAX;
+}
+
+/// A [`Sequence`] without the checks. Codes must be among those it was built for, and positions below
+/// the length (for rank, at most the length); otherwise a query may panic. Select takes any `k`.
+#[allow(missing_docs, clippy::len_without_is_empty, reason = "as in `Sequence`")]
+pub trait CodeSequence: Send + Sync {
+    /// The number of queries that the batches work best at.
+    const BATCH: usize = BATCH_CHUNK;
+
+    /// Whether access and rank are so quick that sorting a batch into stages would only slow them.
+    fn is_instant(&self) -> bool {
+        false
+    }
+
+    fn len(&self) -> usize;
+    fn access(&self, i: usize) -> usize;
+    fn access_rank(&self, i: usize) -> (usize, usize);
+    fn rank(&self, code: usize, i: usize) -> usize;
+    fn select(&self, code: usize, k: usize) -> Option<usize>;
+
+    /// Sets each code to the one at `place`, and leaves `place` arbitrary.
+    fn access_batch(&self, queries: &mut [BatchQuery]);
+    /// Sets each code to the one at `place`, and `place` to its rank there.
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]);
+    /// Replaces each position by the rank of the code there.
+    fn rank_batch(&self, queries: &mut [BatchQuery]);
+    /// Replaces each occurrence number by its position, or by [`BatchQuery::NOWHERE`].
+    fn select_batch(&self, queries: &mut [BatchQuery]);
+
+    /// Writes the codes from `start` on. `out` must end within the length, and `C` must hold a code.
+    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]);
+}

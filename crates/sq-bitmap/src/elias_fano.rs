@@ -1,0 +1,115 @@
+//! Elias-Fano
+
+use core::hint::select_unpredictable;
+
+use sq_broadword::{Cpu, Fields, low_mask};
+
+use crate::words::read_bits;
+
+/// The bits that one load from any byte always gives, whichever bit of that byte they start at.
+pub const PACKED_BITS: u32 = 56;
+
+/// By width, the low parts in [`PACKED_BITS`].
+static LOWS_PER_LOAD: [u8; 64] = {
+    let (mut table, mut width) = ([1; 64], 1);
+    while width <= PACKED_BITS {
+        table[width as usize] = (PACKED_BITS / width) as u8;
+        width += 1;
+    }
+    table
+};
+
+/// Where key number `index`, which is in `bucket`, has its one in the high bits.
+#[inline(always)]
+pub fn place_of_key(bucket: usize, index: usize) -> usize {
+    bucket + index + 1
+}
+
+/// The bucket of key number `index`, whose one is at `place` in the high bits.
+#[inline(always)]
+pub fn bucket_of_key(place: usize, index: usize) -> usize {
+    place - index - 1
+}
+
+/// The low part of `value`, for a `width` below 64.
+#[inline(always)]
+pub fn low_part(value: u64, width: u32) -> u64 {
+    value & !(u64::MAX << width)
+}
+
+/// The keys before `bucket`, and in it, where the high bits are the one word `highs`.
+#[inline(always)]
+pub fn bucket_in_word(cpu: impl Cpu, highs: u64, bucket: usize) -> (usize, usize) {
+    let opening = cpu.select_in_word(!highs, bucket) % 64;
+    (opening.wrapping_sub(bucket), (highs >> 1 >> opening).trailing_ones() as usize)
+}
+
+/// Whether `low` is among the `len` low parts from number `first` on, and the number of the first that is
+/// not below it. `None` unless they fit one load.
+#[inline(always)]
+pub(crate) fn find_in_one_load(
+    cpu: impl Cpu,
+    words: &[u64],
+    width: u32,
+    first: usize,
+    len: usize,
+    low: u64,
+) -> Option<(bool, usize)> {
+    // Without low bits there is only padding to read, which passes for one-bit fields of zero.
+    let bits = len * width.max(1) as usize;
+    let fields = Fields::new(width.max(1)).filter(|_| bits <= PACKED_BITS as usize)?;
+    let lows = read_bits(words, first * width as usize, PACKED_BITS);
+    let in_bucket = !(u64::MAX << bits);
+    let at_least = fields.project_at_most(!lows, low ^ low_mask(fields.width()));
+    let number = first + len - cpu.popcount(at_least & in_bucket);
+    Some((fields.project(lows, low) & in_bucket != 0, number))
+}
+
+/// The number of the first low part above `low`, among `len` ascending ones from number `first` on, which are
+/// mostly few enough for one load. `load` gives the bits from a low part on, and `width` is at most those.
+#[inline(always)]
+pub fn scan_at_most(
+    cpu: impl Cpu,
+    load: impl Fn(usize) -> u64,
+    width: u32,
+    mut first: usize,
+    mut len: usize,
+    low: u64,
+) -> usize {
+    let Some(fields) = Fields::new(width % 64) else { return first + len };
+    let at_once = usize::from(LOWS_PER_LOAD[width as usize % 64]);
+    loop {
+        let wanted = !(u64::MAX << (len.min(at_once) * width as usize % 64));
+        let count = cpu.popcount(fields.project_at_most(load(first), low) & wanted);
+        first += count;
+        // One branch, which is seldom taken, where testing each condition would be a guess.
+        if count.min(len.saturating_sub(1)) < at_once {
+            return first;
+        }
+        len -= at_once;
+    }
+}
+
+/// How many of the `len` ascending low parts of `width` bits, from bit `start` of `words`, are at most `low`.
+///
+/// Halves them until they fit in a word. Callers keep `len` below a constant.
+#[inline(always)]
+pub fn count_at_most(
+    cpu: impl Cpu,
+    words: &[u64],
+    start: usize,
+    width: u32,
+    mut len: usize,
+    low: u64,
+) -> usize {
+    let Some(fields) = Fields::new(width) else { return len };
+    let place = |index: usize| start + index * width as usize;
+    let mut before = 0;
+    while len > fields.per_word() {
+        let half = len / 2;
+        let is_past = read_bits(words, place(before + half - 1), width) <= low;
+        before += select_unpredictable(is_past, half, 0);
+        len -= half;
+    }
+    before + fields.count_at_most(cpu, read_bits(words, place(before), 64), low, len)
+}
