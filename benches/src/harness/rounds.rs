@@ -9,12 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::machine::on_one_core;
 use super::random_read::{Arrays, fits_in_cache};
-use super::timing::nanos_per_unit;
+use super::timing::{SET_LEN, nanos_per_unit};
 use super::{Lap, Mode, Operation, Profile, Race, Results, Rng, Row, Tally};
-
-/// Queries of each kind in a set, which is also one batch call: enough to fill any pipeline and to
-/// hide the clock, while the answers stay in the cache.
-pub const SET_LEN: usize = 4096;
 
 /// How long to measure.
 #[derive(Clone, Copy, Debug, PartialEq, clap::Args, Serialize, Deserialize)]

@@ -5,6 +5,10 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+/// Queries of each kind in a set, which is also one batch call: enough to fill any pipeline and to
+/// hide the clock, while the answers stay in the cache.
+pub const SET_LEN: usize = 4096;
+
 /// What a query returns.
 pub trait Answer: Copy {
     /// What the checksum takes. Contenders must agree on it.

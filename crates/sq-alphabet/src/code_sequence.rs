@@ -3,7 +3,8 @@
 use sq_core::Symbol;
 use sq_core::raw::batch::BATCH_CHUNK;
 
-/// One query of a batch: its arguments going in, and its answer coming out.
+/// One query of a batch. It holds its arguments going in and its answer coming out, and in between a
+/// structure may keep its progress there.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BatchQuery {
     /// The code asked for, or found.
@@ -17,9 +18,9 @@ impl BatchQuery {
     pub const NOWHERE: usize = usize::MAX;
 }
 
-/// A [`Sequence`] without the checks. Codes must be among those it was built for, and positions below
+/// A [`Sequence`](sq_core::Sequence) without the checks. Codes must be among those it was built for, and positions below
 /// the length (for rank, at most the length); otherwise a query may panic. Select takes any `k`.
-#[allow(missing_docs, clippy::len_without_is_empty, reason = "as in `Sequence`")]
+#[allow(clippy::len_without_is_empty, reason = "`Coded` has it")]
 pub trait CodeSequence: Send + Sync {
     /// The number of queries that the batches work best at.
     const BATCH: usize = BATCH_CHUNK;
@@ -29,10 +30,19 @@ pub trait CodeSequence: Send + Sync {
         false
     }
 
+    /// The number of codes stored.
     fn len(&self) -> usize;
+
+    /// The code at position `i`.
     fn access(&self, i: usize) -> usize;
+
+    /// The code at position `i`, and how often it occurs before `i`.
     fn access_rank(&self, i: usize) -> (usize, usize);
+
+    /// How often `code` occurs before position `i`.
     fn rank(&self, code: usize, i: usize) -> usize;
+
+    /// The position of occurrence number `k` of `code`.
     fn select(&self, code: usize, k: usize) -> Option<usize>;
 
     /// Sets each code to the one at `place`, and leaves `place` arbitrary.

@@ -1,7 +1,12 @@
 //! What every sequence type is made of: an [`Alphabet`] in front of a structure over codes.
 //!
-//! The structures over codes do not depend on the symbol type, so they are compiled once, and one can
-//! be a part of another.
+//! ```text
+//! rank(symbol, i)   the code of the symbol, or the answer 0    i cut to the length    codes.rank(code, i)
+//! access(i)         None past the end                          codes.access(i)        the symbol of that code
+//! ```
+//!
+//! The structures over codes do not depend on the symbol type and check no argument. So they are compiled
+//! once, and one can be a part of another.
 
 use alloc::vec;
 use alloc::vec::Vec;

@@ -1,6 +1,6 @@
 //! The macro that declares a public sequence type.
 
-/// Makes `Name<T> { coded: Coded<T, _> }` a public sequence type: [`Sequence`], `Persist` with this
+/// Makes `Name<T> { coded: Coded<T, _> }` a public sequence type: `Sequence`, `Persist` with this
 /// layout version, and, unless `fallible`, `Default` and `FromIterator` through its `new`.
 #[doc(hidden)]
 #[macro_export]

@@ -1,4 +1,41 @@
-//! Elias-Fano
+//! The Elias-Fano code of ascending integers, and the steps that all its layouts share.
+//!
+//! # The code
+//!
+//! Each key is cut into a *low part* of a fixed width, which is stored as it is, and the rest, which is the
+//! number of its *bucket*. The buckets ascend, so it is enough to store how many keys each has. The *high
+//! bits* do that in unary: for each bucket a zero, and then a one for each key in it.
+//!
+//! ```text
+//! keys         3  4     13          25 27 30      low parts of 3 bits
+//! bucket       0  0      1           3  3  3
+//! low parts    3  4      5           1  3  6
+//! high bits  0 1  1    0 1    0    0 1  1  1
+//! place      0 1  2    3 4    5    6 7  8  9
+//! ```
+//!
+//! With about as many buckets as keys, `n` keys below `u` take `2 + lg(u/n)` bits each.
+//!
+//! **Key number 4** has the one number 4, at place 8. Before that lie four ones and so four zeros, the last of
+//! which opens bucket 3. The key is `3 × 8 + 3`.
+//!
+//! **The keys up to 28**, which is bucket 3 and low part 4: zero number 3 is at place 6, so three keys come
+//! before the bucket, and three ones follow. Of their low parts two are at most 4, which makes five. The low
+//! parts of a bucket are adjacent, so one packed comparison tests them all.
+//!
+//! # Why there are four layouts
+//!
+//! Both queries start with a select in the high bits. Over one long array that takes a sample, a guess and a
+//! correction. The layouts differ in where they cut the array to make it cheaper, and in what that costs.
+//!
+//! | Layout | Cuts the high bits | A search finds its piece by | Price |
+//! |---|---|---|---|
+//! | `sparse`, for `SparseBitmap` | nowhere | select | the most steps; but the least space, and a cheap key by number |
+//! | `cells` in `sq-pred` | into a word for each fixed range of values | arithmetic | spare room in each word, and only for evenly spread keys |
+//! | `blocks` in `sq-pred` | every 64 keys, each with its own width | a search over first keys | a second round of cache misses; but any keys fit, and clusters shrink |
+//! | `buckets` in `sq-pred` | into a cache line for each fixed range, low parts included | arithmetic | lines 59% full, and no key by number; but one cache miss |
+//!
+//! The code is due to Elias and to Fano. [Vigna](https://arxiv.org/abs/1206.4300) gives a modern account.
 
 use core::hint::select_unpredictable;
 

@@ -78,8 +78,7 @@ pub mod raw {
     pub mod digits {
         pub use crate::digits::DigitLayout as Layout; // alias
         pub use crate::digits::{
-            Aim, Binary, DigitLayout, DigitVec, Hex, HexCompact, Octal, Planes, Quad,
-            SHORTEST_UNCACHED, is_cached,
+            Aim, Binary, DigitLayout, DigitVec, Hex, HexCompact, Octal, Quad, is_cached,
         };
     }
 

@@ -1,4 +1,16 @@
 //! Integers of one width, back to back.
+//!
+//! Value `i` starts at bit `i × width`, wherever in a word that falls. With a width of 10:
+//!
+//! ```text
+//! bit      0        10       20        60     64     70
+//!          | value 0 | value 1 |  ..   |   value 6    |
+//!          |               word 0             |  word 1 ..
+//! ```
+//!
+//! The simple way to read one branches on whether it crosses into the next word, and the processor often
+//! guesses that wrong. Instead `get` loads the eight bytes from the value's first byte on, shifts and masks.
+//! That holds any value of up to 56 bits; wider ones always join two words.
 
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -1,4 +1,11 @@
-//! The uncompressed bitmap.
+//! The uncompressed bitmap: the one-bit case of [`digits`](crate::digits), with its arguments checked.
+//!
+//! ```text
+//! a cache line:   | 256 bits | 240 bits | 16-bit counter: the ones before bit 256 |
+//! ```
+//!
+//! Rank reads the line of its position, and adds to or subtracts from its counter the ones in between. Select
+//! guesses a line from two sampled positions, and corrects the guess by the counters.
 
 use alloc::vec::Vec;
 
@@ -23,7 +30,7 @@ const EMPTY_WORDS_TO_SCAN: usize = 64;
 /// **Space:** at most `1.05 n` bits and 512 bytes, both selects included; about `1.041 n` is typical.
 /// **Cache misses:** one for access and rank. Select reads a sample, which is usually cached, and then one
 /// line if the ones are evenly spread; on any data its search has a constant bound.
-/// **Source:** the binary case of Belazzougui and Navarro's Theorem 5, with a cache line as the word.
+/// **Source:** the binary case of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 5, with a cache line as the word.
 ///
 /// ```
 /// use sq_bitmap::{Bitmap, PlainBitmap};

@@ -1,4 +1,15 @@
 //! Queries cut at their cache misses, so that they can be part of any batch.
+//!
+//! A query on a compressed bitmap waits for memory twice, and the first read gives the address of the second.
+//! So it has three stages, and a batch keeps them 16 queries apart:
+//!
+//! ```text
+//! prefetch   query 32    starts the first read
+//! aim        query 16    uses it, and starts the second
+//! finish     query 0     uses that, and answers
+//! ```
+//!
+//! An *aim* is what the middle stage has found out, and hands to the last.
 
 use alloc::vec::Vec;
 use core::fmt::Debug;

@@ -1,7 +1,10 @@
 //! The kernels that differ by CPU, behind one trait.
+//!
+//! A *kernel* is a small operation on a word or a cache line, such as finding a word's third set bit. Each has
+//! a form in plain arithmetic, and most have one that takes an instruction or two on a recent CPU.
 
 use crate::CpuLevel;
-use crate::planes::count_digits;
+use crate::planes::project_planes;
 
 pub(crate) mod sealed {
     pub trait Sealed {}
@@ -61,6 +64,18 @@ pub trait Cpu: Copy + Send + Sync + core::fmt::Debug + sealed::Sealed + 'static 
     /// The inverse of [`gather_plane`](Self::gather_plane): ORs bit `i` of `plane` into bit `bit`
     /// (modulo 8) of `bytes[i]`.
     fn scatter_plane(self, plane: u64, bit: u32, bytes: &mut [u8; 64]);
+}
+
+/// [`Cpu::count_digits`] in plain integers.
+#[inline(always)]
+pub(crate) fn count_digits<const BITS: usize>(
+    cpu: impl Cpu,
+    planes: &[u64],
+    digit: usize,
+    masks: &[u64; 2],
+) -> usize {
+    cpu.popcount(project_planes::<BITS>(planes, digit) & masks[0])
+        + cpu.popcount(project_planes::<BITS>(&planes[BITS..], digit) & masks[1])
 }
 
 /// A word whose lowest `bits` bits are set; all of them from 64 on.

@@ -1,4 +1,22 @@
 //! From the current level to a token, and into code compiled for it.
+//!
+//! A default build may use only what every x86-64 CPU has, which lacks even POPCNT. The simple remedy is to
+//! ask at each popcount whether the CPU has it. But then the test and the call cost more than the instruction
+//! saves, since code for a better CPU cannot be inlined into code for a plainer one.
+//!
+//! So `dispatch!` asks once for a whole query, and compiles that query once for each level:
+//!
+//! ```text
+//! dispatch!(|cpu| body)   level is x86-64-v3           enter_v3(|| body), with cpu: V3<true>
+//!                         level is x86-64-v3-no-pdep   enter_v3(|| body), with cpu: V3<false>
+//!                         level is portable            body,              with cpu: Portable
+//! ```
+//!
+//! `cpu` is a *token*: a value of no size that exists only if the CPU has its level. Its type chooses the
+//! kernels at compile time, and having it makes them safe to call. Only the first case stays in the caller.
+//!
+//! For the shortest queries even the call of `enter_v3` shows. `dispatch_inline!` spares it, with a token
+//! whose POPCNT is inline assembly.
 #![allow(unsafe_code)]
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

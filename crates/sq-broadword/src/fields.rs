@@ -1,10 +1,23 @@
 //! Operations on all the equal-width fields of a word at once.
+//!
+//! To count a symbol among the fields of a word, the simple way takes each field out and compares it. The
+//! paper's *projection* compares them all in a few instructions, and leaves one bit for each match:
+//!
+//! ```text
+//! word                          0111 0111 0001 0111    four fields, in which we look for 7
+//! differences = word ^ 7777     0000 0000 0110 0000    a match is now a field of zeros
+//! 1000 - their low three bits   1000 1000 0010 1000    the top bit survives only if those are zero
+//! & !differences & 1000         1000 1000 0000 1000    and only if the top bit was zero too
+//! ```
+//!
+//! The subtraction is of the whole word, yet no field borrows from its neighbour, since 1000 is more than any
+//! three bits. Rank is then a popcount of the matches, and select is a select in them.
 
 use crate::{Cpu, low_mask};
 
 /// A word cut into `64 / width` fields, with field 0 at the bottom. Spare bits at the top are ignored.
 ///
-/// These are the word operations of Belazzougui and Navarro's Theorems 5 and 14. Unlike the printed
+/// These are the word operations of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorems 5 and 14. Unlike the printed
 /// formulas they never borrow across fields, so fields need no separator bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fields {

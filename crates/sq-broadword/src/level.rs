@@ -77,7 +77,7 @@ impl CpuLevel {
 
     fn is_supported(self) -> bool {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        if crate::x86::has_v3() {
+        if crate::x86_features::has_v3() {
             return true;
         }
         self == Self::Portable
@@ -85,8 +85,12 @@ impl CpuLevel {
 
     fn fastest() -> Self {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        if crate::x86::has_v3() {
-            return if crate::x86::has_slow_pdep() { Self::X86V3NoPdep } else { Self::X86V3 };
+        if crate::x86_features::has_v3() {
+            return if crate::x86_features::has_slow_pdep() {
+                Self::X86V3NoPdep
+            } else {
+                Self::X86V3
+            };
         }
         Self::Portable
     }

@@ -16,6 +16,8 @@ mod portable;
 mod prefetch;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod x86_features;
 
 pub use cpu::{Cpu, bit_width, low_mask};
 pub use fields::Fields;
@@ -23,7 +25,9 @@ pub use level::CpuLevel;
 pub use portable::Portable;
 pub use prefetch::prefetch;
 
-/// What `dispatch!` expands to. Outside the compatibility promise.
+/// What the other `sq` crates need besides the API. Outside the compatibility promise.
+///
+/// `project_planes` finds a digit in bit planes. The rest is what `dispatch!` expands to.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::dispatch::apart;

@@ -1,6 +1,17 @@
-//! The paper's projection on bit planes, where a word holds one bit of each of 64 digits.
-
-use crate::Cpu;
+//! Finds a digit among 64 at once.
+//!
+//! A *digit* is an integer of one to four bits. Packed side by side, only 16 of the widest fit in a word.
+//! *Bit planes* turn that around: word `p` holds bit `p` of each of 64 digits.
+//!
+//! ```text
+//! digits               2 0 3 2 1
+//! plane 0              0 0 1 0 1
+//! plane 1              1 0 1 1 0
+//! !plane 0 & plane 1   1 0 0 1 0    the places of 2, which is 10 in binary
+//! ```
+//!
+//! So the matches of a digit, which the paper calls its *projection*, take one XOR and one AND for each
+//! plane. The XOR flips the planes in which the digit has a zero.
 
 /// What turns each plane into ones where it agrees with the digit.
 pub(crate) static FLIPS: [[u64; 4]; 16] = {
@@ -26,16 +37,4 @@ pub fn project_planes<const BITS: usize>(planes: &[u64], digit: usize) -> u64 {
         matches &= planes[plane] ^ flips[plane];
     }
     matches
-}
-
-/// [`Cpu::count_digits`] in plain integers.
-#[inline(always)]
-pub(crate) fn count_digits<const BITS: usize>(
-    cpu: impl Cpu,
-    planes: &[u64],
-    digit: usize,
-    masks: &[u64; 2],
-) -> usize {
-    cpu.popcount(project_planes::<BITS>(planes, digit) & masks[0])
-        + cpu.popcount(project_planes::<BITS>(&planes[BITS..], digit) & masks[1])
 }

@@ -3,8 +3,9 @@
 
 use core::arch::x86_64::*;
 
+use crate::cpu::count_digits;
 use crate::cpu::sealed::Sealed;
-use crate::planes::{FLIPS, count_digits};
+use crate::planes::FLIPS;
 use crate::{Cpu, CpuLevel, Portable};
 
 /// Proof that the CPU has POPCNT, which this token uses from any function. Its other kernels are portable.

@@ -1,4 +1,14 @@
 //! The loop that overlaps the cache misses of independent queries.
+//!
+//! A query on a large structure mostly waits for memory. The processor can wait for many lines at once, but a
+//! plain loop over queries seldom lets it see far enough ahead. So a batch is cut into *stages*, one for each
+//! read whose address depends on the read before. Within a stage, a query asks for its line long before it
+//! is its turn:
+//!
+//! ```text
+//! prefetch   0  1  2  ..  48  49  50  ..
+//! work                     0   1   2  ..
+//! ```
 
 /// Queries that go through one stage together. More spread the stall at the start of a stage; fewer
 /// keep their state in the first-level cache.

@@ -1,4 +1,17 @@
 //! The reduction behind the lower bound on rank.
+//!
+//! The values are laid out in rows of `n` columns, for `n` keys. With the keys 4, 5, 6, 9 and 11:
+//!
+//! ```text
+//! column    0   1   2   3   4
+//! row 0     .   .   .   .   4       rows       10 1110 10         a one for each key, a zero for each row
+//! row 1     5   6   .   .   9       columns    10 110 0 0 110     the same for each column
+//! row 2     .  11   .   .   .       sequence   1  1 2     0 1     the row of each key, column by column
+//! ```
+//!
+//! The keys up to 8, which is in row 1 and column 3, are those of earlier rows and those of row 1 up to that column.
+//! `rows` gives 1 for the first. `columns` says that the first 3 symbols are in columns up to 3, and
+//! `rank(1, 3)` gives 2 for the second. So the predecessor is the third key, and a bitmap has its colour.
 
 use alloc::format;
 
@@ -20,7 +33,7 @@ const SPARE_ROWS: u64 = 1 << 24;
 /// **Space:** for `n` keys below `n σ`, a sequence of `n` symbols below `σ`, and at most
 /// `1.05 (4 n + σ)` bits and 2 KiB. **Cache misses:** two bitmap selects side by side, the rank, and one more.
 /// **Limits:** `σ` is at most `64 n + 2^24`, and a larger key is an error.
-/// **Source:** Theorem 1 of Belazzougui and Navarro, as printed. It is why no sequence can answer rank
+/// **Source:** Theorem 1 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621), as printed. It is why no sequence can answer rank
 /// faster than a predecessor search. To search keys in earnest, use [`PredSet`](crate::PredSet).
 ///
 /// The universe is cut into rows of `n` columns. The sequence lists the rows of the keys column by column,

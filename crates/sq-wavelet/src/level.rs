@@ -1,4 +1,9 @@
 //! One level: digits, and where each goes in the next level.
+//!
+//! ```text
+//! digits       2  1  2  1  2  1      starts: 1 at 0, 2 at 3
+//! goes to      3  0  4  1  5  2      the start of the digit, plus its rank
+//! ```
 
 use sq_broadword::Cpu;
 use sq_core::parts;

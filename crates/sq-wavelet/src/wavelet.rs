@@ -7,7 +7,7 @@ use sq_core::Symbol;
 use crate::Options;
 use crate::matrix::WaveletLevels;
 
-/// A sequence in `lg σ` bits per symbol and a fraction more, with every query in `⌈lg σ / 4⌉` steps.
+/// A sequence in `lg σ` bits per symbol and a fraction more, with access, rank and select in `⌈lg σ / 4⌉` steps.
 ///
 /// **Space:** with `b = ⌈lg σ⌉`, at most `1.36 b` bits per symbol (`1.21 b` if
 /// [compact](Options::compact)), and 0.7 more if `b % 4 = 3`; 1.29 `b` and 1.15 `b` are typical. Each level
@@ -15,9 +15,9 @@ use crate::matrix::WaveletLevels;
 /// and 1 KiB. Only memory limits the length and the alphabet.
 /// **Cache misses:** one round per level for access and rank, and one or two for select. There is a level
 /// for every four bits of `b`.
-/// **Source:** Theorem 5 of Belazzougui and Navarro, with a cache line as the word. The levels form a
-/// wavelet matrix (Claude, Navarro and Ordóñez) instead of the paper's tree, which needs no node
-/// boundaries.
+/// **Source:** Theorem 5 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621), with a cache line as the word. The levels form a
+/// wavelet matrix ([Claude, Navarro and Ordóñez](https://doi.org/10.1016/j.is.2014.06.002))
+/// instead of the paper's tree, so they need no node boundaries.
 ///
 /// ```
 /// use sq_wavelet::{Sequence, WaveletMatrix};

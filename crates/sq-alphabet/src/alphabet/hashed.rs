@@ -1,4 +1,15 @@
 //! The map for symbols that are spread thinly over a large range.
+//!
+//! `values` lists them in order, so a code is an index into it. A hash table leads from a value back to its code.
+//! Each of its *buckets* has eight slots, and each slot a code and a *tag*, one byte of the value's hash:
+//!
+//! ```text
+//! tags of a bucket, one word   | 5c | e1 | 07 | 5c | 00 | 00 | 00 | 00 |     00 is a free slot
+//! its codes                    | 12 | 40 |  3 | 27 |
+//! ```
+//!
+//! A look-up of a value with the tag `5c` compares all eight tags at once, and then checks `values[12]` and
+//! `values[27]`. If neither is it, a free slot shows that it does not occur. A full bucket sends it on to the next.
 
 use alloc::vec;
 

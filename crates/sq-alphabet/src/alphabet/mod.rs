@@ -1,9 +1,30 @@
 //! The order-preserving map from the symbols that occur to small codes.
+//!
+//! A symbol's *value* is the symbol less the smallest one, and its *code* is the number of distinct smaller symbols:
+//!
+//! ```text
+//! symbol   97  98  100  114
+//! value     0   1    3   17
+//! code      0   1    2    3
+//! ```
+//!
+//! The simple map is the sorted list of values, with a binary search. But every rank and select starts here,
+//! so the build takes the fastest map that stays small:
+//!
+//! | The values | Map | The code of a value |
+//! |---|---|---|
+//! | nearly fill their range | none | the value itself; some codes stay unused |
+//! | are a few, of a short sequence | `Listed` | a binary search in at most 16 |
+//! | lie in a short range | `Table` | one read |
+//! | fill a 32nd of their range | `Ranked`: a bitmap of those that occur | a rank |
+//! | lie anyhow | [`Hashed`] | a look-up in a hash table |
 
 mod hashed;
 mod survey;
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use hashed::Hashed;
 

@@ -1,7 +1,19 @@
 //! Rough ranks from a table that is small enough to stay in cache.
 //!
-//! Where a rank leads to a position in another level, a good guess lets that level's lines load at the
-//! same time as this one's, which takes a miss out of the chain.
+//! In a wavelet matrix the rank in one level is the position to read in the next, so each level's cache miss
+//! waits for the one before. But to prefetch a line, it is enough to know the position roughly.
+//!
+//! A *guide* is the rank of a digit, modulo 2^16, at one of about every 4,096 positions. Between two guides
+//! the rank is guessed as if the digit were evenly spread:
+//!
+//! ```text
+//! position   8192         9216                      12288
+//! guide       500                                     900
+//! guess                    600    a quarter of the way
+//! ```
+//!
+//! The next level's lines around the guess then load together with this level's. No answer depends on a
+//! guide: a bad guess wastes only the prefetch.
 
 use alloc::vec::Vec;
 

@@ -1,9 +1,18 @@
 //! How digits and their counters share cache lines.
 //!
-//! Digits are stored in *groups* of 64, one word per bit plane. A *block* is two *halves* of whole
-//! groups, with one 16-bit counter per digit value taken between them. Rank counts forwards or
-//! backwards from there, so it reads only one half. Where the counters sit inside the line, they cut
-//! the block's last group short.
+//! Wider digits have more values, and so more counters. Up to three bits those fit in the line of their block,
+//! and may cut its last group short. Sixteen would take half a line, so they get an array of their own. Its
+//! address does not depend on the digits, so the two misses overlap.
+//!
+//! ```text
+//! Binary       [ 256 digits | 240 digits, 1 counter  ]          [ ] is a cache line
+//! Quad         [ 128 digits |  96 digits, 4 counters ]           |  is the midpoint
+//! Octal        [  64 digits |  64 digits, 8 counters ]
+//! Hex                 [ 128 digits ] | [ 128 digits ]            and 16 counters apart
+//! HexCompact   [ 128 ] [ 128 digits ] | [ 128 digits ] [ 128 ]   and 16 counters apart
+//! ```
+//!
+//! A *half* is the part of a block on one side of the midpoint. Rank reads only one.
 
 /// The constants of one digit width.
 pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {

@@ -1,5 +1,36 @@
-//! Sequences of 1- to 4-bit digits with constant-time access, rank and select: the base case of
-//! Theorem 5. A plain bitmap is one of them, and so is each level of a wavelet matrix.
+//! Sequences of *digits*, which are integers of one to four bits, with constant-time access, rank and select.
+//! A plain bitmap is one, and so is each level of a wavelet matrix. This is the base case of Theorem 5 of
+//! [the paper](https://arxiv.org/abs/1111.2621).
+//!
+//! # From a scan to one cache miss
+//!
+//! The simple way to rank is to count the digit from the start. Four steps make that fast.
+//!
+//! 1. **Count 64 at a time.** A *group* of 64 digits is stored as bit planes: one word for each bit of a
+//!    digit. A few ANDs then give a word with a one for each match, and a popcount counts them.
+//! 2. **Store some answers.** A *block* is a few groups, with a *counter* for each digit value: its rank
+//!    there. Only the block of the position is left to count.
+//! 3. **Take the counters at the middle of the block,** and count forwards or backwards from there. That halves
+//!    the counting for the same space.
+//! 4. **Keep only the low 16 bits of a counter,** so that it fits in the cache line of its digits. Full ranks
+//!    are kept once for each *superblock* of at most 2^16 digits, in a table small enough to stay cached.
+//!
+//! With two-bit digits, a block is one line of eight words:
+//!
+//! ```text
+//! word     0        1        2        3     |  4        5        6                7
+//!          plane 0  plane 1  plane 0  plane 1  plane 0  plane 1  plane 0, c0, c1  plane 1, c2, c3
+//! digits   0..64             64..128        |  128..192          192..224
+//!                                    the midpoint, where the counters c0 to c3 are taken
+//! ```
+//!
+//! # A query
+//!
+//! `rank(2, 1000)`: position 1000 is at offset 104 of block 4, before the midpoint. The superblock's rank of 2
+//! and the counter `c2` give the rank at the midpoint. From that go the matches of 2 at offsets 104 to 127.
+//!
+//! `get` picks one bit from each plane. [`select`] searches the same counters, starting from [`samples`].
+//! [`layout`] has the blocks of the other widths, and [`guide`] guesses a rank before its line has arrived.
 
 mod aim;
 mod build;
@@ -14,8 +45,7 @@ use core::marker::PhantomData;
 
 pub use aim::Aim;
 pub use layout::{Binary, DigitLayout, Hex, HexCompact, Octal, Quad};
-pub use planes::Planes;
-use planes::{between, project};
+use planes::{Planes, between, project};
 use samples::Samples;
 use sq_broadword::{Cpu, dispatch, dispatch_inline, prefetch};
 use sq_core::raw::format::ensure;
@@ -27,7 +57,7 @@ use sq_core::{Error, parts};
 const SHORTEST_INDEXED: usize = 1024;
 
 /// Four-bit digits that fill a mebibyte, about a second-level cache.
-pub const SHORTEST_UNCACHED: usize = 1 << 21;
+const SHORTEST_UNCACHED: usize = 1 << 21;
 
 /// Whether `len` digits of `bits` bits, 1 to 4, are probably in cache, so that prefetching only costs time.
 #[inline(always)]
@@ -83,7 +113,8 @@ impl<L: DigitLayout> DigitVec<L> {
     /// The digit at `i`, for `i <= len`.
     #[inline(always)]
     pub fn get(&self, i: usize) -> usize {
-        // Counters in the line take one unit of it, so skipping them spares finding the offset in the block.
+        // Seen as 16-bit units, or pairs of 32-bit ones, each earlier line has one unit of counters. Skipping
+        // those finds the digit without working out its offset in the block.
         if L::BITS == 1 {
             let unit = i / 16 + i / L::BLOCK;
             return usize::from(bytemuck::cast_slice::<_, u16>(&self.lines)[unit]) >> (i % 16) & 1;
@@ -198,7 +229,7 @@ impl<L: DigitLayout> DigitVec<L> {
         i / L::BLOCK * 4 + 1 + i % L::BLOCK / L::HALF
     }
 
-    /// Rank of a digit that has a counter.
+    /// Rank of a digit that has a counter: the rank at the midpoint, plus or less the matches in between.
     #[inline(always)]
     fn rank_counted(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
         let (block, offset) = (i / L::BLOCK, i % L::BLOCK);
@@ -224,6 +255,7 @@ impl<L: DigitLayout> DigitVec<L> {
             passed
         };
         let base = self.superblock_rank(digit, block / L::SUPERBLOCK_BLOCKS);
+        // The rank has grown by less than 2^16 since the superblock began, so its low bits tell by how much.
         let at_midpoint =
             base.wrapping_add(self.counter(digit, block).wrapping_sub(base as u16).into());
         select_unpredictable(

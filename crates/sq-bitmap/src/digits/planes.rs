@@ -1,4 +1,9 @@
-//! The paper's projection and in-block counting, on bit planes.
+//! The matches of a digit in a group, and the masks that keep those between a position and the midpoint.
+//!
+//! ```text
+//! offset 104 of a block with its midpoint at 128    group 0: no bits    group 1: bits 40 to 63
+//! offset 200                                        group 2: all bits   group 3: bits 0 to 7
+//! ```
 
 use sq_broadword::low_mask;
 use sq_broadword::raw::project_planes;
@@ -6,7 +11,7 @@ use sq_broadword::raw::project_planes;
 use super::layout::DigitLayout;
 
 /// Up to 64 digits: bit `i` of word `p` is bit `p` of digit `i`.
-pub type Planes = [u64; 4];
+pub(crate) type Planes = [u64; 4];
 
 /// A one for each digit of the group that equals `digit`.
 #[inline(always)]

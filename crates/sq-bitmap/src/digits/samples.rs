@@ -1,8 +1,17 @@
 //! The sampled positions that select starts from.
 //!
-//! The occurrences of each digit are cut into equal *intervals*, and the first position of each is
-//! kept. As in Theorem 5, an interval that spans very many positions keeps all of its own, so the
-//! search in the others has a constant bound.
+//! The occurrences of each digit are cut into *intervals* of equally many. A *sample* is the position of an
+//! interval's first occurrence. Any other lies between two samples, and is guessed as if they were evenly spread:
+//!
+//! ```text
+//! occurrence      0       100       200       300
+//! sample         17      1650      3250      4700
+//! occurrence 125 is in 1650..=3250, probably near 2050
+//! ```
+//!
+//! Where a digit is rare, an interval can span so many positions that searching it would not take constant
+//! time. As in Theorem 5, such a *long* interval lists the positions of all its occurrences. There can be only
+//! a few of those, so the lists are small.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;

@@ -1,8 +1,16 @@
 //! Select: interpolate between two samples, then correct the guess by the counters.
 //!
-//! It comes in stages, so that a batch can let each stage's lines arrive before the next:
-//! [`prefetch_sample`](DigitVec::prefetch_sample), [`aim`](DigitVec::aim),
-//! `narrow`, `finish`.
+//! The counters of a digit ascend, so the simple way is a binary search over them. But each of its steps is a
+//! cache miss. Guessing takes fewer:
+//!
+//! 1. `aim` reads two samples, and guesses the position between them.
+//! 2. `narrow` runs only where the counters have an array of their own. It compares eight of them around the
+//!    guess, which tells the block without reading any digit.
+//! 3. `finish` counts the matches in the block of the guess. If the occurrence is there, a select in one word
+//!    finds it. If not, the counter says how far off the guess was, and it guesses again. After three such
+//!    guesses it halves the range instead, which bounds the time on any data.
+//!
+//! Each stage starts loading what the next one reads, so a batch runs them some queries apart.
 
 use core::hint::select_unpredictable;
 

@@ -1,8 +1,22 @@
-//! A block of 63 bits as its *class*, the number of ones, and its *offset* among the blocks of that class.
+//! From a block of 63 bits to its class and offset, and back.
 //!
-//! Blocks are numbered by halves: first by the class of the low half, then by the offset of the high
-//! half, then by that of the low one. Halves are numbered likewise by quarters, and quarters are tabled.
-//! So a query decodes one quarter with two searches and two quotients, and no loop over bits.
+//! The usual way numbers the blocks of a class in order of value, and decodes one bit by bit with a binomial
+//! coefficient each: up to 63 dependent steps. A table would take one step, but can cover only about 16 bits.
+//!
+//! So blocks are numbered in an order that lets them be split. Within a class they are sorted by the class of
+//! the low half, then by the offset of the high half, then by that of the low half:
+//!
+//! ```text
+//! offsets of class 3   | low half has 0 ones | has 1 | has 2 | has 3 |
+//! within one of those  high offset × the number of such low halves + low offset
+//! ```
+//!
+//! A short search among the starts of those ranges gives the classes of the halves, and a division gives
+//! their offsets. A half splits likewise into quarters, and those are in a table. A query follows only the half
+//! and the quarter that it needs.
+//!
+//! Two shortcuts serve skewed bits. A block with more ones than zeros is coded by its complement, and one with
+//! at most two ones is in a table whole.
 
 use core::hint::select_unpredictable;
 

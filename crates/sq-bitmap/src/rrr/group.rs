@@ -1,4 +1,15 @@
 //! The classes of 16 to 96 blocks and their two counters, in a quarter of a cache line.
+//!
+//! ```text
+//! bit      0        12       24       36       48                                       64
+//! word 0   | lane 0 | lane 1 | lane 2 | lane 3 | sum of the superblock's earlier classes |
+//! word 1   | lane 4 | lane 5 | lane 6 | lane 7 | address of the group's first offset     |
+//! ```
+//!
+//! Rank needs the sum of the classes before its block, and the sum of the widths of their offsets. Adding
+//! them one by one would take up to 95 steps. A *lane* is 12 bits of classes, which is two to twelve of them,
+//! and a table has both sums for every possible lane. So rank clears the classes from its block on, and adds
+//! eight entries of the table to the counters, without a branch.
 
 use core::hint::select_unpredictable;
 use core::ops::Add;

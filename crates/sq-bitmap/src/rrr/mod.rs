@@ -1,4 +1,29 @@
 //! The entropy-compressed bitmap.
+//!
+//! The bits are cut into *blocks* of 63. A block is stored as its *class*, the number of its ones, and its
+//! *offset*, which says which block of that class it is. With blocks of four bits, that would be:
+//!
+//! ```text
+//! class 0   0000                             an offset of no bits
+//! class 1   0001 0010 0100 1000              2 bits
+//! class 2   0011 0101 0110 1001 1010 1100    3 bits: 0110 is class 2, offset 2
+//! ```
+//!
+//! Blocks that are nearly empty or nearly full have few like them, and so short offsets. That is the saving.
+//!
+//! Rank needs two sums over the earlier blocks: their classes give the ones before the block, and the widths
+//! of their offsets give the address of its own. So as not to add them from the start, a *superblock* of 960
+//! blocks has both in a directory, and a *group* of 16 to 96 classes has both since its superblock began:
+//!
+//! ```text
+//! directory    | ones before, start | ones before, start | ..
+//!                              |
+//! units        | group | group | .. | offsets, back to back | group | ..      a unit is 128 bits
+//! ```
+//!
+//! So a rank reads the directory, which is usually cached; then one [`group`], where it adds the classes
+//! before its block; then the offset, which [`code`] turns back into bits. The offset's address is guessed
+//! beforehand from the position, so that the last two reads overlap. [`select`] searches the same sums.
 
 mod build;
 mod code;
@@ -32,15 +57,16 @@ const FRACTION_PER_BIT: usize = (1 << 31) / SUPERBLOCK;
 const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 
 /// A bitmap compressed to the entropy of its blocks of 63 bits. It suits bits that are skewed, overall
-/// or stretch by stretch.
+/// or region by region.
 ///
 /// **Space:** at most `n H0 + 0.15 n` bits and 512 bytes; about `n H0 + 0.05 n` at a density of 1%, and
-/// `0.03 n` in long stretches of one bit. All bitmaps share 250 KiB of constant tables.
+/// `0.03 n` in long runs of one bit. All bitmaps share 250 KiB of constant tables.
 /// **Cache misses:** two for every query, the classes and an offset, after a directory of `n / 470` bits
 /// that is usually cached. They overlap where the density is even. Rank in an empty or full block needs
 /// only the first.
 /// **Limits:** none but memory.
-/// **Source:** Raman, Raman and Rao's coding of a block as its number of ones and its offset among such
+/// **Source:** [Raman, Raman and Rao](https://arxiv.org/abs/0705.0552)'s
+/// coding of a block as its number of ones and its offset among such
 /// blocks. Their blocks of `lg n / 2` bits are decoded by one table, but spend a quarter of a bit per bit
 /// on classes; these longer ones are split twice by arithmetic to reach a table, and their classes
 /// take only as many bits as those of their superblock need. Their constant-time select

@@ -1,4 +1,9 @@
-//! Select: a hint leads to the superblock, interpolation to the group, and the classes to the block.
+//! Select narrows down in four steps.
+//!
+//! 1. Two hints bound the superblock, and the directory's counts pick it.
+//! 2. The group is guessed as if the superblock's ones were evenly spread, and its counter corrects the guess.
+//! 3. The group's classes are added until they pass the occurrence, which gives the block.
+//! 4. The block's offset is decoded as far as the quarter that holds the occurrence.
 
 use core::hint::select_unpredictable;
 

@@ -1,4 +1,15 @@
-//! A stretch of blocks whose classes have one width: its groups, and then its offsets.
+//! 960 blocks whose classes have one width: their groups, and then their offsets.
+//!
+//! A class can be up to 63, which takes six bits: a tenth of the plain bitmap, however well the offsets
+//! compress. But where ones are rare, all classes are small. So each superblock uses only the width that its
+//! own classes need, and is *flipped*, to count zeros, if that needs less. Its entry in the directory says so:
+//!
+//! ```text
+//! word 0   the ones before the superblock
+//! word 1   bits 0 to 2: the width    bit 3: flipped    bits 7 to 63: its first unit
+//! ```
+//!
+//! The class of its block number `m` is at bit `m × width` of the classes, of which each group has 96 bits.
 
 use super::code::BLOCK;
 use super::group::{ClassWidth, GROUP_BITS, Group, Sums};
@@ -92,7 +103,7 @@ impl Superblock {
 
     /// The number of the block with occurrence `k` of `bit`, the block, and the occurrence's number in it.
     ///
-    /// Walks `groups` from a guess, which is a step or two on even data and under 60 on any.
+    /// Steps through `groups` from a guess, which is a step or two on even data and under 60 on any.
     #[inline(always)]
     pub(super) fn find(
         self,

@@ -1,4 +1,15 @@
-//! The Elias-Fano bitmap.
+//! The bitmap that stores the positions of its ones, in the code that [`elias_fano`](crate::elias_fano) explains.
+//!
+//! ```text
+//! ones at 3, 4 and 20 of 24 bits, with low parts of 3 bits
+//!
+//! lows     3 4 4
+//! highs    0 1 1  0  0 1  0  0      buckets 0 to 3, and then one more zero to end the last
+//! ```
+//!
+//! `select1(k)` finds one number `k` in [`highs`], which gives the bucket, and joins it with `lows[k]`.
+//! `rank1(i)` finds the zero that opens the bucket of `i`, which gives the ones before it, and compares the low
+//! parts of the bucket with that of `i`. `select0` has no such direct way: see [`zeros`].
 
 mod build;
 mod highs;
@@ -27,7 +38,8 @@ const LOW_SLACK: usize = 24;
 /// **Cache misses:** two for every query, the high and the low bits, after a sample that is usually
 /// cached. They overlap always for `select1`, and for the others where the ones are evenly spread.
 /// **Limits:** none but memory.
-/// **Source:** the code of Elias and Fano, as a bitmap after Okanohara and Sadakane, with three changes.
+/// **Source:** the code of Elias and Fano, as a bitmap after
+/// [Okanohara and Sadakane](https://arxiv.org/abs/cs/0610001), with three changes.
 /// Rank does not scan a bucket: it compares a small one in one word, and halves a crowded one. Select on
 /// the high bits interpolates between samples few enough to stay cached, and halves the interval if that
 /// fails, so a query takes `O(lg n)` time at worst. `select0` is added: it takes two or three ranks in the

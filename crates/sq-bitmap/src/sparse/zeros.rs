@@ -1,4 +1,14 @@
-//! Select on zeros: zero number `k` is at `k` plus the ones before it, which a few ranks pin down.
+//! Select on zeros, which the code does not store.
+//!
+//! Zero number `k` is at `k` plus the ones before it. That is circular, but it settles quickly: guess a position,
+//! count the ones up to it, and take `k` plus those as the next guess.
+//!
+//! ```text
+//! ones at 3, 4 and 20; zero number 3
+//! guess 3: 1 one up to there, so 4    guess 4: 2 ones, so 5    guess 5: still 2, and a zero. Found
+//! ```
+//!
+//! The first guess comes from samples of the number of ones before every so many zeros, so it is already near.
 
 use sq_broadword::{Cpu, low_mask};
 

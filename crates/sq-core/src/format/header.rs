@@ -1,4 +1,13 @@
-//! The first 64 bytes of a file.
+//! The first 64 bytes of a file, which say what it holds.
+//!
+//! ```text
+//! 0           8        12       16    40            41      44          48          56
+//! | signature | format | layout | tag | symbol bits | zeros | directory | file      | directory |
+//! |           | version| version|     |             |       | checksum  | length    | length    |
+//! ```
+//!
+//! The *tag* is the name of the type. The format version is that of this container, and the layout version
+//! that of the type's parts. They are checked in the order that gives the most useful error.
 
 use alloc::string::ToString;
 

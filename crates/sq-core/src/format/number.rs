@@ -1,4 +1,7 @@
 //! The numbers of the directory: unsigned LEB128, since most are small and small files have many.
+//!
+//! A byte holds seven bits of the number, lowest first, and its top bit says that more follow. So 300, which
+//! is `10 0101100`, is the bytes `1 0101100` and `0 0000010`.
 
 use alloc::vec::Vec;
 

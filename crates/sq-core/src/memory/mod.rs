@@ -1,4 +1,13 @@
 //! Aligned, shareable memory: the only storage that structures use.
+//!
+//! ```text
+//! Buffer<u64>   Buffer<Line>       typed views, which a clone shares
+//!     |             |
+//! [.......|..................]     a Region: on the heap, on huge pages, or a mapped file
+//! ```
+//!
+//! A built structure has a region for each buffer, and a loaded or mapped one a single region for the whole
+//! file. A query cannot tell the difference.
 
 mod buffer;
 #[cfg(feature = "std")]

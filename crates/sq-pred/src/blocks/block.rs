@@ -1,7 +1,18 @@
-//! Up to 64 consecutive keys, as Elias-Fano offsets from the first.
+//! Up to 64 consecutive keys, as an Elias-Fano code of their offsets from the first.
 //!
-//! Two words hold the high parts, which are below 64: key `i` sets bit `high + i`. Then come `width`
-//! words with the 64 low parts of `width` bits.
+//! The width of the low parts is the least that leaves every offset a *high part* below 64. Key `i` sets bit
+//! `high + i`, so two words hold all high parts. Here a zero ends each bucket, where the other layouts open it
+//! with one. Then come `width` words with the 64 low parts.
+//!
+//! ```text
+//! keys          1000  1003  1021  1200        width 2
+//! offsets          0     3    21   200
+//! high parts       0     0     5    50        set bits 0, 1, 7 and 53
+//! low parts        0     3     1     0
+//! ```
+//!
+//! Key 2 has the third set bit, which is bit 7: it is `1000 + (7 - 2) × 4 + 1`. To count the keys below a value, a
+//! select on the zeros finds the keys with its high part, and their low parts are compared with its own.
 
 use core::hint::select_unpredictable;
 

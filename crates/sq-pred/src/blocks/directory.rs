@@ -1,4 +1,14 @@
 //! Where the blocks are: exactly, and roughly but from a table that stays in cache.
+//!
+//! Blocks differ in size, so each has an *entry* with its first word and its width. Reading the entry and then the
+//! block would be two cache misses in a row. A *landmark* is the first word of every sixteenth block. Between two
+//! landmarks the address of a key is guessed as if the blocks were of one size, and prefetched with the entry:
+//!
+//! ```text
+//! key number   2048          2560          3072
+//! landmark      400                         600
+//! guess                       500
+//! ```
 
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::PackedBuilder;

@@ -1,4 +1,18 @@
-//! Keys that may lie anyhow: blocks of them, and a router over their first keys.
+//! Keys that may lie anyhow: *blocks* of 64, and a search structure over their first keys.
+//!
+//! ```text
+//! router       1000            1950             70000000         the first key of each block
+//! directory    word 0, width 4  word 6, width 20  word 28, ..    where it is, and the bits of its low parts
+//! words        | block 0       | block 1                   | ..
+//! ```
+//!
+//! Each [`block`] has its own width, so a tight cluster takes few bits however far it is from the next.
+//!
+//! **Rank** asks the [`router`](crate::router) for the last block that starts below the value, finds that in the
+//! [`directory`], and counts in it. **A key by its number** `i` needs no search: it is key `i % 64` of block `i / 64`.
+//!
+//! Done plainly, those are three cache misses in a row. But the router has a good guess at the answer before its
+//! last read, and the directory can guess an address from that, so on even keys all three overlap.
 
 mod batch;
 mod block;

@@ -1,4 +1,23 @@
 //! Very many monotone hashes in one structure.
+//!
+//! A structure for each set would cost more than the keys of a small one. So the sets of a *group* share nine
+//! retrieval tables, in which a key is hashed together with the id of its set:
+//!
+//! | Table | From | To |
+//! |---|---|---|
+//! | 0 to 5 | a key | its rank in a small set, or in its bucket; one table for each width, 1 to 6 bits |
+//! | 6 | a large set | the address of its record |
+//! | 7 | a key among crowded pivots | the *split bit* of its bucket: the highest in which the bucket's keys differ |
+//! | 8 | the *split* of such a bucket | its number |
+//!
+//! A query reads its rank from one of the first six. In a large set it also finds its bucket among the record's
+//! pivots. If those are crowded, the last two tables take over. All keys of a bucket agree above its split bit, so
+//! any of them gives the same split, and no other bucket has that one:
+//!
+//! ```text
+//! keys of a bucket   1011 0 010  ..  1011 1 100     split bit 3
+//! its split          1011 1 000
+//! ```
 
 use alloc::vec;
 use alloc::vec::Vec;

@@ -1,4 +1,21 @@
-//! Monotone minimal perfect hashing, of one set or of very many.
+//! Monotone minimal perfect hashing: from each key of a set to its rank, without storing the keys.
+//!
+//! A [`retrieval`] table gives back a value for each key in little more than the bits of the values. The simple
+//! way stores each key's rank in one, which takes `lg n` bits a key. Small sets do just that.
+//!
+//! A large set is cut into *buckets* of 16 consecutive keys, and the table holds only the rank within the bucket,
+//! in 4 bits. The first key of each later bucket, its *pivot*, is stored in the set's [`record`]:
+//!
+//! ```text
+//! keys              3  10  ..  480 | 500  517  ..  930 | 951 ..
+//! table             0   1  ..   15 |   0    1  ..   15 |   0 ..
+//! pivots                             500                 951
+//!
+//! rank(517) = 16 × the pivots up to 517 + table(517) = 16 × 1 + 1
+//! ```
+//!
+//! Where pivots are so dense that searching them would not take constant time, two more tables name the bucket:
+//! see [`family`].
 
 mod build;
 mod family;
@@ -20,14 +37,16 @@ use sq_core::{Error, parts, structure};
 /// **Cache misses:** one round, which overlaps a search of at most eight steps in a smaller table. A key in
 /// a tight cluster takes two more rounds.
 /// **Limits:** none but memory.
-/// **Source:** the `O(lg lg u)`-bit hash that Belazzougui and Navarro's Theorem 11 takes from Belazzougui,
-/// Boldi, Pagh and Vigna.
+/// **Source:** the `O(lg lg u)`-bit hash that
+/// [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 11 takes from
+/// [Belazzougui, Boldi, Pagh and Vigna](https://doi.org/10.1137/1.9781611973068.86).
 ///
 /// As there, the keys form buckets, here of 16, and a static function gives each key its rank in its
 /// bucket. The original finds every bucket by the common prefix of its keys, whose length costs each key
 /// 6 bits. Here that is kept for where more than 256 buckets start in one cell of a table of top bits.
 /// Elsewhere the first keys of the buckets are stored and searched. The static functions are ribbons
-/// (Dillinger and Walzer), which read adjacent words where the original's read three places.
+/// ([Dillinger and Walzer](https://arxiv.org/abs/2103.02515)),
+/// which read adjacent words where the original's read three places.
 ///
 /// ```
 /// use sq_pred::MonotoneHash;

@@ -1,7 +1,16 @@
-//! What tells the buckets of a large set apart: its pivots, the first keys of all buckets but the first.
+//! What tells the buckets of a large set apart: its *pivots*, the first keys of all buckets but the first.
 //!
-//! A record holds the first pivot and a shift. A pivot's offset from the first has a cell, above the
-//! shift, and a low part. Then come the number of pivots before each cell, and the low parts.
+//! A binary search of all pivots would not take constant time. So their range is cut into *cells* of `2^shift`
+//! values, with about eight pivots each, and only one cell is searched:
+//!
+//! ```text
+//! | first pivot | shift | the pivots before each cell | the low `shift` bits of each pivot's offset |
+//!
+//! pivots 500 951 1100 1700, shift 10      offsets 0 451 600 | 1200      before: 0 3 4      lows: 0 451 600 176
+//! ```
+//!
+//! Key 1600 has the offset 1100, which is cell 1 and low part 76. Three pivots come before that cell, and its own is
+//! above the key, so the key is in bucket 3. A cell of more than 256 pivots is *crowded*, and is not searched.
 
 use alloc::vec::Vec;
 

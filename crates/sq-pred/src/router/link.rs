@@ -1,4 +1,14 @@
 //! An entry of a node's table.
+//!
+//! ```text
+//! bit   0          1          13
+//!       | is a node | extent  | guess ..
+//! ```
+//!
+//! The simple link would be the place of a window, which serves at most eight keys. But where keys lie evenly,
+//! the place follows from the value. So a link holds a *guess* for the first value of its slot, and the *extent*
+//! by which that rises to the last. With a guess of 100 keys and an extent of 40, a value halfway through the slot
+//! gets the window around key 120. The build uses such a slope only after checking that it never misses.
 
 use sq_bitmap::raw::hash::scale;
 

@@ -1,9 +1,27 @@
-//! Theorem 14 on whole words: counts the keys below a value, in O(1) words per key and level.
+//! Counts the keys below a value, which routes it to its block. This is Theorem 14 of
+//! [the paper](https://arxiv.org/abs/1111.2621) on whole words, in O(1) words per key and level.
 //!
-//! The root cuts the keys into buckets by their top bits. In a bucket that is small or evenly filled, one
-//! window of keys is compared at once. A crowded one is a node of the van Emde Boas recursion: it looks up
-//! the top half of the bits that matter in a dictionary, and goes on either among the keys that share that
-//! half or, if none does, in a summary that holds one key for each half that occurs.
+//! The keys are in a sorted array. A binary search would take a cache miss for most of its steps. Instead a small
+//! tree of *nodes* leads to a *window*: eight adjacent keys that hold the answer, and are compared at once.
+//!
+//! A node looks up the value's *prefix*, its bits above some shift, in a table of [`link`]s. Each link leads to
+//! a window, or to a node for the keys with that prefix. There are two kinds of node.
+//!
+//! - A **direct** node has a link for every prefix from its first key's to its last's. On evenly spread keys the
+//!   root is one, and all its links lead to windows.
+//! - A **hashed** node is for keys so clustered that such a table would be nearly empty. It keeps only the
+//!   prefixes that occur, in a [`cuckoo`] table. A value with another prefix goes on in the node's *summary*: a
+//!   search among one key for each prefix, with the count that belongs to each.
+//!
+//! ```text
+//! keys 0x1203 0x1207 .. 0x12f0   0x8841 .. 0x88e2      a hashed node, with a shift of 8
+//!
+//! value 0x1250   prefix 0x12 occurs   go on among its keys, where only the low 8 bits matter
+//! value 0x5000   prefix 0x50 doesn't  go on in the summary 0x1203 0x8841, where only the high 8 bits matter
+//! ```
+//!
+//! Either way half of the bits are dealt with. That is the recursion of
+//! [van Emde Boas](https://doi.org/10.1109/SFCS.1975.26), and it is why no path has more than seven nodes.
 
 mod build;
 mod cuckoo;

@@ -1,4 +1,21 @@
-//! The sequence over codes: the ones of its code-by-position matrix, read row by row, as a set.
+//! The sequence over codes, as the set of its occurrences.
+//!
+//! Picture a table with a *row* for each code and a column for each position, and a one where the code occurs.
+//! Read row by row, the ones are ascending keys `code × len + position`:
+//!
+//! ```text
+//! codes        0 1 0 2 0
+//! row 0        1 . 1 . 1      keys 0, 2, 4
+//! row 1        . 1 . . .      key 6
+//! row 2        . . . 1 .      key 13
+//! row_starts   0 3 4 5        the keys before each row
+//! ```
+//!
+//! - **`rank(2, 4)`** counts the keys below `2 × 5 + 4`, which are 5, less the 4 before row 2.
+//! - **`select(0, 1)`** is key number `0 + 1`, less the key at which row 0 begins.
+//! - **`access`** cannot be had from the keys, so `codes` keeps a packed copy of the sequence.
+//!
+//! Unless the sequence is compact, rank first tries [`buckets`](super::buckets), which mostly answer from one line.
 
 use alloc::vec::Vec;
 

@@ -1,4 +1,6 @@
-//! The keys of a sequence too long to sort at once: each segment of it is sorted, and kept compressed.
+//! The keys of a sequence too long to sort at once.
+//!
+//! It is cut into *segments* of consecutive positions. Each is sorted in turn, and its keys kept compressed.
 
 use alloc::vec;
 use alloc::vec::Vec;

@@ -1,4 +1,4 @@
-//! The positions of a sequence sorted by code, from which its matrix is built.
+//! The positions of a sequence sorted by code, from which its keys are read.
 
 use alloc::vec;
 use alloc::vec::Vec;

@@ -1,4 +1,12 @@
-//! The public set: cells where the keys are evenly spread, and blocks for all other keys.
+//! The public set, which takes one of two layouts.
+//!
+//! A sorted array with a binary search takes a word for each key, and a cache miss for most steps. Both layouts
+//! instead store the keys in the Elias-Fano code, and compute where to look. `sq-bitmap`'s `elias_fano.rs`
+//! explains that code, and why it has several layouts.
+//!
+//! - [`cells`] cut the range of values into equal pieces, so a search finds its piece by arithmetic. That works
+//!   only if no piece gets too many keys, and the build tries it first.
+//! - [`blocks`](crate::blocks) cut the keys into runs of 64, and search for the run. That works for any keys.
 
 mod cells;
 
@@ -20,8 +28,9 @@ use crate::increasing::check_increasing;
 /// **Cache misses:** one round on evenly spread keys, after a read in a table that stays in cache; two
 /// rounds where they are uneven. A crowded bucket adds two reads in smaller tables for each of its levels:
 /// one level for a cluster that is evenly filled, and never more than six.
-/// **Limits:** none but memory. From `2^32` keys on, all count as crowded.
-/// **Source:** Theorem 14 of Belazzougui and Navarro: buckets by top bits, the van Emde Boas recursion
+/// **Limits:** none but memory. Below 512 keys, and from `2^32` on, all count as crowded.
+/// **Source:** Theorem 14 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621): buckets by top bits, the
+/// [van Emde Boas](https://doi.org/10.1109/SFCS.1975.26) recursion
 /// over static dictionaries in crowded buckets, and packed comparisons on short keys.
 ///
 /// The sizes of about two dozen buckets share a word, whose address is computed from the value, and the low

@@ -1,4 +1,8 @@
-//! A single access. Its digits are not known ahead, so it loads the ways down of the likely ones.
+//! A single access.
+//!
+//! Rank guesses its way down before it reads, but access learns each digit only from the line that it waits
+//! for. So it bets: for each *likely* digit of a level, one that is over a seventh of it, it prefetches where the
+//! position would lead. While a level has only one likely digit, it bets on the level below too.
 
 use sq_bitmap::raw::digits::{DigitLayout, DigitVec, is_cached};
 use sq_broadword::{Cpu, dispatch};
@@ -29,7 +33,7 @@ pub(super) fn get_rank_alone<L: DigitLayout>(digits: &DigitVec<L>, i: usize) -> 
 fn access<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, i: usize) -> usize {
     dispatch!(|cpu| {
         let path = Path::<Top, Lower>::of(matrix);
-        let Reader { code, place, .. } = path.read::<false>(cpu, i);
+        let Descent { code, place, .. } = path.read::<false>(cpu, i);
         code << 4 | Lower::of(&path.lower[path.lower.len() - 1].digits).get(place)
     })
 }
@@ -37,7 +41,7 @@ fn access<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, i: usize) -> usi
 #[inline(always)]
 fn access_rank<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, i: usize) -> (usize, usize) {
     dispatch!(|cpu| {
-        let Reader { code, place, .. } = Path::<Top, Lower>::of(matrix).read::<true>(cpu, i);
+        let Descent { code, place, .. } = Path::<Top, Lower>::of(matrix).read::<true>(cpu, i);
         (code, place.wrapping_sub(matrix.leaf_edge(code, 0)))
     })
 }
@@ -45,22 +49,23 @@ fn access_rank<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, i: usize) -
 impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {
     /// Takes position `i` through all levels, or unless `RANKS` only into the last.
     #[inline(always)]
-    fn read<const RANKS: bool>(self, cpu: impl Cpu, i: usize) -> Reader {
+    fn read<const RANKS: bool>(self, cpu: impl Cpu, i: usize) -> Descent {
         let guesses = !is_cached(self.matrix.len, 4);
-        let mut reader = Reader { code: 0, place: i, expected: 0, guessed: 0 };
+        let mut descent = Descent { code: 0, place: i, expected: 0, guessed: 0 };
         let mut below = self.lower;
-        reader.advance::<Top, Lower, RANKS>(cpu, self.top, below, guesses);
+        descent.advance::<Top, Lower, RANKS>(cpu, self.top, below, guesses);
         while let [level, rest @ ..] = below
             && (RANKS || !rest.is_empty())
         {
             below = rest;
-            reader.advance::<Lower, Lower, RANKS>(cpu, Step::of(level), below, guesses);
+            descent.advance::<Lower, Lower, RANKS>(cpu, Step::of(level), below, guesses);
         }
-        reader
+        descent
     }
 }
 
-struct Reader {
+/// An access on its way down.
+struct Descent {
     /// The digits read so far.
     code: usize,
     place: usize,
@@ -69,7 +74,7 @@ struct Reader {
     guessed: usize,
 }
 
-impl Reader {
+impl Descent {
     #[inline(always)]
     fn advance<L: Variant, Lower: Variant, const RANKS: bool>(
         &mut self,

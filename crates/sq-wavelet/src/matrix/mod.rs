@@ -1,4 +1,31 @@
 //! The wavelet matrix proper, over codes of a fixed width.
+//!
+//! Rank on digits of up to four bits takes one round of cache misses, but needs a counter for each digit value.
+//! So wider codes are cut into hexadecimal digits, with a *level* for each. The first level has the top digit of
+//! every code. Then the codes are sorted by that digit, keeping their order otherwise, and the next level has
+//! their next digit:
+//!
+//! ```text
+//! position       0   1   2   3   4   5
+//! codes         21  13  21  10  23  13
+//! level 0        2   1   2   1   2   1     in the next level, the 1s start at 0 and the 2s at 3
+//! sorted        13  10  13  21  21  23
+//! level 1        3   0   3   1   1   3     below it, the 0s start at 0, the 1s at 1 and the 3s at 3
+//! sorted again  10  21  21  13  13  23
+//! ```
+//!
+//! Only the levels and their starts are stored. A position goes *down* to the start of its digit plus the rank
+//! of that digit. Codes that begin with the same digits stay adjacent: they are a *node*. Below the last level a
+//! node is the occurrences of one code, its *leaf*.
+//!
+//! - **`rank(13, 4)`.** Level 0 has two 1s before 4, which leads to 0 + 2. Level 1 has one 3 before 2, which
+//!   leads to 3 + 1. The leaf of 13 starts at 3, so the answer is 1.
+//! - **`access(4)`.** Level 0 has a 2 there, after two others, which leads to 3 + 2. Level 1 has a 3 there: 23.
+//! - **`select(13, 1)`** goes up from place 3 + 1. That is the second 3 of level 1, at 2; and that is the third
+//!   1 of level 0, at 5.
+//!
+//! The starts of the leaves come from a table. If there are too many codes for that, the table is of a higher
+//! level's nodes, and the start is followed down from there.
 
 mod access;
 mod batch;

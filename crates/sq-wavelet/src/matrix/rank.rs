@@ -1,4 +1,9 @@
-//! A single rank. Its digits are known, so the lines of all levels can be guessed and loaded together.
+//! A single rank.
+//!
+//! Going down level by level, each cache miss waits for the one before. But the digits are known from the
+//! start, so only the positions are missing, and each level has *guides*: a small table of ranks at every few
+//! thousand positions. A first pass goes down by guesses from those, and prefetches in every level. The real
+//! pass then finds its lines already on their way.
 
 use sq_bitmap::raw::digits::{DigitLayout, DigitVec, is_cached};
 use sq_broadword::{Cpu, dispatch};

@@ -1,4 +1,8 @@
-//! A single select. Guesses at one level's answer let the misses of the level above start early.
+//! A single select, which goes up from its leaf.
+//!
+//! In each level it waits for a sample, then for counters, then for digits, and the answer is the next level's
+//! argument. But a rough answer is known after the first wait, and a close one after the second. Each is used
+//! at once to prefetch in the level above, so that the waits of the two levels overlap.
 
 use sq_bitmap::raw::digits::{Aim, DigitLayout, DigitVec, is_cached};
 use sq_broadword::{Cpu, dispatch};

@@ -1,8 +1,14 @@
 //! Queries on the values in a range of positions.
+//!
+//! Taking both ends of a range down by one digit gives the range of those of its codes that have this digit.
+//! Doing so for all sixteen splits it into children, in order of value, whose lengths are their counts. All
+//! queries here go down that tree. A quantile follows the child in which the counts pass `k`; a count adds up the
+//! children to the left of its way; `top_k` always splits the longest range next.
 
 mod node;
 
-use alloc::{collections::BinaryHeap, vec::Vec};
+use alloc::collections::BinaryHeap;
+use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::ops::{Bound, Range, RangeBounds};
 

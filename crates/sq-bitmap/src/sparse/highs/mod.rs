@@ -1,7 +1,17 @@
 //! The high bits of the Elias-Fano code: a bitmap with select alone.
 //!
-//! It spends 14% on counters where `PlainBitmap` spends 3%, so that select counts one word. Few
-//! instructions then wait for each cache miss, and the processor overlaps consecutive queries by itself.
+//! ```text
+//! a unit    | 64 bits | 48 bits | 16-bit counter: the ones before the unit |
+//! samples   the position of every 2,048th zero, and of every 2,048th one
+//! ```
+//!
+//! Select guesses the position between two samples, and takes the boundary of units nearest to it. The counter
+//! there says whether the occurrence is in the unit before or after, a popcount says in which word, and a select
+//! in that word finds it. If it is in neither unit, `search` corrects the guess twice, and then halves.
+//!
+//! `PlainBitmap` could do the same for 3% of space, where these counters take 14%. But it counts four words, and
+//! this one. With so few instructions waiting for each cache miss, the processor overlaps consecutive queries
+//! by itself.
 
 pub(super) mod build;
 

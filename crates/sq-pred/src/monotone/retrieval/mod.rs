@@ -1,8 +1,20 @@
-//! Static functions: tables that give back the value of a key without storing the key.
+//! Retrieval tables, or static functions: they give back the value of a key without storing the key.
 //!
-//! Each is a ribbon (Dillinger and Walzer), cut into shards that are solved alone. A key picks 64
-//! consecutive slots and a subset of them, and its value is their XOR. A block of 64 slots is stored as
-//! one word per bit of the values, so a query reads two adjacent blocks.
+//! A hash table must store its keys, to tell apart those that collide. Here collisions do no harm. A key's hash
+//! picks a run of 64 *slots* and a subset of them, and its value is the XOR of that subset:
+//!
+//! ```text
+//! slots     .. 5  0  3  6  1  7 ..
+//! subset       1  0  1  1  0  0        value = 5 ^ 3 ^ 6 = 0
+//! ```
+//!
+//! Each key is so one linear equation, and the build solves them all for the slots, which takes a few percent more
+//! slots than keys. Any other key reads an arbitrary value. This is a *ribbon*, after
+//! [Dillinger and Walzer](https://arxiv.org/abs/2103.02515).
+//!
+//! A long ribbon needs more spare slots, so a table is cut by hash into *shards* of about 2,048 keys, each solved
+//! alone with its own seed. A *block* of 64 slots is stored as one word for each bit of the values. So a query reads
+//! two adjacent blocks, and gets each bit of its value from an AND and a popcount.
 
 pub(super) mod build;
 

@@ -1,8 +1,21 @@
-//! The first step of the predecessor search, with a cache line for each bucket.
+//! A shortcut for rank, which mostly takes one cache miss.
 //!
-//! A row is cut into buckets of equal length, so a position's line is computed, not looked up. The line
-//! holds the rank at the start of the bucket, and an Elias-Fano code of the places just after the bucket's
-//! occurrences, as fractions of its length. If those are too many, it leaves out the tightest burst.
+//! A search among all keys reads the router, the directory and a block. But within one code's row, occurrences
+//! are often spread evenly enough to compute where to look. So a row is cut into *buckets* of equal length, as many
+//! as make their lines 59% full, and each bucket has a cache line with all that rank needs:
+//!
+//! ```text
+//! | gap? | high bits, 63 | rank at the bucket's start | low parts ..          | gap: where, how many |
+//! ```
+//!
+//! An occurrence is stored as the place just after it, as a *fraction* of the bucket's length. One multiplication
+//! turns a position into both its line and its fraction, with no division. The fractions are in an Elias-Fano code:
+//! their top four bits in unary, and below those as many as tell two positions apart. Rank adds to the line's own
+//! rank the fractions up to that of its position.
+//!
+//! If a bucket has too many occurrences, its line leaves out the tightest burst of them, and records this *gap*.
+//! Ranks before and after the gap are still exact. Inside it the line gives a lower bound, and the search among all
+//! keys starts from there.
 
 mod build;
 

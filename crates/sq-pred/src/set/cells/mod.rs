@@ -1,8 +1,26 @@
-//! Evenly spread keys: an Elias-Fano code whose high parts are cut into words at fixed values.
+//! Evenly spread keys: an Elias-Fano code whose high bits are cut into words at fixed values.
 //!
-//! A key's offset from the first is a *bucket* and a low part. A *cell* is one word with the sizes of a
-//! fixed number of buckets, so a search needs no select over the whole code. That leaves so few
-//! instructions and branches that the processor overlaps consecutive queries by itself.
+//! A key's offset from the first key is a *bucket* number and a low part. In a plain Elias-Fano code, finding a
+//! bucket takes a select over all the high bits. Here a fixed number of buckets, about two dozen, have a word to
+//! themselves, their *cell*. So the cell of a value is a division, and the select is within one word.
+//!
+//! ```text
+//! cell    | 0 1 1  0 1  0  0 1 1 1  ..  spare  | keys of the group before this cell |
+//! bit     0  each bucket: a 0, and a 1 per key  54                                  64
+//!
+//! ranks   the keys before each group of 32 cells
+//! lows    the low parts of all keys
+//! ```
+//!
+//! **Rank** finds its bucket in the cell. The ones before it, the cell's counter and the group's rank add up to
+//! the number of the bucket's first key. One packed comparison of the low parts from there on does the rest.
+//! Their address is guessed from `ranks`, so they load together with the cell. That leaves so few instructions
+//! and branches that the processor overlaps consecutive queries by itself.
+//!
+//! **A key by its number** needs its cell, which is guessed between two *hints*: the cells of every 512th key.
+//!
+//! A cell whose keys do not fit is *crowded*. Its word only says so, and how many keys come before it; the keys
+//! themselves are in a [`KeyBlocks`].
 
 mod batch;
 mod build;
