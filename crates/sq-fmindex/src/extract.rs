@@ -10,14 +10,14 @@ use crate::bwt::Bwt;
 use crate::lanes::Lanes;
 use crate::samples::Samples;
 
-/// A walk back from a sample.
+/// A walk from a sample: the one after the wanted symbols, or the one before if steps go forwards.
 #[derive(Clone, Copy)]
 struct Segment {
     /// The steps that it has yet to take.
     steps: usize,
     /// How many of its last steps give wanted symbols.
     wanted: usize,
-    /// Where in the output the symbol of its last step goes.
+    /// Where in the output its leftmost wanted symbol goes.
     first: usize,
 }
 
@@ -32,11 +32,16 @@ pub(crate) fn extract<C: Symbol>(bwt: &Bwt, samples: &Samples, ranges: &[Range<u
     for range in ranges {
         let mut start = range.start;
         while start < range.end {
-            let number = (start / rate + stride).min(range.end.div_ceil(rate));
-            let from = (number * rate).min(bwt.len() - 1);
-            let wanted = from.min(range.end) - start;
+            let after = (start / rate + stride).min(range.end.div_ceil(rate));
+            let end = (after * rate).min(bwt.len() - 1);
+            let wanted = end.min(range.end) - start;
             assert!(wanted > 0, "a document reaches past the last separator");
-            segments.push(Segment { steps: from - start, wanted, first });
+            let (number, steps) = if bwt.steps_forwards() {
+                (start / rate, start % rate + wanted)
+            } else {
+                (after, end - start)
+            };
+            segments.push(Segment { steps, wanted, first });
             numbers.push(number);
             (start, first) = (start + wanted, first + wanted);
             if segments.len() == BATCH_CHUNK || first == codes.len() {
@@ -53,6 +58,7 @@ fn walk<C: Symbol>(bwt: &Bwt, lanes: usize, segments: &[Segment], rows: &[usize]
     // A few over the usual number are better taken along than left to walk alone at the end.
     let width = segments.len().div_ceil((segments.len() / lanes).max(1));
     let (mut lanes, mut waiting) = (Lanes::new(width), segments.iter().zip(rows));
+    let forwards = bwt.steps_forwards();
     loop {
         lanes.fill(|| {
             let (&segment, &place) = waiting.next()?;
@@ -62,11 +68,12 @@ fn walk<C: Symbol>(bwt: &Bwt, lanes: usize, segments: &[Segment], rows: &[usize]
         if lanes.is_empty() {
             return;
         }
-        bwt.back_all(lanes.steps());
+        bwt.step_all(lanes.steps());
         lanes.retain(|walk, segment| {
             segment.steps -= 1;
             if segment.steps < segment.wanted {
-                codes[segment.first + segment.steps] = C::truncate(walk.code as u64);
+                let at = if forwards { segment.wanted - 1 - segment.steps } else { segment.steps };
+                codes[segment.first + at] = C::truncate(walk.code as u64);
             }
             segment.steps > 0
         });

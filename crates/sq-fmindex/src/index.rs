@@ -67,7 +67,7 @@ pub struct FmIndex<T> {
 }
 
 parts!(struct [T: Symbol] FmIndex<T> { counts, samples } check Self::check);
-structure!([T: Symbol] FmIndex<T>, tag "FmIndex", layout 1, symbol_bits T::BITS);
+structure!([T: Symbol] FmIndex<T>, tag "FmIndex", layout 2, symbol_bits T::BITS);
 
 impl<T: Symbol> FmIndex<T> {
     /// Indexes one document with the default options.

@@ -1,4 +1,4 @@
-//! From rows to positions: each walks back through the text until it meets a sample.
+//! From rows to positions: each walks through the text until it meets a sample.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -126,13 +126,19 @@ impl Locator<'_> {
             let (rows, steps) = (&mut *rows, &mut steps[..]);
             dispatch!(|cpu| self.walk_to_marks(cpu, rows, steps));
         }
+        let (forwards, len) = (self.bwt.steps_forwards(), self.bwt.len());
         for (step, sample) in steps.iter_mut().zip(self.samples.positions.apply_batch(rows)) {
-            *step += sample.unwrap_or(0) * self.samples.rate;
+            *step = match sample.unwrap_or(0) * self.samples.rate {
+                sampled if !forwards => sampled + *step,
+                // The walk went past the end of the text, and on to its start.
+                0 if *step > 0 => len - *step,
+                sampled => sampled - *step,
+            };
         }
         self.documents.hits(&steps)
     }
 
-    /// Replaces each row by the number of the first mark behind it, and notes the steps to there.
+    /// Replaces each row by the number of the first mark that it walks to, and notes the steps to there.
     #[inline(always)]
     fn walk_to_marks(&self, cpu: impl Cpu, rows: &mut [usize], steps: &mut [usize]) {
         let (marks, width) = (&self.samples.marks, self.bwt.lanes().min(rows.len()));
@@ -152,7 +158,7 @@ impl Locator<'_> {
                 (lane.row, lane.aim) = (walk.place, marks.aim_rank(walk.place));
             }
             // The last step of each walk is wasted, but the marks arrive meanwhile.
-            self.bwt.back_all(lanes.steps());
+            self.bwt.step_all(lanes.steps());
             lanes.retain(
                 #[inline(always)]
                 |walk, lane| {

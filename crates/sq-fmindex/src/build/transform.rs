@@ -1,6 +1,8 @@
 //! Reads the Burrows-Wheeler transform and the samples off the suffix array, in the memory of the
 //! suffix array and the text.
 
+use sq_bitmap::PackedVec;
+use sq_bitmap::raw::bits::{PackedBuilder, code_bits};
 use sq_core::raw::batch::PREFETCH_DISTANCE;
 use sq_core::raw::memory::{BufferMut, bytemuck};
 use sq_core::raw::parallel;
@@ -10,7 +12,7 @@ use super::Job;
 use super::sampled::{Marked, Sampled};
 use super::sort::{LARGEST_RATE, can_transform, sort, transform_bytes};
 use super::text::Text;
-use crate::bwt::{Bwt, Code, Source};
+use crate::bwt::{Bwt, Code, SHORTCUT_STEP, Source};
 use crate::{Profile, Stage};
 
 /// Suffixes that a thread takes at a time.
@@ -31,6 +33,8 @@ pub(super) struct Transform<U> {
     /// By code; the separator's is the last.
     counts: Vec<usize>,
     first_row: usize,
+    /// The row of every [`SHORTCUT_STEP`]-th position, if the layout may need them.
+    shortcuts: Option<PackedVec>,
 }
 
 /// What a chunk of suffixes gave, with its rows counted from its start.
@@ -39,7 +43,8 @@ struct Piece {
     rows: usize,
     /// Each sampled row, and its position over the rate.
     samples: Vec<(usize, usize)>,
-    first_row: Option<usize>,
+    /// Likewise for [`SHORTCUT_STEP`]. Position 0 is among them.
+    shortcuts: Vec<(usize, usize)>,
 }
 
 impl<U: Symbol> Transform<U> {
@@ -67,7 +72,10 @@ impl<U: Symbol> Transform<U> {
             letters.iter_mut().for_each(|letter| *letter = letter.wrapping_sub(1));
         }
         let first_row = rows[0] as usize;
-        Ok((Self { codes, separators, counts, first_row }, Sampled::ByNumber(rows)))
+        Ok((
+            Self { codes, separators, counts, first_row, shortcuts: None },
+            Sampled::ByNumber(rows),
+        ))
     }
 
     /// Sorts with positions of type `P`.
@@ -80,7 +88,9 @@ impl<U: Symbol> Transform<U> {
         let suffixes = &mut suffixes[..units];
 
         let mut marked = Marked::new(text.len, rate);
-        let (mut rows, mut first_row, mut chunk_rows) = (0, 0, Vec::new());
+        let mut shortcuts =
+            PackedBuilder::zeroed(text.len.div_ceil(SHORTCUT_STEP), code_bits(text.len));
+        let (mut rows, mut chunk_rows) = (0, Vec::new());
         for rounds in suffixes.chunks_mut(ROUNDS_PER_REPORT * ROUND) {
             (job.progress)(Stage::Transforming.at(rows as f64 / units as f64));
             threads.run(|| {
@@ -89,7 +99,9 @@ impl<U: Symbol> Transform<U> {
                 };
                 for piece in rounds.chunks_mut(ROUND).flat_map(read_round) {
                     piece.samples.iter().for_each(|&(row, number)| marked.push(rows + row, number));
-                    first_row = piece.first_row.map_or(first_row, |row| rows + row);
+                    for &(row, number) in &piece.shortcuts {
+                        shortcuts.set(number, (rows + row) as u64);
+                    }
                     rows += piece.rows;
                     chunk_rows.push(piece.rows);
                 }
@@ -97,6 +109,8 @@ impl<U: Symbol> Transform<U> {
         }
 
         let Text { units: mut codes, counts, .. } = text;
+        let first_row = shortcuts.get(0) as usize;
+        let shortcuts = Bwt::wants_shortcuts(counts.len(), job.profile).then(|| shortcuts.finish());
         let (mut separators, mut row) = (Vec::with_capacity(counts[counts.len() - 1]), 0);
         for (chunk, rows) in suffixes.chunks(CHUNK).zip(chunk_rows) {
             for letters in chunk[..rows].chunks(SCAN) {
@@ -107,7 +121,7 @@ impl<U: Symbol> Transform<U> {
                 row += letters.len();
             }
         }
-        Ok((Self { codes, separators, counts, first_row }, Sampled::ByRow(marked)))
+        Ok((Self { codes, separators, counts, first_row, shortcuts }, Sampled::ByRow(marked)))
     }
 
     /// Writes the codes from row `start` on.
@@ -122,7 +136,13 @@ impl<U: Symbol> Transform<U> {
 
     pub(super) fn store(self, profile: Profile) -> Bwt {
         let fill = |start, out: &mut [Code]| self.fill(start, out);
-        Bwt::new(Source::new(&self.counts, &fill), self.separators_before(self.first_row), profile)
+        let early_separators = self.separators_before(self.first_row);
+        Bwt::new(
+            Source::new(&self.counts, &fill),
+            early_separators,
+            self.shortcuts.as_ref(),
+            profile,
+        )
     }
 
     fn separators_before(&self, row: usize) -> usize {
@@ -151,8 +171,8 @@ fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usiz
         if let Some(number) = rate.and_then(|rate| rate.exact_quotient(position)) {
             piece.samples.push((piece.rows, number));
         }
-        if position == 0 {
-            piece.first_row = Some(piece.rows);
+        if position % SHORTCUT_STEP == 0 {
+            piece.shortcuts.push((piece.rows, position / SHORTCUT_STEP));
         }
         chunk[piece.rows] = P::truncate(letter as u64);
         piece.rows += 1;

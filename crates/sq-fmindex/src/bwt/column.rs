@@ -94,6 +94,8 @@ pub(super) trait Column {
     const LANES: usize = 32;
     /// Walks that are nearly as good, for when each further one has a price.
     const FEW_LANES: usize = Self::LANES;
+    /// About how many calls of [`extend`](Self::extend) take as long as one of [`back`](Self::back).
+    const BACK_COST: usize = 1;
 
     /// The number of rows, and of codes.
     fn shape(&self) -> (usize, usize);

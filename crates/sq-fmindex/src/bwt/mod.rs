@@ -6,6 +6,7 @@ mod column;
 mod directory;
 mod huffman;
 mod longest;
+mod lists;
 mod nibbles;
 mod octals;
 mod quads;
@@ -18,12 +19,15 @@ use classes::Classes;
 pub(crate) use column::{Code, NO_CODE, Rows, Source};
 use column::{Column, Step, between};
 use huffman::Huffman;
+use lists::RowLists;
+pub(crate) use lists::SHORTCUT_STEP;
 use nibbles::Nibbles;
 use octals::Octals;
 use quads::Quads;
 use sq_alphabet::Walk;
+use sq_bitmap::PackedVec;
 use sq_broadword::dispatch;
-use sq_core::raw::format::ensure;
+use sq_core::raw::format::{Part, Sink, ensure};
 use sq_core::{Error, parts};
 use table::Table;
 
@@ -60,10 +64,11 @@ enum Layout {
     Nibbles(Nibbles),
     Huffman(Huffman),
     Classes(Classes),
+    Lists(RowLists),
 }
 
 parts!(struct [] Bwt { len, sigma, early_separators, layout, table } check Bwt::check);
-parts!(enum [] Layout { 0 => Quads, 1 => Octals, 2 => Nibbles, 3 => Huffman, 4 => Classes });
+parts!(enum [] Layout { 0 => Quads, 1 => Octals, 2 => Nibbles, 3 => Huffman, 4 => Classes, 5 => Lists since 2 });
 
 /// Evaluates an expression on the [`Column`] inside a [`Layout`], compiled for each.
 macro_rules! with_column {
@@ -74,6 +79,7 @@ macro_rules! with_column {
             Layout::Nibbles($column) => $body,
             Layout::Huffman($column) => $body,
             Layout::Classes($column) => $body,
+            Layout::Lists($column) => $body,
         }
     };
 }
@@ -88,6 +94,27 @@ impl Layout {
             Profile::Small => Self::smallest(source),
         };
         for_small_alphabet.unwrap_or_else(|| Self::Classes(Classes::new(source, profile)))
+    }
+
+    /// The lists, unless contexts tell so little that classes are smaller.
+    fn smallest_of_many_codes(
+        source: Source<'_>,
+        early_separators: usize,
+        marked: &PackedVec,
+    ) -> Self {
+        // Classes take `H0` and up to a third more, and the rough entropy is within a bit per row of `H0`.
+        let entropy = source.rough_entropy();
+        let (least_bits, most_bits) =
+            (entropy.saturating_sub(source.len), entropy / 3 * 4 + source.len);
+        let classes = || Classes::new(source, Profile::Small);
+        match RowLists::new(source, early_separators, marked, most_bits) {
+            None => Self::Classes(classes()),
+            Some(lists) if 8 * bytes_of(&lists) < least_bits => Self::Lists(lists),
+            Some(lists) => match classes() {
+                classes if bytes_of(&classes) <= bytes_of(&lists) => Self::Classes(classes),
+                _ => Self::Lists(lists),
+            },
+        }
     }
 
     /// `None` if the blocks hold too many codes each, as on random bytes.
@@ -111,9 +138,39 @@ impl Layout {
     }
 }
 
+/// About the bytes that a part takes in a file. Unlike its memory, they are the same on every platform.
+fn bytes_of(part: &impl Part) -> usize {
+    struct Bytes(usize);
+    impl Sink<'_> for Bytes {
+        fn scalar(&mut self, _: u64) {
+            self.0 += 1;
+        }
+
+        fn section(&mut self, bytes: &[u8]) {
+            self.0 += bytes.len();
+        }
+    }
+    let mut bytes = Bytes(0);
+    part.describe(&mut bytes);
+    bytes.0
+}
+
 impl Bwt {
-    pub(crate) fn new(source: Source<'_>, early_separators: usize, profile: Profile) -> Self {
-        let layout = Layout::new(source, profile);
+    /// Whether [`new`](Self::new) needs the row of every [`SHORTCUT_STEP`]-th position for so many codes.
+    pub(crate) fn wants_shortcuts(code_count: usize, profile: Profile) -> bool {
+        profile == Profile::Small && code_count > MOST_SMALL_CODES
+    }
+
+    pub(crate) fn new(
+        source: Source<'_>,
+        early_separators: usize,
+        shortcuts: Option<&PackedVec>,
+        profile: Profile,
+    ) -> Self {
+        let layout = match shortcuts {
+            Some(marked) => Layout::smallest_of_many_codes(source, early_separators, marked),
+            None => Layout::new(source, profile),
+        };
         let (len, sigma) = (source.len, source.counts.len() - 1);
         let mut bwt = Self { len, sigma, early_separators, layout, table: None };
         bwt.table = Table::new(&bwt, &source.counts[..sigma], profile);
@@ -152,6 +209,27 @@ impl Bwt {
     #[inline]
     pub(crate) fn prefetch(&self, row: usize) {
         with_column!(&self.layout, |column| column.prefetch(row));
+    }
+
+    /// About how many steps of a search take as long as one of [`back_all`](Self::back_all).
+    pub(crate) fn back_cost(&self) -> usize {
+        fn cost<C: Column>(_: &C) -> usize {
+            C::BACK_COST
+        }
+        with_column!(&self.layout, |column| cost(column))
+    }
+
+    /// Whether [`step_all`](Self::step_all) goes forwards through the text, and not backwards.
+    pub(crate) fn steps_forwards(&self) -> bool {
+        matches!(self.layout, Layout::Lists(_))
+    }
+
+    /// Takes each walk one position in the layout's quick direction, and sets its code to the one passed.
+    pub(crate) fn step_all(&self, walks: &mut [Walk]) {
+        match &self.layout {
+            Layout::Lists(lists) => lists.forward_all(walks),
+            _ => self.back_all(walks),
+        }
     }
 
     /// Takes each walk to the row of the position before, and sets its code to the one there.

@@ -81,10 +81,12 @@ impl Bwt {
         waiting
     }
 
-    /// Extends the rows of each pattern until it ends or one row is left. Returns the latter patterns.
+    /// Extends the rows of each pattern until it ends, or one row is left and stepping back is cheap. Returns
+    /// the latter patterns.
     fn narrow<'a>(&self, waiting: &[Lane<'a>], found: &mut [Rows]) -> Vec<Lane<'a>> {
         let (mut unique, mut waiting) = (Vec::with_capacity(waiting.len()), waiting.iter());
         let mut lanes = Lanes::new(self.lanes().min(waiting.len()));
+        let most_confirmed = usize::from(self.back_cost() == 1);
         loop {
             lanes.fill(|| {
                 let mut lane = *waiting.next()?;
@@ -97,7 +99,7 @@ impl Bwt {
             }
             self.extend_all(lanes.steps());
             lanes.retain(|step, lane| {
-                if !lane.rest.is_empty() && step.rows.len() > 1 {
+                if !lane.rest.is_empty() && step.rows.len() > most_confirmed {
                     step.code = lane.next_code();
                     return true;
                 }
@@ -138,7 +140,7 @@ impl Bwt {
 
     /// The codes in `rows`, ascending and without the separator, and how often each occurs.
     pub(crate) fn preceding(&self, rows: Rows) -> Vec<(usize, usize)> {
-        if rows.len() <= self.sigma {
+        if rows.len() <= self.sigma / self.back_cost() {
             let mut walks: Vec<Walk> = rows.iter().map(|place| Walk { code: 0, place }).collect();
             walks.chunks_mut(self.lanes()).for_each(|walks| self.back_all(walks));
             walks.retain(|walk| walk.code < self.sigma);

@@ -37,7 +37,7 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&Layou
     let fill =
         |start: usize, out: &mut [Code]| out.copy_from_slice(&twice[start % PERIOD..][..out.len()]);
     let source = Source::new(&counts, &fill);
-    let (bwt, starts) = (Bwt::new(source, 0, profile), source.starts());
+    let (bwt, starts) = (Bwt::new(source, 0, None, profile), source.starts());
     assert!(is_expected(&bwt.layout), "{code_count} codes got another layout");
 
     let map = |code: usize, row: usize| starts[code] as usize + rank(code, row);

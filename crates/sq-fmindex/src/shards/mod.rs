@@ -47,7 +47,7 @@ impl<T: Symbol> Part for ShardedIndex<T> {
     }
 }
 
-structure!([T: Symbol] ShardedIndex<T>, tag "ShardedIndex", layout 1, symbol_bits T::BITS);
+structure!([T: Symbol] ShardedIndex<T>, tag "ShardedIndex", layout 2, symbol_bits T::BITS);
 
 impl<T: Symbol> ShardedIndex<T> {
     /// Joins any number of shards, without copying their data.
