@@ -30,7 +30,7 @@ fn the_peers_of_every_suite_agree_with_ours() {
     let mut names = peers(selection, SUITES).concat();
     names.sort();
     names.dedup();
-    assert_eq!(names.len(), 14 + 8 * WITH_SDSL, "{names:?}");
+    assert_eq!(names.len(), 14 + 10 * WITH_SDSL, "{names:?}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use clap::Parser;
 use sq_benches::harness::{Bench, Race, Rounds, Selection, serve};
 use sq_benches::report::{Record, Setup, summary, whole_table, write_docs};
 use sq_benches::suites::SUITES;
-use sq_benches::workloads::{CORPORA, corpora_folder};
+use sq_benches::workloads::{CORPORA, PROSE_TOKENS, corpora_folder};
 use sq_core::raw::parallel::with_threads;
 
 /// Times sq beside other libraries, compares their answers, and prints Markdown tables.
@@ -117,6 +117,6 @@ fn is_fit_to_publish(Arguments { selection, root, native, .. }: &Arguments) -> R
     );
     ensure!(selection.limit.is_none() || root.is_some(), "--limit cuts the inputs short");
     ensure!(native.is_some(), "only `cargo xtask bench --peers` builds both sides as it describes");
-    let missing = CORPORA.iter().find(|corpus| !corpora_folder().join(corpus).exists());
+    let missing = CORPORA.iter().chain(&[PROSE_TOKENS]).find(|corpus| !corpora_folder().join(corpus).exists());
     missing.map_or(Ok(()), |corpus| bail!("`{corpus}` is missing; `cargo xtask corpora` makes it"))
 }

@@ -17,6 +17,7 @@ const RRR_TREE: &str = "sdsl wt_huff RRR-63";
 const PLAIN_CSA: &str = "sdsl csa_wt Huffman";
 const HYBRID_CSA: &str = "sdsl csa_wt hybrid";
 const RRR_CSA: &str = "sdsl csa_wt RRR-63";
+const SADAKANE_CSA: &str = "sdsl csa_sada";
 const TOKEN_CSA: &str = "sdsl csa_wt wt_ap";
 
 /// A figure of one row. Most name another row of its table.
@@ -85,6 +86,12 @@ const TARGETS: &[Group] = &[
     ("sequences", &["tokens.u32"], "HkSequence", &[
         (BitsAbove("HkText"), &[12.0]), (Lead("access", "HkText"), &[1.0]),
     ]),
+    ("sequences", &["english", "tokens.u32"], "HkSequence", &[(Bits, &[10.5, 20.0])]),
+    // 0.95 H0.
+    ("sequences", &["english", "sources"], "HkSmallSequence", &[
+        (Bits, &[4.43, 5.29]), (Lead("access", RRR_TREE), &[8.0]), (Lead("rank", RRR_TREE), &[1.0]),
+        (Lead("select", RRR_TREE), &[1.0]),
+    ]),
     ("low-entropy", &["order-2"], "HkSmallSequence", &[(Bits, &[1.3]), (Lead("rank", "WaveletMatrix"), &[0.33])]),
     ("indexes", &["english", "sources", "dna"], "FmIndex Fast", &[
         (Bits, &[6.8, 7.3, 4.0]), (Lead("count", "genedex"), &[1.0]), (Lead("count", PLAIN_CSA), &[2.5]),
@@ -103,6 +110,9 @@ const TARGETS: &[Group] = &[
     ]),
     ("indexes", &["tokens.u32"], "FmIndex Fast", &[(Lead("count", TOKEN_CSA), &[2.0])]),
     ("indexes", &["tokens.u32"], "FmIndex Small", &[(SizeOver(TOKEN_CSA), &[1.0]), (Lead("count", TOKEN_CSA), &[2.0])]),
+    ("indexes", &["prose.u16", "tokens.u32"], "FmIndex Small", &[
+        (Bits, &[8.5]), (SizeOver(SADAKANE_CSA), &[1.0]), (Lead("count", SADAKANE_CSA), &[2.0]),
+    ]),
     ("bitmaps", &["random"], "PlainBitmap", &[
         (Bits, &[1.05]), (Lead("rank1", RANK9), &[1.0]), (Lead("select1", RANK9), &[1.0]),
     ]),

@@ -9,11 +9,11 @@ use sq_fmindex::{FmIndex, Options, Profile};
 
 use super::ALL_PAGES;
 use crate::harness::{Bench, Scale, Variant};
-use crate::workloads::{CORPORA, Letter, PatternQueries, Text, fm_index, for_each_text};
+use crate::workloads::{CORPORA, Letter, PROSE_TOKENS, PatternQueries, Text, fm_index, for_each_text};
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let corpora: &[_] = match bench.scale() {
-        Scale::Full => &CORPORA,
+        Scale::Full => &[&CORPORA[..], &[PROSE_TOKENS]].concat(),
         Scale::Cached => &["dna", "english", "tokens.u32"],
         Scale::Growth => &["sources", "tokens.u32"],
         Scale::Tiny => &["proteins"],
@@ -46,6 +46,8 @@ fn race<T: Letter>(bench: &mut Bench, corpus: &str, text: &Text<T>) -> Result<()
         peer!(table, "sdsl csa_wt RRR-63", sdsl::csa_rrr_63(text));
     } else {
         peer!(table, "sdsl csa_wt wt_ap", sdsl::csa_ap(text));
+        peer!(table, "sdsl csa_sada", sdsl::csa_sada(text));
+        peer!(table, "sdsl csa_sada 32", sdsl::csa_sada_32(text));
     }
     table.variants(&[]);
     peer!(table, "libsais suffix array", suffix_array::plain(text));

@@ -11,8 +11,11 @@ use sq_testkit::Shape;
 use super::Text;
 use crate::harness::{Bench, Scale};
 
-/// What `cargo xtask corpora` makes.
+/// The corpora that every kind of sequence is measured on. `cargo xtask corpora` makes them.
 pub const CORPORA: [&str; 5] = ["dna", "proteins", "english", "sources", "tokens.u32"];
+
+/// A corpus of a language model's tokens, for the indexes alone.
+pub const PROSE_TOKENS: &str = "prose.u16";
 
 /// Beyond the caches of most machines, and made in a second.
 const GENERATED_LEN: usize = 1 << 25;
@@ -45,6 +48,10 @@ pub fn for_each_text(
         for (name, len) in bench.sizes(&corpus, largest) {
             if corpus.ends_with(".u32") {
                 on_tokens(bench, &corpus, &Text::new(&name, load(bench, &corpus, &path, len)?))?;
+            } else if corpus.ends_with(".u16") {
+                // Widened, so that no suite is compiled a third time. All sides work on codes.
+                let tokens = load::<u16>(bench, &corpus, &path, len)?.into_iter().map(u32::from);
+                on_tokens(bench, &corpus, &Text::new(&name, tokens.collect()))?;
             } else {
                 on_bytes(bench, &corpus, &Text::new(&name, load(bench, &corpus, &path, len)?))?;
             }
@@ -81,6 +88,7 @@ fn stand_in<T: Symbol>(name: &str, len: usize) -> Vec<T> {
         "proteins" => (Shape::Uniform, 23),
         "english" => (Shape::Zipf, 99),
         "tokens.u32" => (Shape::Zipf, 1_000_000),
+        PROSE_TOKENS => (Shape::Zipf, 50_000),
         _ => (Shape::Zipf, 166),
     };
     shape.generate(len, sigma, 1)

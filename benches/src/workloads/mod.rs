@@ -13,7 +13,7 @@ mod text;
 pub use bitmap::{BitmapQueries, bitmap};
 pub use bits::Bits;
 pub use bunched::segmented;
-pub use corpus::{CORPORA, corpora_folder, for_each_text};
+pub use corpus::{CORPORA, PROSE_TOKENS, corpora_folder, for_each_text};
 pub use index::{fm_index, tally_hits};
 pub use keys::{KeyQueries, Keys, colored_predecessor, monotone_hash, pred_set};
 pub use patterns::{PatternQueries, Patterns};

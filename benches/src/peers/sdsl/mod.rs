@@ -61,6 +61,16 @@ pub fn csa_ap<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>>
     index("csa_ap", text)
 }
 
+/// `csa_sada_int<_, 32, 64>`, with its default of one whole value of Ψ in 128.
+pub fn csa_sada<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    index("csa_sada", text)
+}
+
+/// The same with one in 32, which is larger and faster.
+pub fn csa_sada_32<T: Symbol>(text: &Text<T>) -> Result<Contender<PatternQueries<T>>> {
+    index("csa_sada_32", text)
+}
+
 fn sequence<T: Symbol>(kind: &str, text: &Text<T>) -> Result<Driven<SequenceQueries<T>>> {
     Ok(Driven::<SequenceQueries<T>>::on_text(text, |input| built(kind, input))?
         .single("access", |q| Query::Access(&q.access))

@@ -39,12 +39,12 @@ pub(super) struct Transform<U> {
 
 /// What a chunk of suffixes gave, with its rows counted from its start.
 #[derive(Default)]
-struct Piece {
+struct Piece<P> {
     rows: usize,
     /// Each sampled row, and its position over the rate.
-    samples: Vec<(usize, usize)>,
+    samples: Vec<(u32, P)>,
     /// Likewise for [`SHORTCUT_STEP`]. Position 0 is among them.
-    shortcuts: Vec<(usize, usize)>,
+    shortcuts: Vec<(u32, P)>,
 }
 
 impl<U: Symbol> Transform<U> {
@@ -98,9 +98,11 @@ impl<U: Symbol> Transform<U> {
                     parallel::map(round.chunks_mut(CHUNK), |chunk| read(&text, chunk, rate))
                 };
                 for piece in rounds.chunks_mut(ROUND).flat_map(read_round) {
-                    piece.samples.iter().for_each(|&(row, number)| marked.push(rows + row, number));
+                    for &(row, number) in &piece.samples {
+                        marked.push(rows + row as usize, number.to_u64() as usize);
+                    }
                     for &(row, number) in &piece.shortcuts {
-                        shortcuts.set(number, (rows + row) as u64);
+                        shortcuts.set(number.to_u64() as usize, (rows + row as usize) as u64);
                     }
                     rows += piece.rows;
                     chunk_rows.push(piece.rows);
@@ -159,7 +161,7 @@ fn find_separators<L: Symbol>(letters: &[L], row: usize, separators: &mut Vec<us
 }
 
 /// Overwrites the start of `chunk` with the letter before each of its suffixes.
-fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usize>) -> Piece {
+fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usize>) -> Piece<P> {
     let (units, mut piece, rate) = (&*text.units, Piece::default(), rate.map(Divisor::new));
     for at in 0..chunk.len() {
         if let Some(ahead) = chunk.get(at + PREFETCH_DISTANCE) {
@@ -169,10 +171,12 @@ fn read<U: Symbol, P: Symbol>(text: &Text<U>, chunk: &mut [P], rate: Option<usiz
             continue;
         };
         if let Some(number) = rate.and_then(|rate| rate.exact_quotient(position)) {
-            piece.samples.push((piece.rows, number));
+            piece.samples.push((piece.rows as u32, P::truncate(number as u64)));
         }
         if position % SHORTCUT_STEP == 0 {
-            piece.shortcuts.push((piece.rows, position / SHORTCUT_STEP));
+            piece
+                .shortcuts
+                .push((piece.rows as u32, P::truncate((position / SHORTCUT_STEP) as u64)));
         }
         chunk[piece.rows] = P::truncate(letter as u64);
         piece.rows += 1;

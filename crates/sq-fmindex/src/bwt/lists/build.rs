@@ -5,7 +5,8 @@ use sq_bitmap::raw::bits::PackedBuilder;
 use sq_broadword::bit_width;
 
 use super::gap_code::GAP_BITS;
-use super::keys::{BLOCK, KeysPlan};
+use super::keys::KeysPlan;
+use super::record::RECORD;
 use super::shortcuts::Shortcuts;
 use super::{RowLists, key};
 use crate::bwt::column::Source;
@@ -30,33 +31,33 @@ impl RowLists {
         if row_bits >= GAP_BITS || key_bits > 64 || source.counts.contains(&0) {
             return None;
         }
-        let each_block = |take: &mut dyn FnMut(&[u64])| each_block(source, row_bits, take);
-        let plan = KeysPlan::new(&each_block);
+        let each_record = |take: &mut dyn FnMut(&[u64])| each_record(source, row_bits, take);
+        let plan = KeysPlan::new(&each_record);
         (plan.item_bits() <= most_bits).then(|| Self {
             code_count,
             row_bits,
             early_separators,
-            keys: plan.build(&each_block),
+            keys: plan.build(&each_record),
             shortcuts: Shortcuts::new(marked, source.len),
         })
     }
 }
 
-/// Hands `take` all keys in order, a block at a time.
-fn each_block(source: Source<'_>, row_bits: u32, take: &mut dyn FnMut(&[u64])) {
+/// Hands `take` all keys in order, a record at a time.
+fn each_record(source: Source<'_>, row_bits: u32, take: &mut dyn FnMut(&[u64])) {
     let (symbols, separators) = source.counts.split_at(source.counts.len() - 1);
     let sizes = separators.iter().chain(symbols).enumerate();
     let mut lists = sizes.flat_map(|(list, &size)| std::iter::repeat_n(list, size));
-    let part_len = source.len.div_ceil(PARTS).next_multiple_of(BLOCK);
+    let part_len = source.len.div_ceil(PARTS).next_multiple_of(RECORD);
     let mut rows = PackedBuilder::zeroed(part_len, row_bits);
-    let mut keys = Vec::with_capacity(BLOCK);
+    let mut keys = Vec::with_capacity(RECORD);
     for first in (0..source.len).step_by(part_len) {
         sort_rows(source, first, part_len, &mut rows);
         let len = part_len.min(source.len - first);
-        for start in (0..len).step_by(BLOCK) {
-            let block = (start..len.min(start + BLOCK)).zip(&mut lists);
+        for start in (0..len).step_by(RECORD) {
+            let record = (start..len.min(start + RECORD)).zip(&mut lists);
             keys.clear();
-            keys.extend(block.map(|(at, list)| key(list, rows.get(at) as usize, row_bits)));
+            keys.extend(record.map(|(at, list)| key(list, rows.get(at) as usize, row_bits)));
             take(&keys);
         }
     }

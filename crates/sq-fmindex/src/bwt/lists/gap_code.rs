@@ -28,7 +28,7 @@ const LONGEST_WORD: u32 = 9;
 pub(super) const GAP_BITS: u32 = 39;
 
 /// Runs have at most this many bits in their length.
-pub(super) const RUN_BITS: u32 = 6;
+pub(super) const RUN_BITS: u32 = 5;
 
 const KINDS: usize = (RUN_BITS + GAP_BITS - 1) as usize;
 

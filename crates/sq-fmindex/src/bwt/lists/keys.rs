@@ -1,70 +1,68 @@
-//! Ascending keys, stored as their gaps in blocks of 64.
+//! Ascending keys, stored as their gaps in records of 256.
 //!
 //! ```text
-//! heads    7                  412                9000        the first key of each block, in a `PredSet`
-//! starts   0                  301                688         the bit where each block begins in `items`
-//! items    run 3, gap 13, …   gap 2, run 40, …   gap 77, …   the other 63 keys of each: see `gap_code`
+//! heads     7             9000          9412       the first key of each record, in a `PredSet`
+//! starts    0             1501          1688       the bit at which each record starts
+//! records   | keys 0-255  | 256-511     | 512-…    see `record`
 //! ```
 //!
-//! Key number `i` is head `i / 64`, moved on by the next `i % 64` gaps. The rank of `x`, which is the number
-//! of keys below it, takes a predecessor search among the heads, and then the gaps of that block up to `x`.
+//! Key number `i` is in record `i / 256`. The *rank* of `x`, which is the number of keys below it, takes a
+//! predecessor search among the heads, and then a search in that record.
 
-use std::hint::select_unpredictable;
-
+use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::BitWriter;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::raw::format::ensure;
-use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_core::raw::memory::{Buffer, BufferMut};
 use sq_core::{Error, parts};
 use sq_pred::PredSet;
 
-use super::gap_code::{Decoder, Encoder, Item, ItemCounts, ItemReader, RUN_BITS};
+use super::gap_code::{Decoder, Encoder, Item, ItemCounts};
+use super::record::{self, BLOCK, RECORD, Record};
 
-/// A head and a start take about 40 bits, and a query decodes half a block.
-pub(super) const BLOCK: usize = 1 << RUN_BITS;
+/// Two values this close are probably in one record, so the second gets no search of its own at first.
+const NEAR: u64 = 64;
 
-/// So many blocks have fewer than 2^16 bits.
-const GROUP: usize = 16;
-
-/// Two values this close are probably in one block, so the second gets no search of its own at first.
-const NEAR: u64 = 16;
+/// Records that a batch loads ahead. More would only wait, since a core has few lines on their way at once.
+const AHEAD: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct GapCodedKeys {
     len: usize,
     heads: PredSet,
-    /// The bit of `items` at which each group of blocks starts.
-    group_starts: Buffer<u64>,
-    /// The bit at which each block starts, counted from its group.
-    block_starts: Buffer<u16>,
+    /// The last is the end of the records.
+    starts: PackedVec,
     code: Decoder,
-    items: Buffer<u64>,
+    records: Buffer<u64>,
 }
 
-parts!(struct [] GapCodedKeys { len, heads, group_starts, block_starts, code, items }
-    check GapCodedKeys::check);
+parts!(struct [] GapCodedKeys { len, heads, starts, code, records } check GapCodedKeys::check);
 
-/// Hands its argument all keys in order, [`BLOCK`] at a time.
-pub(super) type EachBlock<'a> = &'a dyn Fn(&mut dyn FnMut(&[u64]));
+/// Hands its argument all keys in order, a record at a time.
+pub(super) type EachRecord<'a> = &'a dyn Fn(&mut dyn FnMut(&[u64]));
 
 /// The first half of a build: the heads, and the codes for the gaps.
 pub(super) struct KeysPlan {
     len: usize,
     heads: PredSet,
     encoder: Encoder,
+    most_header_bits: usize,
 }
 
 impl KeysPlan {
-    pub(super) fn new(each_block: EachBlock<'_>) -> Self {
-        let (mut len, mut heads, mut counts) = (0, Vec::new(), ItemCounts::new());
-        each_block(&mut |keys| {
+    pub(super) fn new(each_record: EachRecord<'_>) -> Self {
+        let (mut len, mut most_header_bits) = (0, 0);
+        let (mut heads, mut counts) = (Vec::new(), ItemCounts::new());
+        each_record(&mut |keys| {
             len += keys.len();
+            most_header_bits += record::most_header_bits(keys);
             heads.push(keys[0]);
-            Item::each(keys, |context, item| counts.add(context, item));
+            for block in keys.chunks(BLOCK) {
+                Item::each(block, |context, item| counts.add(context, item));
+            }
         });
         let heads = PredSet::from_sorted(&heads).expect("the keys ascend");
-        Self { len, heads, encoder: Encoder::new(&counts) }
+        Self { len, heads, encoder: Encoder::new(&counts), most_header_bits }
     }
 
     /// The bits that the gaps will take.
@@ -72,32 +70,22 @@ impl KeysPlan {
         self.encoder.total_bits
     }
 
-    pub(super) fn build(self, each_block: EachBlock<'_>) -> GapCodedKeys {
-        let Self { len, heads, encoder } = self;
-        let mut group_starts = BufferMut::<u64>::zeroed(heads.len().div_ceil(GROUP));
-        let mut block_starts = BufferMut::<u16>::zeroed(heads.len());
-        let mut items = BufferMut::zeroed(encoder.total_bits / 64 + 2);
-        let (mut writer, mut block) = (BitWriter::new(&mut items), 0);
-        each_block(&mut |keys| {
-            let start = writer.position() as u64;
-            if block % GROUP == 0 {
-                group_starts[block / GROUP] = start;
-            }
-            block_starts[block] = (start - group_starts[block / GROUP]) as u16;
-            block += 1;
-            Item::each(keys, |context, item| {
-                let (bits, width) = encoder.encode(context, item);
-                writer.push(bits, width);
-            });
+    pub(super) fn build(self, each_record: EachRecord<'_>) -> GapCodedKeys {
+        let Self { len, heads, encoder, most_header_bits } = self;
+        let mut words = BufferMut::zeroed((encoder.total_bits + most_header_bits) / 64 + 2);
+        let (mut writer, mut starts) = (BitWriter::new(&mut words), vec![0]);
+        each_record(&mut |keys| {
+            record::write(keys, &encoder, &mut writer);
+            starts.push(writer.position() as u64);
         });
+        let used = writer.position() / 64 + 2;
         writer.finish();
-        let (group_starts, block_starts) = (group_starts.freeze(), block_starts.freeze());
-        let (code, items) = (encoder.decoder, items.freeze());
-        GapCodedKeys { len, heads, group_starts, block_starts, code, items }
+        let (starts, records) = (PackedVec::new(&starts), Buffer::from_slice(&words[..used]));
+        GapCodedKeys { len, heads, starts, code: encoder.decoder, records }
     }
 }
 
-/// The number of a block, and its head.
+/// The number of a record, and its head.
 type Head = (usize, u64);
 
 impl GapCodedKeys {
@@ -105,29 +93,33 @@ impl GapCodedKeys {
         self.len
     }
 
-    /// Starts loading where the block of key number `index` starts. Any index is allowed.
+    /// Starts loading where the record of key number `index` starts. Any index is allowed.
     #[inline(always)]
     pub(super) fn prefetch(&self, index: usize) {
-        prefetch(&self.group_starts, index / BLOCK / GROUP);
-        prefetch(&self.block_starts, index / BLOCK);
+        self.starts.prefetch(index / RECORD);
     }
 
     /// Replaces each index, which must be below `len`, by its key.
     #[inline(always)]
     pub(super) fn get_each(&self, _: impl Cpu, indexes: &mut [u64]) {
-        let blocks: Vec<usize> = indexes.iter().map(|&index| index as usize / BLOCK).collect();
-        blocks.iter().for_each(|&block| self.prefetch_items(block));
-        let heads = match blocks[..] {
+        let numbers: Vec<usize> = indexes.iter().map(|&index| index as usize / RECORD).collect();
+        numbers.iter().take(AHEAD).for_each(|&number| self.prefetch_record(number));
+        let heads = match numbers[..] {
             [only] => vec![self.heads.get(only)],
-            _ => self.heads.get_batch(&blocks),
+            _ => self.heads.get_batch(&numbers),
         };
+        let mut ahead = numbers.iter().skip(AHEAD);
         for (index, head) in indexes.iter_mut().zip(heads) {
+            if let Some(&number) = ahead.next() {
+                self.prefetch_record(number);
+            }
             let wanted = *index as usize;
-            *index = self.scan((wanted / BLOCK, head.unwrap_or(0))).key_at(wanted);
+            let record = self.open((wanted / RECORD, head.unwrap_or(0)));
+            *index = record.scan(&self.code, wanted).key_at(wanted);
         }
     }
 
-    /// The ranks of two ascending values.
+    /// The ranks of two ascending values, which are at least the first key.
     #[inline(always)]
     pub(super) fn ranks(&self, _: impl Cpu, [low, high]: [u64; 2]) -> [usize; 2] {
         let first = self.find(low);
@@ -144,10 +136,15 @@ impl GapCodedKeys {
             values.extend((!is_near(low, high)).then_some(high));
         }
         let heads = self.heads.predecessor_batch(&values);
-        heads.iter().flatten().for_each(|&(block, _)| self.prefetch(block * BLOCK));
-        heads.iter().flatten().for_each(|&(block, _)| self.prefetch_items(block));
-        let mut heads = heads.into_iter();
-        let mut next = || heads.next().flatten().unwrap_or_default();
+        let mut heads = heads.iter().map(|head| head.unwrap_or_default());
+        let mut ahead = heads.clone();
+        ahead.by_ref().take(AHEAD).for_each(|(number, _)| self.prefetch_record(number));
+        let mut next = || {
+            if let Some((number, _)) = ahead.next() {
+                self.prefetch_record(number);
+            }
+            heads.next().unwrap_or_default()
+        };
         let mut ranks = Vec::with_capacity(pairs.len());
         for &[low, high] in pairs {
             let (first, second) = (next(), (!is_near(low, high)).then(&mut next));
@@ -156,108 +153,72 @@ impl GapCodedKeys {
         ranks
     }
 
-    /// The last block that starts at `x` or before, with its items on their way. No value that is asked for
-    /// lies before the first key.
+    /// The last record that starts at `x` or before, with its lines on their way.
     #[inline(always)]
     fn find(&self, x: u64) -> Head {
         let head = self.heads.predecessor(x).unwrap_or_default();
-        self.prefetch_items(head.0);
+        self.prefetch_record(head.0);
         head
     }
 
-    /// `first` is the block of `low`. `second` is that of `high`, if it has been searched for.
+    /// `first` is the record of `low`. `second` is that of `high`, if it has been searched for.
     #[inline(always)]
-    fn finish_ranks(&self, [low, high]: [u64; 2], first: Head, second: Option<Head>) -> [usize; 2] {
-        let mut scan = self.scan(first);
+    fn finish_ranks(
+        &self,
+        [low, high]: [u64; 2],
+        first: Head,
+        mut second: Option<Head>,
+    ) -> [usize; 2] {
+        let mut record = self.open(first);
+        let mut scan = record.scan(&self.code, record.block_start(low));
         let low_rank = scan.rank(low);
-        let second = match second {
-            Some(second) => second,
-            None => match scan.rank(high) {
-                rank if rank <= scan.last => return [low_rank, rank],
-                _ => self.find(high),
-            },
-        };
-        if second.0 != first.0 {
-            scan = self.scan(second);
+        if scan.has_reached(high) {
+            return [low_rank, scan.rank_behind(high)];
         }
-        [low_rank, scan.rank(high)]
+        loop {
+            if let Some(head) = second {
+                record = self.open(head);
+            }
+            let block_start = record.block_start(high);
+            if block_start > scan.last {
+                scan = record.scan(&self.code, block_start);
+            }
+            let high_rank = scan.rank(high);
+            if second.is_some() || high_rank <= record.last {
+                return [low_rank, high_rank];
+            }
+            second = Some(self.find(high));
+        }
+    }
+
+    /// Five even steps reach every line of most records, and a fixed number of them costs no branch.
+    #[inline(always)]
+    fn prefetch_record(&self, number: usize) {
+        let [start, end] = [number, number + 1].map(|at| self.starts.at(at) as usize / 64);
+        for quarter in 0..=4 {
+            prefetch(&self.records, start + end.saturating_sub(start) * quarter / 4);
+        }
     }
 
     #[inline(always)]
-    fn start(&self, block: usize) -> usize {
-        self.group_starts[block / GROUP] as usize + usize::from(self.block_starts[block])
-    }
-
-    /// Most blocks lie within two cache lines.
-    #[inline(always)]
-    fn prefetch_items(&self, block: usize) {
-        let word = self.start(block) / 64;
-        prefetch(&self.items, word);
-        prefetch(&self.items, word + 7);
-    }
-
-    #[inline(always)]
-    fn scan(&self, (block, key): Head) -> Scan<'_> {
-        let items = self.code.reader(cast_slice(&self.items), self.start(block));
-        let (index, last) = (block * BLOCK, self.len.min(block * BLOCK + BLOCK) - 1);
-        Scan { items, index, key, run: 0, last }
+    fn open(&self, (number, head): Head) -> Record<'_> {
+        let (start, first) = (self.starts.at(number) as usize, number * RECORD);
+        Record::open(&self.records, start, head, first, self.len.min(first + RECORD) - 1)
     }
 
     fn check(&self) -> Result<(), Error> {
-        let blocks = self.len.div_ceil(BLOCK);
-        let fits = blocks > 0
-            && self.heads.len() == blocks
-            && self.block_starts.len() == blocks
-            && self.group_starts.len() == blocks.div_ceil(GROUP);
-        ensure(fits, "the blocks of the lists of rows do not match their length")
+        let count = self.len.div_ceil(RECORD);
+        // The number of rows bounds the walks and the lists of hits, so it must cost the file something.
+        let fits = (1..=8 * self.records.len()).contains(&count)
+            && self.heads.len() == count
+            && self.starts.len() == count + 1;
+        ensure(fits, "the records of the lists of rows do not match their length")
     }
 }
 
 #[inline(always)]
 fn is_near(low: u64, high: u64) -> bool {
     high.wrapping_sub(low) <= NEAR
-}
-
-/// A block being decoded. It stands on key number `index`, at the end of an item.
-struct Scan<'a> {
-    items: ItemReader<'a>,
-    index: usize,
-    key: u64,
-    /// The length of that item if it is a run, and otherwise 0.
-    run: u64,
-    /// The number of the block's last key.
-    last: usize,
-}
-
-impl Scan<'_> {
-    #[inline(always)]
-    fn advance(&mut self) {
-        let Item { is_run, distance } = self.items.read();
-        self.key = self.key.wrapping_add(distance);
-        self.run = select_unpredictable(is_run, distance, 0);
-        // Even a damaged table moves on by one, so a scan ends.
-        self.index += self.run.max(1) as usize;
-    }
-
-    #[inline(always)]
-    fn key_at(mut self, index: usize) -> u64 {
-        while self.index < index {
-            self.advance();
-        }
-        self.key - (self.index - index) as u64
-    }
-
-    /// The keys below `x`, as far as the end of the block. `x` may not fall from call to call.
-    #[inline(always)]
-    fn rank(&mut self, x: u64) -> usize {
-        while self.key < x {
-            if self.index >= self.last {
-                return self.last + 1;
-            }
-            self.advance();
-        }
-        self.index - (self.key - x).min(self.run) as usize
-    }
 }
 
 #[cfg(test)]
@@ -271,7 +232,9 @@ mod tests {
     #[test]
     fn keys_and_ranks_are_those_of_the_plain_list() {
         let mut rng = Rng::with_seed(1);
-        for (len, ones_in_100) in [(1, 0), (64, 100), (65, 50), (3000, 0), (3000, 70), (3000, 99)] {
+        for (len, ones_in_100) in
+            [(1, 0), (33, 100), (256, 100), (257, 50), (3000, 0), (3000, 70), (3000, 99)]
+        {
             let mut key = 0;
             let mut next = || {
                 let bits = if rng.u32(..100) < ones_in_100 { 1 } else { rng.u32(1..=GAP_BITS) };
@@ -279,8 +242,8 @@ mod tests {
                 key
             };
             let plain: Vec<u64> = (0..len).map(|_| next()).collect();
-            let each_block = |take: &mut dyn FnMut(&[u64])| plain.chunks(BLOCK).for_each(take);
-            let keys = KeysPlan::new(&each_block).build(&each_block);
+            let each_record = |take: &mut dyn FnMut(&[u64])| plain.chunks(RECORD).for_each(take);
+            let keys = KeysPlan::new(&each_record).build(&each_record);
 
             let mut found = Vec::from_iter(0..len);
             keys.get_each(Portable, &mut found);

@@ -11,7 +11,7 @@
 //! ```
 //!
 //! - **Search.** Mapping row `i` by code `c` counts the keys below `c:i`, as in Theorem 3. That is a
-//!   predecessor search (Theorem 14), and at most one block of gaps.
+//!   predecessor search (Theorem 14), and at most 31 gaps.
 //! - **Forwards.** Key number `r` holds the first symbol of the suffix in row `r`, and the row of the next
 //!   position. Reading it takes constant time, so locate and extract walk forwards, as in the theorem.
 //! - **Backwards.** Nothing stores the code in a row. It takes a long walk, through [`shortcuts`].
@@ -25,6 +25,7 @@
 mod build;
 mod gap_code;
 mod keys;
+mod record;
 mod shortcuts;
 
 use keys::GapCodedKeys;
@@ -101,7 +102,7 @@ impl RowLists {
 }
 
 impl Column for RowLists {
-    const LANES: usize = 64;
+    const LANES: usize = 256;
     const FEW_LANES: usize = 16;
     const BACK_COST: usize = SHORTCUT_STEP;
 

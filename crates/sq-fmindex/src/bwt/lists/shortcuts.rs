@@ -18,7 +18,7 @@ use sq_core::raw::format::ensure;
 use sq_core::{Bitmap, Error, parts};
 
 /// The shortcuts take about `27 / STEP` bits per row.
-pub(crate) const STEP: usize = 64;
+pub(crate) const STEP: usize = 128;
 
 #[derive(Clone, Debug)]
 pub(super) struct Shortcuts {
