@@ -117,6 +117,9 @@ fn is_fit_to_publish(Arguments { selection, root, native, .. }: &Arguments) -> R
     );
     ensure!(selection.limit.is_none() || root.is_some(), "--limit cuts the inputs short");
     ensure!(native.is_some(), "only `cargo xtask bench --peers` builds both sides as it describes");
-    let missing = CORPORA.iter().chain(&[PROSE_TOKENS]).find(|corpus| !corpora_folder().join(corpus).exists());
+    let missing = CORPORA
+        .iter()
+        .chain(&[PROSE_TOKENS])
+        .find(|corpus| !corpora_folder().join(corpus).exists());
     missing.map_or(Ok(()), |corpus| bail!("`{corpus}` is missing; `cargo xtask corpora` makes it"))
 }

@@ -9,7 +9,9 @@ use sq_fmindex::{FmIndex, Options, Profile};
 
 use super::ALL_PAGES;
 use crate::harness::{Bench, Scale, Variant};
-use crate::workloads::{CORPORA, Letter, PROSE_TOKENS, PatternQueries, Text, fm_index, for_each_text};
+use crate::workloads::{
+    CORPORA, Letter, PROSE_TOKENS, PatternQueries, Text, fm_index, for_each_text,
+};
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let corpora: &[_] = match bench.scale() {

@@ -21,33 +21,33 @@ use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress};
 /// | four symbols, and a few others | 2.3, and up to 0.5 for a table | 2.3, or as for bytes if that is a tenth less |
 /// | up to 7 distinct symbols | at most 4.6 | as for bytes |
 /// | up to 256 | 5.3 to 6 on text, at most 12 | about `Hk`; at most `1.07 (Hk + 2)` and headers, and at most `1.35 H0 + 1.5` |
-/// | more | at most `1.4 lg σ + 2` | at most `1.35 H0 + 1.5` |
+/// | more | at most `1.4 lg σ + 2` | 6 to 7 on text; at most `Hk + 2 lg(1 + Hk) + 5.5`, and at most `1.35 H0 + 1.5` |
 ///
-/// The headers take 32 bits for each distinct symbol in a block of 4,096, and about 700 per block. The bound
-/// with `Hk` holds for every order `k` at once, with a block more for each context of that order.
+/// The bounds with `Hk` hold for every order `k` at once. Up to 256 symbols, the headers take 32 bits for each
+/// distinct symbol in a block of 4,096 and about 700 per block, and each context of order `k` may add a block.
+/// Above that, `Hk` includes `lg n + 4` bits for each distinct string of `k + 1` symbols.
 /// Samples add at most `(1.25 lg n + 5) / rate`. Each document adds `3 + lg(n / documents)` bits, each
 /// distinct symbol at most 240, and the index 48 KiB.
 ///
-/// **Cache misses:** one round per *step* for up to 256 distinct symbols, and a second for a symbol that is
-/// rare in its block; about `H0 / 4` rounds, and one more, for larger alphabets. Count takes a step per
-/// symbol of the pattern, less those that a table saves. Locate takes fewer than `rate` steps per hit.
-/// Extract takes a step per symbol, and fewer than `rate` more.
+/// **Cache misses:** a *step* is one move through the index. Up to 256 distinct symbols it takes one round of
+/// misses, and a second for a symbol that is rare in its block. Above that, `Fast` takes about `H0 / 4 + 1`
+/// rounds, and `Small` takes one, after a predecessor search in a table of a hundredth of its size. Count takes
+/// a step per symbol of the pattern, less those that a table saves. Locate takes fewer than `rate` steps per
+/// hit. Extract takes a step per symbol, and fewer than `rate` more.
 ///
-/// **Source:** Theorems 9 and 10 of Belazzougui and Navarro: backward search over the Burrows-Wheeler
-/// transform, with one text position sampled in `rate`. It departs from them in these ways.
+/// **Source:** Theorems 9 and 10 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621): backward search
+/// over the Burrows-Wheeler transform, with one text position sampled in `rate`. `Small` is the theorems, with
+/// these departures; `Fast` does not compress.
 ///
-/// - `Small` cuts the transform into blocks of one length, not by contexts. That reaches `Hk` as well
-///   (Kärkkäinen and Puglisi), and finds a block without a search.
-/// - A block is a Huffman-shaped wavelet matrix, not Theorem 7's structure, whose tables outweigh so few
-///   symbols. So a step takes up to 13 ranks in lines that load together, and the redundancy is a constant
-///   per symbol instead of `o(1)`.
-/// - Above 256 distinct symbols, or where blocks do not pay, the transform is one sequence, partitioned by
-///   frequency as in Theorem 8. It takes `H0`, not `Hk`: on tokens, the alphabet and the counts of each
-///   block cost most of what the block saves. Its classes are wavelet levels, so a step takes
-///   `O(lg σ / lg w)` time.
-/// - Theorem 10 walks forwards by select. Here all walks go backwards by access and rank, which measures
-///   faster on tokens, even against classes stored for fast select.
-/// - `Fast` does not compress. It keeps the blocks' own alphabets only to save misses.
+/// - Up to 256 symbols (Theorem 9) it cuts the transform into blocks of one length, not by contexts. That
+///   reaches `Hk` as well (Kärkkäinen and Puglisi), and finds a block without a search. A block is a
+///   Huffman-shaped wavelet matrix, not Theorem 7's structure, whose tables outweigh so few symbols. So a step
+///   takes up to 13 ranks in lines that load together.
+/// - Above that (Theorem 10) it does not cut the transform, but lists the rows of each symbol by their gaps,
+///   which reaches `Hk` without an alphabet for each piece. As in the theorem, a step of a search is a predecessor
+///   search, and locate and extract walk forwards by select in constant time.
+/// - In both the redundancy is a few bits per symbol instead of `o(1)`. So where contexts tell little, the
+///   transform is smaller as one sequence in `H0`, and is stored so. A step then takes `O(lg σ / lg w)` time.
 ///
 /// **Limits:** 2^32 - 2 distinct symbols, beyond which a build is refused. Only memory limits the length.
 ///

@@ -1,8 +1,11 @@
 //! The indexes of `sq-fmindex`.
 
-use sq_compress::entropy;
+use std::collections::HashSet;
+
+use sq_compress::{H0Wavelet, entropy};
 use sq_core::Symbol;
 use sq_fmindex::{CountIndex, FmIndex, Options, Profile};
+use sq_testkit::order_one_source;
 
 use crate::inputs::{Inputs, SequenceChecks, Symbols};
 use crate::verifier::{KIB, Verifier};
@@ -12,6 +15,11 @@ const DOCUMENTS: usize = 5;
 
 pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
     inputs.each_sequence::<Indexes>(verifier);
+    let len = if inputs.quick { 1 << 21 } else { 1 << 24 };
+    for sigma in [16, 64, 4096, 20_000] {
+        let name = format!("a source of order 1 over {sigma} symbols");
+        check_high_order(verifier, &Symbols::new(&name, &order_one_source(len, sigma, 1)));
+    }
 }
 
 struct Indexes;
@@ -48,6 +56,36 @@ fn bound<T: Symbol>(input: &Symbols<T>, rows: f64, profile: Profile) -> f64 {
         (Profile::Fast, _) => 1.4 * (sigma as f64).log2() + 2.0,
         _ => 1.35 * entropy(input.symbols, 0) + 1.5,
     };
-    let documents = (DOCUMENTS + 1) as f64 * (3.0 + rows.log2());
-    rows * per_row + documents + 240.0 * sigma as f64 + 48.0 * KIB
+    rows * per_row + fixed_bits(rows, sigma)
+}
+
+/// What the documents, the alphabet and the index itself may add.
+fn fixed_bits(rows: f64, sigma: usize) -> f64 {
+    (DOCUMENTS + 1) as f64 * (3.0 + rows.log2()) + 240.0 * sigma as f64 + 48.0 * KIB
+}
+
+/// Holds the small profile to the bound in `H1` that the doc of `FmIndex` states, on an input where no
+/// zero-order structure meets it.
+fn check_high_order(verifier: &Verifier, input: &Symbols<u32>) {
+    const BLOCK: f64 = 4096.0;
+    let (text, sigma) = (input.symbols, input.alphabet.len());
+    let (rows, contexts, h1) = (text.len() as f64 + 1.0, sigma as f64, entropy(text, 1));
+    let pairs: HashSet<&[u32]> = text.windows(2).collect();
+    let (name, bits) = if sigma <= 256 {
+        let most_before = |&symbol: &u32| pairs.iter().filter(|pair| pair[1] == symbol).count();
+        let header = |distinct: usize| 700.0 + 32.0 * distinct as f64;
+        let headers =
+            rows / BLOCK * header(input.alphabet.iter().map(most_before).max().unwrap_or(0));
+        let mixed_block = BLOCK * 1.07 * (contexts.log2() + 2.0) + header(sigma);
+        ("Theorem 9", rows * 1.07 * (h1 + 2.0) + headers + contexts * mixed_block)
+    } else {
+        let h = h1 + pairs.len() as f64 * (rows.log2() + 4.0) / rows;
+        ("Theorem 10", rows * (h + 2.0 * (1.0 + h).log2() + 5.5))
+    };
+    let bound = bits + fixed_bits(rows, sigma);
+    let options = Options::default().profile(Profile::Small);
+    let build =
+        |documents: &[Vec<u32>]| CountIndex::with_options(documents, options).expect("building");
+    verifier.structure(name, input.name, &[text.to_vec()], build, bound);
+    verifier.control(name, input.name, &H0Wavelet::new(text), bound);
 }

@@ -15,6 +15,7 @@ pub(super) fn small() -> Vec<Specimen> {
         Specimen::new("fast", 17_000, |n| documents(prose(n, 5)), fast_index::<u8>),
         Specimen::new("small", 9000, |n| documents(prose(n, 5)), small_index::<u8>),
         Specimen::new("tokens", 2000, |n| documents(zipf(n, 10)), fast_index::<u32>),
+        Specimen::new("lists", 36_000, |n| documents(phrases(n)), small_index::<u32>),
         Specimen::new("prose", 2000, |n| documents(prose(n, 4)), count_index::<u8>),
         Specimen::new("prose", 1500, |n| documents(prose(n, 4)), sharded_index::<u8>),
     ]
@@ -25,6 +26,7 @@ pub(super) fn large() -> Vec<Specimen> {
     vec![
         Specimen::new("large-fast", 200_000, |n| documents(prose(n, 7)), fast_index::<u8>),
         Specimen::new("large-small", 200_000, |n| documents(prose(n, 7)), small_index::<u8>),
+        Specimen::new("large-lists", 200_000, |n| documents(phrases(n)), small_index::<u32>),
     ]
 }
 
@@ -42,6 +44,11 @@ fn small_index<T: Symbol>(documents: &[Vec<T>]) -> FmIndex<T> {
 
 fn count_index<T: Symbol>(documents: &[Vec<T>]) -> CountIndex<T> {
     CountIndex::with_options(documents, index_options()).expect(VALID)
+}
+
+/// Phrases of six tokens, from an alphabet of over 256.
+fn phrases(len: usize) -> Vec<u32> {
+    prose(len, 14)
 }
 
 fn sharded_index<T: Symbol>(documents: &[Vec<T>]) -> ShardedIndex<T> {

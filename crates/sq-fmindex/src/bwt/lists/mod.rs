@@ -27,6 +27,8 @@ mod gap_code;
 mod keys;
 mod record;
 mod shortcuts;
+#[cfg(test)]
+mod tests;
 
 use keys::GapCodedKeys;
 pub(crate) use shortcuts::STEP as SHORTCUT_STEP;
