@@ -63,13 +63,14 @@ impl<T: Symbol> CountIndex<T> {
     /// # Errors
     /// As [`build`](Self::build).
     pub fn with_options(documents: &[impl AsRef<[T]>], options: Options) -> Result<Self, Error> {
-        Ok(build::index(Input::borrowed(documents), options, None, &mut |_| {})?.0)
+        Ok(build::index(Input::borrowed(documents)?, options, None, &mut |_| {})?.0)
     }
 
     /// Indexes a collection in the least memory, and tells `progress` how far it has come.
     ///
     /// # Errors
-    /// If there are 2^32 - 1 distinct symbols or more, or the suffix sorter runs out of memory.
+    /// If there are 2^32 - 1 distinct symbols or more, or the system refuses the memory for the text or its
+    /// suffix sort.
     pub fn build(
         documents: Collection<T>,
         options: Options,

@@ -83,15 +83,15 @@ impl<T: Symbol> FmIndex<T> {
     /// # Errors
     /// As [`build`](Self::build).
     pub fn with_options(documents: &[impl AsRef<[T]>], options: Options) -> Result<Self, Error> {
-        Self::from_input(Input::borrowed(documents), options, &mut |_| {})
+        Self::from_input(Input::borrowed(documents)?, options, &mut |_| {})
     }
 
     /// Indexes a collection within [`Options::peak_memory`], and tells `progress` how far it has come,
     /// on the calling thread.
     ///
     /// # Errors
-    /// If the sample rate is 0, there are 2^32 - 1 distinct symbols or more, or the suffix sorter runs
-    /// out of memory.
+    /// If the sample rate is 0, there are 2^32 - 1 distinct symbols or more, or the system refuses
+    /// the memory for the text, its suffix sort or the samples, which are the peak of most builds.
     pub fn build(
         documents: Collection<T>,
         options: Options,

@@ -12,6 +12,7 @@ use std::marker::PhantomData;
 pub(crate) use memory::{BYTES_PER_DISTINCT, SYMBOLS_PER_DISTINCT, peak_memory};
 pub(crate) use sampled::Sampled;
 use sq_alphabet::Alphabet;
+use sq_core::raw::memory::{Refused, try_reserve};
 use sq_core::raw::parallel::{LEAST_SHARE, join, with_threads};
 use sq_core::{Error, Symbol};
 use text::Text;
@@ -29,23 +30,25 @@ pub(crate) struct Input<'a, T: Clone> {
 }
 
 impl<'a, T: Symbol> Input<'a, T> {
-    pub(crate) fn borrowed(documents: &'a [impl AsRef<[T]>]) -> Self {
+    pub(crate) fn borrowed(documents: &'a [impl AsRef<[T]>]) -> Result<Self, Error> {
         if let [only] = documents {
-            return Self { symbols: only.as_ref().into(), ends: vec![only.as_ref().len()] };
+            return Ok(Self { symbols: only.as_ref().into(), ends: vec![only.as_ref().len()] });
         }
-        let mut all = Collection::with_capacity(documents.iter().map(|d| d.as_ref().len()).sum());
+        let (mut all, len) = (Collection::new(), documents.iter().map(|d| d.as_ref().len()).sum());
+        try_reserve(&mut all.symbols, len).map_err(no_room_for_text)?;
         documents.iter().for_each(|document| all.push(document.as_ref()));
-        all.into()
+        Ok(all.into())
     }
 
     /// A copy in which each document is reversed.
-    fn reversed(&self) -> Self {
-        let (mut symbols, mut start) = (Vec::with_capacity(self.symbols.len()), 0);
+    fn reversed(&self) -> Result<Self, Error> {
+        let (mut symbols, mut start) = (Vec::new(), 0);
+        try_reserve(&mut symbols, self.symbols.len()).map_err(no_room_for_text)?;
         for &end in &self.ends {
             symbols.extend(self.symbols[start..end].iter().rev());
             start = end;
         }
-        Self { symbols: symbols.into(), ends: self.ends.clone() }
+        Ok(Self { symbols: symbols.into(), ends: self.ends.clone() })
     }
 }
 
@@ -53,6 +56,10 @@ impl<T: Symbol> From<Collection<T>> for Input<'_, T> {
     fn from(collection: Collection<T>) -> Self {
         Self { symbols: collection.symbols.into(), ends: collection.ends }
     }
+}
+
+fn no_room_for_text(refused: Refused) -> Error {
+    refused.error("a copy of the text")
 }
 
 /// Symbols that are worth a thread, and beside which its stack and its buffers are small.
@@ -102,7 +109,7 @@ pub(crate) fn index<T: Symbol>(
     let first_half = &mut |Progress { stage, fraction }| {
         progress(Progress { stage: stage.min(Stage::Sorting), fraction: fraction / 2.0 })
     };
-    let mirror = Job::new(&input, options, None, first_half).run(input.reversed())?.0.bwt;
+    let mirror = Job::new(&input, options, None, first_half).run(input.reversed()?)?.0.bwt;
     let second_half = &mut |Progress { stage, fraction }| {
         progress(Progress { stage: stage.max(Stage::Sorting), fraction: 0.5 + fraction / 2.0 })
     };
@@ -152,9 +159,10 @@ impl<'a> Job<'a> {
 
     fn index_text<U: Symbol>(
         &mut self,
-        encode: impl FnOnce() -> Text<U> + Send,
+        encode: impl FnOnce() -> Result<Text<U>, Refused> + Send,
     ) -> Result<(Bwt, Option<Samples>), Error> {
-        let (transform, sampled) = Transform::new(self.threads.run(encode), self)?;
+        let text = self.threads.run(encode).map_err(no_room_for_text)?;
+        let (transform, sampled) = Transform::new(text, self)?;
         (self.progress)(Stage::Indexing.at(0.0));
         let Self { profile, rate, threads, .. } = *self;
         let store = move || transform.store(profile);
@@ -186,7 +194,7 @@ mod tests {
             let documents: Vec<_> = text.chunks(777).collect();
             let [narrow, wide] =
                 [(sort::LONGEST_NARROW, 1), (0, 3)].map(|(longest_narrow, threads)| {
-                    let (input, progress) = (Input::borrowed(&documents), &mut |_| {});
+                    let (input, progress) = (Input::borrowed(&documents).unwrap(), &mut |_| {});
                     let job =
                         Job::new(&input, Options::default().threads(threads), Some(4), progress);
                     let (counts, samples) = Job { longest_narrow, ..job }.run(input).unwrap();

@@ -9,6 +9,9 @@ use sq_core::raw::memory::BufferMut;
 use sq_core::raw::memory::bytemuck::cast_slice_mut;
 use sq_core::{Error, Symbol};
 
+/// What an error says that the memory was for.
+pub(super) const SORT: &str = "the suffix sort";
+
 /// The longest text whose positions libsais takes in 32 bits.
 pub(super) const LONGEST_NARROW: usize = i32::MAX as usize;
 
@@ -41,7 +44,7 @@ pub(super) fn sort<U: Symbol, P: Symbol>(
     let slots = text.len() + if U::BITS < 32 { 0 } else { SPARE_PER_LETTER * letters };
     // The whole buffer, and not only the text, must be short enough for the positions.
     let slots = if P::BITS == 32 { slots.min(LONGEST_NARROW) } else { slots };
-    let mut suffixes = BufferMut::<P>::zeroed(slots);
+    let mut suffixes = BufferMut::<P>::try_zeroed(slots).map_err(|refused| refused.error(SORT))?;
     let threads = sorting_threads(threads, text);
     if text.len() < 2 {
         return Ok(suffixes);
@@ -84,7 +87,7 @@ pub(super) fn transform_bytes(
     #[cfg_attr(not(feature = "openmp"), expect(unused_variables))]
     let threads = sorting_threads(threads, text);
     let (len, rate) = (text.len(), AuxIndicesSamplingRate::from(rate as i32));
-    let mut scratch = BufferMut::<i32>::zeroed(len);
+    let mut scratch = BufferMut::<i32>::try_zeroed(len).map_err(|refused| refused.error(SORT))?;
     let construction =
         BwtConstruction::replace_text(text).with_borrowed_temporary_array_buffer(&mut scratch);
     #[cfg(feature = "openmp")]
@@ -111,7 +114,7 @@ fn sorting_threads<U>(most: usize, text: &[U]) -> u16 {
 
 /// The sorter's arguments are valid, so all that it can lack is memory.
 fn out_of_memory() -> Error {
-    Error::out_of_memory("the suffix sort")
+    Error::out_of_memory(SORT)
 }
 
 fn run<I: InputElement, O: OutputElement>(

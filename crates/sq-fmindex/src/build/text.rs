@@ -5,7 +5,7 @@ use std::ops::Range;
 use sq_alphabet::Alphabet;
 use sq_bitmap::PlainBitmap;
 use sq_broadword::prefetch;
-use sq_core::raw::memory::BufferMut;
+use sq_core::raw::memory::{BufferMut, Refused};
 use sq_core::raw::parallel;
 use sq_core::{Bitmap, Symbol};
 
@@ -35,9 +35,12 @@ struct Escape {
 
 impl<U: Symbol> Text<U> {
     /// Every letter must fit a unit.
-    pub(super) fn new<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
+    pub(super) fn new<T: Symbol>(
+        input: Input<'_, T>,
+        alphabet: &Alphabet,
+    ) -> Result<Self, Refused> {
         let len = input.symbols.len() + input.ends.len();
-        let mut units = BufferMut::<U>::zeroed(len);
+        let mut units = BufferMut::<U>::try_zeroed(len)?;
         let shares = parallel::shares(len, 1);
         let pieces = parallel::split(&mut units, shares.iter().map(Range::len));
         let encode =
@@ -48,7 +51,7 @@ impl<U: Symbol> Text<U> {
             counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
         }
         counts.push(input.ends.len());
-        Self { units, len, counts, escape: None }
+        Ok(Self { units, len, counts, escape: None })
     }
 
     /// Starts loading what [`suffix`](Self::suffix) reads.
@@ -107,7 +110,10 @@ fn encode<T: Symbol, U: Symbol>(
 
 impl Text<u8> {
     /// For at most 256 codes.
-    pub(super) fn bytes<T: Symbol>(input: Input<'_, T>, alphabet: &Alphabet) -> Self {
+    pub(super) fn bytes<T: Symbol>(
+        input: Input<'_, T>,
+        alphabet: &Alphabet,
+    ) -> Result<Self, Refused> {
         if alphabet.len() < 256 {
             return Self::new(input, alphabet);
         }
@@ -119,8 +125,8 @@ impl Text<u8> {
         let first = (2..256).min_by_key(|&first| counts[first] + counts[first + 1]).unwrap_or(2);
 
         let len = input.symbols.len() + input.ends.len();
-        let mut units = BufferMut::<u8>::zeroed(len + counts[first] + counts[first + 1]);
-        let mut seconds = BufferMut::<u64>::zeroed(units.len().div_ceil(64));
+        let mut units = BufferMut::<u8>::try_zeroed(len + counts[first] + counts[first + 1])?;
+        let mut seconds = BufferMut::<u64>::try_zeroed(units.len().div_ceil(64))?;
         let (bytes, mut at, mut start) = (&mut *units, 0, 0);
         for &end in &input.ends {
             for letter in input.symbols[start..end].iter().map(letter) {
@@ -136,6 +142,6 @@ impl Text<u8> {
         }
         let second_bytes = PlainBitmap::from_padded_words(&seconds, units.len());
         counts.rotate_left(1);
-        Self { units, len, counts, escape: Some(Escape { first, second_bytes }) }
+        Ok(Self { units, len, counts, escape: Some(Escape { first, second_bytes }) })
     }
 }

@@ -4,13 +4,13 @@
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::{PackedBuilder, code_bits};
 use sq_core::raw::batch::PREFETCH_DISTANCE;
-use sq_core::raw::memory::{BufferMut, bytemuck};
+use sq_core::raw::memory::{BufferMut, Refused, bytemuck};
 use sq_core::raw::parallel;
 use sq_core::{Error, Symbol};
 
 use super::Job;
 use super::sampled::{Marked, Sampled};
-use super::sort::{LARGEST_RATE, can_transform, sort, transform_bytes};
+use super::sort::{LARGEST_RATE, SORT, can_transform, sort, transform_bytes};
 use super::text::Text;
 use crate::bwt::{Bwt, Code, SHORTCUT_STEP, Source};
 use crate::{Profile, Stage};
@@ -87,9 +87,11 @@ impl<U: Symbol> Transform<U> {
         let mut suffixes = sort::<U, P>(&mut text.units, text.counts.len(), threads.count)?;
         let suffixes = &mut suffixes[..units];
 
-        let mut marked = Marked::new(text.len, rate);
+        let no_room = |refused: Refused| refused.error(SORT);
+        let mut marked = Marked::new(text.len, rate).map_err(no_room)?;
         let mut shortcuts =
-            PackedBuilder::zeroed(text.len.div_ceil(SHORTCUT_STEP), code_bits(text.len));
+            PackedBuilder::try_zeroed(text.len.div_ceil(SHORTCUT_STEP), code_bits(text.len))
+                .map_err(no_room)?;
         let (mut rows, mut chunk_rows) = (0, Vec::new());
         for rounds in suffixes.chunks_mut(ROUNDS_PER_REPORT * ROUND) {
             (job.progress)(Stage::Transforming.at(rows as f64 / units as f64));
