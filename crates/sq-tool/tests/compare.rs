@@ -60,6 +60,22 @@ fn describes_the_data_and_each_representation() {
 }
 
 #[test]
+fn folders_and_files_are_taken_end_to_end_and_one_structure_is_recommended() {
+    let (folder, mut command) = command(b"abc", &["data", "d"]);
+    fs::create_dir_all(folder.path().join("d/e")).unwrap();
+    for (name, text) in [("d/one", "de"), ("d/e/two", "f"), ("d/.hidden", "xyz")] {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let report = String::from_utf8(command.output().unwrap().stdout).unwrap();
+    assert!(report.starts_with("files     3 in data and 1 more\nlength    6 symbols"), "{report}");
+    let first_row = report.lines().skip_while(|line| !line.starts_with("structure")).nth(1);
+    assert_eq!(row(first_row.unwrap(), "plain data")[..2], ["8.00", "6"]);
+    let chosen = report.split_once("Recommended: ").unwrap().1.split([' ', ',']).next().unwrap();
+    let last = report.lines().last().unwrap();
+    assert!(last.starts_with("    let sequence = sq_") && last.contains(&format!("::{chosen}::")));
+}
+
+#[test]
 fn a_text_has_only_access() {
     let report = report(b"abracadabra", &["data"]);
     let cells = row(&report, "HkText");
@@ -69,9 +85,10 @@ fn a_text_has_only_access() {
 
 #[test]
 fn a_structure_that_does_not_suit_the_data_says_why() {
-    let report = report(&Vec::from_iter(0..40), &["data"]);
+    let report =
+        report(&Vec::from_iter((0..300).flat_map(u16::to_le_bytes)), &["data", "--symbols", "u16"]);
     let refusal = row(&report, "HkSmallSequence")[0];
-    assert!(refusal.starts_with("not built: 40 distinct symbols are more than"), "{report}");
+    assert!(refusal.starts_with("not built: 300 distinct symbols are more than"), "{report}");
 }
 
 #[test]
@@ -102,7 +119,6 @@ fn an_empty_file_has_sizes_but_no_times() {
 #[test]
 fn an_unreadable_file_is_named() {
     assert!(complaint(b"", &["missing"]).starts_with("sqx: cannot read missing: "));
-    assert!(complaint(b"", &["."]).starts_with("sqx: cannot read .: "));
 }
 
 #[test]

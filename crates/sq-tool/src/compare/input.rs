@@ -1,8 +1,8 @@
-//! Reading a file as symbols.
+//! Reading files as symbols.
 
 use std::fs;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use sq_core::Symbol;
@@ -18,8 +18,14 @@ pub(super) enum Width {
     U64,
 }
 
-/// Takes the bytes as they are, with no decoding of text.
-pub(super) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
+/// The files end to end. It takes their bytes as they are, with no decoding of text.
+pub(super) fn read_symbols<T: Symbol>(files: &[PathBuf]) -> Result<Vec<T>> {
+    let mut symbols = Vec::new();
+    files.iter().try_for_each(|path| append(path, &mut symbols))?;
+    Ok(symbols)
+}
+
+fn append<T: Symbol>(path: &Path, symbols: &mut Vec<T>) -> Result<()> {
     let (name, mut bytes) = (printable_path(path), Vec::new());
     let (name, read) = if path == Path::new("-") {
         ("(standard input)", io::stdin().read_to_end(&mut bytes))
@@ -37,5 +43,6 @@ pub(super) fn read_symbols<T: Symbol>(path: &Path) -> Result<Vec<T>> {
     );
     let little_endian =
         |bytes: &[u8]| bytes.iter().rfold(0, |sum, &byte| sum << 8 | u64::from(byte));
-    Ok(bytes.chunks_exact(width).map(|bytes| T::truncate(little_endian(bytes))).collect())
+    symbols.extend(bytes.chunks_exact(width).map(|bytes| T::truncate(little_endian(bytes))));
+    Ok(())
 }

@@ -1,5 +1,6 @@
-//! `sqx compare`: every representation of one file, side by side.
+//! `sqx compare`: every representation of the same data, side by side.
 
+mod advice;
 mod input;
 mod representations;
 mod survey;
@@ -7,27 +8,36 @@ mod table;
 mod trial;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use sq_compress::entropy;
 use sq_core::Symbol;
+use sq_corpus::Walk;
 
-use crate::output::printable_path;
+use crate::message::warn;
 use crate::progress::showing;
 use crate::threads::Threads;
+use advice::Candidate;
 use input::{Width, read_symbols};
 use survey::Survey;
 use table::Table;
 
-/// Build each representation of a file, check its answers, and print its size and speed
-#[derive(clap::Args)]
-#[command(after_help = "Examples:\n  sqx compare book.txt\n  sqx compare --symbols u32 tokens.bin")]
-pub(crate) struct Arguments {
-    /// Any file; - is standard input
-    file: PathBuf,
+const EXAMPLES: &str = "\
+Examples:
+  sqx compare book.txt
+  sqx compare src/ docs/
+  sqx compare --symbols u32 tokens.bin";
 
-    /// How to read the file: as bytes, or as little-endian integers
+/// Build each representation of your data, check it, time it, and recommend one
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// Files and folders, taken end to end; - is standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// How to read the files: as bytes, or as little-endian integers
     #[arg(long, value_name = "TYPE", default_value = "u8")]
     symbols: Width,
 
@@ -36,23 +46,29 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
-    let Arguments { file, symbols, threads } = arguments;
+    let Arguments { paths, symbols, threads } = arguments;
     threads.apply()?;
     match symbols {
-        Width::U8 => compare::<u8>(file, output),
-        Width::U16 => compare::<u16>(file, output),
-        Width::U32 => compare::<u32>(file, output),
-        Width::U64 => compare::<u64>(file, output),
+        Width::U8 => compare::<u8>(paths, output),
+        Width::U16 => compare::<u16>(paths, output),
+        Width::U32 => compare::<u32>(paths, output),
+        Width::U64 => compare::<u64>(paths, output),
     }
 }
 
-fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
-    let symbols = showing(format!("Reading {}", printable_path(file)), || read_symbols::<T>(file))?;
+fn compare<T: Symbol>(paths: &[PathBuf], output: &mut dyn Write) -> Result<()> {
+    let files = Walk::default().files(paths, warn)?;
+    ensure!(
+        !files.is_empty(),
+        "found no files; in a folder, hidden and ignored ones and links are left out"
+    );
+    let symbols = showing("Reading", || read_symbols::<T>(&files))?;
     let survey = showing("Counting symbols", || Survey::of(&symbols));
-    table::describe(output, file, &survey)?;
+    table::describe(output, paths, &files, &survey)?;
 
     let representations = representations::all::<T>();
     let mut table = Table::start(output, representations.iter().map(|r| r.name), symbols.len())?;
+    let mut candidates = Vec::new();
     for (done, representation) in representations.iter().enumerate() {
         let name = representation.name;
         let step = format!("[{}/{}] {name}", done + 1, representations.len());
@@ -61,7 +77,9 @@ fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
                 let times = showing(format!("{step}: querying"), || {
                     trial::run(&built.structure, &survey.samples)
                 });
-                table.row(name, &built, times.with_context(|| format!("{name} is faulty"))?)?;
+                let times = times.with_context(|| format!("{name} is faulty"))?;
+                table.row(name, &built, times)?;
+                candidates.extend(Candidate::new(name, representation.rust, built.bytes, times));
             }
             Err(why) => table.refusal(name, &why)?,
         }
@@ -69,5 +87,6 @@ fn compare<T: Symbol>(file: &Path, output: &mut dyn Write) -> Result<()> {
     // These come last, since on a large alphabet they take as long as all the rows.
     let entropies = [0, 1, 2, 3]
         .map(|order| showing(format!("Measuring H{order}"), || entropy(&symbols, order)));
-    Ok(table.finish(&entropies)?)
+    table.finish(&entropies)?;
+    Ok(advice::recommend(output, &candidates, size_of_val(&symbols[..]))?)
 }

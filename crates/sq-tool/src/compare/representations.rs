@@ -2,29 +2,43 @@
 
 use std::time::{Duration, Instant};
 
-use sq_compress::{H0Sequence, H0Wavelet, HkSequence, HkSmallSequence, HkText};
+use sq_compress::HkText;
 use sq_core::{Error, Persist, Sequence, Symbol};
-use sq_perm::PermSequence;
-use sq_pred::PredSequence;
-use sq_wavelet::WaveletMatrix;
 
+/// A row for a sequence. The expression both builds it and is the line of Rust that is recommended.
+macro_rules! sequence {
+    ($name:literal, |$data:ident| $build:expr) => {
+        row(
+            $name,
+            stringify!($build),
+            |$data| Ok($build),
+            |built| Structure::Sequence(Box::new(built)),
+        )
+    };
+}
+
+#[allow(clippy::needless_borrow, clippy::needless_question_mark, reason = "as users write them")]
 pub(super) fn all<T: Symbol>() -> Vec<Representation<T>> {
-    let compact = || sq_wavelet::Options::default().compact(true);
     vec![
-        row("PredSequence", |s| Ok(PredSequence::new(s))),
-        row("PredSequence compact", |s| {
-            Ok(PredSequence::with_options(s, sq_pred::Options::default().compact(true)))
-        }),
-        row("WaveletMatrix", |s| Ok(WaveletMatrix::new(s))),
-        row("WaveletMatrix compact", move |s| Ok(WaveletMatrix::with_options(s, compact()))),
-        row("PermSequence fast_select", |s| Ok(PermSequence::fast_select(s))),
-        row("PermSequence fast_access", |s| Ok(PermSequence::fast_access(s))),
-        row("H0Wavelet", |s| Ok(H0Wavelet::new(s))),
-        row("H0Sequence fast_select", |s| Ok(H0Sequence::fast_select(s))),
-        row("H0Sequence fast_access", |s| Ok(H0Sequence::fast_access(s))),
-        row_of("HkText", |s| Ok(HkText::new(s)), |text| Structure::Text(Box::new(text))),
-        row("HkSequence", |s| Ok(HkSequence::new(s))),
-        row("HkSmallSequence", HkSmallSequence::new),
+        plain(),
+        sequence!("PredSequence", |data| sq_pred::PredSequence::new(&data)),
+        sequence!("PredSequence compact", |data| sq_pred::PredSequence::with_options(
+            &data,
+            sq_pred::Options::default().compact(true)
+        )),
+        sequence!("WaveletMatrix", |data| sq_wavelet::WaveletMatrix::new(&data)),
+        sequence!("WaveletMatrix compact", |data| sq_wavelet::WaveletMatrix::with_options(
+            &data,
+            sq_wavelet::Options::default().compact(true)
+        )),
+        sequence!("PermSequence fast_select", |data| sq_perm::PermSequence::fast_select(&data)),
+        sequence!("PermSequence fast_access", |data| sq_perm::PermSequence::fast_access(&data)),
+        sequence!("H0Wavelet", |data| sq_compress::H0Wavelet::new(&data)),
+        sequence!("H0Sequence fast_select", |data| sq_compress::H0Sequence::fast_select(&data)),
+        sequence!("H0Sequence fast_access", |data| sq_compress::H0Sequence::fast_access(&data)),
+        row("HkText", "", |data| Ok(HkText::new(data)), |text| Structure::Text(Box::new(text))),
+        sequence!("HkSequence", |data| sq_compress::HkSequence::new(&data)),
+        sequence!("HkSmallSequence", |data| sq_compress::HkSmallSequence::new(&data)?),
     ]
 }
 
@@ -32,12 +46,15 @@ type Build<T> = dyn Fn(&[T]) -> Result<Built<T>, Error>;
 
 pub(super) struct Representation<T> {
     pub(super) name: &'static str,
+    /// The expression that builds it from `data`, if it has all three queries.
+    pub(super) rust: &'static str,
     build: Box<Build<T>>,
 }
 
 pub(super) enum Structure<T> {
     Sequence(Box<dyn Sequence<Symbol = T>>),
-    /// It has no rank or select.
+    /// These two have no rank or select.
+    Plain(Vec<T>),
     Text(Box<HkText<T>>),
 }
 
@@ -54,15 +71,17 @@ impl<T> Representation<T> {
     }
 }
 
-fn row<T: Symbol, S: Sequence<Symbol = T> + Persist + 'static>(
-    name: &'static str,
-    build: impl Fn(&[T]) -> Result<S, Error> + 'static,
-) -> Representation<T> {
-    row_of(name, build, |sequence| Structure::Sequence(Box::new(sequence)))
+fn plain<T: Symbol>() -> Representation<T> {
+    let build = |symbols: &[T]| {
+        let (start, structure) = (Instant::now(), Structure::Plain(symbols.to_vec()));
+        Ok(Built { structure, bytes: size_of_val(symbols), time: start.elapsed() })
+    };
+    Representation { name: "plain data", rust: "", build: Box::new(build) }
 }
 
-fn row_of<T: Symbol, S: Persist + 'static>(
+fn row<T: Symbol, S: Persist + 'static>(
     name: &'static str,
+    rust: &'static str,
     build: impl Fn(&[T]) -> Result<S, Error> + 'static,
     wrap: fn(S) -> Structure<T>,
 ) -> Representation<T> {
@@ -72,5 +91,5 @@ fn row_of<T: Symbol, S: Persist + 'static>(
         let time = start.elapsed();
         Ok(Built { bytes: built.size_in_bytes(), structure: wrap(built), time })
     };
-    Representation { name, build: Box::new(build) }
+    Representation { name, rust, build: Box::new(build) }
 }

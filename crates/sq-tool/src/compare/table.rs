@@ -3,7 +3,7 @@
 //! Each column has one unit, and cells are at least two spaces apart. A row is printed as soon as it is known.
 
 use std::io::{Result, Write};
-use std::path::Path;
+use std::path::PathBuf;
 
 use sq_core::{Error, Symbol};
 
@@ -20,10 +20,16 @@ const NO_FIGURE: &str = "-";
 
 pub(super) fn describe<T: Symbol>(
     output: &mut dyn Write,
-    file: &Path,
+    paths: &[PathBuf],
+    files: &[PathBuf],
     survey: &Survey<T>,
 ) -> Result<()> {
-    writeln!(output, "file      {}", printable_path(file))?;
+    let first = printable_path(&paths[0]);
+    match paths.len() {
+        1 if paths == files => writeln!(output, "file      {first}"),
+        1 => writeln!(output, "files     {} in {first}", files.len()),
+        len => writeln!(output, "files     {} in {first} and {} more", files.len(), len - 1),
+    }?;
     writeln!(output, "length    {} of {} bits", counted(survey.len, "symbol"), T::BITS)?;
     writeln!(output, "alphabet  {}\n", counted(survey.distinct, "distinct symbol"))
 }
@@ -76,7 +82,7 @@ impl<'a> Table<'a> {
             entropies.iter().enumerate().map(|(order, bits)| format!("H{order} {bits:.2}"));
         writeln!(self.output, "\nentropy   {} bits/symbol", Vec::from_iter(orders).join(", "))?;
         if self.len == 0 {
-            return writeln!(self.output, "\nThe file is empty, so there is nothing to query.");
+            return writeln!(self.output, "\nThe data is empty, so there is nothing to query.");
         }
         writeln!(
             self.output,

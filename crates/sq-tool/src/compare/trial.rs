@@ -21,6 +21,9 @@ pub(super) fn run<T: Symbol>(
     Ok(match structure {
         _ if samples.is_empty() => [None; 4],
         Structure::Sequence(sequence) => time_sequence(sequence.as_ref(), samples)?.map(Some),
+        Structure::Plain(symbols) => {
+            [Some(time_access(samples, |i| symbols.get(i).copied())?), None, None, None]
+        }
         Structure::Text(text) => {
             [Some(time_access(samples, |i| text.access(i))?), None, None, None]
         }
