@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use sq_core::Symbol;
 use sq_fmindex::ShardedIndex;
 
-use crate::document::{Document, Shard};
+use crate::document::{Document, OpenIndex, Shard};
 use crate::error::{Error, IndexError, Result};
 use crate::store::catalog::{Catalog, Kind};
 use crate::store::index_files;
@@ -23,6 +24,8 @@ use crate::store::stored::{AnyStored, Stored, StoredShard};
 /// may answer wrongly or panic.
 pub struct Corpus<T> {
     pub(crate) groups: Vec<Group<T>>,
+    #[allow(dead_code)]
+    pub(crate) indexes: Vec<Arc<OpenIndex>>,
 }
 
 /// The shards whose documents are of one kind. A pattern means the same in all of them.
@@ -31,7 +34,8 @@ pub(crate) struct Group<T> {
     /// The number in the corpus of its first document.
     pub(crate) first: usize,
     pub(crate) index: ShardedIndex<T>,
-    catalogs: Vec<Catalog>,
+    /// For each shard, with the index that it is in.
+    catalogs: Vec<(Catalog, Arc<OpenIndex>)>,
 }
 
 /// A [`Corpus`] of whichever symbols its files hold.
@@ -72,7 +76,13 @@ impl<T: Symbol> Corpus<T> {
 
     /// `first` is the index at `paths[0]`.
     fn join(first: Stored<T>, paths: &[PathBuf]) -> Result<Self> {
-        let mut shards = first.shards;
+        let (mut shards, mut indexes) = (Vec::new(), Vec::new());
+        let mut add = |stored: Stored<T>, path: &PathBuf| {
+            let home = Arc::new(OpenIndex { path: path.clone(), files: stored.files.0 });
+            shards.extend(stored.shards.into_iter().map(|shard| (shard, home.clone())));
+            indexes.push(home);
+        };
+        add(first, &paths[0]);
         for path in &paths[1..] {
             let more = Stored::open(path).map_err(|error| match error {
                 Error::Index(IndexError::Unusable {
@@ -81,21 +91,22 @@ impl<T: Symbol> Corpus<T> {
                 }) => IndexError::MixedWidths { first: paths[0].clone(), other: path }.into(),
                 error => error,
             })?;
-            shards.extend(more.shards);
+            add(more, path);
         }
-        Ok(Self::new(shards))
+        Ok(Self { groups: Self::grouped(shards), indexes })
     }
 
-    fn new(mut shards: Vec<StoredShard<T>>) -> Self {
+    fn grouped(mut shards: Vec<(StoredShard<T>, Arc<OpenIndex>)>) -> Vec<Group<T>> {
         let mut documents = 0;
         let group = |kind| {
-            let shards = shards.extract_if(.., |shard| shard.catalog.kind == kind);
-            let (catalogs, indexes): (Vec<_>, _) = shards.map(|s| (s.catalog, s.index)).unzip();
+            let shards = shards.extract_if(.., |(shard, _)| shard.catalog.kind == kind);
+            let (catalogs, indexes): (Vec<_>, _) =
+                shards.map(|(shard, home)| ((shard.catalog, home), shard.index)).unzip();
             let (first, index) = (documents, ShardedIndex::new(indexes));
             documents += index.document_count();
             (!catalogs.is_empty()).then_some(Group { kind, first, index, catalogs })
         };
-        Self { groups: Kind::ALL.into_iter().filter_map(group).collect() }
+        Kind::ALL.into_iter().filter_map(group).collect()
     }
 
     /// Whether it holds documents of this kind.
@@ -112,8 +123,8 @@ impl<T: Symbol> Corpus<T> {
     pub fn document(&self, number: usize) -> Option<Document<'_, T>> {
         let group = self.groups.iter().rfind(|group| group.first <= number)?;
         let (shard, within) = group.index.shard_of(number - group.first)?;
-        let (catalog, index) = (&group.catalogs[shard], &group.index.shards()[shard]);
-        Some(Shard { catalog, index, first: number - within }.document(within))
+        let ((catalog, home), index) = (&group.catalogs[shard], &group.index.shards()[shard]);
+        Some(Shard { catalog, index, first: number - within, home }.document(within))
     }
 
     /// All documents, in order.
@@ -128,10 +139,13 @@ impl<T: Symbol> Corpus<T> {
 
 impl<T: Symbol> Group<T> {
     pub(crate) fn shards(&self) -> impl Iterator<Item = Shard<'_, T>> {
-        self.catalogs.iter().zip(self.index.shards()).scan(self.first, |next, (catalog, index)| {
-            let first = std::mem::replace(next, *next + catalog.document_count());
-            Some(Shard { catalog, index, first })
-        })
+        self.catalogs.iter().zip(self.index.shards()).scan(
+            self.first,
+            |next, ((catalog, home), index)| {
+                let first = std::mem::replace(next, *next + catalog.document_count());
+                Some(Shard { catalog, index, first, home })
+            },
+        )
     }
 }
 

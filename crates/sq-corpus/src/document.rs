@@ -2,14 +2,30 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::PathBuf;
 
 use sq_core::Symbol;
 use sq_fmindex::FmIndex;
 
-use crate::error::{DocumentError, Error, Result};
+use crate::error::{DocumentError, Error, IndexError, Result};
 use crate::parallel::{TASK_SYMBOLS, in_order};
 use crate::printable::printable;
 use crate::store::catalog::{Catalog, Kind};
+use crate::store::files::FileList;
+
+/// One index of an open corpus.
+pub(crate) struct OpenIndex {
+    pub(crate) path: PathBuf,
+    /// `None` in layout 1.
+    pub(crate) files: Option<FileList>,
+}
+
+impl OpenIndex {
+    /// The error for an index that does not store `what`.
+    pub(crate) fn lacks(&self, what: &'static str) -> Error {
+        IndexError::TooOld { path: self.path.clone(), what }.into()
+    }
+}
 
 /// A shard of an open corpus.
 #[derive(Clone, Copy)]
@@ -18,6 +34,8 @@ pub(crate) struct Shard<'a, T> {
     pub(crate) index: &'a FmIndex<T>,
     /// The number in the corpus of its first document.
     pub(crate) first: usize,
+    /// The index that it is in.
+    pub(crate) home: &'a OpenIndex,
 }
 
 impl<'a, T: Symbol> Shard<'a, T> {
@@ -48,6 +66,29 @@ impl<'a, T: Symbol> Document<'a, T> {
     /// The path of a file as it was given, or the first word of a record's header. Names may repeat.
     pub fn name(&self) -> &'a [u8] {
         self.shard.catalog.name(self.within)
+    }
+
+    /// The path of the file that it was read from, as the build found it.
+    ///
+    /// # Errors
+    /// [`IndexError::TooOld`], for a record in an index of release 0.1.
+    pub fn file(&self) -> Result<&'a [u8]> {
+        match self.listed_file() {
+            Some((files, file)) => Ok(files.name(file)),
+            None if self.kind() != Kind::Sequence => Ok(self.name()),
+            None => Err(self.shard.home.lacks("the file of each record")),
+        }
+    }
+
+    /// The files of its index, and the number of its own among them. `None` in layout 1.
+    pub(crate) fn listed_file(&self) -> Option<(&'a FileList, usize)> {
+        self.shard.home.files.as_ref().zip(self.shard.catalog.file(self.within))
+    }
+
+    /// If it is from a line of JSON, the fields of that line other than its text. They are one JSON object,
+    /// in their order, with no control code and no space outside a string.
+    pub fn fields(&self) -> Option<&'a str> {
+        str::from_utf8(self.shard.catalog.fields(self.within)).ok().filter(|json| !json.is_empty())
     }
 
     /// What it is.

@@ -29,6 +29,7 @@ fn text_and_records_are_counted_located_and_extracted() {
     let record = corpus.find(b"chr", None).unwrap();
     assert_eq!((record.number(), record.extract(1..6).unwrap()), (1, b"GACGT".to_vec()));
     assert!(matches!(record.extract(0..7), Err(Error::Document(DocumentError::PastTheEnd { .. }))));
+    assert!(record.file().unwrap().ends_with(b"a.fa") && record.fields().is_none());
     assert!(corpus.document(2).is_none());
 
     let mut lines = Vec::new();

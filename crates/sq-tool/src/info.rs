@@ -145,7 +145,11 @@ struct Space {
 impl Space {
     fn of(report: &SpaceReport) -> Self {
         let mut total = Self { name: "shards".into(), ..Self::default() };
-        let shards = report.parts().iter().flat_map(SpaceReport::parts);
+        let shards = report
+            .parts()
+            .iter()
+            .filter(|part| part.name() == "shards")
+            .flat_map(SpaceReport::parts);
         shards.for_each(|shard| total.add(shard, SPACE_DEPTH));
         total
     }

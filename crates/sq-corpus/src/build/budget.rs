@@ -6,7 +6,7 @@ use sq_fmindex::{Options, Sharder};
 use crate::error::{BuildError, Result};
 use crate::printable::printable;
 use crate::read::documents::Documents;
-use crate::store::catalog::Names;
+use crate::store::catalog::Labels;
 
 /// The program, its buffers, and what the allocator keeps between shards.
 const PROCESS_BYTES: usize = 16 << 20;
@@ -46,13 +46,16 @@ pub(super) struct Gauge<T> {
 struct Measure<T> {
     /// `None` before the first document.
     name: Option<Vec<u8>>,
+    /// The memory of its name and fields.
+    labels: usize,
     len: usize,
     largest: T,
 }
 
 impl<T: Symbol> Gauge<T> {
-    pub(super) fn begin(&mut self, name: &[u8]) {
+    pub(super) fn begin(&mut self, name: &[u8], fields: &[u8]) {
         self.end_document();
+        self.current.labels = Labels::memory_for(name, fields);
         name.clone_into(self.current.name.get_or_insert_default());
         (self.current.len, self.current.largest) = (0, T::default());
     }
@@ -63,8 +66,8 @@ impl<T: Symbol> Gauge<T> {
         self.current.largest = self.current.largest.max(largest);
     }
 
-    fn needed(&self, Measure { name, len, largest }: &Measure<T>) -> usize {
-        let held = self.budget.held + name.as_deref().map_or(0, Names::memory_for);
+    fn needed(&self, Measure { labels, len, largest, .. }: &Measure<T>) -> usize {
+        let held = self.budget.held + labels;
         self.sharder.memory_for(*len, *largest).saturating_add(held)
     }
 
@@ -97,7 +100,7 @@ impl<T: Symbol> Gauge<T> {
 
 impl<T: Symbol, S: Symbol> Documents<S> for Gauge<T> {
     fn start(&mut self, name: &[u8]) -> Result<()> {
-        self.begin(name);
+        self.begin(name, b"");
         Ok(())
     }
 

@@ -10,8 +10,9 @@ use super::report::{Reporter, Step};
 use crate::error::Result;
 use crate::misread::Misread;
 use crate::read::documents::Documents;
-use crate::store::catalog::{Catalog, Kind, Names};
+use crate::store::catalog::{Catalog, Kind, Labels};
 use crate::store::container::Writer;
+use crate::store::files::FileList;
 use crate::warning::{Concern, ReadWarning};
 
 /// What was indexed.
@@ -37,7 +38,9 @@ pub(super) struct Builder<'a, 'c, T> {
     sharder: Sharder<T>,
     gauge: Gauge<T>,
     kind: Kind,
-    names: Names,
+    labels: Labels,
+    /// The number of the file that is being read.
+    pub(super) file: usize,
     totals: Summary,
     /// Whether to warn of text that is not UTF-8.
     pub(super) expects_utf8: bool,
@@ -57,7 +60,8 @@ impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
             sharder: budget.sharder(),
             gauge: budget.gauge(),
             kind: if T::BITS == 8 { Kind::Text } else { Kind::Tokens },
-            names: Names::default(),
+            labels: Labels::default(),
+            file: 0,
             totals: Summary::default(),
             expects_utf8: false,
         }
@@ -72,10 +76,10 @@ impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result<Summary> {
+    pub(super) fn finish(mut self, files: impl FnOnce() -> FileList) -> Result<Summary> {
         self.switch_to(self.kind)?;
         self.reporter.step(Step::Writing);
-        let (shards, bytes) = (self.writer.shard_count(), self.writer.finish()?);
+        let (shards, bytes) = (self.writer.shard_count(), self.writer.finish(files())?);
         self.reporter.give_notes();
         if self.totals.symbols == 0 {
             self.reporter.warn(ReadWarning::EmptyInput);
@@ -86,8 +90,8 @@ impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
     fn build(&mut self, full: Option<Collection<T>>) -> Result<()> {
         let Some(documents) = full else { return Ok(()) };
         let catalog = {
-            let names = self.names.take_first(documents.document_count());
-            Catalog::new(self.kind, &names, &documents)?
+            let labels = self.labels.take_first(documents.document_count());
+            Catalog::new(self.kind, &labels, &documents)?
         };
         for name in catalog.repeated_names() {
             self.reporter.note(name, Concern::RepeatedName);
@@ -114,15 +118,19 @@ fn concern_of(text: &[u8]) -> Option<Concern> {
 
 impl<T: Symbol> Documents<T> for Builder<'_, '_, T> {
     fn start(&mut self, name: &[u8]) -> Result<()> {
+        self.start_with_fields(name, b"")
+    }
+
+    fn start_with_fields(&mut self, name: &[u8], fields: &[u8]) -> Result<()> {
         // A document that is too large is measured to its end, to tell what it needs.
         self.gauge.check()?;
-        self.gauge.begin(name);
+        self.gauge.begin(name, fields);
         if self.gauge.fits() {
             let full = self.sharder.push(&[])?;
             self.build(full)?;
-            let full = self.sharder.charge_last(Names::memory_for(name))?;
+            let full = self.sharder.charge_last(Labels::memory_for(name, fields))?;
             self.build(full)?;
-            self.names.push(name);
+            self.labels.push(name, self.file, fields);
         }
         Ok(())
     }

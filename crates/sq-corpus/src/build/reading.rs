@@ -60,9 +60,9 @@ impl<'a> Reading<'a, '_> {
         let (mut gauge, mut guess) = (budget.gauge::<T>(), budget.gauge::<T>());
         let symbols = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX) / size_of::<T>();
         for input in self.inputs {
-            let Some(size) = input.size else { continue };
+            let Some(size) = input.size() else { continue };
             let mut surely_fits = |bytes| {
-                guess.begin(&input.name());
+                guess.begin(&input.name(), b"");
                 guess.add(symbols(bytes), T::truncate(u64::MAX));
                 guess.fits()
             };
@@ -84,7 +84,7 @@ impl<'a> Reading<'a, '_> {
                 // The memory for wide tokens depends on their values too.
                 read_whole::<T>(input, source, &mut gauge)?;
             } else {
-                gauge.begin(&input.name());
+                gauge.begin(&input.name(), b"");
                 gauge.add(symbols(size), T::default());
             }
         }
@@ -92,7 +92,8 @@ impl<'a> Reading<'a, '_> {
     }
 
     pub(super) fn read_tokens<T: Symbol>(self, builder: &mut Builder<'_, '_, T>) -> Result<()> {
-        for input in self.inputs {
+        for (file, input) in self.inputs.iter().enumerate() {
+            builder.file = file;
             let source = self.open_watched(input)?;
             warn_of_container(&source, self.warn);
             read_whole(input, source, builder)?;
@@ -105,15 +106,16 @@ impl<'a> Reading<'a, '_> {
         builder.expects_utf8 =
             self.options.format != Format::Raw && self.options.encoding == Encoding::AUTO;
         let mut with_records = Vec::new();
-        for input in self.inputs {
+        for (file, input) in self.inputs.iter().enumerate() {
+            builder.file = file;
             let before = self.reporter.bytes_read();
             let source = self.open_watched(input)?;
             if self.holds_records(&source) {
                 // A file is opened again, since there may be more than can be open at once.
-                if input.size.is_some() {
+                if input.size().is_some() {
                     self.reporter.rewind(before);
                 }
-                with_records.push((input, input.size.is_none().then_some(source)));
+                with_records.push((file, input, input.size().is_none().then_some(source)));
                 continue;
             }
             if input.is_named {
@@ -127,7 +129,8 @@ impl<'a> Reading<'a, '_> {
         }
         let is_mixed = with_records.len() < self.inputs.len();
         builder.switch_to(Kind::Sequence)?;
-        for (input, stream) in with_records {
+        for (file, input, stream) in with_records {
+            builder.file = file;
             if is_mixed && !input.is_named {
                 self.reporter.note(&input.name(), Concern::ReadAsRecords);
             }

@@ -12,9 +12,10 @@ use super::reading::Reading;
 use super::report::{Event, Reporter, Step};
 use crate::error::{BuildError, Result};
 use crate::memory::default_size;
-use crate::read::walk::{Input, drop_index};
+use crate::read::walk::{Input, Walk, drop_index};
 use crate::store::container::Writer;
 use crate::store::draft::Draft;
+use crate::store::files::FileList;
 
 /// Indexes files and folders into the file `index`. The path `-` is standard input.
 ///
@@ -53,17 +54,18 @@ fn run(
     if inputs.is_empty() {
         return Err(BuildError::NoFiles.into());
     }
-    reporter.expect(inputs.iter().filter_map(|input| input.size).sum());
+    reporter.expect(inputs.iter().filter_map(Input::size).sum());
     let reading = Reading { options, inputs: &inputs, reporter, warn };
     match options.format {
-        Format::U16 => write::<u16>(reading, draft, Reading::read_tokens),
-        Format::U32 => write::<u32>(reading, draft, Reading::read_tokens),
-        _ => write(reading, draft, Reading::read_bytes),
+        Format::U16 => write::<u16>(reading, paths, draft, Reading::read_tokens),
+        Format::U32 => write::<u32>(reading, paths, draft, Reading::read_tokens),
+        _ => write(reading, paths, draft, Reading::read_bytes),
     }
 }
 
 fn write<'a, 'c, T: Symbol>(
     reading: Reading<'a, 'c>,
+    paths: &[&Path],
     draft: Draft,
     read: fn(Reading<'a, 'c>, &mut Builder<'_, '_, T>) -> Result<()>,
 ) -> Result<Summary> {
@@ -74,5 +76,7 @@ fn write<'a, 'c, T: Symbol>(
     let writer = Writer::new(draft, options.profile == Profile::Small);
     let mut builder = Builder::new(options, budget, writer, reporter);
     read(reading, &mut builder)?;
-    builder.finish()
+    let Walk { no_ignore, hidden, follow } = options.walk;
+    let files = inputs.iter().map(|input| (input.name(), input.stamp));
+    builder.finish(|| FileList::new(paths, [no_ignore, hidden, follow], files))
 }

@@ -38,6 +38,14 @@ pub enum IndexError {
     #[non_exhaustive]
     Checksum { path: PathBuf, recorded: u64, found: u64 },
 
+    /// It comes from a release that did not store `what` is needed.
+    #[error(
+        "{} comes from an earlier release, which did not record {what}: the index must be built again",
+        printable_path(path)
+    )]
+    #[non_exhaustive]
+    TooOld { path: PathBuf, what: &'static str },
+
     /// A folder has no index in it.
     #[error("{} is a folder with no *.sqx index in it", printable_path(path))]
     #[non_exhaustive]

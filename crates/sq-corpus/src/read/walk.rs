@@ -12,6 +12,7 @@ use super::source::{STANDARD_INPUT, unreadable};
 use crate::error::{ReadError, Result};
 use crate::printable::printable_path;
 use crate::store::draft::is_draft;
+use crate::store::files::Stamp;
 use crate::warning::ReadWarning;
 
 /// Which files of a folder are taken. By default they are those that ripgrep searches.
@@ -26,12 +27,16 @@ pub struct Walk {
 pub(crate) struct Input {
     pub(crate) path: PathBuf,
     /// `None` for a stream, which can be read only once.
-    pub(crate) size: Option<u64>,
+    pub(crate) stamp: Option<Stamp>,
     /// Whether the user gave its path, and not that of a folder above it.
     pub(crate) is_named: bool,
 }
 
 impl Input {
+    pub(crate) fn size(&self) -> Option<u64> {
+        self.stamp.map(|stamp| stamp.size)
+    }
+
     pub(crate) fn name(&self) -> Cow<'_, [u8]> {
         if self.path == Path::new("-") {
             return STANDARD_INPUT.as_bytes().into();
@@ -88,8 +93,8 @@ impl Walk {
             match metadata.map_err(|error| unreadable(&printable_path(path), error))? {
                 Some(metadata) if metadata.is_dir() => inputs.extend(self.files_in(path, warn)?),
                 metadata => {
-                    let size = metadata.filter(fs::Metadata::is_file).map(|file| file.len());
-                    inputs.push(Input { path: path.into(), size, is_named: true });
+                    let stamp = metadata.as_ref().and_then(Stamp::of);
+                    inputs.push(Input { path: path.into(), stamp, is_named: true });
                 }
             }
         }
@@ -123,8 +128,8 @@ impl Walk {
             }
             if entry.file_type().is_some_and(|kind| kind.is_file()) && !is_draft(entry.file_name())
             {
-                let size = Some(entry.metadata().map_err(failure)?.len());
-                files.push(Input { path: entry.into_path(), size, is_named: false });
+                let stamp = Stamp::of(&entry.metadata().map_err(failure)?);
+                files.push(Input { path: entry.into_path(), stamp, is_named: false });
             }
         }
         files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));

@@ -1,13 +1,27 @@
-//! What a shard knows of its documents besides their symbols: kind, names and lines.
+//! What a shard knows of its documents besides their symbols: kind, names, lines, files and fields.
+//!
+//! A *position* counts symbols from the start of the shard, with its documents end to end. For the
+//! documents `b`, which holds `x\ny\n`, and `a`, which holds `zz`:
+//!
+//! ```text
+//! position  0 1  2 3  4 5        names    b a
+//! symbol    x \n y \n z z        by_name  1 0
+//! lines     1 0  1 0  1 0        starts   0 4
+//! ```
+//!
+//! A hit's position is its document's start plus its offset. The ones of `lines` up to there count its line,
+//! and that one and the next bound the line. A name is found by binary search in `by_name`.
 
 use std::ops::Range;
 
 use sq_bitmap::{PackedVec, SparseBitmap};
 use sq_core::raw::format::{Part, Sink, Source, ensure};
-use sq_core::raw::memory::Buffer;
 use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_core::{Bitmap, Error, Symbol, parts};
 use sq_fmindex::{Collection, Hit};
+
+use super::since::Since;
+use super::strings::{Strings, StringsBuilder};
 
 /// What a document is.
 #[non_exhaustive]
@@ -41,54 +55,77 @@ impl Part for Kind {
     }
 }
 
-/// The names of documents that wait for their shard.
+/// What is known of the documents that wait for their shard.
 #[derive(Default)]
-pub(crate) struct Names {
-    bytes: Vec<u8>,
-    ends: Vec<u64>,
+pub(crate) struct Labels {
+    names: StringsBuilder,
+    /// It ends with the last document that has any.
+    fields: StringsBuilder,
+    /// A document, and the file that it and those after it come from.
+    runs: Vec<(u64, u64)>,
 }
 
-impl Names {
-    /// The most that a name takes, from here until its catalog is written.
-    pub(crate) fn memory_for(name: &[u8]) -> usize {
-        3 * name.len() + 48
+impl Labels {
+    /// The most that a document takes, from here until its catalog is written.
+    pub(crate) fn memory_for(name: &[u8], fields: &[u8]) -> usize {
+        3 * (name.len() + fields.len()) + if fields.is_empty() { 48 } else { 72 }
     }
 
-    pub(crate) fn push(&mut self, name: &[u8]) {
-        self.bytes.extend_from_slice(name);
-        self.ends.push(self.bytes.len() as u64);
+    pub(crate) fn push(&mut self, name: &[u8], file: usize, fields: &[u8]) {
+        let document = self.names.len();
+        if self.runs.last().is_none_or(|&(_, last)| last != file as u64) {
+            self.runs.push((document as u64, file as u64));
+        }
+        if !fields.is_empty() {
+            (self.fields.len()..document).for_each(|_| self.fields.push(b""));
+            self.fields.push(fields);
+        }
+        self.names.push(name);
     }
 
-    pub(crate) fn get(&self, document: usize) -> &[u8] {
-        let start = document.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.bytes[start as usize..self.ends[document] as usize]
-    }
-
+    /// Removes the first `count` documents, and returns them.
     pub(crate) fn take_first(&mut self, count: usize) -> Self {
-        let mut rest = Self::default();
-        (count..self.ends.len()).for_each(|document| rest.push(self.get(document)));
-        self.ends.truncate(count);
-        self.bytes.truncate(self.ends.last().map_or(0, |&end| end as usize));
-        std::mem::replace(self, rest)
+        let (runs, cut) = (std::mem::take(&mut self.runs), count as u64);
+        if count < self.names.len() {
+            let rest = &runs[runs.partition_point(|run| run.0 <= cut) - 1..];
+            self.runs.extend(rest.iter().map(|&(first, file)| (first.saturating_sub(cut), file)));
+        }
+        Self {
+            names: self.names.take_first(count),
+            fields: self.fields.take_first(count),
+            runs: runs.into_iter().filter(|run| run.0 < cut).collect(),
+        }
     }
 }
 
-/// Positions count symbols from the start of the shard, with the documents end to end. Lines are numbered
-/// through the whole shard.
+/// Lines are numbered through the whole shard.
 #[derive(Clone)]
 pub(crate) struct Catalog {
     pub(crate) kind: Kind,
-    names: Buffer<u8>,
-    name_ends: PackedVec,
+    names: Strings,
     /// The documents in the order of their names.
     by_name: PackedVec,
     /// The position of each document.
     starts: PackedVec,
     /// A one at the position of each line.
     lines: SparseBitmap,
+    origins: Since<2, Origins>,
 }
 
-parts!(struct [] Catalog { kind, names, name_ends, by_name, starts, lines } check Catalog::check);
+/// Where the documents come from. Those of one file follow each other, as a *run*.
+#[derive(Clone)]
+struct Origins {
+    /// The first document of each run.
+    run_starts: PackedVec,
+    /// The file of each run.
+    run_files: PackedVec,
+    /// The other fields of each document's line of JSON. It may end before the documents do.
+    fields: Strings,
+}
+
+parts!(struct [] Origins { run_starts, run_files, fields });
+
+parts!(struct [] Catalog { kind, names, by_name, starts, lines, origins } check Catalog::check);
 
 /// A line of a document.
 pub(crate) struct Line {
@@ -102,7 +139,7 @@ pub(crate) struct Line {
 impl Catalog {
     pub(crate) fn new<T: Symbol>(
         kind: Kind,
-        names: &Names,
+        Labels { names, fields, runs }: &Labels,
         documents: &Collection<T>,
     ) -> Result<Self, Error> {
         let mut by_name: Vec<u64> = (0..documents.document_count() as u64).collect();
@@ -116,11 +153,15 @@ impl Catalog {
         };
         Ok(Self {
             kind,
-            names: Buffer::from_slice(&names.bytes),
-            name_ends: PackedVec::new(&names.ends),
+            names: names.finish(),
             by_name: PackedVec::new(&by_name),
             starts: PackedVec::new(&starts),
             lines: SparseBitmap::from_positions(lines(), lines().count(), documents.len())?,
+            origins: Since(Some(Origins {
+                run_starts: PackedVec::new(&Vec::from_iter(runs.iter().map(|run| run.0))),
+                run_files: PackedVec::new(&Vec::from_iter(runs.iter().map(|run| run.1))),
+                fields: fields.finish(),
+            })),
         })
     }
 
@@ -137,8 +178,19 @@ impl Catalog {
     }
 
     pub(crate) fn name(&self, document: usize) -> &[u8] {
-        let start = document.checked_sub(1).map_or(0, |before| at(&self.name_ends, before));
-        &self.names[start..at(&self.name_ends, document)]
+        self.names.get(document)
+    }
+
+    /// The number of its file in the index's list. `None` in layout 1.
+    pub(crate) fn file(&self, document: usize) -> Option<usize> {
+        let Origins { run_starts, run_files, .. } = self.origins.0.as_ref()?;
+        let runs = partition_point(run_starts.len(), |run| at(run_starts, run) <= document);
+        run_files.get(runs.checked_sub(1)?).map(|file| file as usize)
+    }
+
+    /// A JSON object, or nothing.
+    pub(crate) fn fields(&self, document: usize) -> &[u8] {
+        self.origins.0.as_ref().map_or(&[], |origins| origins.fields.get(document))
     }
 
     fn in_name_order(&self, from: usize) -> impl Iterator<Item = usize> {
@@ -185,8 +237,7 @@ impl Catalog {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let fits =
-            [&self.name_ends, &self.by_name].iter().all(|list| list.len() == self.starts.len());
+        let fits = [self.names.len(), self.by_name.len()] == [self.starts.len(); 2];
         ensure(fits, "the lists of a catalog differ in length")
     }
 }
@@ -208,4 +259,30 @@ fn partition_point(len: usize, is_before: impl Fn(usize) -> bool) -> usize {
         if is_before(middle) { low = middle + 1 } else { high = middle }
     }
     low
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_and_fields_follow_their_documents_wherever_a_shard_ends() {
+        let all = [(0, ""), (0, "{1}"), (2, ""), (5, "{2}"), (5, ""), (5, "")];
+        for cut in 0..=all.len() {
+            let mut labels = Labels::default();
+            all.iter().for_each(|(file, fields)| labels.push(b"n", *file, fields.as_bytes()));
+            for part in [&all[..cut], &all[cut..]] {
+                let mut documents = Collection::<u8>::new();
+                part.iter().for_each(|_| documents.push(b"x"));
+                let catalog =
+                    Catalog::new(Kind::Text, &labels.take_first(part.len()), &documents).unwrap();
+                for (number, (file, fields)) in part.iter().enumerate() {
+                    assert_eq!(
+                        (catalog.file(number), catalog.fields(number)),
+                        (Some(*file), fields.as_bytes())
+                    );
+                }
+            }
+        }
+    }
 }

@@ -11,6 +11,8 @@ use sq_fmindex::FmIndex;
 
 use super::catalog::Catalog;
 use super::draft::Draft;
+use super::files::FileList;
+use super::since::Since;
 use super::stored::{AnyStored, Stored};
 use crate::error::{IndexError, Result};
 
@@ -49,7 +51,8 @@ impl<T: Symbol> Writer<T> {
     }
 
     /// Puts the index in its place, and returns its size.
-    pub(crate) fn finish(self) -> Result<u64> {
+    pub(crate) fn finish(mut self, files: FileList) -> Result<u64> {
+        self.append(Since::<2, _>(Some(files)))?;
         let leading = [self.is_small.into(), self.shards as u64];
         let size = self.draft.write(|file| self.pieces.finish::<Stored<T>>(&leading, file))?;
         self.draft.publish(|path| AnyStored::map(path).map(drop).map_err(io::Error::other))?;
@@ -79,7 +82,7 @@ mod tests {
     use sq_fmindex::{Collection, Options};
 
     use super::*;
-    use crate::store::catalog::{Kind, Names};
+    use crate::store::catalog::{Kind, Labels};
 
     #[test]
     fn the_bytes_are_those_of_save() {
@@ -90,13 +93,14 @@ mod tests {
             for &len in lengths {
                 let mut rng = fastrand::Rng::with_seed(len);
                 let text = Collection::from((0..len).map(|_| rng.u8(..)).collect::<Vec<_>>());
-                let mut names = Names::default();
-                names.push(b"name");
-                let catalog = Catalog::new(Kind::Text, &names, &text).unwrap();
+                let mut labels = Labels::default();
+                labels.push(b"name", 0, b"");
+                let catalog = Catalog::new(Kind::Text, &labels, &text).unwrap();
                 let build = || Ok(FmIndex::build(text, Options::default(), |_| {})?);
                 writer.add_shard(catalog, build).unwrap();
             }
-            assert_eq!(writer.finish().unwrap(), path.metadata().unwrap().len());
+            let files = FileList::new(&[], [false; 3], [(b"name", None)].into_iter());
+            assert_eq!(writer.finish(files).unwrap(), path.metadata().unwrap().len());
             verify(&path).unwrap();
             let loaded = Stored::<u8>::load(&path).unwrap();
             assert_eq!((loaded.is_small, loaded.shards.len()), (true, lengths.len()));

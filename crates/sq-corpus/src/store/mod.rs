@@ -4,8 +4,11 @@ pub(crate) mod catalog;
 pub(crate) mod container;
 mod describe;
 pub(crate) mod draft;
+pub(crate) mod files;
 mod folder;
+pub(crate) mod since;
 pub(crate) mod stored;
+mod strings;
 
 pub use catalog::Kind;
 pub use container::verify;

@@ -1,4 +1,12 @@
 //! The parts of an index file, and opening one.
+//!
+//! ```text
+//! header, directory | catalog, FmIndex | catalog, FmIndex | ... | files | checksum
+//!                     shard 0            shard 1
+//! ```
+//!
+//! Opening maps the file and reads the directory, which says where each part lies. A search asks the
+//! `FmIndex` of each shard, and the catalog beside it turns the hits into names and lines.
 
 use std::path::Path;
 
@@ -7,12 +15,15 @@ use sq_core::{Error, Persist, Symbol, parts};
 use sq_fmindex::FmIndex;
 
 use super::catalog::{Catalog, Kind};
+use super::files::FileList;
+use super::since::Since;
 use crate::error::{IndexError, Result};
 
 /// One index file.
 pub(crate) struct Stored<T> {
     pub(crate) is_small: bool,
     pub(crate) shards: Vec<StoredShard<T>>,
+    pub(crate) files: Since<2, FileList>,
 }
 
 pub(crate) struct StoredShard<T> {
@@ -20,14 +31,17 @@ pub(crate) struct StoredShard<T> {
     pub(crate) index: FmIndex<T>,
 }
 
-parts!(struct [T: Symbol] Stored<T> { is_small, shards });
+parts!(struct [T: Symbol] Stored<T> { is_small, shards, files });
 parts!(struct [T: Symbol] StoredShard<T> { catalog, index } check Self::check);
 
 impl<T: Symbol> Structure for Stored<T> {
     const TAG: &'static str = "SqxIndex";
-    const LAYOUT_VERSION: u32 = 1;
+    const LAYOUT_VERSION: u32 = 2;
     const SYMBOL_BITS: u32 = T::BITS;
 }
+
+// The shards take the version of the file for their own.
+const _: () = assert!(Stored::<u8>::LAYOUT_VERSION >= FmIndex::<u8>::LAYOUT_VERSION);
 
 impl<T: Symbol> Persist for Stored<T> {}
 

@@ -4,6 +4,21 @@ use flate2::GzBuilder;
 
 use super::*;
 
+impl Folder {
+    /// The bytes of an index's shards: all but its header, its directory, its list of files and its checksum.
+    pub(super) fn shards(&self, index: &str) -> Vec<u8> {
+        let bytes = self.read(index);
+        let directory = u64::from_le_bytes(bytes[56..64].try_into().unwrap()) as usize;
+        let base = self.0.path().canonicalize().unwrap();
+        // The list starts with the working folder, or with the path `-`.
+        let starts = [base.as_os_str().as_encoded_bytes(), b"-\0"];
+        let end =
+            starts.iter().find_map(|start| scan(&bytes[..bytes.len() - 8], start).last()).unwrap();
+        let shards = &bytes[64 + directory.next_multiple_of(64)..end];
+        shards[..=shards.iter().rposition(|&byte| byte != 0).unwrap()].to_vec()
+    }
+}
+
 const TEXT: &str = "café au lait\n\nthé 日本\nun café\n";
 
 #[test]
@@ -14,7 +29,7 @@ fn marks_encodings_and_gzip_give_the_same_index() {
         folder.write("f", content).ok("index -o clean f");
         for file in encodings(content) {
             folder.write("f", &file).ok("index -o i f");
-            assert!(folder.read("i") == folder.read("clean"));
+            assert!(folder.shards("i") == folder.shards("clean"));
         }
     }
 }

@@ -86,6 +86,16 @@ fn text_indexes() {
 }
 
 #[test]
+fn a_new_index_has_a_layout_that_release_0_1_refuses_as_newer() {
+    let layout = |bytes: &[u8]| u32::from_le_bytes(bytes[12..16].try_into().unwrap());
+    assert_eq!(layout(&fs::read(golden_path("tokens")).unwrap()), 1);
+    let folder = Folder::new();
+    let bytes: Vec<u8> = tokens().iter().flat_map(|token| token.to_le_bytes()).collect();
+    folder.write("t", bytes).ok("index -o i --format u32 --profile small t");
+    assert_eq!(layout(&folder.read("i")), 2);
+}
+
+#[test]
 fn fasta_index() {
     let (one, two) = (bases(3, 9000) + "NNNNNNNN" + &bases(4, 3000), bases(5, 700));
     let file = format!(">one of three\n{one}\n>none\n>two\n{}\n", two.to_lowercase());

@@ -30,12 +30,12 @@ fn records_give_the_same_index_however_they_are_saved() {
     let others = ["; note\n> a \nacg \nTnn\n nNAc\n>b\n>c\nG\nG\n;\nA\nC\n>d"].map(Vec::from);
     for file in [layouts(fasta), layouts(fastq), others.into()].concat() {
         folder.write("f.fa", &file).ok("index -o i f.fa");
-        assert!(folder.read("i") == folder.read("clean"), "{}", file.escape_ascii());
+        assert!(folder.shards("i") == folder.shards("clean"), "{}", file.escape_ascii());
         assert_eq!(folder.ok("count clean -f f.fa"), "1\ta\n0\tb\n1\tc\n0\td\n");
     }
     for input in [fasta.into(), gzip(fastq)] {
         quietly(folder.piped("index -o i -", &input), 0);
-        assert!(folder.read("i") == folder.read("clean"));
+        assert!(folder.shards("i") == folder.shards("clean"));
     }
 }
 
