@@ -12,12 +12,14 @@ use sq_corpus::{AnyCorpus, Corpus, Symbol};
 use crate::indexes::Indexes;
 use crate::output::json::Object;
 use crate::output::{Form, harmless};
+use crate::stale::Reported;
 use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
   sqx extract src.sqx src/main.rs > main.rs
   sqx extract genome.sqx chr1 1000..1060
+  sqx extract genomes.sqx contig_1 --file B.fa
   sqx extract tokens.sqx tokens.bin ..20";
 
 /// Print a document, or a part of it
@@ -33,6 +35,10 @@ pub(crate) struct Arguments {
     /// Offsets from 0, without END itself; either may be left out
     #[arg(value_name = "START..END", value_parser = parse_range)]
     range: Option<(usize, Option<usize>)>,
+
+    /// The file that the document is in, where several have one of that name
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    file: Option<OsString>,
 
     /// Which of the documents with that name, from 1
     #[arg(long, value_name = "N")]
@@ -71,7 +77,13 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
 
 impl Arguments {
     fn extract<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<()> {
-        let document = corpus.find(&Vec::from_os_str_lossy(&self.name), self.nth)?;
+        let name = Vec::from_os_str_lossy(&self.name);
+        let document = match &self.file {
+            Some(file) => corpus.find_in(&Vec::from_os_str_lossy(file), &name, self.nth)?,
+            None => corpus.find(&name, self.nth)?,
+        };
+        let reported = Reported::new(corpus);
+        reported.add(document);
         let len = document.len();
         let (start, end) = self.range.map_or((0, len), |(start, end)| (start, end.unwrap_or(len)));
 
@@ -82,11 +94,11 @@ impl Arguments {
                 .value("start", start)
                 .value("end", end);
             match T::BITS {
-                8 => object.text("text", cast_slice(&symbols)).end(),
-                _ => {
-                    object.value("tokens", Vec::from_iter(symbols.into_iter().map(T::to_u64))).end()
-                }
+                8 => object.text("text", cast_slice(&symbols)),
+                _ => object.value("tokens", Vec::from_iter(symbols.into_iter().map(T::to_u64))),
             }
+            .origin(document)
+            .end();
             Ok(output.write_all(&line)?)
         } else if T::BITS > 8 && !self.binary {
             let mut separator = "";

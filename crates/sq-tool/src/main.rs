@@ -11,6 +11,8 @@ mod message;
 mod output;
 mod progress;
 mod search;
+mod stale;
+mod status;
 mod threads;
 mod verify;
 
@@ -48,6 +50,7 @@ enum Command {
     Grep(grep::Arguments),
     Extract(extract::Arguments),
     Info(info::Arguments),
+    Status(status::Arguments),
     Verify(verify::Arguments),
     Compare(compare::Arguments),
     /// Print a shell's completions for sqx
@@ -93,6 +96,7 @@ impl Command {
             Self::Grep(arguments) => grep::run(arguments, output).map(searched),
             Self::Extract(arguments) => extract::run(arguments, output).map(done),
             Self::Info(arguments) => info::run(arguments, output).map(done),
+            Self::Status(arguments) => status::run(arguments, output).map(searched),
             Self::Verify(arguments) => {
                 verify::run(arguments, output).map(|whole| if whole { SUCCESS } else { TROUBLE })
             }

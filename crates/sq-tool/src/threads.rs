@@ -10,10 +10,13 @@ pub(crate) struct Threads {
 }
 
 impl Threads {
-    /// Bounds the threads of queries.
+    /// Bounds the threads of queries. Under `ulimit -v`, the default is as many as suit it.
     pub(crate) fn apply(self) -> Result<()> {
-        if self.threads.is_some() {
-            rayon::ThreadPoolBuilder::new().num_threads(self.most()).build_global()?;
+        let within_limit = sq_corpus::threads_within_ulimit();
+        if self.threads.is_some() || within_limit.is_some() {
+            let is_chosen = self.threads.is_some_and(|threads| threads > 0);
+            let most = within_limit.filter(|_| !is_chosen).unwrap_or(usize::MAX).min(self.most());
+            rayon::ThreadPoolBuilder::new().num_threads(most).build_global()?;
         }
         Ok(())
     }

@@ -15,6 +15,18 @@ pub enum DocumentError {
     #[non_exhaustive]
     Ambiguous { name: String, count: usize },
 
+    /// Several have it, of which `file` has the first but not all, and none was chosen.
+    #[error(
+        "{count} documents are named {name}: choose one by its file, as in --file {file}, or with --nth 1 to {count}"
+    )]
+    #[non_exhaustive]
+    InSeveralFiles { name: String, count: usize, file: String },
+
+    /// None in that file has it, though one in the file `other` does.
+    #[error("no document of {file} is named {name}; one of {other} is")]
+    #[non_exhaustive]
+    NotInFile { name: String, file: String, other: String },
+
     /// Fewer have it than the choice supposes.
     #[error("--nth is {nth}, but the documents named {name} end at {count}")]
     #[non_exhaustive]

@@ -11,6 +11,16 @@ pub enum SearchError {
     #[non_exhaustive]
     EmptyPattern,
 
+    /// A pattern, or a line of a file of them, is past the limit.
+    #[error("a pattern is longer than the limit of {} MiB; cut it into pieces", limit >> 20)]
+    #[non_exhaustive]
+    PatternTooLong { limit: usize },
+
+    /// A read is past the limit.
+    #[error("the read {name} is longer than the limit of {} MiB; cut it into pieces", limit >> 20)]
+    #[non_exhaustive]
+    ReadTooLong { name: String, limit: usize },
+
     /// A word of a pattern is no integer that the index could hold.
     #[error("'{word}' is not a token: this index holds integers up to {largest}")]
     #[non_exhaustive]

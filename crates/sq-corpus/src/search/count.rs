@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 use sq_core::Symbol;
 
-use super::probe::probes;
 use super::query::{Search, TASK_PATTERNS};
 use crate::corpus::Corpus;
 
@@ -27,12 +26,9 @@ impl<T: Symbol> Search<'_, T> {
     fn count_task(&self, patterns: &[impl AsRef<[T]>]) -> Vec<usize> {
         let mut totals = vec![0; patterns.len()];
         for group in &self.corpus.groups {
-            for &strand in self.strands() {
-                let numbered = patterns.iter().map(AsRef::as_ref).enumerate();
-                let (numbers, probes) = probes(group.kind, strand, numbered);
-                for (number, count) in numbers.into_iter().zip(group.index.count_batch(&probes)) {
-                    totals[number] += count;
-                }
+            let probes = self.probes(group, patterns.iter().map(AsRef::as_ref).enumerate());
+            for (probe, count) in probes.iter().zip(group.index.count_batch(&probes)) {
+                totals[probe.pattern] += count;
             }
         }
         totals

@@ -1,12 +1,17 @@
 //! Counting and locating patterns.
 
 mod count;
+mod excerpt;
+mod frequent;
+mod hit;
+mod lacking;
+mod list;
 mod locate;
-mod patterns;
 mod probe;
 mod query;
+mod scan;
 
-pub use locate::Hit;
-pub use patterns::{Pattern, PatternFormat, PatternList};
-pub use probe::Strand;
+pub use hit::Hit;
+pub use list::{MAX_PATTERN_BYTES, Pattern, PatternFormat, PatternList};
 pub use query::{Search, SearchOptions};
+pub use sq_search::Strand;

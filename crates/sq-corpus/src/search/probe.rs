@@ -1,41 +1,108 @@
-//! A probe is what a pattern becomes for one kind of document and one strand: `acg t` is `ACGT` in records.
+//! A probe is a string that the index is asked for. A pattern has one for each kind of document, strand and
+//! spelling.
+//!
+//! In records, the pattern `ac u` has the probe `ACU`. On both strands of DNA it has `ACT` and `AGT`, and where
+//! some records are RNA, `ACU` and `AGU` as well.
 
 use std::borrow::Cow;
 
 use sq_core::Symbol;
+use sq_search::{Strand, reverse_complement};
 
+use super::hit::Hit;
+use crate::corpus::Group;
 use crate::read::residues::as_residues;
 use crate::store::Kind;
 
-/// The strand of DNA that a hit is on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Strand {
-    /// The document holds the pattern.
-    Forward,
-    /// The document holds its reverse complement.
-    Reverse,
+pub(crate) struct Probe<'a, T: Symbol> {
+    /// The number of the pattern that it is for.
+    pub(crate) pattern: usize,
+    pub(crate) strand: Strand,
+    pub(crate) symbols: Cow<'a, [T]>,
 }
 
-pub(crate) fn probe<T: Symbol>(symbols: &[T], kind: Kind, strand: Strand) -> Cow<'_, [T]> {
-    if kind != Kind::Sequence && strand == Strand::Forward {
-        return symbols.into();
+impl<T: Symbol> Probe<'_, T> {
+    pub(super) fn hit(&self, document: usize, offset: usize) -> Hit {
+        Hit { document, offset, strand: self.strand, len: self.symbols.len(), distance: 0 }
     }
-    let mut bytes: Vec<u8> = symbols.iter().map(|symbol| symbol.to_u64() as u8).collect();
-    if kind == Kind::Sequence {
-        bytes = as_residues(&bytes);
+}
+
+impl<T: Symbol> AsRef<[T]> for Probe<'_, T> {
+    fn as_ref(&self) -> &[T] {
+        &self.symbols
+    }
+}
+
+/// A pattern as documents of that kind would hold it on that strand. The reverse strand is spelled as DNA.
+pub(crate) fn probe<T: Symbol>(symbols: &[T], kind: Kind, strand: Strand) -> Cow<'_, [T]> {
+    let mut probe = Cow::from(symbols);
+    let is_capital = |symbol: &T| (symbol.to_u64() as u8).is_ascii_uppercase();
+    if kind == Kind::Sequence && !symbols.iter().all(is_capital) {
+        probe = widened(&as_residues(&narrowed(symbols))).collect();
     }
     if strand == Strand::Reverse {
-        bytes = needletail::Sequence::reverse_complement(&bytes[..]);
+        probe = reverse_complement(&respelled(probe, b'U', b'T')).into();
     }
-    bytes.into_iter().map(|byte| T::truncate(byte.into())).collect()
+    probe
 }
 
-/// The numbers and probes of the patterns, without empty ones: an empty read occurs nowhere.
-pub(crate) fn probes<'a, T: Symbol>(
+/// How a group of documents may spell the base that pairs with `A`.
+#[derive(Clone, Copy)]
+pub(crate) struct Spellings {
     kind: Kind,
-    strand: Strand,
-    patterns: impl Iterator<Item = (usize, &'a [T])>,
-) -> (Vec<usize>, Vec<Cow<'a, [T]>>) {
-    let all = patterns.map(|(number, pattern)| (number, probe(pattern, kind, strand)));
-    all.filter(|(_, probe)| !probe.is_empty()).unzip()
+    /// Whether to try it as `T`, and as `U`. With neither, a pattern is taken as it is written.
+    with_t: bool,
+    with_u: bool,
+}
+
+impl Spellings {
+    /// Only a search of both strands is known to be for nucleotides: in a protein, `T` and `U` differ.
+    pub(super) fn of<T: Symbol>(group: &Group<T>, both_strands: bool) -> Self {
+        let holds = |letters: &[u8]| {
+            both_strands && widened(letters).any(|letter| group.index.count(&[letter]) > 0)
+        };
+        Self { kind: group.kind, with_t: holds(b"Tt"), with_u: holds(b"Uu") }
+    }
+
+    /// Hands `take` the probes of a pattern on one strand, which all differ. An empty pattern has none.
+    pub(crate) fn probes<'a, T: Symbol>(
+        self,
+        pattern: &'a [T],
+        strand: Strand,
+        mut take: impl FnMut(Cow<'a, [T]>),
+    ) {
+        let written = probe(pattern, self.kind, strand);
+        match (self.with_t, self.with_u) {
+            _ if written.is_empty() => {}
+            (false, false) => take(written),
+            (true, false) => take(respelled(written, b'U', b'T')),
+            (false, true) => take(respelled(written, b'T', b'U')),
+            (true, true) => {
+                let as_dna = respelled(written.clone(), b'U', b'T');
+                let as_rna = respelled(written.clone(), b'T', b'U');
+                [as_dna, as_rna].into_iter().filter(|other| *other != written).for_each(&mut take);
+                take(written);
+            }
+        }
+    }
+}
+
+/// Puts the letter `to` for the letter `from`, in the same case.
+fn respelled<T: Symbol>(mut symbols: Cow<'_, [T]>, from: u8, to: u8) -> Cow<'_, [T]> {
+    let is_from = |symbol: &T| (symbol.to_u64() as u8).eq_ignore_ascii_case(&from);
+    if symbols.iter().fold(false, |any, symbol| any | is_from(symbol)) {
+        for symbol in symbols.to_mut().iter_mut().filter(|symbol| is_from(symbol)) {
+            *symbol = T::truncate(symbol.to_u64() - u64::from(from) + u64::from(to));
+        }
+    }
+    symbols
+}
+
+pub(super) fn widened<T: Symbol>(bytes: &[u8]) -> impl Iterator<Item = T> {
+    bytes.iter().map(|&byte| T::truncate(byte.into()))
+}
+
+/// For symbols that are known to be bytes.
+pub(super) fn narrowed<T: Symbol>(symbols: &[T]) -> Vec<u8> {
+    symbols.iter().map(|symbol| symbol.to_u64() as u8).collect()
 }

@@ -1,9 +1,10 @@
 //! A corpus together with the options of a search.
 
 use sq_core::Symbol;
+use sq_search::Strand;
 
-use super::probe::Strand;
-use crate::corpus::Corpus;
+use super::probe::{Probe, Spellings};
+use crate::corpus::{Corpus, Group};
 use crate::error::{Result, SearchError};
 use crate::store::Kind;
 
@@ -19,7 +20,8 @@ pub struct SearchOptions {
 }
 
 impl SearchOptions {
-    /// Whether to search for the reverse complement of each pattern too.
+    /// Whether to search for the reverse complement of each pattern too. `T` and `U` are then one base, so
+    /// DNA and RNA find each other.
     #[must_use]
     pub fn both_strands(self, both_strands: bool) -> Self {
         Self { both_strands, ..self }
@@ -68,6 +70,27 @@ impl<T: Symbol> Corpus<T> {
 impl<T: Symbol> Search<'_, T> {
     pub(crate) fn strands(&self) -> &'static [Strand] {
         &[Strand::Forward, Strand::Reverse][..1 + usize::from(self.options.both_strands)]
+    }
+
+    pub(crate) fn spellings(&self, group: &Group<T>) -> Spellings {
+        Spellings::of(group, self.options.both_strands)
+    }
+
+    /// What to look for in `group`, for patterns that come with their numbers.
+    pub(crate) fn probes<'p>(
+        &self,
+        group: &Group<T>,
+        patterns: impl Iterator<Item = (usize, &'p [T])>,
+    ) -> Vec<Probe<'p, T>> {
+        let (spellings, mut probes) = (self.spellings(group), Vec::new());
+        for (pattern, symbols) in patterns {
+            for &strand in self.strands() {
+                spellings.probes(symbols, strand, |symbols| {
+                    probes.push(Probe { pattern, strand, symbols });
+                });
+            }
+        }
+        probes
     }
 
     /// The option that needs the patterns to be DNA.

@@ -2,6 +2,8 @@
 
 mod read;
 mod search;
+mod stale;
 
 pub use read::{Concern, ReadWarning};
-pub use search::SearchWarning;
+pub use search::{LackCause, RowDoubt, SearchWarning};
+pub use stale::StaleWarning;

@@ -6,6 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 use serde_json::Serializer;
 use serde_json::ser::Formatter;
+use sq_corpus::{Document, Symbol};
 
 /// One line being written, with its keys in the order given.
 #[must_use = "an object needs its end"]
@@ -20,9 +21,7 @@ impl<'a> Object<'a> {
     }
 
     pub(crate) fn value(mut self, key: &str, value: impl Serialize) -> Self {
-        self.line.push(std::mem::replace(&mut self.before_key, b','));
-        self.write(key);
-        self.line.push(b':');
+        self.key(key);
         self.write(value);
         self
     }
@@ -37,8 +36,27 @@ impl<'a> Object<'a> {
         }
     }
 
+    /// Adds where a document comes from: its `file`, unless the index is too old to know, and the other
+    /// `fields` of its line of JSON.
+    pub(crate) fn origin<T: Symbol>(mut self, document: Document<'_, T>) -> Self {
+        if let Ok(file) = document.file() {
+            self = self.text("file", file);
+        }
+        if let Some(fields) = document.fields() {
+            self.key("fields");
+            self.line.extend_from_slice(fields.as_bytes());
+        }
+        self
+    }
+
     pub(crate) fn end(self) {
         self.line.extend_from_slice(b"}\n");
+    }
+
+    fn key(&mut self, key: &str) {
+        self.line.push(std::mem::replace(&mut self.before_key, b','));
+        self.write(key);
+        self.line.push(b':');
     }
 
     fn write(&mut self, value: impl Serialize) {

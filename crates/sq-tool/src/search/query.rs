@@ -21,7 +21,7 @@ pub(super) struct Query {
     #[command(flatten)]
     pub(super) patterns: Patterns,
 
-    /// On DNA, search for the reverse complement too
+    /// On DNA or RNA, search for the reverse complement too; T and U are then one base
     #[arg(long)]
     pub(super) both_strands: bool,
 
@@ -44,7 +44,7 @@ pub(super) struct Patterns {
     #[arg(value_name = "PATTERN", required_unless_present = "files")]
     patterns: Vec<OsString>,
 
-    /// Read one pattern a line, or FASTA or FASTQ reads; - is standard input; may be repeated
+    /// Read one pattern a line, a table of sequences, or FASTA or FASTQ reads; - is standard input; may be repeated
     #[arg(short = 'f', long = "file", value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
 
@@ -59,7 +59,7 @@ pub(super) struct Patterns {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
-    /// FASTA or FASTQ where a file is that, and lines otherwise
+    /// FASTA or FASTQ where a file is that, and lines otherwise; on records, also tables
     Auto,
     /// One pattern a line, unpacked and transcoded
     Text,

@@ -5,8 +5,11 @@ mod building;
 mod damage;
 mod files;
 mod golden;
+mod memory;
+mod patterns;
 mod records;
 mod shell;
+mod stale;
 mod text;
 mod tokens;
 

@@ -27,7 +27,7 @@ fn json_has_one_object_a_line() {
     assert_eq!(folder.ok("count i é --json"), "{\"pattern\":\"é\",\"count\":1}\n");
     assert_eq!(
         folder.json("locate i é --json"),
-        [json!({"pattern": "é", "name": "f", "offset": 3})]
+        [json!({"pattern": "é", "name": "f", "offset": 3, "file": "f"})]
     );
     let line = json!({"name": "f", "line": 2, "offset": 2, "text": "\"é\""});
     assert_eq!(folder.json("grep i é --json"), [line]);

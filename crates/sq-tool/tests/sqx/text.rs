@@ -147,7 +147,7 @@ fn extract_takes_ranges_and_refuses_wrong_ones() {
     for (range, part) in parts {
         assert_eq!(folder.ok(&format!("extract i f {range}")), part);
     }
-    let expected = json!({"name": "./f", "start": 8, "end": 10, "text": "89"});
+    let expected = json!({"name": "./f", "start": 8, "end": 10, "text": "89", "file": "./f"});
     assert_eq!(folder.json("extract i ./f 8.. --json"), [expected]);
     folder.fails("extract i f 2..11", "whose length is 10");
     folder.fails("extract i f 11..", "whose length is 10");

@@ -1,9 +1,4 @@
-//! How much memory a build may take.
-
-use sysinfo::System;
-
-/// Where the system does not tell what it has.
-const FALLBACK_BYTES: usize = 1 << 30;
+//! Sizes of memory as people write them.
 
 /// The bytes of a size such as `512M`, `1.5G` or `2GiB`, which are binary, or `2GB`, which is decimal.
 pub fn parse_size(text: &str) -> Option<usize> {
@@ -22,18 +17,6 @@ pub fn parse_size(text: &str) -> Option<usize> {
     };
     let bytes = number.trim().parse::<f64>().ok()? * scale;
     (bytes >= 1.0).then_some(bytes as usize)
-}
-
-/// Half of what the machine or container has, which cuts the same shards from run to run, unless less
-/// than that is free.
-pub(crate) fn default_size() -> usize {
-    let mut system = System::new();
-    system.refresh_memory();
-    let total = system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory);
-    match (total / 2).min(system.available_memory() / 10 * 9) {
-        0 => FALLBACK_BYTES,
-        bytes => bytes.try_into().unwrap_or(usize::MAX / 2),
-    }
 }
 
 #[cfg(test)]

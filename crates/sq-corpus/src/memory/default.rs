@@ -1,0 +1,36 @@
+//! The memory and the threads that suit the limits of the process.
+
+use super::allowance::Allowance;
+#[cfg(target_os = "linux")]
+use super::{address_space, linux};
+
+/// The bytes that a build takes unless it is told: the least that any limit leaves it.
+pub(crate) fn default_size() -> usize {
+    let least = allowances().into_iter().map(Allowance::for_a_build).min();
+    least.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX / 2)
+}
+
+/// The most threads that suit `ulimit -v` and `ulimit -d`, or `None` if neither is set. Call it before any
+/// thread starts.
+///
+/// Those limits count memory that is only reserved, and glibc's allocator reserves 64 MiB for each thread. So
+/// under one, this also has the threads share the allocator's reserves, for the rest of the process.
+pub fn threads_within_ulimit() -> Option<usize> {
+    #[cfg(target_os = "linux")]
+    return address_space::fit_threads();
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
+#[cfg(target_os = "linux")]
+fn allowances() -> Vec<Allowance> {
+    [linux::allowances("/".as_ref()), address_space::allowances()].concat()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn allowances() -> Vec<Allowance> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    let machine = Allowance { total: system.total_memory(), free: system.available_memory() };
+    vec![if machine.free == 0 { Allowance::UNKNOWN_MACHINE } else { machine }]
+}
