@@ -16,6 +16,9 @@ pub(crate) const TOOL: &str = "sq-tool";
 const NO_STD_CRATES: [&str; 7] =
     ["sq-broadword", "sq-core", "sq-bitmap", "sq-alphabet", "sq-pred", "sq-wavelet", "sq-perm"];
 
+/// What a README example may use besides its own crate: the index that it searches, or a scratch folder.
+const COMPANIONS: [(&str, &str); 2] = [("sq-search", "sq-fmindex"), ("sq-corpus", "tempfile")];
+
 /// The crates through which Rust builds or links C.
 const C_BUILDERS: [&str; 4] = ["cc", "cmake", "bindgen", "pkg-config"];
 
@@ -38,7 +41,7 @@ pub(crate) fn contents(packages: &Origin, name: &str) -> Result<()> {
     Ok(())
 }
 
-/// Runs the first Rust block of `readme` in a project that depends only on `name`.
+/// Runs the first Rust block of `readme` in a project that depends only on `name` and its companion.
 pub(crate) fn example(outside: &Outside, origin: &Origin, name: &str, readme: &Path) -> Result<()> {
     let text = fs::read_to_string(readme)?;
     let block = text.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
@@ -50,8 +53,14 @@ pub(crate) fn example(outside: &Outside, origin: &Origin, name: &str, readme: &P
     } else {
         format!("fn main() -> impl std::process::Termination {{{code}}}")
     };
-    let dependency = origin.dependency(name, true);
-    output(&mut outside.project(origin, &dependency, ("main.rs", &source), &["run"])?).map(drop)
+    let mut dependencies = origin.dependency(name, true);
+    for (_, companion) in COMPANIONS.into_iter().filter(|&(owner, _)| owner == name) {
+        dependencies += &match companion.starts_with("sq-") {
+            true => origin.dependency(companion, true),
+            false => format!("{companion} = '*'\n"),
+        };
+    }
+    output(&mut outside.project(origin, &dependencies, ("main.rs", &source), &["run"])?).map(drop)
 }
 
 /// Installs `sqx`, and finds a line with it.
