@@ -30,7 +30,8 @@ const EMPTY_WORDS_TO_SCAN: usize = 64;
 /// **Space:** at most `1.05 n` bits and 512 bytes, both selects included; about `1.041 n` is typical.
 /// **Cache misses:** one for access and rank. Select reads a sample, which is usually cached, and then one
 /// line if the ones are evenly spread; on any data its search has a constant bound.
-/// **Source:** the binary case of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 5, with a cache line as the word.
+/// **Source:** the binary case of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 5, with a
+/// cache line as the word.
 ///
 /// ```
 /// use sq_bitmap::{Bitmap, PlainBitmap};

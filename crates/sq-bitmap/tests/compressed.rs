@@ -91,7 +91,6 @@ fn ten_bits_take_hundreds_of_bytes() {
     check::<SparseBitmap>();
 }
 
-#[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
     for shape in [BitShape::Uneven, BitShape::Density(0.02), BitShape::Density(0.9)] {

@@ -17,8 +17,8 @@ use crate::{Cpu, low_mask};
 
 /// A word cut into `64 / width` fields, with field 0 at the bottom. Spare bits at the top are ignored.
 ///
-/// These are the word operations of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorems 5 and 14. Unlike the printed
-/// formulas they never borrow across fields, so fields need no separator bit.
+/// These are the word operations of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorems 5 and
+/// 14. Unlike the printed formulas they never borrow across fields, so fields need no separator bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fields {
     width: u32,

@@ -12,8 +12,7 @@ use crate::Ones;
 /// select1(k) = the j with B[j] = 1 and rank1(j) = k      None if k >= rank1(n); select0 alike
 /// ```
 ///
-/// No query panics, whatever its arguments, unless a damaged file was mapped.
-/// The trait works as `dyn Bitmap`.
+/// No query panics, whatever its arguments, unless a damaged file was mapped. The trait works as `dyn Bitmap`.
 ///
 /// Your own types may implement it. Any method that a later release adds will have a default. The
 /// defaults of the batch and bulk methods ask one query at a time; the `sq` types have faster ones.

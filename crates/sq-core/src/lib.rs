@@ -74,6 +74,7 @@ pub mod raw {
     /// | store a type in a way of its own | `Part`, which writes to a `Sink` and reads from a `PartReader` |
     /// | nest a whole structure in another | `layout_version` and `check_kind` |
     /// | write or check a file that is larger than memory | `PiecewiseWriter` and `checksums` |
+    /// | write any file so that it appears whole or not at all | `replace_atomically` |
     /// | query a damaged file in a test | `from_bytes_unverified` |
     pub mod format {
         pub use crate::error::ensure;

@@ -81,9 +81,9 @@ pub trait Persist: Structure {
     /// As [`load`](Self::load), except for the checksum of the data; and if `path` is not a regular file.
     ///
     /// # Safety
-    /// Nothing may write to the file or shorten it while the structure or a clone of it lives.
-    /// Saving to its name with [`save`](Self::save) is fine, since that makes a new file; Windows may refuse it
-    /// with an error. Saving to a descriptor of it is writing to it. As with any mapping, a page that the disk fails to read ends the process.
+    /// Nothing may write to the file or shorten it while the structure or a clone of it lives. Saving to its name
+    /// with [`save`](Self::save) is fine, since that makes a new file; Windows may refuse it with an error. Saving to
+    /// a descriptor of it is writing to it. As with any mapping, a page that the disk fails to read ends the process.
     #[cfg(feature = "mmap")]
     #[allow(unsafe_code)]
     unsafe fn map(path: impl AsRef<Path>) -> Result<Self, Error> {

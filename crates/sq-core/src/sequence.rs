@@ -12,8 +12,8 @@ use crate::{Iter, Symbol};
 /// select(a, k) = the j with S[j] = a and rank(a, j) = k     None if k >= rank(a, n)
 /// ```
 ///
-/// No query panics, whatever its arguments, unless a damaged file was mapped.
-/// The trait works as `dyn Sequence<Symbol = T>`.
+/// No query panics, whatever its arguments, unless a damaged file was mapped. The trait works as
+/// `dyn Sequence<Symbol = T>`.
 ///
 /// Your own types may implement it. Any method that a later release adds will have a default. The
 /// defaults of the batch and bulk methods ask one query at a time; the `sq` types have faster ones.

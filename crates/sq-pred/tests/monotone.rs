@@ -33,7 +33,6 @@ fn ten_keys_take_hundreds_of_bytes() {
     check_small(&hash);
 }
 
-#[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
     let keys = KeyShape::Clustered.generate(300_000, 40, 1);

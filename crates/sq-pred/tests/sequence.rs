@@ -76,7 +76,6 @@ fn ten_symbols_take_hundreds_of_bytes() {
     check_small(&sequence);
 }
 
-#[cfg(feature = "parallel")]
 #[test]
 fn threads_change_no_bytes() {
     let symbols = Shape::Zipf.generate::<u32>(2_500_000, 50_000, 1);

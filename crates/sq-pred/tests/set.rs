@@ -100,7 +100,6 @@ fn ten_keys_take_hundreds_of_bytes() {
     check_small(&set);
 }
 
-#[cfg(feature = "parallel")]
 #[test]
 fn threads_change_neither_bytes_nor_errors() {
     for mut keys in [mostly_even(3_000_000, 40), KeyShape::Ragged.generate(300_000, 40, 1)] {

@@ -1,4 +1,8 @@
-//! A stable partition by digit, shared among threads.
+//! A stable partition by digit, shared among threads: the codes are dealt onto 16 piles, like cards.
+//!
+//! The ranks at the edges of each thread's share tell where its codes go in each pile, so the threads need not wait
+//! for each other. Only where two codes share a byte can two threads meet. A code whose byte belongs to another
+//! thread is a *stray*, and is put in afterwards.
 
 use alloc::vec::Vec;
 

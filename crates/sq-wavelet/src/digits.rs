@@ -15,8 +15,7 @@ const COMPACT_SAMPLE_RATE: usize = 1024;
 
 /// Digits of 1 to 4 bits.
 #[derive(Clone, Debug)]
-#[allow(missing_docs, reason = "named for the layouts")]
-pub enum Digits {
+pub(crate) enum Digits {
     Binary(DigitVec<Binary>),
     Quad(DigitVec<Quad>),
     Octal(DigitVec<Octal>),
@@ -27,23 +26,22 @@ pub enum Digits {
 parts!(enum [] Digits { 1 => Binary, 2 => Quad, 3 => Octal, 4 => Hex, 5 => HexCompact });
 
 /// Evaluates an expression on the `DigitVec` inside a [`Digits`], compiled for each layout.
-#[doc(hidden)]
-#[macro_export]
 macro_rules! with_layout {
     ($digits:expr, |$inner:ident| $body:expr) => {
         match $digits {
-            $crate::raw::Digits::Hex($inner) => $body,
-            $crate::raw::Digits::HexCompact($inner) => $body,
-            $crate::raw::Digits::Quad($inner) => $body,
-            $crate::raw::Digits::Octal($inner) => $body,
-            $crate::raw::Digits::Binary($inner) => $body,
+            $crate::digits::Digits::Hex($inner) => $body,
+            $crate::digits::Digits::HexCompact($inner) => $body,
+            $crate::digits::Digits::Quad($inner) => $body,
+            $crate::digits::Digits::Octal($inner) => $body,
+            $crate::digits::Digits::Binary($inner) => $body,
         }
     };
 }
+pub(crate) use with_layout;
 
 impl Digits {
     /// `len` digits of `bits` bits, 1 to 4, from `fill` as [`DigitVec::from_digits`] calls it.
-    pub fn new(len: usize, bits: u32, compact: bool, fill: Codes<'_, u8>) -> Self {
+    pub(crate) fn new(len: usize, bits: u32, compact: bool, fill: Codes<'_, u8>) -> Self {
         match bits {
             1 => Self::Binary(DigitVec::from_digits(len, BINARY_SAMPLE_RATE, fill)),
             2 => Self::Quad(DigitVec::from_digits(len, QUAD_SAMPLE_RATE, fill)),
@@ -55,7 +53,7 @@ impl Digits {
 
     /// Bits per digit.
     #[inline(always)]
-    pub fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         match self {
             Self::Binary(_) => 1,
             Self::Quad(_) => 2,
@@ -66,18 +64,13 @@ impl Digits {
 
     /// The number of digits.
     #[inline(always)]
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         with_layout!(self, |digits| digits.len())
-    }
-
-    /// Whether there are no digits.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// Writes the digits from `start` on. `out` must end within the length.
     #[inline(always)]
-    pub fn decode(&self, cpu: impl Cpu, start: usize, out: &mut [u8]) {
+    pub(crate) fn decode(&self, cpu: impl Cpu, start: usize, out: &mut [u8]) {
         let mut done = 0;
         while done < out.len() {
             let (planes, size) = with_layout!(self, |digits| digits.planes_from(start + done));

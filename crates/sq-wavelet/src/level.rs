@@ -8,8 +8,7 @@
 use sq_broadword::Cpu;
 use sq_core::parts;
 
-use crate::digits::Digits;
-use crate::with_layout;
+use crate::digits::{Digits, with_layout};
 
 /// A digit is likely if it is more than one in this many. Each costs every access two or three lines, and
 /// saves a miss when it comes up.
@@ -17,9 +16,9 @@ const LIKELY_ONE_IN: usize = 7;
 
 /// Digits, and their stable partition by value, which is the order of the next level.
 #[derive(Clone, Debug)]
-pub struct Level {
+pub(crate) struct Level {
     /// The digits.
-    pub digits: Digits,
+    pub(crate) digits: Digits,
     /// Where the positions of each digit begin in the partition.
     starts: [usize; 16],
     /// A bit for each digit that is common enough for access to load its way down on the chance.
@@ -30,7 +29,7 @@ parts!(struct [] Level { digits, starts, likely });
 
 impl Level {
     /// Partitions `digits` in ascending order.
-    pub fn new(digits: Digits) -> Self {
+    pub(crate) fn new(digits: Digits) -> Self {
         let mut starts = [digits.len(); 16];
         let (mut start, mut likely) = (0, 0);
         for (digit, slot) in starts.iter_mut().enumerate().take(1 << digits.bits()) {
@@ -44,13 +43,13 @@ impl Level {
 
     /// Where the positions of `digit` begin in the next level.
     #[inline(always)]
-    pub fn start(&self, digit: usize) -> usize {
+    pub(crate) fn start(&self, digit: usize) -> usize {
         self.starts[digit % 16]
     }
 
     /// Where the first `digit` at or after position `i` goes in the next level.
     #[inline(always)]
-    pub fn down(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
+    pub(crate) fn down(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
         self.start(digit) + with_layout!(&self.digits, |digits| digits.rank(cpu, digit, i))
     }
 
@@ -62,7 +61,7 @@ impl Level {
 
     /// [`down`](Self::down) for every digit. They share their cache lines.
     #[inline(always)]
-    pub fn down_all(&self, cpu: impl Cpu, i: usize) -> [usize; 16] {
+    pub(crate) fn down_all(&self, cpu: impl Cpu, i: usize) -> [usize; 16] {
         let mut positions = self.starts;
         let arity = 1 << self.digits.bits();
         with_layout!(&self.digits, |digits| {
@@ -75,7 +74,7 @@ impl Level {
 
     /// [`down_all`](Self::down_all) for both ends of a range, with their misses overlapped.
     #[inline(always)]
-    pub fn down_all_pair(
+    pub(crate) fn down_all_pair(
         &self,
         cpu: impl Cpu,
         start: usize,

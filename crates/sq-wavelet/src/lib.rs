@@ -21,12 +21,10 @@ pub use wavelet::WaveletMatrix;
 /// | Name | Is |
 /// |---|---|
 /// | `WaveletLevels` | a wavelet matrix over dense codes, without the alphabet map or any check of arguments |
-/// | `Digits` | the digits of one level, in whichever layout suits them; `with_layout!` reaches inside |
 /// | `deal` | the stable partition that leads from one level to the next, on all threads |
 #[doc(hidden)]
 pub mod raw {
     pub use crate::deal::deal;
-    pub use crate::digits::Digits;
     pub use crate::matrix::WaveletLevels as Matrix; // alias
     pub use crate::matrix::WaveletLevels;
 }

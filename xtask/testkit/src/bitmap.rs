@@ -24,7 +24,7 @@ pub fn check_bitmap(bitmap: &dyn Bitmap, bits: &[bool]) {
         assert_eq!(bitmap.rank0(i), i.min(len) - rank, "rank0({i}) of {len}");
     }
 
-    // The first match after a random position favours the sparse stretches, which uniform numbers miss.
+    // The first match after a random position favours the sparse regions, which uniform numbers miss.
     let mut numbers = |places: &[usize]| -> Vec<usize> {
         let after = positions.iter().map(|&i| places.partition_point(|&place| place < i));
         arguments(places.len(), &mut rng).into_iter().chain(after).collect()

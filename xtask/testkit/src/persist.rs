@@ -57,7 +57,7 @@ pub fn check_persist<S: Persist + Clone + Debug + Send + Sync>(structure: &S, ch
 }
 
 /// Damages `structure` in `rounds` seeded ways, under right checksums, and runs `query` on each copy that
-/// opens. Opening must not panic. Queries may; `specimens/` also bounds their time and memory.
+/// opens. Opening must not panic. Queries may; `xtask/specimens` also bounds their time and memory.
 pub fn check_damage<S: Persist>(structure: &S, rounds: usize, query: impl Fn(&S)) {
     let mut rng = Rng::with_seed(structure.size_in_bytes() as u64);
     let mut opened = 0;

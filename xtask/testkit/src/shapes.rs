@@ -77,7 +77,7 @@ pub enum BitShape {
     Density(f64),
     /// Runs of up to a few thousand equal bits.
     Runs,
-    /// Stretches of very different lengths, each with a density of its own, from none to all.
+    /// Regions of very different lengths, each with a density of its own, from none to all.
     Uneven,
 }
 
@@ -108,8 +108,8 @@ impl BitShape {
                     1 + (len >> rng.u32(1..10)),
                 ),
             };
-            let stretch = rng.usize(1..=longest).min(len - bits.len());
-            bits.extend((0..stretch).map(|_| rng.f64() < density));
+            let region = rng.usize(1..=longest).min(len - bits.len());
+            bits.extend((0..region).map(|_| rng.f64() < density));
         }
         bits
     }

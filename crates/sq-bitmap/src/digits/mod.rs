@@ -159,7 +159,8 @@ impl<L: DigitLayout> DigitVec<L> {
     /// [`rank`](Self::rank) with its own dispatch, for a query that reads nothing else.
     #[inline(always)]
     pub fn rank_alone(&self, digit: usize, i: usize) -> usize {
-        // A bitmap's four words are counted in a vector under `dispatch!`: that takes longer, but lets more
+        // Staying inside the caller's loop is fastest, where the digits are one line. The exception is a bitmap
+        // beyond the cache: `dispatch!` counts its four words in a vector, which takes longer but lets more
         // cache misses overlap.
         if L::LINES == 1 && (L::BITS > 1 || is_cached(self.len, 1)) {
             dispatch_inline!(|cpu| self.rank(cpu, digit, i))

@@ -208,6 +208,7 @@ impl<L: DigitLayout> DigitVec<L> {
         k: usize,
         block: usize,
     ) -> Result<usize, isize> {
+        // How many occurrences past the block's midpoint it is, which tells the half.
         let ahead = isize::from((k as u16).wrapping_sub(self.counter(digit, block)) as i16);
         let second = ahead >= 0;
         let mut matches = self.project_half(digit, block, second);
@@ -223,6 +224,7 @@ impl<L: DigitLayout> DigitVec<L> {
         if in_half as usize >= total as usize {
             return Err(select_unpredictable(second, ahead - total, in_half));
         }
+        // The group that holds it, found without a branch.
         let (mut word, mut skipped, mut offset) = (matches[0], 0, 0);
         for group in 1..L::HALF_GROUPS {
             let reached = in_half as usize >= before[group];

@@ -65,13 +65,12 @@ const EMPTY_BLOCKS_TO_SCAN: usize = 48;
 /// that is usually cached. They overlap where the density is even. Rank in an empty or full block needs
 /// only the first.
 /// **Limits:** none but memory.
-/// **Source:** [Raman, Raman and Rao](https://arxiv.org/abs/0705.0552)'s
-/// coding of a block as its number of ones and its offset among such
-/// blocks. Their blocks of `lg n / 2` bits are decoded by one table, but spend a quarter of a bit per bit
-/// on classes; these longer ones are split twice by arithmetic to reach a table, and their classes
-/// take only as many bits as those of their superblock need. Their constant-time select
-/// needs directories larger than a sparse bitmap's offsets; here a binary search of the
-/// superblocks crosses long gaps, in `O(lg n)` time at worst.
+/// **Source:** [Raman, Raman and Rao](https://arxiv.org/abs/0705.0552)'s coding of a block as its number of ones
+/// and its offset among such blocks. Their blocks of `lg n / 2` bits are decoded by one table, but spend a
+/// quarter of a bit per bit on classes; these longer ones are split twice by arithmetic to reach a table, and
+/// their classes take only as many bits as those of their superblock need. Their constant-time select needs
+/// directories larger than a sparse bitmap's offsets; here a binary search of the superblocks crosses long gaps,
+/// in `O(lg n)` time at worst.
 ///
 /// ```
 /// use sq_bitmap::{Bitmap, Persist, RrrBitmap};

@@ -39,11 +39,11 @@ const LOW_SLACK: usize = 24;
 /// cached. They overlap always for `select1`, and for the others where the ones are evenly spread.
 /// **Limits:** none but memory.
 /// **Source:** the code of Elias and Fano, as a bitmap after
-/// [Okanohara and Sadakane](https://arxiv.org/abs/cs/0610001), with three changes.
-/// Rank does not scan a bucket: it compares a small one in one word, and halves a crowded one. Select on
-/// the high bits interpolates between samples few enough to stay cached, and halves the interval if that
-/// fails, so a query takes `O(lg n)` time at worst. `select0` is added: it takes two or three ranks in the
-/// same lines, and `O(lg m)` of them among crowded ones.
+/// [Okanohara and Sadakane](https://arxiv.org/abs/cs/0610001), with three changes. Rank does not scan a bucket:
+/// it compares a small one in one word, and halves a crowded one. Select on the high bits interpolates between
+/// samples few enough to stay cached, and halves the interval if that fails, so a query takes `O(lg n)` time at
+/// worst. `select0` is added: it takes two or three ranks in the same lines, and `O(lg m)` of them among crowded
+/// ones.
 ///
 /// ```
 /// use sq_bitmap::{Bitmap, SparseBitmap};

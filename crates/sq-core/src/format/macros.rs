@@ -6,7 +6,7 @@
 /// scalars, and must not read the contents of a buffer, which may be mapped.
 ///
 /// ```text
-/// parts!(struct [T: Symbol] Matrix<T> { len, levels, symbol } check Self::check);
+/// parts!(struct [T: Symbol] Table<T> { len, levels, symbol } check Self::check);
 /// parts!(enum [] Level { 0 => Narrow, 1 => Wide });    // each variant holds one part
 /// parts!(enum [] Level { 0 => Narrow, 1 => Wide since 2 });    // layout version 2 added `Wide`
 /// ```
@@ -54,7 +54,7 @@ macro_rules! parts {
 /// if the calling crate has its feature `serde` on.
 ///
 /// ```text
-/// structure!([T: Symbol] Matrix<T>, tag "Matrix", layout 1, symbol_bits T::BITS);
+/// structure!([T: Symbol] Table<T>, tag "Table", layout 1, symbol_bits T::BITS);
 /// ```
 #[doc(hidden)]
 #[macro_export]

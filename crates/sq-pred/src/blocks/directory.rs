@@ -18,7 +18,7 @@ use sq_core::raw::memory::{Buffer, Refused, try_collect};
 
 use super::block::{BLOCK, Block, HIGH_WORDS};
 
-/// Keys per landmark. More make the table smaller, and estimates on uneven keys worse.
+/// More keys per landmark make the table smaller, and estimates on uneven keys worse.
 const KEYS_PER_LANDMARK: usize = 16 * BLOCK;
 
 /// The router's guess on random keys is seldom off by more keys than this. Allowing for more fetches more

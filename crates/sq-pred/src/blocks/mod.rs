@@ -38,6 +38,7 @@ pub(crate) struct KeyBlocks {
     /// Over the first key of each block.
     router: BlockRouter,
     directory: Directory,
+    /// The blocks, end to end.
     words: Buffer<u64>,
 }
 

@@ -37,16 +37,15 @@ use sq_core::{Error, parts, structure};
 /// **Cache misses:** one round, which overlaps a search of at most eight steps in a smaller table. A key in
 /// a tight cluster takes two more rounds.
 /// **Limits:** none but memory.
-/// **Source:** the `O(lg lg u)`-bit hash that
-/// [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 11 takes from
-/// [Belazzougui, Boldi, Pagh and Vigna](https://doi.org/10.1137/1.9781611973068.86).
+/// **Source:** the `O(lg lg u)`-bit hash that [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s
+/// Theorem 11 takes from [Belazzougui, Boldi, Pagh and Vigna](https://doi.org/10.1137/1.9781611973068.86).
 ///
-/// As there, the keys form buckets, here of 16, and a static function gives each key its rank in its
-/// bucket. The original finds every bucket by the common prefix of its keys, whose length costs each key
-/// 6 bits. Here that is kept for where more than 256 buckets start in one cell of a table of top bits.
-/// Elsewhere the first keys of the buckets are stored and searched. The static functions are ribbons
-/// ([Dillinger and Walzer](https://arxiv.org/abs/2103.02515)),
-/// which read adjacent words where the original's read three places.
+/// As there, the keys form buckets, here of 16, and a retrieval table gives each key its rank in its bucket. The
+/// original finds every bucket by the common prefix of its keys, whose length costs each key 6 bits. Here that is
+/// kept for where more than 256 buckets start in one cell of a table of top bits. Elsewhere the first keys of the
+/// buckets are stored and searched. The retrieval tables are ribbons
+/// ([Dillinger and Walzer](https://arxiv.org/abs/2103.02515)), which read adjacent words where the original's
+/// read three places.
 ///
 /// ```
 /// use sq_pred::MonotoneHash;
@@ -72,8 +71,8 @@ impl MonotoneHash {
     ///
     /// # Errors
     /// If a key is not greater than the one before it; the error names its index. Keys that were made to
-    /// collide under each of the 256 seeds are an error too, so a build always ends. Or if the system refuses
-    /// the memory.
+    /// collide under each of the 256 seeds are an error too, so a build always ends. So is memory that the
+    /// system refuses.
     pub fn from_sorted(keys: &[u64]) -> Result<Self, Error> {
         let mut builder = HashFamilyBuilder::new(keys.last().copied().unwrap_or(0));
         builder.push(0, keys)?;

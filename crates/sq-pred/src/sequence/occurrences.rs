@@ -37,6 +37,7 @@ use crate::blocks::KeyBlocks;
 
 #[derive(Clone, Debug)]
 pub(super) struct Occurrences {
+    /// The sequence itself, for access.
     codes: PackedVec,
     /// For each code and one past the last, how many symbols have a smaller code.
     row_starts: PackedVec,
@@ -105,7 +106,7 @@ impl Occurrences {
         }
     }
 
-    /// The index among the ones of occurrence `k` of `code`.
+    /// The index among the keys of occurrence `k` of `code`.
     #[inline(always)]
     fn index(&self, code: usize, k: usize) -> Option<usize> {
         let start = self.row_start(code);

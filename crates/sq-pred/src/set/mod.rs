@@ -30,8 +30,8 @@ use crate::increasing::check_increasing;
 /// one level for a cluster that is evenly filled, and never more than six.
 /// **Limits:** none but memory. Below 512 keys, and from `2^32` on, all count as crowded.
 /// **Source:** Theorem 14 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621): buckets by top bits, the
-/// [van Emde Boas](https://doi.org/10.1109/SFCS.1975.26) recursion
-/// over static dictionaries in crowded buckets, and packed comparisons on short keys.
+/// [van Emde Boas](https://doi.org/10.1109/SFCS.1975.26) recursion over static dictionaries in crowded buckets,
+/// and packed comparisons on short keys.
 ///
 /// The sizes of about two dozen buckets share a word, whose address is computed from the value, and the low
 /// bits of a bucket get the packed comparison. Keys that overfill their word are crowded; if more than a
@@ -72,7 +72,7 @@ impl PredSet {
     /// The set of `keys`.
     ///
     /// # Errors
-    /// If a key is not greater than the one before it. The error names its index. Or if the system
+    /// If a key is not greater than the one before it, which the error names by its index; or if the system
     /// refuses the memory.
     pub fn from_sorted(keys: &[u64]) -> Result<Self, Error> {
         check_increasing(keys)?;

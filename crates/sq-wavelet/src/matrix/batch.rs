@@ -9,8 +9,8 @@ use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
 
 use super::{WaveletLevels, digit_of};
+use crate::digits::with_layout;
 use crate::level::Level;
-use crate::with_layout;
 
 impl WaveletLevels {
     pub(super) fn access_all(&self, queries: &mut [BatchQuery]) {

@@ -13,9 +13,8 @@ use sq_core::raw::memory::BufferMut;
 
 use super::WaveletLevels;
 use crate::deal::deal;
-use crate::digits::Digits;
+use crate::digits::{Digits, with_layout};
 use crate::level::Level;
-use crate::with_layout;
 
 /// The table of nodes may take this fraction of the codes' space, or 1 KiB. Each level that it falls
 /// short of the leaves costs rank one more step and select two, though mostly on cached lines.

@@ -8,8 +8,8 @@ use sq_core::Symbol;
 use sq_core::raw::batch::pipeline;
 
 use super::WaveletLevels;
+use crate::digits::with_layout;
 use crate::level::Level;
-use crate::with_layout;
 
 /// Codes decoded together. More make longer runs in the deep levels; fewer stay in cache.
 const CHUNK: usize = 1 << 16;

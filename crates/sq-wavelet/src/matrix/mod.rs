@@ -43,9 +43,8 @@ use sq_broadword::dispatch;
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
-use crate::digits::Digits;
+use crate::digits::{Digits, with_layout};
 use crate::level::Level;
-use crate::with_layout;
 
 /// A sequence of codes of `bits` bits, one hexadecimal digit per level, most significant first. Only
 /// the first level may be narrower.
@@ -79,7 +78,7 @@ impl WaveletLevels {
 
     /// The levels, from the top.
     #[inline(always)]
-    pub fn levels(&self) -> &[Level] {
+    pub(crate) fn levels(&self) -> &[Level] {
         &self.levels
     }
 

@@ -5,7 +5,7 @@ use sq_bitmap::raw::digits::is_cached;
 use sq_core::Symbol;
 
 use super::{WaveletLevels, access, rank, select};
-use crate::with_layout;
+use crate::digits::with_layout;
 
 impl CodeSequence for WaveletLevels {
     #[inline(always)]

@@ -78,8 +78,10 @@ fn matches([first, second]: [u64; 2], bit: bool) -> [u64; 2] {
     if bit { [first, second & SECOND_WORD] } else { [!first, !second & SECOND_WORD] }
 }
 
-/// In its top 16 bits, the occurrences of `bit` from the `start` of a unit, whose `second` word this is, to
-/// number `k`.
+/// How many occurrences of `bit` lie between the `start` of a unit and number `k`: `k` less the unit's count.
+///
+/// The counter is at the top of the unit's `second` word. So `k` is raised to there, and the answer is in the top
+/// 16 bits too, where its sign tells at once whether the occurrence is before the unit.
 #[inline(always)]
 fn raised_ahead(bit: bool, k: usize, start: usize, second: u64) -> u64 {
     if bit {

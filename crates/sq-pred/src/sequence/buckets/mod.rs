@@ -43,6 +43,7 @@ pub(super) struct RankBuckets {
     lines: Buffer<Line>,
 }
 
+/// How positions become fractions, and ranks fit in a line.
 #[derive(Clone, Copy, Debug)]
 struct Scale {
     /// One position, as a 64-bit fraction of a row.
