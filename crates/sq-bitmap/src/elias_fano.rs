@@ -39,7 +39,7 @@
 
 use core::hint::select_unpredictable;
 
-use sq_broadword::{Cpu, Fields, low_mask};
+use sq_broadword::{Cpu, Fields};
 
 use crate::words::read_bits;
 
@@ -79,27 +79,6 @@ pub fn low_part(value: u64, width: u32) -> u64 {
 pub fn bucket_in_word(cpu: impl Cpu, highs: u64, bucket: usize) -> (usize, usize) {
     let opening = cpu.select_in_word(!highs, bucket) % 64;
     (opening.wrapping_sub(bucket), (highs >> 1 >> opening).trailing_ones() as usize)
-}
-
-/// Whether `low` is among the `len` low parts from number `first` on, and the number of the first that is
-/// not below it. `None` unless they fit one load.
-#[inline(always)]
-pub(crate) fn find_in_one_load(
-    cpu: impl Cpu,
-    words: &[u64],
-    width: u32,
-    first: usize,
-    len: usize,
-    low: u64,
-) -> Option<(bool, usize)> {
-    // Without low bits there is only padding to read, which passes for one-bit fields of zero.
-    let bits = len * width.max(1) as usize;
-    let fields = Fields::new(width.max(1)).filter(|_| bits <= PACKED_BITS as usize)?;
-    let lows = read_bits(words, first * width as usize, PACKED_BITS);
-    let in_bucket = !(u64::MAX << bits);
-    let at_least = fields.project_at_most(!lows, low ^ low_mask(fields.width()));
-    let number = first + len - cpu.popcount(at_least & in_bucket);
-    Some((fields.project(lows, low) & in_bucket != 0, number))
 }
 
 /// The number of the first low part above `low`, among `len` ascending ones from number `first` on, which are

@@ -195,10 +195,7 @@ impl Map {
     fn sparse_code(&self, value: u64) -> Option<usize> {
         match self {
             Self::Table(_) => None,
-            Self::Ranked(present) => {
-                let value = usize::try_from(value).ok()?;
-                present.access(value)?.then(|| present.rank1(value))
-            }
+            Self::Ranked(present) => ranked_code(present, value),
             Self::Hashed(hashed) => hashed.code(value),
             Self::Listed(values) => values.binary_search(&value).ok(),
         }
@@ -213,4 +210,11 @@ impl Map {
             Self::Listed(values) => values[code],
         }
     }
+}
+
+/// Inlined, it would have the other maps save its registers.
+#[inline(never)]
+fn ranked_code(present: &PlainBitmap, value: u64) -> Option<usize> {
+    let value = usize::try_from(value).ok()?;
+    present.access(value)?.then(|| present.rank1(value))
 }

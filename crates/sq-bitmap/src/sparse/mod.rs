@@ -19,14 +19,14 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use highs::{Found, Highs};
-use sq_broadword::{Cpu, bit_width, dispatch};
+use sq_broadword::{Cpu, Fields, bit_width, dispatch, low_mask};
 use sq_core::raw::format::ensure;
 use sq_core::{Bitmap, Error, parts, structure};
 
-use crate::elias_fano::{PACKED_BITS, bucket_of_key, find_in_one_load, low_part};
+use crate::elias_fano::{PACKED_BITS, bucket_of_key, low_part};
 use crate::packed::PackedVec;
 use crate::staged::{self, StagedBitmap};
-use crate::words::conversions;
+use crate::words::{conversions, read_bits};
 
 /// Low parts to load on each side of an interpolated index. More would catch a few more queries, and
 /// load a second line more often.
@@ -121,16 +121,25 @@ impl SparseBitmap {
         dispatch!(|cpu| self.select(cpu, true, k))
     }
 
-    /// [`get_rank`](Self::get_rank), from the zero that opens the bucket of `i`.
+    /// [`get_rank`](Self::get_rank), from the zero that opens the bucket of `i`. Unlike the shared searches of
+    /// [`elias_fano`](crate::elias_fano), it also tells whether `i` itself is there.
     #[inline(always)]
     fn search_bucket(&self, cpu: impl Cpu, i: usize, zero: Found) -> (bool, usize) {
         let width = self.lows.width();
         let (first, key) = (zero.position - self.bucket_of(i), low_part(i as u64, width));
         // 64 if the bucket leaves its word, which is too many to pack.
         let members = zero.following.trailing_zeros() as usize;
-        match find_in_one_load(cpu, self.lows.words(), width, first, members, key) {
-            Some(found) => found,
-            None => cpu.outline(
+        // Without low bits there is only padding to read, which passes for one-bit fields of zero.
+        let bits = members * width.max(1) as usize;
+        match Fields::new(width.max(1)) {
+            Some(fields) if bits <= PACKED_BITS as usize => {
+                let lows = read_bits(self.lows.words(), first * width as usize, PACKED_BITS);
+                let in_bucket = !(u64::MAX << bits);
+                let at_least = fields.project_at_most(!lows, key ^ low_mask(fields.width()));
+                let rank = first + members - cpu.popcount(at_least & in_bucket);
+                (fields.project(lows, key) & in_bucket != 0, rank)
+            }
+            _ => cpu.outline(
                 #[inline(always)]
                 move || self.search_long_bucket(cpu, i, first, key),
             ),
