@@ -12,7 +12,7 @@ pub(crate) mod sealed {
 
 /// A token that proves a set of instructions is available, and the kernels that use them.
 ///
-/// Get one from [`dispatch!`](crate::dispatch). Code beneath it must be generic over the token and
+/// Get one from [`dispatch!`](crate::dispatch!). Code beneath it must be generic over the token and
 /// `#[inline(always)]`, closures too: a function that is not inlined is compiled for the baseline CPU,
 /// and gives the same answers slowly.
 pub trait Cpu: Copy + Send + Sync + core::fmt::Debug + sealed::Sealed + 'static {
