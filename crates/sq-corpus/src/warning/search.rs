@@ -56,10 +56,12 @@ pub enum SearchWarning {
 pub enum RowDoubt {
     /// It is a title, a comment or the header of a table, and is skipped.
     Heading,
-    /// None of its cells is clearly a sequence, and it is skipped.
+    /// It has no clear sequence, or none in a column of them. That is skipped.
     NoSequence,
     /// Several of its cells could be the sequence. The likeliest are searched for.
     SeveralSequences,
+    /// Its sequence is in quotes and goes on in the next lines, which are joined to it.
+    Wrapped,
     /// It looks like a row of a table, but the index has text too, so all of it is the pattern.
     TakenWhole,
 }
@@ -70,11 +72,12 @@ impl fmt::Display for RowDoubt {
             Self::Heading => {
                 "is skipped as a header or comment; --format text takes each line as a pattern"
             }
-            Self::NoSequence => "is skipped: no cell of it is clearly a sequence",
+            Self::NoSequence => "lacks a clear sequence, so that one is skipped",
             Self::SeveralSequences => {
                 "has several cells that could be sequences, of which the likeliest are searched for; \
                  a header row that calls a column 'sequence' settles it"
             }
+            Self::Wrapped => "has a quoted cell of several lines, which are read as one sequence",
             Self::TakenWhole => {
                 "looks like a row of a table, but is searched for whole, since the index holds text as \
                  well as records"

@@ -138,6 +138,15 @@ fn what_is_clear_in_a_row_is_read() {
     }
     let list = rows.map(|(row, _)| format!("{row}\r\n")).concat();
     check(&folder, list, &rows.map(|(_, label)| format!("2\t{label}\n")).concat(), "");
+    let notes = "\"new\nname\",GAATTC\nrev,\"GGATCC\n\",\"a \"\"b\"\"\nGATC\"\n5\" x,GATC\n\"GAATTC\nGATC\x1a";
+    check(&folder, notes, "2\tnew\\nname\n1\trev\n2\t5\" x\n2\tGAATTC\n2\tGATC\n", "");
+    assert_eq!(
+        folder.write("list", b"\xc7\xe0,GAATTC\n").run("count i -f list").stdout,
+        b"2\t\xc7\xe0\n"
+    );
+    check(&folder, "fwd,GAATTC,standard,NA\n", "2\tfwd\n", "");
+    check(&folder, "seq_1,CCWGG\n", "0\tseq_1\n", "IUPAC");
+    check(&folder, "primer 1,forward,GAATTC\n", "2\tprimer 1\n", "");
     check(&folder, b"GAATTC\xa0\n", "2\tGAATTC\n", "not UTF-8");
     for written in ["5'-GAATTC-3'", "\"GAATTC\"", "GAATTC\u{a0}"] {
         assert_eq!(quietly(folder.run_with("count i", written), 0), b"2\n");
@@ -160,6 +169,13 @@ fn titles_and_headers_are_skipped_with_a_note() {
     for heading in ["sequence", "SEQUENCE", "Pattern", "DNA"] {
         check(&folder, format!("{heading}\nGAATTC\n"), "2\tGAATTC\n", "skipped as a header");
     }
+    check(&folder, "NAME,SEQUENCE,STRAND\nfwd,GAATTC,+\n", "2\tfwd\n", "header");
+    check(
+        &folder,
+        "```\n| Name | Seq |\n|---|---|\n| fwd | GAATTC |\n```\n",
+        "2\tfwd\n",
+        "4 such lines",
+    );
     let list = "Sequence ID,Sequence\nGATACA,GATC\n";
     check(&folder, list.repeat(2), &"2\tGATACA\n".repeat(2), "the first of 2 such lines");
     let pairs = "tm,name,forward seq,reverse seq\nhot,pair,GAATTC,GGATCC\n";
@@ -169,6 +185,8 @@ fn titles_and_headers_are_skipped_with_a_note() {
     }
     let proteins = indexed(">p\nMEEPQSDPEPTIDEKRAS\n");
     check(&proteins, "NAME,SEQUENCE\nKRAS,MEEP\n", "1\tKRAS\n", "header");
+    check(&proteins, "fwd MEEPQS\nMEE PQS\n", "1\tfwd\n1\tMEE PQS\n", "");
+    check(&proteins, "fwd,meepqs\n", "1\tfwd\n", "several cells");
     check(&proteins, "PEPTIDE\nfwd,MEEPQS\nmeep\n", "1\tPEPTIDE\n1\tfwd\n1\tmeep\n", "");
 }
 
@@ -176,7 +194,9 @@ fn titles_and_headers_are_skipped_with_a_note() {
 fn what_is_not_clear_gets_a_warning() {
     let folder = indexed(GENOME);
     let faulty = "fwd,GAATTC\nGATA,GAAXTC\nCAT,\nrev,GGATCC\n";
-    check(&folder, faulty, "2\tfwd\n1\trev\n", "list:2: 'GATA,GAAXTC' is skipped: no cell");
+    check(&folder, faulty, "2\tfwd\n1\trev\n", "list:2: 'GATA,GAAXTC' lacks a clear sequence");
+    check(&folder, "CAT,GAAXTC\nfwd,GAATTC\nx,NA\n", "2\tfwd\n", "2 such lines");
+    check(&folder, "fwd,\"GAA\nTTC\"\n", "2\tfwd\n", "read as one sequence");
     check(&folder, "GATA,GAATTC\n", "2\tGATA\n", "several cells");
     check(&folder, "GAATTC\tGGATCC\n", "2\tGAATTC\n1\tGGATCC\n", "several cells");
     check(&folder, "gaaxtc\nGATC\n", "0\tgaaxtc\n2\tGATC\n", "'X'");

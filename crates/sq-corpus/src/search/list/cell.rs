@@ -1,5 +1,7 @@
 //! One cell of a list of sequences: the sequence that it holds, and how sure that is.
 
+use crate::read::residues::is_residue;
+
 /// Straight and curly quotes. Word processors make the latter of the former, and of primes too.
 const QUOTES: &[char] = &['"', '\'', '‘', '’', '“', '”', '„'];
 const PRIMES: &[char] = &['\'', '′', '’', '‘', '`', '´', 'ʹ', 'ʼ'];
@@ -7,6 +9,9 @@ const DASHES: &[char] = &['-', '‐', '‑', '‒', '–', '—', '−'];
 /// What takes no room on a screen: zero-width spaces and joiners, marks of direction, and a soft hyphen.
 const INVISIBLE: &[char] =
     &['\u{200b}', '\u{200c}', '\u{200d}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}', '\u{ad}'];
+
+/// What R, pandas and people write for a missing value, where that is spelled in bases or amino acids.
+const MISSING: [&str; 6] = ["NA", "N.A.", "NaN", "NULL", "None", "TBD"];
 
 /// Names that are spelled in bases or amino acids, such as `GATA` and `KRAS`, are shorter than this.
 const CLEAR_LETTERS: usize = 6;
@@ -42,10 +47,10 @@ impl Letters {
         }
     }
 
-    fn allows(self, letter: u8) -> bool {
+    pub(super) fn allows(self, letter: u8) -> bool {
         match self {
             Self::Nucleotides => b"ACGTUNRYKMSWBDHV-.".contains(&letter.to_ascii_uppercase()),
-            Self::AminoAcids => crate::read::residues::is_residue(letter),
+            Self::AminoAcids => is_residue(letter),
         }
     }
 
@@ -55,18 +60,60 @@ impl Letters {
         {
             return Likeness::None;
         }
-        let (typical, len) =
-            (bytes().filter(|&byte| self.is_typical(byte)).count(), sequence.len());
+        let (typical, len) = (self.typical_in(sequence), sequence.len());
+        // Words such as `strand` and `status` are spelled in IUPAC codes, half of which are plain bases.
+        let percent = if bytes().any(|byte| byte.is_ascii_lowercase()) { 70 } else { 50 };
         match len {
-            CLEAR_LETTERS.. if 2 * typical >= len => Likeness::Clear,
+            CLEAR_LETTERS.. if 100 * typical >= percent * len => Likeness::Clear,
             LIKELY_LETTERS.. if typical == len => Likeness::Likely,
             _ => Likeness::Possible,
         }
     }
+
+    fn typical_in(self, sequence: &str) -> usize {
+        sequence.bytes().filter(|&byte| self.is_typical(byte)).count()
+    }
+}
+
+pub(super) struct Cell<'a> {
+    /// Without its quotes.
+    pub(super) text: &'a str,
+    pub(super) sequence: String,
+    pub(super) likeness: Likeness,
+    /// Whether it is bases but for a few faulty characters, as `GAAXTC` is.
+    pub(super) is_mistyped: bool,
+}
+
+impl<'a> Cell<'a> {
+    pub(super) fn new(written: &'a str, letters: Letters) -> Self {
+        let text = unquoted(written);
+        let sequence = sequence_in(text);
+        let (likeness, typical) = (letters.likeness(&sequence), letters.typical_in(&sequence));
+        let is_mistyped = likeness == Likeness::None
+            && letters == Letters::Nucleotides
+            && sequence.len() >= CLEAR_LETTERS
+            && 4 * typical >= 3 * sequence.len();
+        Self { text, sequence, likeness, is_mistyped }
+    }
+
+    /// The same cell as one of several, where `NA` says that a value is missing.
+    pub(super) fn in_row(self) -> Self {
+        let is_missing = MISSING.iter().any(|mark| self.text.eq_ignore_ascii_case(mark));
+        if is_missing { Self { likeness: Likeness::None, ..self } } else { self }
+    }
+
+    pub(super) fn has_lowercase(&self) -> bool {
+        self.text.contains(char::is_lowercase)
+    }
+}
+
+/// That of the likeliest cell.
+pub(super) fn best(cells: &[Cell<'_>]) -> Likeness {
+    cells.iter().map(|cell| cell.likeness).max().unwrap_or(Likeness::None)
 }
 
 fn is_blank(character: char) -> bool {
-    character.is_whitespace() || INVISIBLE.contains(&character)
+    character.is_whitespace() || character.is_control() || INVISIBLE.contains(&character)
 }
 
 /// The text of a cell, without the spaces and quotes around it. `="0123"` is how Excel is told to keep text.

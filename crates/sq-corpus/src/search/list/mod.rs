@@ -2,8 +2,11 @@
 
 mod batch;
 mod cell;
+mod heading;
 mod lines;
+mod numbered;
 mod pattern;
+mod quotes;
 mod reader;
 mod table;
 

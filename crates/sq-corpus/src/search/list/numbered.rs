@@ -1,0 +1,99 @@
+//! The lines of a file of patterns, with their numbers and within the limit on a pattern.
+
+use std::collections::VecDeque;
+
+use super::pattern::MAX_PATTERN_BYTES;
+use super::quotes::ends_in_quotes;
+use super::table::LONGEST_ROW;
+use crate::error::{Error, Result, SearchError};
+use crate::read::source::Source;
+
+/// A quote that is still open after so many lines was a slip, and opened no cell.
+const MOST_LINES_OF_A_ROW: usize = 100;
+
+pub(super) struct NumberedLines<'a> {
+    source: Source<'a>,
+    /// Whether only LF ends a line. Otherwise CRLF and CR do too.
+    is_raw: bool,
+    /// Lines that were read in search of a closing quote.
+    ahead: VecDeque<Vec<u8>>,
+    /// The current line, without its end.
+    pub(super) line: Vec<u8>,
+    /// That of the last line taken, from 1.
+    pub(super) number: u64,
+}
+
+impl<'a> NumberedLines<'a> {
+    pub(super) fn new(source: Source<'a>, is_raw: bool) -> Self {
+        Self { source, is_raw, ahead: VecDeque::new(), line: Vec::new(), number: 0 }
+    }
+
+    /// Moves to the next line. False if there is none.
+    pub(super) fn advance(&mut self) -> Result<bool> {
+        let mut line = std::mem::take(&mut self.line);
+        let exists = match self.ahead.pop_front() {
+            Some(next) => {
+                line = next;
+                true
+            }
+            None => self.read(&mut line)?,
+        };
+        (self.line, self.number) = (line, self.number + 1);
+        Ok(exists)
+    }
+
+    /// If the line ends in a quoted cell, adds the lines up to the end of the row.
+    pub(super) fn complete_row(&mut self) -> Result<()> {
+        if !self.line.contains(&b'"') {
+            return Ok(());
+        }
+        let mut row = self.line.clone();
+        for added in 0..MOST_LINES_OF_A_ROW {
+            if !ends_in_quotes(&row) {
+                self.ahead.drain(..added);
+                (self.line, self.number) = (row, self.number + added as u64);
+                break;
+            }
+            let mut next = Vec::new();
+            if added == self.ahead.len() && self.read(&mut next)? {
+                self.ahead.push_back(next);
+            }
+            let fits = |next: &&Vec<u8>| row.len() + next.len() < LONGEST_ROW;
+            let Some(next) = self.ahead.get(added).filter(fits) else { break };
+            row.push(b'\n');
+            row.extend_from_slice(next);
+        }
+        Ok(())
+    }
+
+    /// The error of the current line.
+    pub(super) fn blame(&self, error: SearchError) -> Error {
+        self.blame_line(self.number, error)
+    }
+
+    fn blame_line(&self, line: u64, error: SearchError) -> Error {
+        SearchError::InFile { file: self.source.name.clone(), line, error: error.into() }.into()
+    }
+
+    /// It reads no further than the limit into a line that is too long.
+    fn read(&mut self, line: &mut Vec<u8>) -> Result<bool> {
+        line.clear();
+        loop {
+            let bytes = self.source.fill()?;
+            let found = memchr::memchr2(b'\n', if self.is_raw { b'\n' } else { b'\r' }, bytes);
+            let (len, end) = (found.unwrap_or(bytes.len()), found.map(|at| bytes[at]));
+            if line.len() + len > MAX_PATTERN_BYTES {
+                let error = SearchError::PatternTooLong { limit: MAX_PATTERN_BYTES };
+                return Err(self.blame_line(self.number + self.ahead.len() as u64 + 1, error));
+            }
+            line.extend_from_slice(&bytes[..len]);
+            self.source.consume(len + usize::from(end.is_some()));
+            if end == Some(b'\r') && self.source.fill()?.first() == Some(&b'\n') {
+                self.source.consume(1);
+            }
+            if end.is_some() || len == 0 {
+                return Ok(end.is_some() || !line.is_empty());
+            }
+        }
+    }
+}
