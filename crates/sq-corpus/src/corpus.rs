@@ -24,7 +24,6 @@ use crate::store::stored::{AnyStored, Stored, StoredShard};
 /// may answer wrongly or panic.
 pub struct Corpus<T> {
     pub(crate) groups: Vec<Group<T>>,
-    #[allow(dead_code)]
     pub(crate) indexes: Vec<Arc<OpenIndex>>,
 }
 

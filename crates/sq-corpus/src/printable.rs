@@ -35,3 +35,10 @@ pub fn printable(bytes: &[u8]) -> Cow<'_, str> {
 pub(crate) fn printable_path(path: &Path) -> String {
     printable(&Vec::from_path_lossy(path)).into_owned()
 }
+
+/// `a` or `an`, for the name of a format.
+pub(crate) fn article(format: &str) -> &'static str {
+    let is_spelled =
+        ["xz", "lzip", "SRA", "HDF5", "LZ4", "LZMA", "RTF", "SQLite"].contains(&format);
+    if is_spelled || format.starts_with(['A', 'E', 'I', 'O']) { "an" } else { "a" }
+}

@@ -23,6 +23,7 @@ Examples:
   sqx index -o genome.sqx genome.fa.gz              each record is a document
   sqx index -o big.sqx --memory 2G --profile small big/
   sqx index -o tokens.sqx --format u32 tokens.bin
+  sqx index -o corpus.sqx --format jsonl part-*.jsonl.zst
   git log | sqx index -o log.sqx -";
 
 /// Index files, folders or standard input
@@ -44,6 +45,14 @@ pub(crate) struct Arguments {
     /// What the files hold
     #[arg(long, default_value = "auto")]
     format: Format,
+
+    /// With --format jsonl, the field that holds the text [default: text]
+    #[arg(long, value_name = "NAME")]
+    text_field: Option<String>,
+
+    /// The token that cuts a flat file of tokens into documents
+    #[arg(long, value_name = "ID")]
+    separator: Option<u32>,
 
     /// Of text with no byte-order mark, such as windows-1252 or utf-16le; none keeps even marked text
     #[arg(short = 'E', long, default_value = "auto", value_parser = encoding::parse)]
@@ -73,7 +82,7 @@ enum Profile {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
-    /// FASTA or FASTQ where a file is that, and text otherwise
+    /// FASTA or FASTQ where a file is that, and text otherwise; tokens if all files are of NumPy
     Auto,
     /// Each file is one document, unpacked and transcoded
     Text,
@@ -82,10 +91,15 @@ enum Format {
     /// Each FASTA or FASTQ record is one document
     #[value(alias = "fastq")]
     Fasta,
-    /// Each file is one document of little-endian 16-bit tokens
+    /// Each file is one document of 16-bit tokens: little-endian integers, or a NumPy array
     U16,
-    /// Each file is one document of little-endian 32-bit tokens
+    /// Each file is one document of 32-bit tokens, likewise
     U32,
+    /// Each line is a JSON object, whose text is one document
+    #[value(alias = "ndjson")]
+    Jsonl,
+    /// Tokens in NAME.bin, cut into documents by NAME.idx
+    Megatron,
 }
 
 #[derive(clap::Args)]
@@ -144,7 +158,11 @@ impl Arguments {
                 Format::Fasta => sq_corpus::Format::Fasta,
                 Format::U16 => sq_corpus::Format::U16,
                 Format::U32 => sq_corpus::Format::U32,
+                Format::Jsonl => sq_corpus::Format::Jsonl,
+                Format::Megatron => sq_corpus::Format::Megatron,
             })
+            .text_field(self.text_field.as_deref())
+            .separator(self.separator)
             .encoding(self.encoding)
             .walk(sq_corpus::Walk::default().no_ignore(no_ignore).hidden(hidden).follow(follow))
             .memory(self.memory)

@@ -80,7 +80,6 @@ impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
         self.switch_to(self.kind)?;
         self.reporter.step(Step::Writing);
         let (shards, bytes) = (self.writer.shard_count(), self.writer.finish(files())?);
-        self.reporter.give_notes();
         if self.totals.symbols == 0 {
             self.reporter.warn(ReadWarning::EmptyInput);
         }

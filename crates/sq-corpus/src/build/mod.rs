@@ -2,10 +2,13 @@
 
 mod budget;
 mod builder;
+mod bytes;
 mod options;
 mod reading;
 mod report;
 mod run;
+mod sizes;
+mod tokens;
 
 pub use builder::Summary;
 pub use options::{BuildOptions, Format};

@@ -2,13 +2,15 @@
 
 use sq_fmindex::{Options, Profile};
 
+use crate::error::BuildError;
+use crate::memory::threads_within_ulimit;
 use crate::read::{Encoding, Walk};
 
 /// What the files of a build hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// FASTA or FASTQ where a file is that, and text otherwise.
+    /// FASTA or FASTQ where a file is that, and text otherwise. If all files are of NumPy, tokens.
     #[default]
     Auto,
     /// Each file is one document, unpacked and transcoded.
@@ -17,10 +19,14 @@ pub enum Format {
     Raw,
     /// Each FASTA or FASTQ record is one document.
     Fasta,
-    /// Each file is one document of little-endian 16-bit tokens.
+    /// Each file is one document of 16-bit tokens: little-endian integers, or a NumPy array.
     U16,
-    /// Each file is one document of little-endian 32-bit tokens.
+    /// Each file is one document of 32-bit tokens, likewise.
     U32,
+    /// Each line is a JSON object, whose [text field](BuildOptions::text_field) is one document.
+    Jsonl,
+    /// Each `NAME.bin` holds tokens, and the `NAME.idx` beside it says where its documents are.
+    Megatron,
 }
 
 /// How to [`build`](crate::build) an index.
@@ -30,6 +36,8 @@ pub struct BuildOptions {
     pub(super) profile: Profile,
     pub(super) format: Format,
     pub(super) encoding: Encoding,
+    pub(super) text_field: Option<String>,
+    pub(super) separator: Option<u32>,
     pub(super) walk: Walk,
     pub(super) memory: Option<usize>,
     threads: Option<usize>,
@@ -61,6 +69,18 @@ impl BuildOptions {
         Self { encoding, ..self }
     }
 
+    /// The field that holds the text of a line of [`Format::Jsonl`]. `None`, the default, is `text`.
+    #[must_use]
+    pub fn text_field<'a>(self, name: impl Into<Option<&'a str>>) -> Self {
+        Self { text_field: name.into().map(String::from), ..self }
+    }
+
+    /// The token that cuts a flat file of tokens into documents, and belongs to none of them.
+    #[must_use]
+    pub fn separator(self, token: impl Into<Option<u32>>) -> Self {
+        Self { separator: token.into(), ..self }
+    }
+
     /// Which files of a folder are taken.
     #[must_use]
     pub fn walk(self, walk: Walk) -> Self {
@@ -81,15 +101,32 @@ impl BuildOptions {
         Self { threads: threads.into(), ..self }
     }
 
+    /// Refuses options that do not go together.
+    pub(super) fn check(&self) -> Result<(), BuildError> {
+        let is_flat = matches!(self.format, Format::Auto | Format::U16 | Format::U32);
+        let is_text =
+            matches!(self.format, Format::Auto | Format::Text | Format::Fasta | Format::Jsonl);
+        if self.encoding.unmarked.is_some() && !is_text {
+            Err(BuildError::EncodingOfBinary)
+        } else if self.text_field.is_some() && self.format != Format::Jsonl {
+            Err(BuildError::TextFieldWithoutJson)
+        } else if self.separator.is_some() && !is_flat {
+            Err(BuildError::SeparatorWithoutTokens)
+        } else {
+            Ok(())
+        }
+    }
+
     /// How many threads build the next shard. OpenMP's threads spin while they wait, so on busy cores
     /// several are much slower than one.
     pub(super) fn threads_now(&self) -> usize {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let all = threads_within_ulimit().map_or(cores, |most| most.min(cores));
         match self.threads {
             None if cfg!(feature = "openmp") => {
-                cores.saturating_sub(others_running().unwrap_or(0)).max(1)
+                cores.saturating_sub(others_running().unwrap_or(0)).clamp(1, all)
             }
-            None | Some(0) => cores,
+            None | Some(0) => all,
             Some(threads) => threads.min(cores),
         }
     }

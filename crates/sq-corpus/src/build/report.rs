@@ -1,6 +1,6 @@
 //! What a build tells its caller while it runs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Read};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -70,10 +70,9 @@ struct State<'a> {
     callback: Box<dyn FnMut(Event) + Send + 'a>,
     progress: Progress,
     bytes_read: u64,
-    /// Some files are read twice, and warned of once.
-    given: BTreeSet<ReadWarning>,
-    /// For each concern, the first name that it is about and the number of others.
-    notes: BTreeMap<Concern, (String, usize)>,
+    warnings: Vec<ReadWarning>,
+    /// The place in `warnings` and the name of each file that one is about, since some are read twice.
+    counted: HashSet<(usize, String)>,
 }
 
 impl<'a> Reporter<'a> {
@@ -82,8 +81,8 @@ impl<'a> Reporter<'a> {
             callback: Box::new(callback),
             progress: Progress { step: Step::Listing, done: 0, total: 0 },
             bytes_read: 0,
-            given: BTreeSet::new(),
-            notes: BTreeMap::new(),
+            warnings: Vec::new(),
+            counted: HashSet::new(),
         }))
     }
 
@@ -91,26 +90,32 @@ impl<'a> Reporter<'a> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Keeps a warning for the end, where like ones are given as one.
     pub(super) fn warn(&self, warning: ReadWarning) {
-        let mut state = self.state();
-        if state.given.insert(warning.clone()) {
-            (state.callback)(Event::Warning(warning));
+        let State { warnings, counted, .. } = &mut *self.state();
+        let ReadWarning::About { name, concern, .. } = &warning else {
+            return warnings.push(warning);
+        };
+        let like = find_like(warnings, concern);
+        let is_new = counted.insert((like.unwrap_or(warnings.len()), name.clone()));
+        match like.map(|place| &mut warnings[place]) {
+            Some(ReadWarning::About { others, .. }) => *others += usize::from(is_new),
+            _ => warnings.push(warning),
         }
     }
 
-    /// Keeps a concern for the end, where it is given once for all the names that it is about.
+    /// As [`warn`](Self::warn), for a document. Those are seen once, and may be too many to remember.
     pub(super) fn note(&self, name: &[u8], concern: Concern) {
-        let mut state = self.state();
-        let entry = state.notes.entry(concern).and_modify(|(_, others)| *others += 1);
-        entry.or_insert_with(|| (printable(name).into(), 0));
+        let warnings = &mut self.state().warnings;
+        match find_like(warnings, &concern).map(|place| &mut warnings[place]) {
+            Some(ReadWarning::About { others, .. }) => *others += 1,
+            _ => warnings.push(ReadWarning::about(&printable(name), concern)),
+        }
     }
 
-    pub(super) fn give_notes(&self) {
-        let mut notes = Vec::from_iter(std::mem::take(&mut self.state().notes));
-        notes.sort_by_cached_key(|(concern, _)| concern.to_string());
-        for (concern, (name, others)) in notes {
-            self.warn(ReadWarning::About { name, others, concern });
-        }
+    pub(super) fn give_warnings(&self) {
+        let State { warnings, callback, .. } = &mut *self.state();
+        warnings.drain(..).map(Event::Warning).for_each(callback);
     }
 
     pub(super) fn step(&self, step: Step) {
@@ -134,8 +139,8 @@ impl<'a> Reporter<'a> {
         self.state().bytes_read
     }
 
-    /// Forgets bytes that will be read again.
-    pub(super) fn rewind(&self, bytes_read: u64) {
+    /// Forgets bytes that will be read again, or counts some that are read elsewhere.
+    pub(super) fn set_bytes_read(&self, bytes_read: u64) {
         self.state().bytes_read = bytes_read;
     }
 
@@ -152,6 +157,10 @@ impl<'a> Reporter<'a> {
             self.step(if fraction < 1.0 { Step::Building { shard, stage } } else { Step::Reading });
         }
     }
+}
+
+fn find_like(warnings: &[ReadWarning], concern: &Concern) -> Option<usize> {
+    warnings.iter().position(|warning| matches!(warning, ReadWarning::About { concern: known, .. } if known.is_like(concern)))
 }
 
 pub(super) struct Watched<'r, 'a, R> {

@@ -12,8 +12,28 @@ pub enum BuildError {
     #[non_exhaustive]
     NoFiles,
 
+    /// The paths lead to no file, but to symbolic links that are not followed.
+    #[error("found no files to index, but only symbolic links; --follow takes what they point to")]
+    #[non_exhaustive]
+    OnlyLinks,
+
+    /// A text field was named for another format than JSON Lines.
+    #[error("--text-field is for --format jsonl")]
+    #[non_exhaustive]
+    TextFieldWithoutJson,
+
+    /// A separator was given for other files than those of tokens, or for those of Megatron.
+    #[error("--separator is for flat files of tokens: those of --format u16 and u32, and of NumPy")]
+    #[non_exhaustive]
+    SeparatorWithoutTokens,
+
+    /// The separator is no token.
+    #[error("--separator is {separator}, but these tokens end at {largest}")]
+    #[non_exhaustive]
+    SeparatorTooLarge { separator: u64, largest: u64 },
+
     /// An encoding was named for a format that is not text.
-    #[error("--encoding is for text, but --format raw, u16 and u32 keep the bytes")]
+    #[error("--encoding is for text, but --format raw, u16, u32 and megatron keep the bytes")]
     #[non_exhaustive]
     EncodingOfBinary,
 

@@ -41,11 +41,6 @@ pub enum SearchError {
     #[non_exhaustive]
     ReadsOnTokens,
 
-    /// A file of patterns is in a format that is not read.
-    #[error("{file}: looks like a {format} file; unpack it first")]
-    #[non_exhaustive]
-    Packed { file: String, format: &'static str },
-
     /// The pattern on a line of a file, counted from 1, is faulty.
     #[error("{file}:{line}: {error}")]
     #[non_exhaustive]

@@ -14,4 +14,25 @@ pub(crate) trait Documents<T, E = Error> {
 
     /// Adds to the last document.
     fn extend(&mut self, symbols: &[T]) -> Result<(), E>;
+
+    /// Adds to the qualities of the last document, which is a FASTQ read. They come after all its bases.
+    fn qualities(&mut self, _piece: &[u8]) {}
+}
+
+/// For reading a file only to see whether that succeeds.
+pub(crate) struct Discard;
+
+impl<T> Documents<T> for Discard {
+    fn start(&mut self, _: &[u8]) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn extend(&mut self, _: &[T]) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// The name of one of the many documents of a file that gives them none: `FILE:NUMBER`.
+pub(crate) fn numbered(file: &[u8], number: u64) -> Vec<u8> {
+    [file, format!(":{number}").as_bytes()].concat()
 }

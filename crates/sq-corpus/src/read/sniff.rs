@@ -1,95 +1,306 @@
-//! Telling from its name and first bytes what a file holds.
+//! Telling from its name and first bytes whether a file is FASTA or FASTQ.
+//!
+//! A header alone does not tell, since a quotation starts with `>` too, and a script with `@`. The lines
+//! after it do:
+//!
+//! | Start of the file | Is | Since |
+//! |---|---|---|
+//! | `>p`, `mkvlaagi`, `vll` | records | these are residues, and no words |
+//! | `> To be`, `or not to be` | text | residues have no spaces, unless they are in blocks |
+//! | `> Done?`, `Yes.` | text | a word answers a quotation |
+//! | `>p`, `male` | records, with a warning | the header is no quotation, but the line may be a word |
 
-use super::residues::is_residue;
+use super::foreign;
+use super::record_lines::{is_comment, trimmed};
+use super::residues::{
+    are_nucleotides, is_long_sequence, is_residue, is_sequence, is_title, without_positions, words,
+};
 use super::source::Source;
+use crate::warning::Concern;
 
-const RECORD_EXTENSIONS: [&str; 11] =
-    ["fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa", "mfa", "fq", "fastq"];
-
-/// So few letters after `> ` and a quotation are more likely an answer, such as `LGTM`, than a sequence.
-const LONGEST_REPLY: usize = 20;
-
-/// Signatures of files that are seldom meant to be indexed as they are.
-const CONTAINERS: [(&[u8], &str); 5] = [
-    (b"\x1f\x8b\x08", "gzip"),
-    (b"\xfd7zXZ\0", "xz"),
-    (b"\x28\xb5\x2f\xfd", "zstd"),
-    (b"PK\x03\x04", "zip"),
-    (b"\x93NUMPY", "NumPy"),
+const RECORD_EXTENSIONS: [&str; 16] = [
+    "fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa", "mfa", "mpfa", "afa", "pep", "a2m",
+    "a3m", "fq", "fastq",
 ];
 
-pub(crate) fn container(head: &[u8]) -> Option<&'static str> {
-    // Its signature has the block size in the middle.
-    if head.starts_with(b"BZh") && head.get(4..10) == Some(b"1AY&SY") {
-        return Some("bzip2");
-    }
-    CONTAINERS.iter().find(|(signature, _)| head.starts_with(signature)).map(|(_, name)| *name)
-}
+/// After more lines than this, records are more likely an example in some text.
+const MOST_TITLES: usize = 8;
+/// A longer run of letters is not taken for a word.
+const LONGEST_WORD: usize = 20;
 
 pub(crate) fn has_record_name(source: &Source<'_>) -> bool {
-    let name = source.name.to_ascii_lowercase();
-    let name = name.trim_end_matches(".gz").trim_end_matches(".bgz");
-    name.rsplit_once('.').is_some_and(|(_, extension)| RECORD_EXTENSIONS.contains(&extension))
+    RECORD_EXTENSIONS.iter().any(|extension| source.has_extension(extension))
 }
 
-/// The lines that are neither blank nor comments before the first record, trimmed.
+/// Trimmed, and without blank ones.
 fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
-    lines.filter(|line| !line.is_empty()).skip_while(|line| line[0] == b';')
+    head.split(|&byte| byte == b'\n' || byte == b'\r').map(trimmed).filter(|line| !line.is_empty())
 }
 
-/// `>` or `@`, if the first record starts so.
+fn is_header(line: &[u8]) -> bool {
+    matches!(line[0], b'>' | b'@')
+}
+
+/// `>` or `@`, if the first line that is no comment starts so.
 pub(crate) fn record_marker(head: &[u8]) -> Option<u8> {
-    lines(head).next().map(|line| line[0]).filter(|marker| b">@".contains(marker))
+    lines(head).find(|line| !is_comment(line[0])).filter(|line| is_header(line)).map(|line| line[0])
+}
+
+/// Whether a file of records is FASTQ.
+pub(crate) fn is_fastq(head: &[u8]) -> bool {
+    lines(head).find(|line| is_header(line)).is_some_and(|line| line[0] == b'@')
 }
 
 /// The letters that show a file to hold records, if its name does not.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Evidence {
-    /// Nucleotides, in either case.
+    /// Nucleotides.
     Nucleotides,
-    /// Those, or any residues in capitals.
+    /// Those, or amino acids.
     Residues,
 }
 
-impl Evidence {
-    fn is_in(self, letters: &[u8]) -> bool {
-        let unspaced = || letters.iter().copied().filter(|letter| !letter.is_ascii_whitespace());
-        let bases = unspaced().filter(|letter| b"ACGTUNacgtun-".contains(letter)).count();
-        let is_capital =
-            |letter: &u8| !letter.is_ascii_lowercase() && !letter.is_ascii_whitespace();
-        unspaced().all(is_residue)
-            && letters.iter().any(u8::is_ascii_alphabetic)
-            && (10 * bases >= 8 * unspaced().count()
-                || self == Self::Residues && letters.iter().all(is_capital))
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Guess {
+    Text,
+    PerhapsText,
+    PerhapsRecords,
+    Records,
+}
+
+/// Whether it is FASTA or FASTQ. It warns where that is in doubt.
+pub(crate) fn holds_records(source: &Source<'_>, evidence: Evidence) -> bool {
+    let (head, has_name) = (source.head(), has_record_name(source));
+    let guess = guess(head, source.is_short(), evidence);
+    // The name counts only where the contents allow it. Comments may fill the whole head.
+    let is_allowed = || {
+        let has_only_comments = !source.is_short() && lines(head).all(|line| is_comment(line[0]));
+        guess > Guess::Text || record_marker(head).is_some() || has_only_comments
+    };
+    if !(guess > Guess::Text || has_name && is_allowed()) || foreign::of(head).is_some() {
+        return false;
+    }
+    match guess {
+        _ if has_name => return true,
+        Guess::PerhapsText => source.warn(Concern::PerhapsRecords),
+        Guess::PerhapsRecords => source.warn(Concern::PerhapsText),
+        _ => {}
+    }
+    guess >= Guess::PerhapsRecords
+}
+
+/// `is_whole` tells whether `head` is the whole file.
+fn guess(head: &[u8], is_whole: bool, evidence: Evidence) -> Guess {
+    // Most files of a source tree end here.
+    let starts_line = |at: usize| {
+        let is_text = |byte: &&u8| byte.is_ascii_graphic() || b"\n\r".contains(byte);
+        head[..at].iter().rfind(is_text).is_none_or(|byte| !byte.is_ascii_graphic())
+    };
+    if !memchr::memchr2_iter(b'>', b'@', head).any(starts_line) {
+        return Guess::Text;
+    }
+    let lines: Vec<&[u8]> = lines(head).collect();
+    let Some(first) = lines.iter().position(|line| is_header(line)) else { return Guess::Text };
+    let (before, records) = lines.split_at(first);
+    let titles = || before.iter().filter(|line| !is_comment(line[0]));
+    let guess = match records[0][0] {
+        b'>' => guess_fasta(records, is_whole, evidence),
+        _ => guess_fastq(records, is_whole, first == 0),
+    };
+    match guess {
+        _ if titles().next().is_none() => guess,
+        Guess::Records
+            if titles().count() <= MOST_TITLES && !titles().any(|line| is_long_sequence(line)) =>
+        {
+            guess
+        }
+        _ => guess.min(Guess::PerhapsText),
     }
 }
 
-/// Whether it is FASTA or FASTQ. Without a telling name, the marker is not enough: a quotation starts
-/// with `>` too, and a script with `@`.
-pub(crate) fn holds_records(source: &Source<'_>, evidence: Evidence) -> bool {
-    let Some(marker) = record_marker(source.head()) else { return false };
-    if has_record_name(source) {
-        return true;
-    }
-    let lines: Vec<&[u8]> = lines(source.head()).collect();
-    if marker == b'>' {
-        let body = lines.iter().filter(|line| !b">;".contains(&line[0]));
-        let letters: Vec<u8> = body.flat_map(|line| line.iter().copied()).collect();
-        let is_reply = lines[0].starts_with(b"> ") && letters.len() <= LONGEST_REPLY;
-        return !is_reply && evidence.is_in(&letters);
-    }
-    let mut reads = &lines[..];
-    // An empty read is its header and a `+`.
-    while let [[b'@', ..], [b'+', ..], rest @ ..] = reads {
-        reads = rest;
-    }
-    match reads {
-        [[b'@', header @ ..], bases, [b'+', again @ ..], ..] => {
-            header.starts_with(again)
-                && (bases.iter().copied().all(is_residue) || evidence.is_in(bases))
+/// `lines` start at the first header.
+fn guess_fasta(lines: &[&[u8]], is_whole: bool, evidence: Evidence) -> Guess {
+    let (mut sequences, mut others, mut residues, mut has_titles) = (Vec::new(), 0, 0, false);
+    for (place, &line) in lines.iter().enumerate() {
+        if line[0] == b'>' {
+            residues = 0;
+        } else if !is_comment(line[0]) {
+            let line = without_positions(line, residues);
+            residues += line.iter().filter(|&&byte| is_residue(byte)).count();
+            // A mark inside a line starts a file that was joined on.
+            let line = line.split(|&byte| byte == 0xef).next().unwrap_or(line);
+            if is_title(line)
+                && lines.get(place + 1).is_none_or(|next| next[0] == b'>')
+                && place > 1
+                && lines[place - 1][0] != b'>'
+            {
+                has_titles = true;
+            } else if is_sequence(line) {
+                sequences.push(line);
+            } else if is_whole || place + 1 < lines.len() || place == 1 {
+                others += line.len();
+            }
         }
-        [[b'@', ..], bases] => !source.is_short() && evidence.is_in(bases),
-        _ => false,
+    }
+    let letters = || sequences.iter().copied().flatten();
+    let is_quotation = |header: &&[u8]| matches!(header, [b'>'] | [b'>', b' ' | b'\t' | b'>', ..]);
+    let is_quoted = lines.iter().filter(|line| line[0] == b'>').all(is_quotation);
+    if others > 0 {
+        // Some stray lines, among many residues.
+        let long: usize =
+            sequences.iter().filter(|line| is_long_sequence(line)).map(|line| line.len()).sum();
+        return if long > others { Guess::PerhapsText } else { Guess::Text };
+    }
+    if !letters().any(u8::is_ascii_alphabetic) {
+        // A header may fill the whole head.
+        return if is_whole || is_quoted || lines.len() > 1 {
+            Guess::Text
+        } else {
+            Guess::PerhapsText
+        };
+    }
+    let guess = match sequences.iter().copied().flat_map(words).all(is_word) {
+        true if has_titles => Guess::Text,
+        true => guess_from_words(lines[0], &sequences, is_quoted),
+        false => Guess::Records,
+    };
+    match evidence {
+        Evidence::Nucleotides if !are_nucleotides(letters()) => guess.min(Guess::PerhapsText),
+        _ => guess,
+    }
+}
+
+/// Every line under the headers could be a word as well as residues.
+fn guess_from_words(header: &[u8], lines: &[&[u8]], is_quoted: bool) -> Guess {
+    let letters = || lines.iter().copied().flatten();
+    // These letters stand for no common amino acid.
+    let is_like_prose = letters().any(|letter| b"bjouzBJOUZ?".contains(letter))
+        || lines.iter().any(|line| line.ends_with(b"."));
+    let is_capitals = !letters().any(u8::is_ascii_lowercase);
+    if is_quoted {
+        let is_reply =
+            is_like_prose || lines.len() == 1 && lines[0].len() <= 6 && !are_nucleotides(letters());
+        return match () {
+            () if is_reply => Guess::Text,
+            () if is_capitals => Guess::PerhapsRecords,
+            () => Guess::PerhapsText,
+        };
+    }
+    let has_sentence = words(header).nth(2).is_some() || header.ends_with(b"?");
+    match () {
+        () if is_capitals || are_nucleotides(letters()) => Guess::Records,
+        () if !letters().any(|letter| b"aeiouy".contains(letter)) => Guess::Records,
+        () if has_sentence || lines.iter().any(|line| line.ends_with(b".")) => Guess::PerhapsText,
+        () => Guess::PerhapsRecords,
+    }
+}
+
+/// Whether letters could be a word, an abbreviation or a rule of dashes.
+fn is_word(letters: &[u8]) -> bool {
+    let word = letters.to_ascii_lowercase();
+    let word = Vec::from_iter(word.into_iter().filter(u8::is_ascii_alphabetic));
+    let is_dna = word.iter().all(|letter| b"acgtun".contains(letter))
+        && (word.len() > 5 || letters.iter().all(u8::is_ascii_uppercase) && word.len() > 1);
+    let mut consonants = word.split(|letter| b"aeiouy".contains(letter));
+    let can_be_said = consonants
+        .next()
+        .is_some_and(|first| first.len() <= 2 || first.len() == 3 && b"st".contains(&first[0]))
+        && consonants.all(|run| run.len() <= 4);
+    word.is_empty() || !is_dna && word.len() <= LONGEST_WORD && (word.len() <= 4 || can_be_said)
+}
+
+/// `lines` start at the first header, which `is_first` in the file or follows titles and comments.
+fn guess_fastq(mut lines: &[&[u8]], is_whole: bool, is_first: bool) -> Guess {
+    // An empty read is its header and a `+`.
+    while let [[b'@', ..], [b'+', ..], rest @ ..] = lines {
+        lines = rest;
+    }
+    let [[b'@', header @ ..], rest @ ..] = lines else { return Guess::Text };
+    let (bases, rest) = rest.split_at(rest.iter().take_while(|line| is_sequence(line)).count());
+    let is_dna = are_nucleotides(bases.iter().copied().flatten());
+    match rest {
+        _ if bases.is_empty() => Guess::Text,
+        [[b'+', again @ ..], qualities @ ..] if header.starts_with(again) => {
+            let len: usize = bases.iter().map(|line| line.len()).sum();
+            let mut sums = qualities.iter().scan(0, |sum, line| {
+                *sum += line.len();
+                Some(*sum)
+            });
+            let is_plain = is_first && bases.len() == 1;
+            if is_dna || is_plain || sums.any(|sum| sum == len) {
+                Guess::Records
+            } else {
+                Guess::Text
+            }
+        }
+        // A long read fills the head, or the file is cut.
+        [] if is_dna && !is_whole => Guess::Records,
+        [] if is_dna && bases.iter().any(|line| is_long_sequence(line)) => Guess::PerhapsText,
+        _ => Guess::Text,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Guess::*;
+    use super::*;
+
+    #[test]
+    fn residues_are_told_from_prose() {
+        let cases: [(Guess, &[&str]); 4] = [
+            (
+                Records,
+                &[
+                    ">p\nmkvlaagi\nvll\n",
+                    "> p\nmkvlaagi\nvll\n",
+                    "> a\nACGT\n",
+                    ">a\nacgt\n",
+                    ">p\nMEEPQ*\n",
+                    ">p\nmkv\n",
+                    "My export\n>a\nGAA\nTTC\n",
+                    "# c\n! c\n>a\nGAA\n; c\nTTC\n",
+                    "#A3M#\n>q\nMKV--LAag.I\n",
+                    ">p\nmkvlaagivl lmkvlaagiv\nmk\n",
+                    ">a\n 1 acgtacgtac gt 12\n13 ac 14\n",
+                    ">a\nATG GCC TAA\n",
+                    ">a\nACGT\u{feff}>b\nAC",
+                    "@r\nACGT\nACGT\n+\n@III\n+III\n",
+                    "Run 7\n@r\nACGT\n+\nIIII\n",
+                ],
+            ),
+            (PerhapsRecords, &[">p\nmale\n", "> p\nMALEPESK\n"]),
+            (
+                PerhapsText,
+                &[
+                    ">are you coming\nyes\n",
+                    "> did it work\nyes\nthanks\n",
+                    "cat \\\n>out\nfi\n",
+                    ">a\nACGTACGTACGTACGT\nAC1T\n",
+                    "ACGTACGTACGT\n>a\nACGT\n",
+                ],
+            ),
+            (
+                Text,
+                &[
+                    "> To be\nor not to be\n",
+                    "> Done?\nYes.\n",
+                    "> quoted\nreply\n",
+                    "> a\n> b\n",
+                    "> x\n\n---\n",
+                    "On Monday, Ann wrote:\n> Merge?\nLGTM\n",
+                    "> Who?\nSomebody\n",
+                    ">Hello\nThat is the question\n",
+                    "@Override\nvoid\n",
+                    "@echo off\nrem\n+1\nexit\n",
+                    "a->b\nc\n",
+                    "",
+                ],
+            ),
+        ];
+        for (expected, texts) in cases {
+            for text in texts {
+                assert_eq!(guess(text.as_bytes(), true, Evidence::Residues), expected, "{text:?}");
+            }
+        }
     }
 }

@@ -13,7 +13,7 @@ use crate::error::{ReadError, Result};
 use crate::printable::printable_path;
 use crate::store::draft::is_draft;
 use crate::store::files::Stamp;
-use crate::warning::ReadWarning;
+use crate::warning::{Concern, ReadWarning};
 
 /// Which files of a folder are taken. By default they are those that ripgrep searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +35,13 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn size(&self) -> Option<u64> {
         self.stamp.map(|stamp| stamp.size)
+    }
+
+    /// The stamp, unless the path will mean another file in the next process, as `/dev/stdin` does.
+    pub(crate) fn lasting_stamp(&self) -> Option<Stamp> {
+        let is_of_process =
+            ["/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| self.path.starts_with(start));
+        self.stamp.filter(|_| !is_of_process)
     }
 
     pub(crate) fn name(&self) -> Cow<'_, [u8]> {
@@ -73,7 +80,7 @@ impl Walk {
     /// counts once, and `-` stays, for standard input.
     ///
     /// # Errors
-    /// [`ReadError`], if a path does not exist or a folder cannot be listed.
+    /// [`ReadError`], if one of `paths` cannot be read. What cannot be read inside a folder gives a warning.
     pub fn files(
         self,
         paths: &[impl AsRef<Path>],
@@ -98,6 +105,9 @@ impl Walk {
                 }
             }
         }
+        // A file that is named stays so, though a folder before it holds it too.
+        let named: HashSet<_> = paths.iter().map(AsRef::as_ref).collect();
+        inputs.iter_mut().for_each(|input| input.is_named = named.contains(&*input.path));
         let mut seen = HashSet::new();
         let is_new: Vec<_> = inputs.iter().map(|input| seen.insert(&input.path)).collect();
         let mut is_new = is_new.into_iter();
@@ -111,30 +121,60 @@ impl Walk {
         if !self.no_ignore {
             walk.add_custom_ignore_filename(".rgignore");
         }
-        let failure = |error: ignore::Error| ReadError::Folder { message: error.to_string() };
-        let mut warn =
-            |error: &ignore::Error| warn(ReadWarning::Walk { message: error.to_string() });
-        let mut files = Vec::new();
+        let (mut files, mut links) = (Vec::new(), 0);
         for entry in walk.build() {
-            let entry = match entry {
-                Err(error) if !error.is_io() => {
-                    warn(&error);
-                    continue;
+            let found = entry.and_then(|entry| {
+                entry.error().into_iter().for_each(|error| warn(warning_of(error)));
+                links += usize::from(entry.file_type().is_some_and(|kind| kind.is_symlink()));
+                if entry.file_type().is_some_and(|kind| kind.is_file())
+                    && !is_draft(entry.file_name())
+                {
+                    let stamp = Stamp::of(&entry.metadata()?);
+                    files.push(Input { path: entry.into_path(), stamp, is_named: false });
                 }
-                entry => entry.map_err(failure)?,
-            };
-            if let Some(error) = entry.error() {
-                warn(error);
+                Ok(())
+            });
+            match found {
+                Err(error)
+                    if error.is_io() && path_of(&error).is_none_or(|path| path == folder) =>
+                {
+                    return Err(ReadError::Folder { message: error.to_string() }.into());
+                }
+                Err(error) => warn(warning_of(&error)),
+                Ok(()) => {}
             }
-            if entry.file_type().is_some_and(|kind| kind.is_file()) && !is_draft(entry.file_name())
-            {
-                let stamp = Stamp::of(&entry.metadata().map_err(failure)?);
-                files.push(Input { path: entry.into_path(), stamp, is_named: false });
-            }
+        }
+        // Most trees have a few links, to what is indexed anyway.
+        if links > files.len() {
+            warn(ReadWarning::about(&printable_path(folder), Concern::Links { count: links }));
         }
         files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         Ok(files)
     }
+}
+
+fn path_of(error: &ignore::Error) -> Option<&Path> {
+    match error {
+        ignore::Error::WithPath { path, .. } | ignore::Error::Loop { child: path, .. } => {
+            Some(path)
+        }
+        ignore::Error::WithDepth { err, .. } => path_of(err),
+        _ => None,
+    }
+}
+
+fn warning_of(error: &ignore::Error) -> ReadWarning {
+    let (path, why) = match (path_of(error), error.io_error()) {
+        (Some(path), Some(_)) if path.is_symlink() && !path.exists() => {
+            (path, "a symbolic link to nothing".into())
+        }
+        (Some(path), Some(error)) => (path, error.kind().to_string()),
+        (Some(path), None) if path.is_dir() => {
+            (path, "a symbolic link to a folder above it".into())
+        }
+        _ => return ReadWarning::Walk { message: error.to_string() },
+    };
+    ReadWarning::about(&printable_path(path), Concern::LeftOut { why })
 }
 
 /// Leaves out the index itself, which may lie in a folder that it indexes.

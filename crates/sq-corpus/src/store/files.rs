@@ -59,14 +59,13 @@ pub(crate) struct FileList {
 
 parts!(struct [] FileList { base, paths, walk, names, sizes, times } check FileList::check);
 
-#[allow(dead_code)]
 impl FileList {
     pub(crate) fn new(
-        paths: &[&Path],
+        paths: &[PathBuf],
         walk: [bool; 3],
         files: impl Iterator<Item = (impl AsRef<[u8]>, Option<Stamp>)> + Clone,
     ) -> Self {
-        let is_relative = |path: &&Path| path.is_relative() && *path != Path::new("-");
+        let is_relative = |path: &PathBuf| path.is_relative() && path != Path::new("-");
         let base = paths.iter().any(is_relative).then(|| std::env::current_dir().ok()).flatten();
         let column = |field: fn(Stamp) -> u64| {
             PackedVec::new(&Vec::from_iter(files.clone().map(|(_, stamp)| stamp.map_or(0, field))))

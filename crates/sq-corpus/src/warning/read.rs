@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::misread::Misread;
+use crate::printable::article;
 
 /// Something in the input that may make a search find less than is expected.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,7 +20,7 @@ pub enum ReadWarning {
         concern: Concern,
     },
 
-    /// A rule of a file such as `.gitignore` is faulty, or links form a loop.
+    /// A rule of a file such as `.gitignore` is faulty.
     #[non_exhaustive]
     Walk {
         /// The file and the fault.
@@ -67,10 +68,59 @@ pub enum Concern {
     #[error("its lines end in CR alone, so grep takes it for one line")]
     OldLineEnds,
 
-    /// It is in a well-known format, which is not read.
-    #[error("looks like a {format} file, and is indexed as it is")]
+    /// It is in a well-known format, which is not read, or not without an option.
+    #[error("looks like {} {format} file, and is indexed as it is; {advice}", article(format))]
     #[non_exhaustive]
-    UnreadFormat { format: &'static str },
+    UnreadFormat { format: &'static str, advice: &'static str },
+
+    /// It is of `bgzip`, and lacks the empty block that shows it to be whole.
+    #[error("lacks the end block of bgzip, so it may be truncated; all that it holds is read")]
+    NoEndBlock,
+
+    /// Titles or comments stand among its records.
+    #[error(
+        "skipped {lines} title or comment line{}, from line {first} on; --format text keeps every line",
+        if *lines == 1 { "" } else { "s" }
+    )]
+    #[non_exhaustive]
+    SkippedLines { lines: u64, first: u64 },
+
+    /// It is read as records, but may be text.
+    #[error("read as FASTA, but may be text; --format text or --format fasta settles it")]
+    PerhapsText,
+
+    /// It is read as text, but may be records.
+    #[error("read as text, but may be FASTA or FASTQ; --format fasta or --format text settles it")]
+    PerhapsRecords,
+
+    /// It is in a folder and starts as records do, but is faulty.
+    #[error("read as text, since its records are faulty: {why}")]
+    #[non_exhaustive]
+    FaultyRecords { why: String },
+
+    /// It is in a folder, and cannot be read.
+    #[error("left out: {why}")]
+    #[non_exhaustive]
+    LeftOut { why: String },
+
+    /// It is a folder with more symbolic links than files.
+    #[error("its symbolic links, {count} in all, are left out; --follow takes what they point to")]
+    #[non_exhaustive]
+    Links { count: usize },
+
+    /// An escape in a line of JSON stands for half of a character.
+    #[error("line {line} has an escape for half a character, which is read as U+FFFD")]
+    #[non_exhaustive]
+    HalfCharacter { line: u64 },
+
+    /// It is a file of tokens that the separator does not cut.
+    #[error("has no token {separator}, so it is one document; check --separator")]
+    #[non_exhaustive]
+    NoSeparator { separator: u64 },
+
+    /// It is a `.bin` of Megatron that is longer than its `.idx` says.
+    #[error("its last tokens are in no document of its .idx, and are left out")]
+    UnlistedTokens,
 
     /// Its name says FASTA or FASTQ, and its contents do not.
     #[error("read as text, since it does not start with > or @")]
@@ -81,6 +131,18 @@ pub enum Concern {
     ReadAsRecords,
 
     /// An earlier record has the same name.
-    #[error("repeated name; every record is indexed, and extract needs --nth")]
+    #[error(
+        "repeated name; every record is indexed, locate --with-file tells them apart, and extract needs --file or --nth"
+    )]
     RepeatedName,
+}
+
+impl Concern {
+    /// Whether both are given as one warning.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        match self {
+            Self::Misread(_) | Self::UnreadFormat { .. } => self == other,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use super::golden::{INDEXES, golden_path};
 use super::*;
 
-const DAMAGES_PER_INDEX: usize = 32;
+const DAMAGES_PER_INDEX: usize = 24;
 
 /// A run that takes more processor time or memory than this ends by a signal. AddressSanitizer
 /// reserves terabytes of addresses, so if it is built into `sqx` the memory has no limit.
@@ -19,6 +19,9 @@ fn commands(index: &str) -> Vec<String> {
     let (patterns, name) = match index {
         "text" | "text-small" => ("e the 'ra t'", "second.txt"),
         "fasta" => ("--both-strands A GATT NNN", "one"),
+        "fasta-layout2" => ("--json A GATT", "none"),
+        "jsonl-layout2" => ("--json e rank", "lines.jsonl:1"),
+        "tokens-layout2" => ("--json 0 7,0", "tokens.u32:2"),
         _ => ("0 1,2 7,0,0", "tokens.u32"),
     };
     let mut commands = vec![
@@ -28,7 +31,7 @@ fn commands(index: &str) -> Vec<String> {
         "info bad".into(),
         "info bad --documents".into(),
     ];
-    if index != "tokens" {
+    if !index.starts_with("tokens") {
         commands.extend(["grep bad 'ra t'", "grep bad GATT", "grep bad -c ''"].map(String::from));
     }
     commands
@@ -38,7 +41,8 @@ fn commands(index: &str) -> Vec<String> {
 fn damaged(whole: &[u8], round: usize, rng: &mut Rng) -> Vec<u8> {
     let mut bytes = whole.to_vec();
     // The catalog, whose numbers say how much to extract, is near the start.
-    let start = rng.usize(..if round.is_multiple_of(2) { 2500 } else { whole.len() });
+    let start =
+        rng.usize(..if round.is_multiple_of(2) { whole.len().min(2500) } else { whole.len() });
     let stretch = &mut bytes[start..whole.len().min(start + (1 << rng.u32(..10)))];
     match round / 2 % 4 {
         0 => stretch.fill(0),

@@ -1,7 +1,5 @@
 //! Documents and pattern files as people save them.
 
-use flate2::GzBuilder;
-
 use super::*;
 
 impl Folder {
@@ -117,63 +115,6 @@ fn pattern_files_give_the_same_hits_however_they_are_saved() {
 }
 
 #[test]
-fn a_cut_gzip_file_is_an_error() {
-    let folder = Folder::new();
-    folder.write("f", "AC").ok("index -o i f");
-    let earlier = folder.read("i");
-    for content in ["some text\n", ">a\nACGT\n", "@a\nACGT\n+\nIIII\n"] {
-        let whole = gzip(content);
-        for len in 0..whole.len() {
-            folder
-                .write("f.gz", &whole[..len])
-                .fails("index -o i f.gz", "f.gz: the gzip file is truncated");
-        }
-        // Far enough from the start for documents to have been taken.
-        let mut long = gzip(content.repeat(20_000));
-        folder.write("f.gz", &long[..long.len() - 1]).fails("index -o i f.gz", "truncated");
-        folder.says("count i -f f.gz", 2, "truncated");
-        *long.last_mut().unwrap() ^= 1;
-        folder.write("f.gz", long).fails("index -o i f.gz", "the gzip file is damaged");
-    }
-    assert_eq!(folder.read("i"), earlier);
-}
-
-#[test]
-fn bgzip_cut_between_blocks_is_an_error() {
-    let block = |text: &str| {
-        let mut encoder =
-            GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), Compression::fast());
-        encoder.write_all(text.as_bytes()).unwrap();
-        encoder.finish().unwrap()
-    };
-    let (folder, blocks) = (Folder::new(), [">a\nAC", "GT\n", ""].map(block));
-    folder.write("f", blocks.concat()).ok("index -o i f");
-    assert_eq!(folder.ok("extract i a"), "ACGT");
-    folder.write("f", blocks[..2].concat()).fails("index -o i f", "truncated");
-    // The last member decides.
-    folder.write("f", [blocks.concat(), gzip("N")].concat()).ok("index -o i f");
-    assert_eq!(folder.ok("extract i a"), "ACGTN");
-    folder
-        .write("f", [gzip(">b\nC\n"), blocks[..2].concat()].concat())
-        .fails("index -o i f", "truncated");
-}
-
-#[test]
-fn zeros_may_pad_gzip_only_at_its_end() {
-    let (folder, padded) = (Folder::new(), [gzip("text"), vec![0; 100_000]].concat());
-    folder.write("f", &padded).ok("index -o i f");
-    assert_eq!(folder.ok("extract i f"), "text");
-    folder.write("f", [padded, gzip("more")].concat()).fails("index -o i f", "damaged");
-}
-
-#[test]
-fn bzip2_of_any_level_gets_a_warning() {
-    for level in [1, 9] {
-        Folder::new().write("f", format!("BZh{level}1AY&SY")).says("index -o i f", 0, "bzip2");
-    }
-}
-
-#[test]
 fn a_file_that_is_read_twice_is_warned_of_once() {
     let file =
         [utf16("\u{feff}>a ", u16::to_le_bytes), vec![0, 0xd8], utf16("\nAC\n", u16::to_le_bytes)];
@@ -189,4 +130,44 @@ fn extract_takes_names_as_they_are_printed_and_reports_the_true_one() {
     assert_eq!(folder.ok("extract i ./a\\tb"), "tab");
     assert_eq!(folder.ok("extract i c\\n"), "backslash");
     assert_eq!(folder.json("extract --json i a\\tb")[0]["name"], "./a\tb");
+}
+
+#[test]
+fn a_well_known_format_is_named_with_how_to_convert_it() {
+    let tar = [&[0; 257][..], b"ustar\x0000"].concat();
+    for (content, format, advice) in [
+        (&b"LOCUS       X  6 bp  DNA\nORIGIN\n  1 gaattc\n//\n"[..], "a GenBank", "seqret"),
+        (b"\xef\xbb\xbfID   X; SV 1; 6 BP.\r\nSQ   Sequence\r\n", "an EMBL", "seqret"),
+        (b"CLUSTAL W\n\na  GAATTC\n", "a Clustal", "seqret"),
+        (b"# STOCKHOLM 1.0\na GAATTC\n//\n", "a Stockholm", "seqret"),
+        (b" 1 6\na         GAATTC\n", "a PHYLIP", "seqret"),
+        (b">P1;a\nsome protein, whole\nMKVL*\n", "a PIR", "seqret"),
+        (b"@HD\tVN:1.6\n", "a SAM", "samtools fastq"),
+        (&gzip(b"BAM\x01\0\0\0\0"), "a BAM", "samtools fastq"),
+        (b"\x43\x27\x41\x1a\0\0\0\0", "a 2bit", "twoBitToFa"),
+        (b"PAR1\x15\0", "a Parquet", "--format jsonl"),
+        (b"PK\x03\x04\0", "a zip", "unzip"),
+        (&gzip(tar), "a tar", "tar -xf"),
+    ] {
+        let folder = Folder::new();
+        folder.write("d/f", content).write("d/g", content);
+        for (output, name) in [
+            (folder.run("index -o i d/f"), "d/f"),
+            (folder.piped("index -o i -", content), "(standard input)"),
+            (folder.run("index -o i d"), "d/f and 1 more"),
+        ] {
+            let message = text(&output.stderr);
+            assert!(
+                message.starts_with(&format!("sqx: warning: {name}: looks like {format}")),
+                "{message}"
+            );
+            assert!(
+                message.contains(advice) && message.lines().count() == 1 && output.status.success()
+            );
+        }
+        folder.fails("index -o i --format fasta d/f", advice);
+        folder.write("g", ">a\nAC\n").ok("index -o i g");
+        folder.fails("count i -f d/f", format.split_once(' ').unwrap().1);
+    }
+    Folder::new().write("f", "CLUSTAL W\n").ok("index -o i --format text f");
 }

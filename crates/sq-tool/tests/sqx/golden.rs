@@ -1,16 +1,21 @@
 //! Indexes that an earlier release wrote still open, and answer as a scan of their input does.
 //!
-//! `SQ_WRITE_GOLDEN=1 cargo test -p sq-tool --test sqx golden` writes them. Those of a released format
-//! stay as they are.
+//! `SQ_WRITE_GOLDEN=1 cargo test -p sq-tool --test sqx golden` writes those that are missing. The others stay
+//! as they are.
+
+use sq_corpus::Corpus;
 
 use super::*;
 
 /// The name of each, and how it was built.
-pub(super) const INDEXES: [(&str, &str); 4] = [
+pub(super) const INDEXES: [(&str, &str); 7] = [
     ("text", "first.txt second.txt empty.txt"),
     ("text-small", "--profile small --sample-rate 7 first.txt second.txt empty.txt"),
     ("fasta", "genome.fa"),
     ("tokens", "--format u32 tokens.u32"),
+    ("fasta-layout2", "genome.fa more.fa"),
+    ("jsonl-layout2", "--format jsonl lines.jsonl"),
+    ("tokens-layout2", "--format u32 --profile small --separator 1 tokens.u32"),
 ];
 
 pub(super) fn golden_path(index: &str) -> PathBuf {
@@ -44,7 +49,7 @@ fn tokens() -> Vec<u32> {
 /// A folder with the golden index `i`.
 fn open(index: &str, inputs: &[(&str, &[u8])]) -> Folder {
     let folder = Folder::new();
-    if std::env::var_os("SQ_WRITE_GOLDEN").is_some() {
+    if std::env::var_os("SQ_WRITE_GOLDEN").is_some() && !golden_path(index).exists() {
         for (name, bytes) in inputs {
             folder.write(name, bytes);
         }
@@ -106,6 +111,9 @@ fn fasta_index() {
         assert_eq!(folder.ok(&format!("locate i {pattern}")), hits(&documents, pattern.as_bytes()));
     }
     assert!(folder.ok("extract i one") == one);
+    let corpus = Corpus::<u8>::open(&[folder.path("i")]).unwrap();
+    let error = corpus.document(0).unwrap().file().unwrap_err();
+    assert!(error.to_string().ends_with("the index must be built again"));
 }
 
 #[test]
@@ -118,4 +126,48 @@ fn token_index() {
         assert_eq!(found, hits(&[("tokens.u32", &tokens)], pattern));
     }
     assert!(quietly(folder.run("extract i tokens.u32 --binary"), 0) == bytes);
+}
+
+#[test]
+fn layout_2_has_the_files_of_records_and_the_fields_of_json() {
+    let (one, other) = (bases(3, 2000), bases(4, 900));
+    let files = [format!(">one\n{one}\n>none\n"), format!(">other\n{other}\n")];
+    let folder = open(
+        "fasta-layout2",
+        &[("genome.fa", files[0].as_bytes()), ("more.fa", files[1].as_bytes())],
+    );
+    assert_eq!(
+        folder.ok("locate i GAT"),
+        hits(&[("one", one.as_bytes()), ("other", other.as_bytes())], b"GAT")
+    );
+    let corpus = Corpus::<u8>::open(&[folder.path("i")]).unwrap();
+    let files = corpus.documents().map(|record| text(record.file().unwrap()));
+    assert_eq!(Vec::from_iter(files), ["genome.fa", "genome.fa", "more.fa"]);
+
+    let texts = [prose(1, 400), prose(2, 90)];
+    let lines =
+        format!("{{\"id\": [7], \"text\": {:?}}}\n{{\"text\": {:?}}}\n", texts[0], texts[1]);
+    let folder = open("jsonl-layout2", &[("lines.jsonl", lines.as_bytes())]);
+    let documents =
+        [("lines.jsonl:1", texts[0].as_bytes()), ("lines.jsonl:2", texts[1].as_bytes())];
+    assert_eq!(folder.ok("locate i rank"), hits(&documents, b"rank"));
+    let corpus = Corpus::<u8>::open(&[folder.path("i")]).unwrap();
+    assert_eq!(
+        Vec::from_iter(corpus.documents().map(|line| line.fields())),
+        [Some("{\"id\":[7]}"), None]
+    );
+}
+
+#[test]
+fn layout_2_of_tokens() {
+    let tokens = tokens();
+    let bytes: Vec<u8> = tokens.iter().flat_map(|token| token.to_le_bytes()).collect();
+    let folder = open("tokens-layout2", &[("tokens.u32", &bytes)]);
+    let corpus = Corpus::<u32>::open(&[folder.path("i")]).unwrap();
+    let documents =
+        Vec::from_iter(corpus.documents().map(|one| one.extract(0..one.len()).unwrap()));
+    // A separator at an end of the file makes no document.
+    let inner = tokens.strip_prefix(&[1]).unwrap_or(&tokens);
+    assert!(documents.len() > 9 && documents.join(&1) == inner.strip_suffix(&[1]).unwrap_or(inner));
+    assert_eq!(corpus.count(&[u32::MAX]), scan(&tokens, &[u32::MAX]).count());
 }

@@ -2,10 +2,13 @@
 #![cfg(unix)]
 
 mod building;
+mod corpora;
 mod damage;
 mod files;
+mod folders;
 mod golden;
 mod memory;
+mod packed;
 mod patterns;
 mod records;
 mod shell;

@@ -27,7 +27,11 @@ fn records_give_the_same_index_however_they_are_saved() {
     let fasta = ">a one\nACGTNNNNAC\n>b\n>c\tthree\nGGAC\n>d\n";
     let fastq = "@a one\nACGTNNNNAC\n+\n@>+IIIIIII\n@b\n\n+\n\n@c\nggac\n+c\n+III\n@d\n\n+\n\n";
     folder.write("f", fasta).ok("index -o clean f");
-    let others = ["; note\n> a \nacg \nTnn\n nNAc\n>b\n>c\nG\nG\n;\nA\nC\n>d"].map(Vec::from);
+    let others = [
+        "> a \nacg \nTnn\n nNAc\n>b\n>c\nG\nG\nA\nC\n>d",
+        "@a\nACGT\nNNNNAC\n+\n@III\n+IIIII\n@b\n+\n@c\nG\nGAC\n+\n@\n@\n+@\n@d\n+\n",
+    ]
+    .map(Vec::from);
     for file in [layouts(fasta), layouts(fastq), others.into()].concat() {
         folder.write("f.fa", &file).ok("index -o i f.fa");
         assert!(folder.shards("i") == folder.shards("clean"), "{}", file.escape_ascii());
@@ -117,7 +121,7 @@ fn text_is_not_taken_for_records() {
         folder.write("f", content).ok("index -o i f");
         assert_eq!(folder.ok("extract i f"), content);
     }
-    folder.write("f.fa", "Title\n>a\nAC\n").says("index -o i f.fa", 0, "read as text");
+    folder.write("f.fa", "ACGT\n").says("index -o i f.fa", 0, "read as text");
 }
 
 #[test]
@@ -161,10 +165,109 @@ fn faulty_records_are_named() {
         (b">a\n\n1 acgt\n", "f:3: not FASTA: '1' is no base"),
         (b"@a\nAC\n+\nII\n@b\nACG\n+\nII\n", "record 2: Sequence length is 3"),
         (b"@a\nAC\n+\nII\n@b\nACG\n", "record 2: the file is truncated"),
-        (b"@a\nAC\nGT\n+\nII\nII\n", "record 1: its third line"),
+        (b"@a\nAC\n@b\nAC\n+\nII\n", "record 1: it has no line that starts with +"),
+        (
+            b"@a\nACG\n+\nII\n@b\nAC\n+\nII\n",
+            "record 1: Sequence length is 3 but quality length is 2",
+        ),
+        (b"@a\nAC\n+\nII\nII\n", "line 5 does not start with @"),
+        (b"ACGTACGTACGT\n>a\nAC\n", "f:1: not FASTA or FASTQ"),
+        (b">a\nAC\nSome words\nGT\n", "f:3: not FASTA: a line of words"),
+        (&[b">", &[b'n'; 200_000][..]].concat(), "f:1: a name is longer than the limit of 65536"),
         (&utf16(">a\nAC\n", u16::to_le_bytes), "--encoding utf-16le"),
     ] {
         folder.write("f", content).fails("index -o i --format fasta f", cause);
     }
     assert!(!folder.path("i").exists());
+}
+
+/// Checks the records of `content` by any name, from a pipe, in a folder and as patterns.
+#[track_caller]
+fn check_everywhere(content: &[u8], records: &[(&str, &str)], warning: &str) {
+    let folder = Folder::new();
+    let clean =
+        String::from_iter(records.iter().map(|(name, residues)| format!(">{name}\n{residues}\n")));
+    folder.write("clean.fa", clean).ok("index -o clean clean.fa");
+    folder.write("d/f", content).write("a.pep", content);
+    let check = |output: Output| {
+        let message = text(&output.stderr);
+        let is_right = message.contains(warning)
+            && message.lines().count() == usize::from(!warning.is_empty());
+        assert!(is_right && output.status.success(), "{}: {message}", content.escape_ascii());
+        text(&output.stdout)
+    };
+    for path in ["d/f", "a.pep", "d", "-"] {
+        let line = format!("index -o i {path}");
+        check(if path == "-" { folder.piped(&line, content) } else { folder.run(&line) });
+        assert!(folder.shards("i") == folder.shards("clean"), "{path}: {}", content.escape_ascii());
+    }
+    let counts = String::from_iter(records.iter().map(|(name, _)| format!("1\t{name}\n")));
+    assert_eq!(check(folder.run("count clean -f d/f")), counts);
+}
+
+#[test]
+fn titles_and_comments_are_skipped_with_a_note() {
+    for (content, note) in [
+        ("My export\n>a\nGAA\nTTC\n", "skipped 1 title or comment line, from line 1"),
+        ("# one\n! two\n>a\nGAA\n; three\n#four\nTTC\n", "skipped 4 title or comment lines"),
+        (">a\nGAA\nTTC\n\nEnd of export\n", "from line 5"),
+        ("Run 7\n@a\nGAATTC\n+\n#!;III\n# done\n", "skipped 2"),
+    ] {
+        check_everywhere(content.as_bytes(), &[("a", "GAATTC")], note);
+    }
+}
+
+#[test]
+fn proteins_alignments_and_wrapped_reads_are_records_under_any_name() {
+    check_everywhere(b">p\nmkvlaagi\nvll\n", &[("p", "MKVLAAGIVLL")], "");
+    check_everywhere(b">p\nmkvlaagivl lmkwlaagiv\nmk\n", &[("p", "MKVLAAGIVLLMKWLAAGIVMK")], "");
+    check_everywhere(b">p\n 1 MKVLAAGIVL LM 12\n13 KW 14\n", &[("p", "MKVLAAGIVLLMKW")], "");
+    check_everywhere(
+        b"#A3M#\n>q\nMKV--LAag\n\0>r\nWKVLL\n",
+        &[("q", "MKV--LAAG"), ("r", "WKVLL")],
+        "skipped 1",
+    );
+    check_everywhere(b"@r\nACGT\nACGT\n+\n@III\n+III\n", &[("r", "ACGTACGT")], "");
+}
+
+#[test]
+fn files_with_marks_may_be_joined() {
+    let both = [("a", "GAATTC"), ("b", "CCGG")];
+    for joined in [
+        "\u{feff}>a\nGAATTC\n\u{feff}>b\nCCGG\n",
+        "\u{feff}>a\r\nGAATTC\u{feff}>b\r\nCCGG",
+        "\u{feff}@a\nGAATTC\n+\nIIIIII\n\u{feff}@b\nCCGG\n+\nIIII\n",
+    ] {
+        check_everywhere(joined.as_bytes(), &both, "");
+        check_everywhere(&utf16(joined, u16::to_le_bytes), &both, "");
+    }
+    check_everywhere(b"My export\n>a\nGAATTC\nMy export\n>b\nCCGG\n", &both, "skipped 2");
+    check_everywhere(
+        "\u{feff}Export\n>a\nGAATTC\n\u{feff}Export\n>b\nCCGG\n".as_bytes(),
+        &both,
+        "skipped 2",
+    );
+}
+
+#[test]
+fn a_doubtful_guess_names_the_option_that_settles_it() {
+    let folder = Folder::new();
+    folder.write("f", ">p\nmale\n").says("index -o i f", 0, "may be text; --format text");
+    assert_eq!(folder.ok("extract i p"), "MALE");
+    folder.write("f", "> did it work\nyes\nthanks\n").says("index -o i f", 0, "--format fasta");
+    assert_eq!(folder.ok("grep i thanks"), "f:3:thanks\n");
+    folder.ok("index -o i --format text f");
+}
+
+#[test]
+fn lines_longer_than_a_buffer_are_read() {
+    let (folder, bases) = (Folder::new(), "ACGTTGA".repeat(20_000));
+    let (comment, qualities) = ("> ".repeat(70_000), "@+".repeat(70_000));
+    for content in [
+        format!(">a {comment}\n{bases}\n>b\nT"),
+        format!("@a {comment}\n{bases}\n+\n{qualities}\n@b\nT\n+\nI"),
+    ] {
+        folder.write("f.fa", content).ok("index -o i f.fa");
+        assert_eq!(folder.ok("info --documents i"), "a\t140000\nb\t1\n");
+    }
 }

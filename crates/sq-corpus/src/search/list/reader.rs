@@ -12,6 +12,7 @@ use super::lines::{self, LineRules};
 use super::pattern::{Pattern, parse};
 use crate::error::{Error, Result, SearchError};
 use crate::printable::printable;
+use crate::read::foreign::{self, Foreign};
 use crate::read::sniff::{self, Evidence};
 use crate::read::source::Source;
 use crate::read::{Encoding, records};
@@ -128,14 +129,16 @@ impl PatternList {
             return lines::read_raw(source, batch);
         }
         let source = source.unpacked()?.decoded(self.encoding)?;
-        if let Some(format) = sniff::container(source.head()) {
-            return fail(SearchError::Packed { file: source.name, format });
-        }
         let has_records = search.corpus.has(Kind::Sequence);
         let are_sequences = takes_only_sequences(&search);
         let may_guess = T::BITS == 8 && self.format == PatternFormat::Auto;
         // On an index of text, lines in capitals are no proteins.
         let evidence = if has_records { Evidence::Residues } else { Evidence::Nucleotides };
+        // On an index of text, what starts a format of text may be a pattern.
+        let is_refused = |format: &Foreign| !format.is_text || may_guess && has_records;
+        if let Some(format) = foreign::of(source.head()).filter(is_refused) {
+            return Err(format.refuse(source.name).into());
+        }
         let is_marked = sniff::record_marker(source.head()).is_some();
         if self.format == PatternFormat::Fasta
             || may_guess && (are_sequences && is_marked || sniff::holds_records(&source, evidence))

@@ -1,0 +1,156 @@
+//! Reading the files of an index of text and records.
+//!
+//! A shard that is built cannot be taken back. So a file of a folder that may turn out to be damaged, as a
+//! packed one or one of records may, is first read to its end on trial.
+
+use super::builder::Builder;
+use super::options::Format;
+use super::reading::{Reading, warn_of_foreign};
+use crate::error::{Error, ReadError, Result};
+use crate::read::documents::{Discard, Documents};
+use crate::read::sniff::{self, Evidence};
+use crate::read::source::Source;
+use crate::read::{Encoding, jsonl, megatron, records};
+use crate::store::Kind;
+use crate::warning::Concern;
+
+/// What a file is read as.
+enum Contents<'a> {
+    Text(Source<'a>),
+    /// A pipe stays open. A file is opened again later, since there may be more than can be open at once.
+    Records(Option<Source<'a>>),
+}
+
+impl<'a> Reading<'a, '_> {
+    pub(super) fn holds_records(&self, source: &Source<'_>) -> bool {
+        match self.options.format {
+            Format::Auto => sniff::holds_records(source, Evidence::Residues),
+            format => format == Format::Fasta,
+        }
+    }
+
+    /// Reads all text first and then all records, so that a mixed folder makes few shards. The files in
+    /// `sound`, which ascend, were read to their end before.
+    pub(super) fn read_bytes(
+        &self,
+        sound: &[usize],
+        builder: &mut Builder<'_, '_, u8>,
+    ) -> Result<()> {
+        builder.expects_utf8 =
+            self.options.format != Format::Raw && self.options.encoding == Encoding::AUTO;
+        let (mut with_records, mut has_text) = (Vec::new(), false);
+        for (file, input) in self.inputs.iter().enumerate() {
+            let is_trusted = input.is_named || sound.binary_search(&file).is_ok();
+            match self.forgiving(file, self.examine(file, is_trusted))? {
+                Some(Contents::Text(source)) => {
+                    (builder.file, has_text) = (file, true);
+                    read_text(&input.name(), source, builder)?;
+                }
+                Some(Contents::Records(pipe)) => with_records.push((file, pipe)),
+                None => {}
+            }
+        }
+        builder.switch_to(Kind::Sequence)?;
+        for (file, pipe) in with_records {
+            let source = pipe.map_or_else(|| self.open(file), Ok)?;
+            if has_text && !self.inputs[file].is_named {
+                source.warn(Concern::ReadAsRecords);
+            }
+            builder.file = file;
+            records::read(source, builder)?;
+        }
+        Ok(())
+    }
+
+    fn examine(&self, file: usize, is_trusted: bool) -> Result<Contents<'a>> {
+        let before = self.reporter.bytes_read();
+        let source = self.open(file)?;
+        if !self.holds_records(&source) {
+            if source.is_packed && !source.is_short() && !is_trusted {
+                read_text(b"", self.open_aside(file)?, &mut Discard)?;
+            }
+            self.warn_of_text(file, &source);
+            return Ok(Contents::Text(source));
+        }
+        if self.inputs[file].stamp.is_none() {
+            return Ok(Contents::Records(Some(source)));
+        }
+        let trial = if is_trusted { Ok(()) } else { records::read(source, &mut Discard) };
+        self.reporter.set_bytes_read(before);
+        match trial {
+            // Its lines can still be searched.
+            Err(Error::Read(error))
+                if self.options.format == Format::Auto
+                    && !matches!(error, ReadError::Io { .. }) =>
+            {
+                read_text(b"", self.open_aside(file)?, &mut Discard)?;
+                let source = self.open(file)?;
+                source.warn(Concern::FaultyRecords { why: error.without_file() });
+                Ok(Contents::Text(source))
+            }
+            trial => trial.map(|()| Contents::Records(None)),
+        }
+    }
+
+    /// Warns if a file that is read as text seems to be something else.
+    fn warn_of_text(&self, file: usize, source: &Source<'_>) {
+        let (input, format) = (&self.inputs[file], self.options.format);
+        let is_foreign = (format != Format::Raw || input.is_named)
+            && warn_of_foreign(source, format == Format::Auto);
+        if is_foreign || format != Format::Auto || source.head().trim_ascii().is_empty() {
+            return;
+        }
+        let (format, advice) = match () {
+            () if sniff::has_record_name(source) => return source.warn(Concern::ReadAsText),
+            () if jsonl::is_likely(source) => {
+                ("JSON Lines", "--format jsonl makes each line a document, unescaped")
+            }
+            () if source.has_extension("npy") => {
+                ("headerless NumPy", "for tokens, give --format u16 or u32")
+            }
+            () if megatron::is_half_of_pair(&input.path) => ("Megatron", "give --format megatron"),
+            () => return,
+        };
+        source.warn(Concern::UnreadFormat { format, advice });
+    }
+
+    /// A faulty line or file is an error even in a folder: a corpus must not lose documents unnoticed.
+    pub(super) fn read_jsonl(&self, builder: &mut Builder<'_, '_, u8>) -> Result<()> {
+        for (file, input) in self.inputs.iter().enumerate() {
+            let source = self.open(file)?;
+            let is_json = jsonl::has_name(&source)
+                || source.has_extension("json")
+                || source.head().trim_ascii_start().first().is_none_or(|&first| first == b'{');
+            if !is_json && !input.is_named {
+                self.leave_out(file, "it is not JSON Lines");
+                continue;
+            }
+            builder.file = file;
+            jsonl::read(
+                &input.name(),
+                source,
+                self.options.text_field.as_deref().unwrap_or("text"),
+                builder,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads a file as one document.
+pub(super) fn read_text(
+    name: &[u8],
+    mut source: Source<'_>,
+    documents: &mut dyn Documents<u8>,
+) -> Result<()> {
+    documents.start(name)?;
+    loop {
+        let piece = source.fill()?;
+        if piece.is_empty() {
+            return Ok(());
+        }
+        documents.extend(piece)?;
+        let len = piece.len();
+        source.consume(len);
+    }
+}
