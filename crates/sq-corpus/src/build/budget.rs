@@ -1,4 +1,7 @@
 //! Whether a document fits in the memory of a build.
+//!
+//! The *budget* is the most memory that a build may use. What the program and its list of files leave of it
+//! is for one shard at a time, and a document cannot be split between shards.
 
 use sq_core::Symbol;
 use sq_fmindex::{Options, Sharder};

@@ -1,4 +1,7 @@
 //! From a stream of documents to the shards of an index file.
+//!
+//! Documents wait in a `Sharder`, and their names in `Labels`. When the next symbols do not fit beside them,
+//! all but the last document become a shard, which is written and freed.
 
 use sq_core::Symbol;
 use sq_core::raw::memory::bytemuck::cast_slice;

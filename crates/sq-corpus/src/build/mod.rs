@@ -1,4 +1,7 @@
 //! From files to an index, within a budget of memory.
+//!
+//! `run` lists the files, and `sizes` refuses a document that could never fit. Then `bytes` or `tokens` reads
+//! each file into the `builder`, which builds and writes a shard whenever the budget is full.
 
 mod budget;
 mod builder;

@@ -1,4 +1,5 @@
-//! FASTA and FASTQ. A record's name is the first word of its header, and its letters are made capitals.
+//! FASTA and FASTQ. A *record* is a header line and the letters of one sequence. Its name is the first word
+//! of the header, and its letters are made capitals.
 //!
 //! ```text
 //! My export           a title: skipped, with a warning, as are comments

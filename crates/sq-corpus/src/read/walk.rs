@@ -1,4 +1,4 @@
-//! From the paths that users give to files.
+//! From the paths that users give to files. To *walk* a folder is to list the files in it and below it.
 
 use std::borrow::Cow;
 use std::collections::HashSet;

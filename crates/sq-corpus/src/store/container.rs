@@ -1,4 +1,7 @@
 //! Writing and checking an index shard by shard, since it may be larger than memory.
+//!
+//! The parts go to the file as they are built. The header and the directory, which say where each lies, are
+//! put before them at the end.
 
 use std::fs::File;
 use std::io;

@@ -1,4 +1,4 @@
-//! An index being written, which replaces the earlier one only when it is whole.
+//! A *draft* is an index being written, which replaces the earlier one only when it is whole.
 //!
 //! On Linux it has no name until then, so a killed build leaves nothing. Where the file system cannot do
 //! that, it is a hidden, locked file beside the index, which the next build removes once nobody holds it.
