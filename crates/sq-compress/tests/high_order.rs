@@ -33,11 +33,13 @@ fn edge_cases() {
 #[test]
 fn shapes() {
     for shape in Shape::ALL {
-        for (len, sigma) in [(20_000, 9000), (3000, 1 << 30), (30_000, 3), (20_000, 32)] {
+        for (len, sigma) in
+            [(20_000, 9000), (3000, 1 << 30), (30_000, 3), (20_000, 32), (9000, 256)]
+        {
             let symbols = shape.generate::<u32>(len, sigma, 1);
             check_text(&HkText::new(&symbols), &symbols);
             check_sequence(&HkSequence::new(&symbols), &symbols);
-            if sigma <= 32 {
+            if sigma <= 256 {
                 check_sequence(&HkSmallSequence::new(&symbols).unwrap(), &symbols);
             }
         }
@@ -62,7 +64,7 @@ fn the_widest_blocks_fill_their_pointers() {
     check_text(&text, &symbols);
 }
 
-/// Each symbol comes in one burst, so that looking ahead fails and rank has to search its samples.
+/// Each symbol comes in one burst, so that rank has to search its samples.
 #[test]
 fn rank_far_from_any_occurrence() {
     let mut symbols: Vec<u32> = (0..24_000).collect();
@@ -80,7 +82,7 @@ fn rank_far_from_any_occurrence() {
 #[test]
 fn several_groups_of_hashes() {
     let symbols = Shape::Zipf.generate::<u16>(600_000, 500, 4);
-    let options = HkOptions::default().text(blocks_of(2));
+    let options = HkOptions::default().text(blocks_of(2)).step(2);
     check_sequence(&HkSequence::with_options(&symbols, options), &symbols);
 }
 
@@ -106,20 +108,53 @@ fn context_takes_the_size_below_the_zero_order_entropy() {
 }
 
 #[test]
+fn context_takes_a_byte_alphabet_below_the_zero_order_entropy() {
+    let symbols = order_one_source(1 << 18, 256, 6);
+    let sequence = HkSmallSequence::new(&symbols).unwrap();
+    assert!(bits_per_symbol(&sequence, symbols.len()) < 0.5 * entropy(&symbols, 0));
+    check_sequence(&sequence, &symbols);
+}
+
+#[test]
+fn symbols_that_a_group_lacks_cost_it_nothing() {
+    let sizes = [40, 256].map(|sigma| {
+        let mut symbols = order_two_source(1 << 20, 6);
+        symbols.iter_mut().step_by(4000).zip(0..sigma).for_each(|(rare, byte)| *rare = byte as u8);
+        let options = HkSmallOptions::default().text(blocks_of(4)).group_len(32);
+        let sequence = HkSmallSequence::with_options(&symbols, options).unwrap();
+        check_sequence(&sequence, &symbols);
+        sequence.size_in_bytes() - HkText::with_options(&symbols, blocks_of(4)).size_in_bytes()
+    });
+    // A bit for each further symbol in each group would be 216 KiB.
+    assert!(sizes[1] < sizes[0] + 20_000, "{sizes:?}");
+}
+
+#[test]
+fn lengths_at_the_edges_of_groups_and_chunks() {
+    for len in [384, 1 << 16, 2 << 16].into_iter().flat_map(|edge| edge - 1..=edge + 1) {
+        let symbols = Shape::Zipf.generate::<u8>(len, 200, 2);
+        let options = HkSmallOptions::default().text(blocks_of(3));
+        check_sequence(&HkSmallSequence::with_options(&symbols, options).unwrap(), &symbols);
+        let options = HkOptions::default().text(blocks_of(1)).step(2);
+        check_sequence(&HkSequence::with_options(&symbols, options), &symbols);
+    }
+}
+
+#[test]
 fn too_many_symbols_is_an_error_that_says_what_to_use() {
     let limit = HkSmallSequence::<u64>::MAX_DISTINCT_SYMBOLS;
     let symbols: Vec<u64> = (0..=limit as u64).map(|symbol| symbol << 50).collect();
     check_sequence(&HkSmallSequence::new(&symbols[1..]).unwrap(), &symbols[1..]);
     assert_eq!(
         HkSmallSequence::new(&symbols).unwrap_err().to_string(),
-        "33 distinct symbols are more than the limit of 32: use HkSequence, which takes any number"
+        "257 distinct symbols are more than the limit of 256: use HkSequence, which takes any number"
     );
 }
 
 #[test]
 fn extreme_options() {
-    let symbols = Shape::Zipf.generate::<u16>(1024, 20, 7);
-    for value in [0, usize::MAX] {
+    for (value, sigma) in [(0, 20), (usize::MAX, 20), (0, 200), (usize::MAX, 200)] {
+        let symbols = Shape::Zipf.generate::<u16>(1024, sigma, 7);
         let text = blocks_of(value);
         check_text(&HkText::with_options(&symbols, text), &symbols);
         let options = HkOptions::default().text(text).step(value).rank_sample_rate(value);
@@ -145,6 +180,10 @@ fn files() {
     let small = HkSmallSequence::new(&letters).unwrap();
     check_persist(&small, |copy| check_sequence(copy, &letters));
     check_damage(&small, 500, |copy| query_sequence(copy));
+    let bytes = Shape::Zipf.generate::<u8>(4000, 200, 9);
+    let paired = HkSmallSequence::new(&bytes).unwrap();
+    check_persist(&paired, |copy| check_sequence(copy, &bytes));
+    check_damage(&paired, 500, |copy| query_sequence(copy));
     assert!(matches!(
         HkText::<u8>::from_bytes(&small.to_bytes()),
         Err(Error::WrongStructure { .. })
@@ -159,8 +198,8 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn any_options(shape in 0..Shape::ALL.len(), len in 0..1500usize, sigma in 1..300u64, block_len in 0..30usize, step in 1..10usize, group_len in 1..33usize) {
-        let [many, few] = [sigma, sigma % 32 + 1].map(|sigma| Shape::ALL[shape].generate::<u64>(len, sigma, 10));
+    fn any_options(shape in 0..Shape::ALL.len(), len in 0..1500usize, sigma in 1..300u64, block_len in 0..30usize, step in 1..10usize, group_len in 1..200usize, is_tabled: bool) {
+        let [many, few] = [sigma, if is_tabled { sigma % 32 + 1 } else { sigma.min(256) }].map(|sigma| Shape::ALL[shape].generate::<u64>(len, sigma, 10));
         let blocks = if block_len < 10 { HkTextOptions::default() } else { blocks_of(block_len - 9) };
         let mut images = Vec::new();
         at_every_level(|_| {
@@ -186,6 +225,9 @@ fn the_bytes_do_not_depend_on_the_threads() {
     check_thread_counts(|| {
         HkSequence::with_options(&words, HkOptions::default().text(blocks_of(3)))
     });
+    let bytes = Shape::Zipf.generate::<u8>(600_001, 200, 7);
+    let options = HkSmallOptions::default().text(blocks_of(3));
+    check_thread_counts(|| HkSmallSequence::with_options(&bytes, options).unwrap());
     for options in [3, 11].map(|len| HkSmallOptions::default().text(blocks_of(len))) {
         check_thread_counts(|| HkSmallSequence::with_options(&bases, options).unwrap());
     }

@@ -7,13 +7,16 @@ use sq_core::raw::batch::pipeline;
 
 /// A permutation of `0..n`. Out of that range, its methods may panic.
 pub trait Mapping {
+    /// Whether an image takes several cache misses, so that it is worth waiting for one to save an image.
+    const IS_COSTLY: bool = false;
+
     /// The image of `x`.
     fn get(&self, x: usize) -> usize;
 
     /// Replaces each item by its image, with the cache misses overlapped.
     fn get_batch(&self, items: &mut [usize]);
 
-    /// A hint that a short range is about to be searched.
+    /// A hint that images in a short range are about to be asked for.
     #[inline(always)]
     fn prefetch_range(&self, _range: Range<usize>) {}
 }

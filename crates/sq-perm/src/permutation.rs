@@ -11,7 +11,7 @@ use sq_core::raw::parallel;
 use sq_core::{Error, Iter, Symbol, parts, structure};
 
 use crate::mapping::{Mapping, Stored};
-use crate::shortcuts::{DEFAULT_STEP, LARGEST_STEP, Marks, Shortcuts};
+use crate::shortcuts::{DEFAULT_STEP, LARGEST_STEP, Shortcuts, ShortcutsBuilder};
 
 /// A permutation of `0..n` that can be applied in both directions.
 ///
@@ -74,7 +74,7 @@ impl Permutation {
         checked?;
         let (shortcuts, images) = parallel::join(
             images.len(),
-            || Marks::new(&narrow, width, step).finish(width, step),
+            || ShortcutsBuilder::new(&narrow, width, step).finish(width, step),
             || PackedBuilder::map(width, &narrow, C::to_u64),
         );
         Ok(Self { images, shortcuts })

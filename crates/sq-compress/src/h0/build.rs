@@ -7,8 +7,7 @@ use sq_bitmap::raw::bits::code_bits;
 use sq_bitmap::raw::codes::{Codes, copy_codes, for_each_chunk};
 use sq_core::Symbol;
 use sq_core::raw::memory::{Buffer, BufferMut};
-use sq_core::raw::parallel;
-use sq_perm::raw::Chunked;
+use sq_perm::raw::{Chunked, count_codes};
 use sq_perm::{Form, Options};
 use sq_wavelet::raw::{Matrix, deal};
 
@@ -159,20 +158,4 @@ fn route_store(router: Router, len: usize, digits: Codes<'_, u8>) -> Store {
         Router::Level(bits) => Store::Levels(Matrix::new(len, bits, true, digits)),
         Router::Skewed => Store::Skewed(Skewed::new(len, digits).into()),
     }
-}
-
-fn count_codes<C: Symbol>(len: usize, sigma: usize, codes: Codes<'_, C>) -> Vec<usize> {
-    // Shares this long keep their tables to a byte per symbol, however many threads there are.
-    let tables = parallel::map(parallel::shares(len, 8 * sigma.max(1)), |share| {
-        let mut counts = vec![0; sigma];
-        for_each_chunk(codes, share, |_, chunk| {
-            chunk.iter().for_each(|code| counts[code.to_u64() as usize] += 1)
-        });
-        counts
-    });
-    let add = |mut sums: Vec<usize>, counts: Vec<usize>| {
-        sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        sums
-    };
-    tables.into_iter().reduce(add).unwrap_or_default()
 }

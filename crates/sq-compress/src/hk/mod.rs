@@ -2,8 +2,8 @@
 
 mod blocks;
 mod counted;
-mod counts;
 mod indexed;
+mod layouts;
 mod options;
 mod sequence;
 mod small;

@@ -1,20 +1,31 @@
 //! The trade-offs of the high-order structures.
 
-use sq_perm::Form;
+use sq_perm::raw::LARGEST_STEP;
 
 use super::blocks::PADDED_TO;
 
-/// Keeps the shortcuts of a million symbols at 2 bits per symbol, for about eleven steps per select.
+/// Keeps the shortcuts of a million symbols under 3 bits per symbol, for about eleven steps per select.
 const DEFAULT_STEP: usize = 10;
 
 /// Up to this many symbols `lg σ <= 2 lg w`, which counts as the case of Theorem 12.
 const LARGEST_SMALL_ALPHABET: usize = 1 << 12;
 
-/// Theorem 12 samples one occurrence in `2^f`. Lists are rarely that long, so the samples are nearly free.
+/// Theorem 12 samples one occurrence in `2^f`. Buckets are rarely that long, so the samples are nearly free.
 const SMALL_ALPHABET_SAMPLE_RATE: usize = 1 << DEFAULT_STEP;
 
 /// Halving it saves rank one select in six, and costs half a bit per symbol.
 const LARGE_ALPHABET_SAMPLE_RATE: usize = 64;
+
+/// As for a `PermSequence`.
+const LARGEST_SAMPLE_RATE: usize = 1 << 16;
+
+/// Up to this many codes a table of counts is faster than bitmaps, and not much larger.
+pub(super) const MOST_TABLED_CODES: usize = 32;
+
+/// Blocks per group above that: the most by default, and the most on request. Halving the default saves
+/// rank a fifth of its time on text, and costs a third of a bit per symbol.
+const LONGEST_DEFAULT_GROUP: usize = 128;
+pub(super) const LONGEST_GROUP: usize = 1024;
 
 /// How to build an [`HkText`](crate::HkText).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,15 +61,15 @@ impl HkOptions {
         self
     }
 
-    /// The paper's `f`: select reads about `step + 1` symbols and their hashes, and its shortcuts cost
-    /// `lg σ / step` bits per symbol. The default is 10; values are brought into `1..=65536`.
+    /// The paper's `f`: select reads about `step + 1` symbols and their hashes, or scans up to `48 step`
+    /// blocks. Its shortcuts cost `max(16, lg σ + 6) / step` bits per symbol. The default is 10; values are brought into `1..=65536`.
     #[must_use]
     pub fn step(mut self, step: usize) -> Self {
         self.step = Some(step);
         self
     }
 
-    /// Rank takes up to `lg rate + 1` selects, and its samples cost about `(lg σ + 12) / rate` bits per
+    /// Rank takes up to `lg rate + 1` selects, and its samples cost about `(lg σ + 18) / rate` bits per
     /// symbol. The default is 1024 for up to 4096 distinct symbols, and 64 for more; values are brought
     /// into `1..=65536`.
     #[must_use]
@@ -67,15 +78,16 @@ impl HkOptions {
         self
     }
 
-    pub(super) fn for_index(&self, sigma: usize) -> sq_perm::Options {
+    pub(super) fn chosen_step(&self) -> usize {
+        self.step.unwrap_or(DEFAULT_STEP).clamp(1, LARGEST_STEP)
+    }
+
+    pub(super) fn chosen_sample_rate(&self, sigma: usize) -> usize {
         let usual_rate = match sigma {
             ..=LARGEST_SMALL_ALPHABET => SMALL_ALPHABET_SAMPLE_RATE,
             _ => LARGE_ALPHABET_SAMPLE_RATE,
         };
-        sq_perm::Options::default()
-            .form(Form::FastAccess)
-            .step(self.step.unwrap_or(DEFAULT_STEP))
-            .rank_sample_rate(self.rank_sample_rate.unwrap_or(usual_rate))
+        self.rank_sample_rate.unwrap_or(usual_rate).clamp(1, LARGEST_SAMPLE_RATE)
     }
 }
 
@@ -94,10 +106,11 @@ impl HkSmallOptions {
         self
     }
 
-    /// Blocks per group. Rank decodes about a quarter of a group and select half, and the counts cost
-    /// about `14 σ` bits per group. The default is `2 σ`.
+    /// Blocks per group. Rank decodes about a quarter of a group and select half. The counts cost about
+    /// `14 σ` bits per group or, above 32 distinct symbols, about 9 bits for each one that occurs in the
+    /// group. The default is `2 σ`, and at most 128.
     ///
-    /// It is rounded up to a power of two, and brought into `2..=32`.
+    /// It is rounded up to a power of two, and brought into `2..=32`, or `2..=1024` above 32 distinct symbols.
     #[must_use]
     pub fn group_len(mut self, blocks: usize) -> Self {
         self.group_len = Some(blocks);
@@ -106,6 +119,11 @@ impl HkSmallOptions {
 
     /// The logarithm of the blocks per group.
     pub(super) fn group_bits(&self, sigma: usize) -> u32 {
-        self.group_len.unwrap_or(2 * sigma).clamp(2, PADDED_TO).next_power_of_two().ilog2()
+        let longest = if sigma <= MOST_TABLED_CODES { PADDED_TO } else { LONGEST_GROUP };
+        self.group_len
+            .unwrap_or(LONGEST_DEFAULT_GROUP.min(2 * sigma))
+            .clamp(2, longest)
+            .next_power_of_two()
+            .ilog2()
     }
 }

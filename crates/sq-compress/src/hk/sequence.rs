@@ -8,30 +8,37 @@ use super::HkOptions;
 use super::indexed::Indexed;
 
 /// An [`HkText`](crate::HkText) with an index for rank and select that does not hold the symbols again.
-/// Access and decoding are as fast as the text's; rank and select take microseconds.
+/// Access and decoding are as fast as the text's; rank and select of a rare symbol take microseconds.
 ///
-/// **Space:** that of the text and, with `s = ⌈lg σ⌉`, at most
-/// `13 + s / 16 + s / step + 3 (s + 8) / rank_sample_rate` bits per symbol, 3 bits per distinct symbol and
-/// 8 KiB. With over 4096 distinct symbols, each in a tight cluster of thousands of its kind takes up to 8
-/// bits more. The index is larger than the symbols themselves unless the alphabet is large: for a small one
-/// see [`HkSmallSequence`](crate::HkSmallSequence).
+/// **Space:** that of the text, and an index of 6 bits per symbol on bytes and 10 on a million distinct
+/// tokens. For up to 256 distinct symbols [`HkSmallSequence`](crate::HkSmallSequence) is far smaller.
+/// With `c = max(16, ⌈lg σ⌉ + 6)`, the index takes at most 3 bits per distinct symbol, 8 KiB, and per symbol:
+///
+/// | Part | Bits |
+/// |---|---|
+/// | counts, shortcuts and samples | `5.2 + c / 32 + c / step + 3 (c + 8) / rank_sample_rate` |
+/// | hashes | `6 + c / 16`, of which 1.4 to 2.7 are typical; 8 more in a tight cluster of over 4096 of a symbol that is otherwise rare |
 ///
 /// **Cache misses:**
 ///
 /// | access | `access_rank` | select | rank |
 /// |---|---|---|---|
-/// | 1 or 2 | 3 to 5 | about `step + 1` times those | a scan of up to 1024 blocks, then up to `lg rank_sample_rate + 1` selects |
+/// | 1 or 2 | 3 to 5 | about `step` times those | a predecessor search, and up to `lg rank_sample_rate + 1` selects |
 ///
-/// **Source:** Theorems 11 and 12 of Belazzougui and Navarro. The sequence is cut into chunks of about σ
-/// symbols, as in [`PermSequence`](sq_perm::PermSequence), but no permutation is stored. Its inverse at a
-/// position comes from the symbol there, the chunk's counts, and a monotone hash of that symbol's positions
-/// in the chunk. Select inverts this by shortcuts on the cycles. Rank is a predecessor search among sampled
+/// Those of select and rank are for the worst case. Most queries for a frequent symbol instead read one
+/// count and scan the text, for at most `48 step` blocks. Most ranks of a rare symbol need only the count.
+///
+/// **Source:** Theorems 11 and 12 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621). The sequence
+/// is cut into chunks, as in [`PermSequence`](sq_perm::PermSequence), but no permutation is stored. Its
+/// inverse at a position comes from the symbol there, the counts, and a monotone hash of that symbol's
+/// positions. Select inverts this by shortcuts on the cycles. Rank is a predecessor search among sampled
 /// occurrences and a binary search by select; the alphabet decides between the dense samples of Theorem 11
-/// and the sparse ones of Theorem 12.
+/// and the sparse ones of Theorem 12. Three things differ:
 ///
-/// One step is added, since a select is slow: if the symbol is frequent or the chunk ends soon, rank first
-/// looks for the next occurrence in the text, whose hash is the answer. With up to 1,024 distinct symbols
-/// the chunk always ends within that reach.
+/// - A chunk has `2^c` symbols, not σ, so that the counts by chunk shrink to a small table.
+/// - Each symbol's counts are for ranges of its own width, which hold few of its occurrences. Each range
+///   has its own hash, which therefore takes few bits.
+/// - The scans are added, since following a cycle is slow.
 ///
 /// **Limits:** those of `HkText` and of `PermSequence`.
 ///
@@ -49,7 +56,7 @@ pub struct HkSequence<T> {
     coded: Coded<T, Indexed>,
 }
 
-sequence_type!(HkSequence, tag "HkSequence", layout 1);
+sequence_type!(HkSequence, tag "HkSequence", layout 2);
 
 impl<T: Symbol> HkSequence<T> {
     /// Builds with the default trade-offs.
@@ -59,7 +66,7 @@ impl<T: Symbol> HkSequence<T> {
 
     /// Builds with the given trade-offs.
     pub fn with_options(symbols: &[T], options: HkOptions) -> Self {
-        // An unused code costs two bits per chunk, so a few are cheaper than a map, unless they widen all.
+        // An unused code costs a bit per σ positions, so a few are cheaper than a map, unless they widen all.
         let most_codes = |sigma: usize| (sigma + sigma / 4).min(sigma.next_power_of_two());
         Self {
             coded: Coded::new(symbols, most_codes, |sigma, codes| {

@@ -9,21 +9,28 @@ use sq_core::{Error, Symbol};
 use super::HkSmallOptions;
 use super::counted::Counted;
 
-/// A sequence over a small alphabet in about its high-order entropy, with access, rank and select in
-/// constant time.
+/// A sequence of up to 256 distinct symbols in about its high-order entropy, with access, rank and select
+/// in constant time. On text it is smaller than the zero-order entropy.
 ///
-/// **Space:** unless a block length is given, for every length `b` the bound of [`HkText`](crate::HkText) and
-/// at most `20 σ / (b group_len)` bits per symbol more, and 8 KiB.
+/// It is an [`HkText`](crate::HkText), whose blocks form *groups* of
+/// [`group_len`](HkSmallOptions::group_len), and the number of times that each symbol occurs in each group.
 ///
-/// **Cache misses:** access and rank take one round, and a second in the dictionary for an uncommon block.
-/// Select takes up to four before those, in far smaller parts.
+/// **Space:** unless a block length is given, the bound of `HkText`, 8 KiB, and the counts:
 ///
-/// **Source:** Theorem 13 of Belazzougui and Navarro, over the coded blocks of `HkText`. As printed it keeps
+/// - Up to 32 distinct symbols: for every length `b` in that bound, `20 σ / (b group_len)` bits per symbol.
+/// - Above: let `p` of the `c` pairs of a symbol and a group have an occurrence. Then `p (2.5 + lg(n / p))`
+///   bits, and the lesser of `1.05 c` and `p (16 + 2 lg(c / p))`. Text takes 0.6 to 0.7 bits per symbol.
+///
+/// **Cache misses:** access takes one round, and a second in the dictionary for an uncommon block. Rank scans
+/// up to half a group, while it reads its count in one round, or two above 32 distinct symbols. Select takes
+/// up to four rounds in far smaller parts, and then scans up to a group.
+///
+/// **Source:** Theorem 13 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621). As printed it keeps
 /// counts for every block, which add about 1.5 bits to a symbol of 2. So these things differ:
 ///
-/// - Counts are kept at the middle of each group of blocks, and rank decodes the at most `group_len / 2`
-///   blocks from there. The counts are plain numbers, so that rank needs no select.
-/// - The paper's bitmaps `B` and `C` serve select only, and lead it to a span of 16 groups.
+/// - Counts are kept per group of blocks, and a query decodes the blocks from there.
+/// - Above 32 distinct symbols the counts are the paper's compressed bitmaps `B` and `C`. Up to 32 they are
+///   plain numbers, so that rank needs no select, and the bitmaps only lead select to a span of 16 groups.
 /// - The table for counting inside a block is replaced by the word operations of Theorem 5. It would be
 ///   larger than the dictionary, cost a further cache miss, and lack the blocks that are stored as they are.
 ///
@@ -44,12 +51,11 @@ pub struct HkSmallSequence<T> {
     coded: Coded<T, Counted>,
 }
 
-sequence_type!(HkSmallSequence, tag "HkSmallSequence", layout 1, fallible);
+sequence_type!(HkSmallSequence, tag "HkSmallSequence", layout 2, fallible);
 
 impl<T: Symbol> HkSmallSequence<T> {
-    /// The most distinct symbols, whatever their values. With this many the counts take over a bit per
-    /// symbol.
-    pub const MAX_DISTINCT_SYMBOLS: usize = 32;
+    /// The most distinct symbols, whatever their values.
+    pub const MAX_DISTINCT_SYMBOLS: usize = 256;
 
     /// Builds with the default trade-offs.
     ///

@@ -8,7 +8,7 @@ use sq_core::raw::batch::BATCH_CHUNK;
 use sq_core::{Iter, Symbol, parts, structure};
 
 use super::HkTextOptions;
-use super::blocks::Blocks;
+use super::blocks::BlockText;
 
 /// A text in about its high-order entropy, with constant-time access and fast extraction, but no rank or
 /// select.
@@ -17,15 +17,16 @@ use super::blocks::Blocks;
 /// `b <= 56 / s` and order `k <= b`, at most
 ///
 /// ```text
-/// n H_k + (n / b) (k s + ⌈b s / 8⌉ + 4.1) + b s min(σ^b, n / b)
+/// n H_k + (n / b) (k s + ⌈b s / 8⌉ + 4.1) + b s d
 /// ```
 ///
-/// bits and 2 KiB; and never more than `n (s + 4.1 / ⌊56 / s⌋)` bits and 2 KiB. Symbols that do not lie in a
+/// bits and 2 KiB, where `d <= min(σ^b, n / b)` of the blocks are distinct; and never more than `n (s + 4.1 / ⌊56 / s⌋)` bits and 2 KiB. Symbols that do not lie in a
 /// range of `2^s` values add a map of at most 160 bits per distinct symbol.
 ///
 /// **Cache misses:** one round, and for an uncommon block a second in the dictionary.
 ///
-/// **Source:** Ferragina and Venturini. The text is cut into blocks, a dictionary lists those by falling
+/// **Source:** Ferragina and Venturini, "A simple storage scheme for strings achieving entropy bounds".
+/// The text is cut into blocks, a dictionary lists those by falling
 /// frequency, and each is stored as its rank there, in fewer bits the lower that is. Three things differ,
 /// all to save space at real sizes:
 ///
@@ -51,7 +52,7 @@ use super::blocks::Blocks;
 #[derive(Clone, Debug)]
 pub struct HkText<T> {
     alphabet: Alphabet,
-    blocks: Blocks,
+    blocks: BlockText,
     symbol: PhantomData<T>,
 }
 
@@ -71,7 +72,7 @@ impl<T: Symbol> HkText<T> {
         let codes =
             |start: usize, out: &mut [T]| alphabet.encode(&symbols[start..][..out.len()], out);
         let blocks =
-            Blocks::new(symbols.len(), alphabet.len(), options.block_len, &|_| 0.0, &codes);
+            BlockText::new(symbols.len(), alphabet.len(), options.block_len, &|_| 0.0, &codes);
         Self { alphabet, blocks, symbol: PhantomData }
     }
 

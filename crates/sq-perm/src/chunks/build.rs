@@ -9,11 +9,11 @@ use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_core::Symbol;
 use sq_core::raw::memory::BufferMut;
 use sq_core::raw::parallel;
-use sq_pred::PredSet;
 
+use super::ChunkIndex;
 use super::counts::CountsBuilder;
-use super::{ChunkIndex, sample_key};
-use crate::shortcuts::Marks;
+use crate::samples::RankSamples;
+use crate::shortcuts::ShortcutsBuilder;
 use crate::{Form, Options};
 
 /// A span takes about 30 bytes per symbol while it is worked on. So beyond two, only one in this many is
@@ -22,15 +22,15 @@ const SPANS_PER_THREAD: usize = 8;
 
 /// One chunk while it is being built. Slots and positions are offsets from its start.
 #[derive(Debug)]
-pub struct Chunk<'a> {
+pub(crate) struct Chunk<'a> {
     /// Its first position.
-    pub start: usize,
+    pub(crate) start: usize,
     /// How often each code occurs in it.
-    pub sizes: &'a [u32],
+    pub(crate) sizes: &'a [u32],
     /// π: the position of each slot.
-    pub positions: &'a [u32],
+    pub(crate) positions: &'a [u32],
     /// π⁻¹: the slot of each position.
-    pub slots: &'a [u32],
+    pub(crate) slots: &'a [u32],
 }
 
 /// Whole chunks, in memory that is used again for later ones.
@@ -46,7 +46,7 @@ struct Span<C> {
     /// For the chunk sorted last, the slot after each code's last.
     ends: BufferMut<u32>,
     sample_keys: Vec<u64>,
-    marks: Marks<u32>,
+    marks: ShortcutsBuilder<u32>,
 }
 
 impl ChunkIndex {
@@ -54,7 +54,7 @@ impl ChunkIndex {
     ///
     /// `visit` sees each chunk in order, and keeps whatever computes the permutation: π for
     /// [`Form::FastSelect`], π⁻¹ for [`Form::FastAccess`].
-    pub fn new<C: Symbol>(
+    pub(crate) fn new<C: Symbol>(
         len: usize,
         sigma: usize,
         options: Options,
@@ -69,9 +69,9 @@ impl ChunkIndex {
         let span = |_| Span::new(span_len.min(len), sigma, chunk_bits);
         let mut spans: Vec<Span<C>> = (0..at_once).map(span).collect();
 
-        let mut counts = CountsBuilder::new(totals(len, sigma, codes), chunk_bits);
+        let mut counts = CountsBuilder::new(count_codes(len, sigma, codes), chunk_bits);
         let (mut marks, mut keys) =
-            (Marks::default(), Vec::with_capacity(len.div_ceil(sample_rate)));
+            (ShortcutsBuilder::default(), Vec::with_capacity(len.div_ceil(sample_rate)));
         let mut ranges = (0..len).step_by(span_len).map(|start| start..len.min(start + span_len));
         while ranges.len() > 0 {
             let sorted = parallel::map(spans.iter_mut().zip(&mut ranges), |(span, range)| {
@@ -92,16 +92,14 @@ impl ChunkIndex {
         let (counts, (shortcuts, samples)) = parallel::join(
             len,
             || counts.finish(),
-            || (marks.finish(chunk_bits, options.step), PredSet::from_sorted(&keys)),
+            || (marks.finish(chunk_bits, options.step), RankSamples::new(len, sample_rate, &keys)),
         );
-        let samples = samples.expect("sample keys rise with their slots");
-        let samples = (len > sample_rate).then(|| samples.into());
-        Self { counts, shortcuts, sample_rate, samples }
+        Self { counts, shortcuts, samples }
     }
 }
 
-/// How often each code occurs.
-fn totals<C: Symbol>(len: usize, sigma: usize, codes: Codes<'_, C>) -> Vec<usize> {
+/// How often each of the codes below `sigma` occurs among `len` of them.
+pub fn count_codes<C: Symbol>(len: usize, sigma: usize, codes: Codes<'_, C>) -> Vec<usize> {
     // So the counts of all shares take no more memory than a byte or two per symbol.
     let mut counts = parallel::map(parallel::shares(len, 8 * sigma.max(1)), |share| {
         let mut counts = vec![0; sigma];
@@ -130,7 +128,7 @@ impl<C: Symbol> Span<C> {
             slots: BufferMut::zeroed(len),
             ends: BufferMut::zeroed(sigma),
             sample_keys: Vec::new(),
-            marks: Marks::default(),
+            marks: ShortcutsBuilder::default(),
         }
     }
 
@@ -150,13 +148,15 @@ impl<C: Symbol> Span<C> {
                 let offset = positions[sampled] as usize;
                 let code = codes[offset].to_u64() as usize;
                 let first_slot = range.start + start + (ends[code] - sizes[code]) as usize;
-                let key = sample_key(first_slot, sizes[code] as usize, offset, self.chunk_bits);
+                let key =
+                    RankSamples::key(first_slot, sizes[code] as usize, offset, self.chunk_bits);
                 self.sample_keys.push(key);
                 sampled += rate;
             }
         }
         let stored = if options.form == Form::FastSelect { positions } else { slots };
-        (self.marks, self.range) = (Marks::new(stored, self.chunk_bits, options.step), range);
+        (self.marks, self.range) =
+            (ShortcutsBuilder::new(stored, self.chunk_bits, options.step), range);
     }
 
     fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {

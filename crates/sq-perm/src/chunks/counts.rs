@@ -10,7 +10,7 @@ use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
 use super::frequent::{Frequent, FrequentBuilder, Row, is_frequent};
-use super::unary::{Unary, UnaryBuilder};
+use crate::unary::{Unary, UnaryBuilder};
 
 /// The occurrences of one code in one chunk.
 #[derive(Clone, Copy, Debug, Default)]

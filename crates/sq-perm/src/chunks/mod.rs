@@ -7,20 +7,17 @@
 mod build;
 mod counts;
 mod frequent;
-mod unary;
 
-use alloc::{boxed::Box, vec::Vec};
-use core::hint::select_unpredictable;
-use core::ops::Range;
+use alloc::vec::Vec;
 
-pub use build::Chunk;
+pub use build::count_codes;
 pub use counts::{ChunkCounts, List};
 use sq_alphabet::Walk;
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
-use sq_pred::PredSet;
 
 use crate::mapping::Mapping;
+use crate::samples::{ListSearch, RankSamples};
 use crate::shortcuts::Shortcuts;
 
 /// Everything but the permutation itself. Queries take π as `positions`.
@@ -28,20 +25,10 @@ use crate::shortcuts::Shortcuts;
 pub struct ChunkIndex {
     counts: ChunkCounts,
     shortcuts: Shortcuts,
-    sample_rate: usize,
-    /// The [`sample_key`] of every `sample_rate`-th slot. One set serves all lists, so that a short list
-    /// costs nothing. `None` if the whole sequence is that short.
-    samples: Option<Box<PredSet>>,
+    samples: RankSamples,
 }
 
-parts!(struct [] ChunkIndex { counts, shortcuts, sample_rate, samples } check ChunkIndex::check);
-
-/// Orders the positions as their slots are ordered. Scaling the offset by the list's length also spreads
-/// the keys evenly, which is the best case of a [`PredSet`].
-#[inline(always)]
-fn sample_key(first_slot: usize, list_len: usize, offset: usize, chunk_bits: u32) -> u64 {
-    ((first_slot as u64) << chunk_bits) + offset as u64 * list_len as u64
-}
+parts!(struct [] ChunkIndex { counts, shortcuts, samples } check ChunkIndex::check);
 
 impl ChunkIndex {
     /// The counts.
@@ -60,42 +47,16 @@ impl ChunkIndex {
     #[inline(always)]
     pub fn rank(&self, positions: &impl Mapping, code: usize, i: usize) -> usize {
         let list = self.counts.list(code, i);
-        let sampled = self.key(list, i).zip(self.samples.as_ref());
-        let mut open = self.candidates(list, sampled.map(|(key, samples)| samples.rank(key)));
-        positions.prefetch_range(open.clone());
-        while !open.is_empty() {
-            open = halve(&open, positions.get(middle(&open)) < i);
-        }
-        list.rank + open.start - list.slot
+        list.rank + self.samples.rank(positions, self.search(list, i))
     }
 
-    /// [`rank`](Self::rank) for each walk.
+    /// [`rank`](Self::rank) for each query.
     pub fn rank_batch(&self, positions: &impl Mapping, walks: &mut [Walk]) {
         let lists = self.counts.list_batch(walks);
-        let keys = || lists.iter().zip(&*walks).map(|(&list, walk)| self.key(list, walk.place));
-        let wanted: Vec<u64> = keys().flatten().collect();
-        let mut sampled = self.samples.iter().flat_map(|samples| samples.rank_batch(&wanted));
-        let candidates = |(key, &list): (Option<u64>, &List)| {
-            self.candidates(list, key.and_then(|_| sampled.next()))
-        };
-        let mut open: Vec<Range<usize>> = keys().zip(&lists).map(candidates).collect();
-
-        let (mut searching, mut probes): (Vec<usize>, Vec<usize>) =
-            ((0..walks.len()).collect(), Vec::new());
-        loop {
-            searching.retain(|&index| !open[index].is_empty());
-            if searching.is_empty() {
-                break;
-            }
-            probes.clear();
-            probes.extend(searching.iter().map(|&index| middle(&open[index])));
-            positions.get_batch(&mut probes);
-            for (&index, &position) in searching.iter().zip(&probes) {
-                open[index] = halve(&open[index], position < walks[index].place);
-            }
-        }
-        for ((walk, list), open) in walks.iter_mut().zip(&lists).zip(&open) {
-            walk.place = list.rank + open.start - list.slot;
+        let searches = lists.iter().zip(&*walks).map(|(&list, walk)| self.search(list, walk.place));
+        let ranks = self.samples.rank_batch(positions, &searches.collect::<Vec<ListSearch>>());
+        for ((walk, list), in_list) in walks.iter_mut().zip(lists).zip(ranks) {
+            walk.place = list.rank + in_list;
         }
     }
 
@@ -111,30 +72,15 @@ impl ChunkIndex {
         map_places(positions, walks);
     }
 
-    /// The key to look up for rank at `i`, unless the list is short enough to search whole.
     #[inline(always)]
-    fn key(&self, list: List, i: usize) -> Option<u64> {
+    fn search(&self, List { slot, len, .. }: List, position: usize) -> ListSearch {
         let chunk_bits = self.counts.chunk_bits();
-        let offset = i - (self.counts.chunk_of(i) << chunk_bits);
-        (list.len > self.sample_rate).then(|| sample_key(list.slot, list.len, offset, chunk_bits))
-    }
-
-    /// The slots of `list` not yet known to lie before or after the query, given how many samples lie
-    /// before it.
-    #[inline(always)]
-    fn candidates(&self, list: List, samples_before: Option<usize>) -> Range<usize> {
-        let end = list.slot + list.len;
-        let Some(samples) = samples_before else { return list.slot..end };
-        let next_sample = samples * self.sample_rate;
-        (next_sample + 1).saturating_sub(self.sample_rate).max(list.slot)..next_sample.min(end)
+        let offset = position - (self.counts.chunk_of(position) << chunk_bits);
+        ListSearch { slot, len, position, key: RankSamples::key(slot, len, offset, chunk_bits) }
     }
 
     fn check(&self) -> Result<(), Error> {
-        let (len, rate) = (self.counts.len(), self.sample_rate);
-        let fits = self.shortcuts.suit(len)
-            && rate > 0
-            && self.samples.as_ref().map(|set| set.len())
-                == (len > rate).then(|| len.div_ceil(rate));
+        let fits = self.shortcuts.suit(self.counts.len()) && self.samples.suit(self.counts.len());
         ensure(fits, "the samples of a chunked sequence do not match its length")
     }
 }
@@ -146,16 +92,4 @@ pub(crate) fn map_places(mapping: &impl Mapping, walks: &mut [Walk]) {
     mapping.get_batch(&mut places);
     let found = walks.iter_mut().filter(|walk| walk.place != Walk::NOWHERE);
     found.zip(places).for_each(|(walk, place)| walk.place = place);
-}
-
-#[inline(always)]
-fn middle(open: &Range<usize>) -> usize {
-    open.start + open.len() / 2
-}
-
-#[inline(always)]
-fn halve(open: &Range<usize>, middle_is_before: bool) -> Range<usize> {
-    let middle = middle(open);
-    select_unpredictable(middle_is_before, middle + 1, open.start)
-        ..select_unpredictable(middle_is_before, open.end, middle)
 }

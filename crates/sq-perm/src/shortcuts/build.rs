@@ -1,4 +1,4 @@
-//! Walks every cycle once, and marks it.
+//! Follows every cycle once, and marks it.
 
 use alloc::{vec, vec::Vec};
 
@@ -8,15 +8,15 @@ use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::Symbol;
 use sq_core::raw::parallel;
 
-use super::stretches::Stretches;
+use super::arcs::Arcs;
 use super::{Jumps, Shortcuts};
 
-/// A shorter block stays in cache, where one walk at a time is faster.
+/// A shorter block stays in cache, where following one cycle at a time is faster.
 const SHORTEST_INTERLEAVED: usize = 1 << 18;
 
 /// [`Shortcuts`] as plain arrays, with links of type `C`.
-#[derive(Default)]
-pub(crate) struct Marks<C> {
+#[derive(Debug, Default)]
+pub struct ShortcutsBuilder<C> {
     len: usize,
     bits: Vec<u64>,
     links: Vec<C>,
@@ -33,15 +33,15 @@ struct Marker<C> {
     until_mark: usize,
 }
 
-impl<C: Symbol> Marks<C> {
+impl<C: Symbol> ShortcutsBuilder<C> {
     /// Marks a permutation of blocks of `2^width` items, whose `images` are offsets in their block.
-    pub(crate) fn new(images: &[C], width: u32, step: usize) -> Self {
+    pub fn new(images: &[C], width: u32, step: usize) -> Self {
         let (len, offset_mask) = (images.len(), low_mask(width) as usize);
         let mut marker = Marker::new(len, step);
         let mut visited = if len >= SHORTEST_INTERLEAVED && len - 1 <= offset_mask {
-            let (mut stretches, visited) = Stretches::walk(images);
-            for first in stretches.starts() {
-                stretches.take_cycle(first).for_each(|items| marker.pass(items));
+            let (mut arcs, visited) = Arcs::follow(images);
+            for first in arcs.starts() {
+                arcs.take_cycle(first).for_each(|items| marker.pass(items));
                 marker.end_cycle();
             }
             visited
@@ -77,14 +77,15 @@ impl<C: Symbol> Marks<C> {
     }
 
     /// Adds the items that follow these, which must be a multiple of 64.
-    pub(crate) fn append(&mut self, next: &Self) {
+    pub fn append(&mut self, next: &Self) {
         debug_assert!(self.len.is_multiple_of(64));
         self.len += next.len;
         self.bits.extend(&next.bits);
         self.links.extend(&next.links);
     }
 
-    pub(crate) fn finish(self, width: u32, step: usize) -> Shortcuts {
+    /// Packs the marks, given the `width` and `step` that they were made with.
+    pub fn finish(self, width: u32, step: usize) -> Shortcuts {
         let jumps = || Jumps {
             marks: PlainBitmap::from_padded_words(&self.bits, self.len),
             links: PackedBuilder::map(width, &self.links, C::to_u64),

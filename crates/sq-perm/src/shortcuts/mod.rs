@@ -4,12 +4,12 @@
 //! and links to the mark before it. A walk from `x` takes the first link that it meets, which lands
 //! behind `x`, and goes on until it is about to reach `x` again.
 
+mod arcs;
 mod build;
-mod stretches;
 
 use alloc::{boxed::Box, vec::Vec};
 
-pub(crate) use build::Marks;
+pub use build::ShortcutsBuilder;
 use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::ensure;
@@ -19,8 +19,8 @@ use crate::mapping::{Mapping, in_block_of};
 
 /// Costs an eighth of the permutation's space, and about ten cache misses per inverse.
 pub(crate) const DEFAULT_STEP: usize = 8;
-/// Keeps a damaged file from setting a walk of any length.
-pub(crate) const LARGEST_STEP: usize = 1 << 16;
+/// The largest step. It keeps a damaged file from making an inverse take any time that it likes.
+pub const LARGEST_STEP: usize = 1 << 16;
 
 /// Marks and links for a permutation that keeps each aligned block of `2^width` items to itself.
 #[derive(Clone, Debug)]
@@ -48,11 +48,12 @@ impl Shortcuts {
     }
 
     /// Whether they may be those of `len` items.
-    pub(crate) fn suit(&self, len: usize) -> bool {
+    pub fn suit(&self, len: usize) -> bool {
         self.jumps.as_ref().is_none_or(|jumps| jumps.marks.len() == len)
     }
 
-    pub(crate) fn step(&self) -> usize {
+    /// The least distance between two marks of a cycle.
+    pub fn step(&self) -> usize {
         self.step
     }
 
@@ -116,18 +117,24 @@ struct Walker {
 impl<M: Mapping> Mapping for Inverted<'_, M> {
     #[inline]
     fn get(&self, target: usize) -> usize {
-        // A walk takes only the first link that it meets.
+        // Only the first link on the way is taken.
         let (mut at, mut untaken) = (target, self.shortcuts.jumps.as_deref());
+        let mut jump_from = |at: usize| {
+            let Jumps { marks, links } = untaken.take_if(|jumps| jumps.is_marked(at))?;
+            Some(in_block_of(at, links, marks.rank1(at)))
+        };
         for _ in 0..self.shortcuts.longest_walk() {
-            // Before the test, so that the two misses overlap.
+            // A costly image is not computed for an item that a link leaves. A cheap one is read before
+            // the mark is tested, so that the two misses overlap.
+            if M::IS_COSTLY {
+                self.forward.prefetch_range(at..at + 1);
+                at = jump_from(at).unwrap_or(at);
+            }
             let next = self.forward.get(at);
             if next == target {
                 break;
             }
-            at = match untaken.take_if(|jumps| jumps.is_marked(at)) {
-                Some(Jumps { marks, links }) => in_block_of(at, links, marks.rank1(at)),
-                None => next,
-            };
+            at = if M::IS_COSTLY { next } else { jump_from(at).unwrap_or(next) };
         }
         at
     }

@@ -9,14 +9,14 @@ use sq_core::Symbol;
 use sq_core::raw::memory::{Buffer, BufferMut, bytemuck};
 use sq_core::raw::parallel;
 
-use super::census::repeated;
 use super::classes::{CLASS_BITS, Classes, Fit, LITERAL};
 use super::map::BlockMap;
 use super::packed::PackedText;
-use super::shape::Shape;
-use super::{BLOCKS_PER_ANCHOR, BLOCKS_PER_HEADER, Blocks, POINTER_SHIFT, padded_blocks};
+use super::repeats::repeated;
+use super::shape::BlockShape;
+use super::{BLOCKS_PER_ANCHOR, BLOCKS_PER_HEADER, BlockText, POINTER_SHIFT, padded_blocks};
 
-impl Blocks {
+impl BlockText {
     /// `len` codes below `sigma`.
     ///
     /// Without a `block_len` it takes the one with the smallest total, of which `index_bits(block_len)`
@@ -28,7 +28,7 @@ impl Blocks {
         index_bits: &dyn Fn(usize) -> f64,
         codes: Codes<'_, C>,
     ) -> Self {
-        let mut shapes = &Shape::all(sigma)[..];
+        let mut shapes = &BlockShape::all(sigma)[..];
         if let Some(wanted) = block_len {
             shapes = &shapes[wanted.clamp(1, shapes.len()) - 1..][..1];
         }
@@ -39,7 +39,7 @@ impl Blocks {
 
 /// One way to code the text.
 struct Plan {
-    shape: Shape,
+    shape: BlockShape,
     fit: Fit,
     /// Each block that occurs more than once, and how often.
     repeated: Vec<[u64; 2]>,
@@ -54,7 +54,11 @@ struct Piece {
 
 impl Plan {
     /// The one that takes the fewest bits in all.
-    fn smallest(text: &PackedText, shapes: &[Shape], index_bits: &dyn Fn(usize) -> f64) -> Self {
+    fn smallest(
+        text: &PackedText,
+        shapes: &[BlockShape],
+        index_bits: &dyn Fn(usize) -> f64,
+    ) -> Self {
         let directory_bits = 64.0 / BLOCKS_PER_HEADER as f64 + 64.0 / BLOCKS_PER_ANCHOR as f64;
         let (mut best, mut fewest_bits) = (None, f64::INFINITY);
         // Short blocks take longest to count, and come last since their headers alone may rule them out.
@@ -73,7 +77,7 @@ impl Plan {
         best.expect("there is a shape, and its size is finite")
     }
 
-    fn encode(self, text: &PackedText) -> Blocks {
+    fn encode(self, text: &PackedText) -> BlockText {
         let (Self { shape, fit, repeated }, len) = (self, text.len);
         let classes = fit.classes().prepared(padded_blocks(len, shape));
         let entries = most_frequent(repeated, classes.firsts[LITERAL]);
@@ -103,7 +107,7 @@ impl Plan {
 
         let (anchors, offsets) = (Buffer::from_slice(&whole.anchors), whole.offsets.freeze());
         let (headers, dictionary) = (headers.freeze(), dictionary.freeze());
-        Blocks { len, shape, classes, anchors, headers, offsets, dictionary }
+        BlockText { len, shape, classes, anchors, headers, offsets, dictionary }
     }
 }
 
@@ -137,7 +141,7 @@ fn most_frequent(mut repeated: Vec<[u64; 2]>, len: usize) -> Vec<u64> {
 impl Piece {
     fn new(
         text: &PackedText,
-        shape: Shape,
+        shape: BlockShape,
         numbers: Range<usize>,
         places: &BlockMap,
         classes: &Classes,

@@ -2,22 +2,22 @@
 //! Venturini.
 
 mod build;
-mod census;
 mod classes;
 mod map;
 mod packed;
+mod repeats;
+mod scan;
 mod shape;
 
-use std::ops::Range;
-
 use classes::{CLASS_BITS, CLASSES, Classes, Reference};
-pub(super) use shape::Shape;
+pub(super) use scan::{SCANS_AT_ONCE, shorter_side};
+pub(super) use shape::BlockShape;
 use sq_alphabet::Walk;
 use sq_broadword::{dispatch, prefetch};
+use sq_core::Error;
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::{Part, Sink, Source, ensure};
 use sq_core::raw::memory::{Buffer, bytemuck};
-use sq_core::{Error, Symbol};
 
 /// The classes that fit in a word beside a pointer of 16 bits.
 pub(super) const BLOCKS_PER_HEADER: usize = 16;
@@ -33,14 +33,10 @@ pub(super) const PADDED_TO: usize = 32;
 /// two adjacent lines.
 const GUESS_MARGIN: usize = 4;
 
-/// Blocks whose dictionary entries a scan loads together. More overlap more misses, and waste more work
-/// where a search ends early.
-const SCAN_PIECE: usize = 64;
-
 #[derive(Clone, Debug)]
-pub(super) struct Blocks {
+pub(super) struct BlockText {
     len: usize,
-    shape: Shape,
+    shape: BlockShape,
     classes: Classes,
     /// Where the offset of every [`BLOCKS_PER_ANCHOR`]-th block starts, and where the last one ends.
     anchors: Buffer<u64>,
@@ -50,7 +46,7 @@ pub(super) struct Blocks {
     dictionary: Buffer<u64>,
 }
 
-impl Part for Blocks {
+impl Part for BlockText {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
         self.len.describe_as(&"len", sink);
         self.shape.describe_as(&"shape", sink);
@@ -89,23 +85,23 @@ pub(super) fn bits_from(words: &[u64], start: usize) -> u64 {
 }
 
 /// Position `len` is in a block too.
-fn padded_blocks(len: usize, shape: Shape) -> usize {
+fn padded_blocks(len: usize, shape: BlockShape) -> usize {
     (len / shape.len() / PADDED_TO + 1).saturating_mul(PADDED_TO)
 }
 
-impl Blocks {
+impl BlockText {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.len
     }
 
     #[inline(always)]
-    pub(super) fn shape(&self) -> &Shape {
+    pub(super) fn shape(&self) -> &BlockShape {
         &self.shape
     }
 
     /// The number of blocks, with the padding.
-    pub(super) fn count(&self) -> usize {
+    pub(super) fn block_count(&self) -> usize {
         self.headers.len() * BLOCKS_PER_HEADER
     }
 
@@ -190,72 +186,5 @@ impl Blocks {
                 },
             );
         });
-    }
-
-    /// Calls `visit` with each of these blocks and its number, until it returns something.
-    #[inline(always)]
-    pub(super) fn scan<R>(
-        &self,
-        numbers: Range<usize>,
-        mut visit: impl FnMut(usize, u64) -> Option<R>,
-    ) -> Option<R> {
-        let mut references = [Reference::default(); SCAN_PIECE];
-        self.prefetch(numbers.start);
-        let (mut cursor, mut start) = (self.seek(numbers.start), numbers.start);
-        let mut piece_len = SCAN_PIECE / 8;
-        while start < numbers.end {
-            let piece = &mut references[..piece_len.min(numbers.end - start)];
-            for (reference, number) in piece.iter_mut().zip(start..) {
-                if number.is_multiple_of(BLOCKS_PER_HEADER) {
-                    cursor.classes = self.headers[number / BLOCKS_PER_HEADER];
-                }
-                *reference = self.next_reference(&mut cursor);
-                self.prefetch_entry(*reference);
-            }
-            for (&reference, number) in piece.iter().zip(start..) {
-                if let Some(found) = visit(number, self.resolve(reference)) {
-                    return Some(found);
-                }
-            }
-            (start, piece_len) = (start + piece.len(), SCAN_PIECE.min(2 * piece_len));
-        }
-        None
-    }
-
-    /// The first position of `code` in `range`, which must end within the length.
-    pub(super) fn find(&self, code: usize, range: Range<usize>) -> Option<usize> {
-        let shape = self.shape;
-        let ((first, index), (last, _)) = (shape.split(range.start), shape.split(range.end));
-        let mut skipped = shape.before(index);
-        let found = dispatch!(|_cpu| self.scan(
-            first..last + 1,
-            #[inline(always)]
-            |number, block| {
-                let matches = shape.matches(block, code) & !std::mem::take(&mut skipped);
-                (matches != 0).then_some((number, matches.trailing_zeros() as usize))
-            }
-        ));
-        let (number, bit) = found?;
-        Some(number * shape.len() + shape.index_of(bit)).filter(|&i| i < range.end)
-    }
-
-    /// Writes the codes from `start` on. `out` must end within the length.
-    pub(super) fn decode<C: Symbol>(&self, start: usize, mut out: &mut [C]) {
-        let shape = self.shape;
-        let ((first, mut index), (last, _)) = (shape.split(start), shape.split(start + out.len()));
-        dispatch!(|_cpu| self.scan(
-            first..last + 1,
-            #[inline(always)]
-            |_, block| {
-                let wanted = out.len().min(shape.len() - index);
-                let mut rest = block >> (index as u32 * shape.code_bits());
-                for code in out.split_off_mut(..wanted)? {
-                    *code = C::truncate(shape.code(rest, 0) as u64);
-                    rest >>= shape.code_bits();
-                }
-                index = 0;
-                None::<()>
-            }
-        ));
     }
 }

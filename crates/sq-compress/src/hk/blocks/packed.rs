@@ -8,7 +8,7 @@ use sq_core::Symbol;
 use sq_core::raw::memory::{Buffer, BufferMut};
 use sq_core::raw::parallel;
 
-use super::shape::{Shape, WIDEST_BLOCK};
+use super::shape::{BlockShape, WIDEST_BLOCK};
 use super::{PADDED_TO, bits_from, padded_blocks};
 
 /// The codes back to back, and then zeros, so that a block of any length is one load.
@@ -35,12 +35,16 @@ impl PackedText {
     }
 
     /// The numbers of all blocks, in one range per thread that starts on a multiple of `grain`.
-    pub(super) fn shares(&self, shape: Shape, grain: usize) -> Vec<Range<usize>> {
+    pub(super) fn shares(&self, shape: BlockShape, grain: usize) -> Vec<Range<usize>> {
         parallel::shares(padded_blocks(self.len, shape), grain)
     }
 
     #[inline(always)]
-    pub(super) fn blocks(&self, shape: Shape, numbers: Range<usize>) -> impl Iterator<Item = u64> {
+    pub(super) fn blocks(
+        &self,
+        shape: BlockShape,
+        numbers: Range<usize>,
+    ) -> impl Iterator<Item = u64> {
         let (words, bits) = (&*self.words, shape.bits() as usize);
         numbers.map(move |number| bits_from(words, number * bits) & !(u64::MAX << bits))
     }

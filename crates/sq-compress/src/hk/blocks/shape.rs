@@ -9,7 +9,7 @@ pub(super) const WIDEST_BLOCK: u32 = 56;
 
 /// A block is a word of `len` codes, with the first at the bottom.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::hk) struct Shape {
+pub(in crate::hk) struct BlockShape {
     len: usize,
     fields: Fields,
     /// `2^63 / len`, rounded up.
@@ -18,7 +18,7 @@ pub(in crate::hk) struct Shape {
     mask: u64,
 }
 
-impl Shape {
+impl BlockShape {
     /// `None` unless such a block has from 1 to [`WIDEST_BLOCK`] bits.
     fn new(len: usize, code_bits: u32) -> Option<Self> {
         let fields = Fields::new(code_bits)?;
@@ -64,7 +64,7 @@ impl Shape {
 
     /// Sets one bit in each field of `block` that holds `code`.
     #[inline(always)]
-    pub(in crate::hk) fn matches(&self, block: u64, code: usize) -> u64 {
+    pub(in crate::hk) fn project(&self, block: u64, code: usize) -> u64 {
         self.fields.project(block, code as u64) & self.mask
     }
 
@@ -81,7 +81,7 @@ impl Shape {
     }
 }
 
-impl Part for Shape {
+impl Part for BlockShape {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
         sink.scalar(self.len as u64);
         sink.scalar(self.code_bits().into());
@@ -95,11 +95,11 @@ impl Part for Shape {
 
 #[cfg(test)]
 mod tests {
-    use super::Shape;
+    use super::BlockShape;
 
     #[test]
     fn positions_split_exactly_past_32_bits() {
-        for shape in Shape::all(2) {
+        for shape in BlockShape::all(2) {
             for edge in [64, 1 << 32, 1 << 45, (1 << 57) - 64_u64] {
                 for i in (edge - 64..edge + 64).filter_map(|i| usize::try_from(i).ok()) {
                     assert_eq!(shape.split(i), (i / shape.len(), i % shape.len()));

@@ -14,14 +14,14 @@ use sq_core::raw::memory::{Buffer, BufferMut};
 use sq_core::raw::parallel;
 use sq_core::{Error, parts};
 
-use super::blocks::{Blocks, PADDED_TO, bits_from};
+use crate::hk::blocks::{BlockText, PADDED_TO, bits_from};
 
 /// Doubling it adds a bit to each count, and halves the totals and the bitmaps.
 const GROUPS_PER_SPAN: usize = 16;
 
 /// Where the fields of the records are.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
+pub(super) struct RecordLayout {
     sigma: usize,
     /// The logarithm of the blocks per group.
     group_bits: u32,
@@ -29,9 +29,9 @@ pub(super) struct Layout {
     count_bits: u32,
 }
 
-parts!(struct [] Layout { sigma, group_bits, total_bits, count_bits });
+parts!(struct [] RecordLayout { sigma, group_bits, total_bits, count_bits });
 
-impl Layout {
+impl RecordLayout {
     pub(super) fn new(len: usize, sigma: usize, group_bits: u32, block_len: usize) -> Self {
         let span_len = (GROUPS_PER_SPAN * block_len) << group_bits;
         let count_bits = bit_width(span_len as u64 - 1);
@@ -66,14 +66,14 @@ impl Layout {
 
 /// The bits at which a record and one of its counts start.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct CountAddress {
     record: usize,
     count: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Counts {
-    layout: Layout,
+pub(super) struct CountTable {
+    layout: RecordLayout,
     spans: usize,
     records: Buffer<u64>,
     /// For each code, and for the end, the occurrences of all smaller codes.
@@ -84,14 +84,14 @@ pub(super) struct Counts {
     lasts: SparseBitmap,
 }
 
-parts!(struct [] Counts { layout, spans, records, smaller, occurs, lasts } check Counts::check);
+parts!(struct [] CountTable { layout, spans, records, smaller, occurs, lasts } check CountTable::check);
 
-impl Counts {
-    pub(super) fn new(text: &Blocks, layout: Layout) -> Self {
-        let Layout { sigma, total_bits, .. } = layout;
-        let spans = text.count().div_ceil(layout.span_blocks());
+impl CountTable {
+    pub(super) fn new(text: &BlockText, layout: RecordLayout) -> Self {
+        let RecordLayout { sigma, total_bits, .. } = layout;
+        let spans = text.block_count().div_ceil(layout.span_blocks());
         // The records of 64 spans fill whole words.
-        let shares = parallel::shares(text.count(), 64 * layout.span_blocks());
+        let shares = parallel::shares(text.block_count(), 64 * layout.span_blocks());
         let filled = parallel::map(shares, |blocks| {
             let span = layout.span_blocks();
             fill(text, layout, blocks.start / span..blocks.end.div_ceil(span))
@@ -104,7 +104,7 @@ impl Counts {
             in_spans.extend(counts);
         }
         if sigma > 0 {
-            in_spans[(spans - 1) * sigma] -= text.count() * text.shape().len() - text.len();
+            in_spans[(spans - 1) * sigma] -= text.block_count() * text.shape().len() - text.len();
         }
 
         // Per code, its spans and its occurrences up to the end of each.
@@ -146,21 +146,21 @@ impl Counts {
 
     /// Where the numbers for `code` and the group of `block` are.
     #[inline(always)]
-    pub(super) fn place(&self, code: usize, block: usize) -> Place {
+    pub(super) fn address(&self, code: usize, block: usize) -> CountAddress {
         let group = block >> self.layout.group_bits;
         let record = self.layout.record(group / GROUPS_PER_SPAN, code);
-        Place { record, count: self.layout.count(record, group % GROUPS_PER_SPAN) }
+        CountAddress { record, count: self.layout.count(record, group % GROUPS_PER_SPAN) }
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, Place { record, count }: Place) {
+    pub(super) fn prefetch(&self, CountAddress { record, count }: CountAddress) {
         prefetch(&self.records, record / 64);
         prefetch(&self.records, count / 64);
     }
 
     /// The occurrences of the code before the middle of the group.
     #[inline(always)]
-    pub(super) fn at_middle(&self, Place { record, count }: Place) -> usize {
+    pub(super) fn at_middle(&self, CountAddress { record, count }: CountAddress) -> usize {
         self.read(record, self.layout.total_bits) + self.read(count, self.layout.count_bits)
     }
 
@@ -184,13 +184,13 @@ impl Counts {
     /// Starts loading what [`narrow`](Self::narrow) reads.
     #[inline(always)]
     pub(super) fn prefetch_span(&self, code: usize, span_start: usize) {
-        self.prefetch(self.place(code, span_start + self.layout.span_blocks() - 1));
+        self.prefetch(self.address(code, span_start + self.layout.span_blocks() - 1));
     }
 
     /// A block that is at most a group before occurrence `k` of `code`, and the occurrences between them.
     #[inline(always)]
     pub(super) fn narrow(&self, code: usize, k: usize, span_start: usize) -> (usize, usize) {
-        let (layout, record) = (self.layout, self.place(code, span_start).record);
+        let (layout, record) = (self.layout, self.address(code, span_start).record);
         let k = k - self.read(record, layout.total_bits);
         // The counts are read independently, which is faster than halving.
         let (mut middles, mut passed) = (0, 0);
@@ -203,7 +203,7 @@ impl Counts {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let Layout { sigma, group_bits, total_bits, count_bits } = self.layout;
+        let RecordLayout { sigma, group_bits, total_bits, count_bits } = self.layout;
         let fits = (1..=PADDED_TO.ilog2()).contains(&group_bits)
             && total_bits.max(count_bits) <= 56
             && self.smaller.len().checked_sub(1) == Some(sigma)
@@ -214,14 +214,14 @@ impl Counts {
 }
 
 /// The records of `spans` without their totals, and how often each code occurs in each span.
-fn fill(text: &Blocks, layout: Layout, spans: Range<usize>) -> (Vec<u64>, Vec<usize>) {
+fn fill(text: &BlockText, layout: RecordLayout, spans: Range<usize>) -> (Vec<u64>, Vec<usize>) {
     let (sigma, half_group) = (layout.sigma, 1 << layout.group_bits >> 1);
     let mut records = vec![0; layout.record(spans.len(), 0) / 64 + 2];
     let mut all = vec![0; spans.len() * sigma];
     for (own, (span, counts)) in spans.zip(all.chunks_mut(sigma.max(1))).enumerate() {
         for half in 0..2 * GROUPS_PER_SPAN {
             let start = span * layout.span_blocks() + half * half_group;
-            if start < text.count() {
+            if start < text.block_count() {
                 tally(text, start..start + half_group, counts);
             }
             for (code, &count) in counts.iter().enumerate().filter(|_| half % 2 == 0) {
@@ -234,13 +234,13 @@ fn fill(text: &Blocks, layout: Layout, spans: Range<usize>) -> (Vec<u64>, Vec<us
 }
 
 /// Adds the occurrences of each code in blocks that share a header.
-fn tally(text: &Blocks, blocks: Range<usize>, counts: &mut [usize]) {
+fn tally(text: &BlockText, blocks: Range<usize>, counts: &mut [usize]) {
     dispatch!(|cpu| {
         let mut cursor = text.seek(blocks.start);
         for _ in blocks {
             let block = text.next(&mut cursor);
             for (code, count) in counts.iter_mut().enumerate() {
-                *count += cpu.popcount(text.shape().matches(block, code));
+                *count += cpu.popcount(text.shape().project(block, code));
             }
         }
     });

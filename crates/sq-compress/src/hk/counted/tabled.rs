@@ -1,37 +1,41 @@
-//! Theorem 13 over codes: counts for groups of blocks, and a short scan from the nearest.
+//! Rank and select by a [`CountTable`], whose counts are at the middles of the groups.
+//!
+//! Rank scans from the middle of the position's group, forwards or backwards. Select scans from the last
+//! middle before its occurrence. Half a group shares one header, so these scans need no buffer.
 
 use std::hint::select_unpredictable;
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::Walk;
 use sq_bitmap::raw::codes::Codes;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
 use sq_core::{Symbol, parts};
 
-use super::HkSmallOptions;
-use super::blocks::{BLOCKS_PER_HEADER, Blocks, PADDED_TO};
-use super::counts::{Counts, Layout, Place};
+use super::table::{CountAddress, CountTable, RecordLayout};
+use crate::hk::blocks::{BLOCKS_PER_HEADER, BlockText, PADDED_TO};
+use crate::hk::layouts::TextIndex;
+use crate::hk::options::HkSmallOptions;
 
 const _: () = assert!(PADDED_TO / 2 <= BLOCKS_PER_HEADER, "half of any group shares a header");
 
 /// A rank, as far as it is known without reading anything.
 #[derive(Clone, Copy)]
-struct Aim {
+struct RankPlan {
     /// The block of the position, and the index in it.
     number: usize,
     index: usize,
-    counts: Place,
+    counts: CountAddress,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Counted {
-    text: Blocks,
-    counts: Counts,
+pub(in crate::hk) struct Tabled {
+    text: BlockText,
+    counts: CountTable,
 }
 
-parts!(struct [] Counted { text, counts });
+parts!(struct [] Tabled { text, counts });
 
-impl Counted {
+impl Tabled {
     /// `len` codes below `sigma`.
     pub(super) fn new<C: Symbol>(
         len: usize,
@@ -39,36 +43,38 @@ impl Counted {
         options: HkSmallOptions,
         codes: Codes<'_, C>,
     ) -> Self {
-        let layout = |block_len| Layout::new(len, sigma, options.group_bits(sigma), block_len);
+        let layout =
+            |block_len| RecordLayout::new(len, sigma, options.group_bits(sigma), block_len);
         let index_bits = |block_len| layout(block_len).bits_per_block();
-        let text = Blocks::new(len, sigma, options.text.block_len, &index_bits, codes);
-        Self { counts: Counts::new(&text, layout(text.shape().len())), text }
-    }
-
-    pub(super) fn text(&self) -> &Blocks {
-        &self.text
+        let text = BlockText::new(len, sigma, options.text.block_len, &index_bits, codes);
+        Self { counts: CountTable::new(&text, layout(text.shape().len())), text }
     }
 
     #[inline(always)]
-    fn aim(&self, code: usize, i: usize) -> Aim {
+    fn plan(&self, code: usize, i: usize) -> RankPlan {
         let (number, index) = self.text.shape().split(i);
-        Aim { number, index, counts: self.counts.place(code, number) }
+        RankPlan { number, index, counts: self.counts.address(code, number) }
     }
 
     /// Counts from the middle of the group, forwards or backwards.
     #[inline(always)]
-    fn rank_with(&self, cpu: impl Cpu, code: usize, Aim { number, index, counts }: Aim) -> usize {
+    fn rank_with(
+        &self,
+        cpu: impl Cpu,
+        code: usize,
+        RankPlan { number, index, counts }: RankPlan,
+    ) -> usize {
         let (shape, half) = (self.text.shape(), self.counts.half_group());
         let (at_middle, is_after) = (self.counts.at_middle(counts), number & half != 0);
         let first = select_unpredictable(is_after, number & !(half - 1), number);
 
         // Forwards the block of the position is the last, and backwards the first.
         let (mut cursor, before) = (self.text.seek(first), shape.before(index));
-        let mut matches = shape.matches(self.text.next(&mut cursor), code)
+        let mut matches = shape.project(self.text.next(&mut cursor), code)
             & select_unpredictable(is_after, u64::MAX, !before);
         let mut between = cpu.popcount(matches);
         for _ in 0..select_unpredictable(is_after, number, !number) & (half - 1) {
-            matches = shape.matches(self.text.next(&mut cursor), code);
+            matches = shape.project(self.text.next(&mut cursor), code);
             between += cpu.popcount(matches);
         }
         let forwards = between - cpu.popcount(matches & !before);
@@ -82,7 +88,7 @@ impl Counted {
         for start in [first, first + half] {
             let mut cursor = self.text.seek(start);
             for number in start..start + half {
-                let matches = shape.matches(self.text.next(&mut cursor), code);
+                let matches = shape.project(self.text.next(&mut cursor), code);
                 match k.checked_sub(cpu.popcount(matches)) {
                     Some(rest) => k = rest,
                     None => {
@@ -97,19 +103,14 @@ impl Counted {
     }
 }
 
-impl CodeSequence for Counted {
-    #[inline]
-    fn len(&self) -> usize {
-        self.text.len()
-    }
-
-    #[inline]
-    fn access(&self, i: usize) -> usize {
-        self.text.access(i)
+impl TextIndex for Tabled {
+    #[inline(always)]
+    fn text(&self) -> &BlockText {
+        &self.text
     }
 
     fn access_rank(&self, i: usize) -> (usize, usize) {
-        self.counts.prefetch(self.aim(0, i).counts);
+        self.counts.prefetch(self.plan(0, i).counts);
         let code = self.text.access(i);
         (code, self.rank(code, i))
     }
@@ -117,9 +118,9 @@ impl CodeSequence for Counted {
     #[inline]
     fn rank(&self, code: usize, i: usize) -> usize {
         dispatch!(|cpu| {
-            let aim = self.aim(code, i);
-            self.text.prefetch(aim.number);
-            self.rank_with(cpu, code, aim)
+            let plan = self.plan(code, i);
+            self.text.prefetch(plan.number);
+            self.rank_with(cpu, code, plan)
         })
     }
 
@@ -131,31 +132,22 @@ impl CodeSequence for Counted {
         })
     }
 
-    fn access_batch(&self, walks: &mut [Walk]) {
-        self.text.access_batch(walks);
-    }
-
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.access_batch(walks);
-        self.rank_batch(walks);
-    }
-
     fn rank_batch(&self, walks: &mut [Walk]) {
         dispatch!(|cpu| pipeline(
             walks,
             #[inline(always)]
             |_, walk| {
-                let aim = self.aim(walk.code, walk.place);
-                self.text.prefetch(aim.number);
-                self.counts.prefetch(aim.counts);
+                let plan = self.plan(walk.code, walk.place);
+                self.text.prefetch(plan.number);
+                self.counts.prefetch(plan.counts);
             },
             #[inline(always)]
-            |_, walk| walk.place = self.rank_with(cpu, walk.code, self.aim(walk.code, walk.place)),
+            |_, walk| walk.place = self.rank_with(cpu, walk.code, self.plan(walk.code, walk.place)),
         ));
     }
 
     fn select_batch(&self, walks: &mut [Walk]) {
-        // Per walk, the block that it has come to.
+        // Per query, the block that it has come to.
         let blocks = &mut vec![None; walks.len()][..];
         dispatch!(|cpu| {
             for (block, walk) in blocks.iter_mut().zip(&*walks) {
@@ -175,9 +167,5 @@ impl CodeSequence for Counted {
                 };
             }
         });
-    }
-
-    fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
-        self.text.decode(start, out);
     }
 }

@@ -10,7 +10,7 @@ use sq_core::raw::parallel;
 
 use super::packed::PackedText;
 use super::padded_blocks;
-use super::shape::Shape;
+use super::shape::BlockShape;
 
 /// Blocks of up to this many bits index a table of counters, of which each thread has 8 MiB.
 const WIDEST_TABLED: u32 = 20;
@@ -21,7 +21,7 @@ const PILE: usize = 1 << 13;
 const MOST_PILES: usize = 1 << 11;
 
 /// Each block that occurs more than once, and how often, in any order.
-pub(super) fn repeated(text: &PackedText, shape: Shape) -> Vec<[u64; 2]> {
+pub(super) fn repeated(text: &PackedText, shape: BlockShape) -> Vec<[u64; 2]> {
     let shares = text.shares(shape, 1);
     if shape.bits() <= WIDEST_TABLED.min(shares[0].len().ilog2()) {
         return by_table(text, shape, shares);
@@ -49,7 +49,7 @@ pub(super) fn repeated(text: &PackedText, shape: Shape) -> Vec<[u64; 2]> {
         .unwrap_or_default()
 }
 
-fn by_table(text: &PackedText, shape: Shape, shares: Vec<Range<usize>>) -> Vec<[u64; 2]> {
+fn by_table(text: &PackedText, shape: BlockShape, shares: Vec<Range<usize>>) -> Vec<[u64; 2]> {
     let tables = parallel::map(shares, |share| {
         let mut table = BufferMut::<u64>::zeroed(1 << shape.bits());
         let counts = &mut *table;
@@ -67,7 +67,13 @@ struct Piles {
 }
 
 impl Piles {
-    fn deal(text: &PackedText, shape: Shape, share: Range<usize>, count: usize, seed: u64) -> Self {
+    fn deal(
+        text: &PackedText,
+        shape: BlockShape,
+        share: Range<usize>,
+        count: usize,
+        seed: u64,
+    ) -> Self {
         let pile_of =
             |block: u64| (((block.wrapping_mul(seed) >> 32) * count as u64) >> 32) as usize;
         let (mut ends, mut total) = (vec![0; count], 0);

@@ -1,0 +1,154 @@
+//! Builds the index chunk by chunk: sorts the positions by code, cuts each code's positions into its
+//! buckets, and marks the cycles of the permutation.
+
+use std::ops::Range;
+
+use sq_bitmap::raw::bits::PackedBuilder;
+use sq_bitmap::raw::codes::{Codes, for_each_chunk};
+use sq_broadword::Portable;
+use sq_core::Symbol;
+use sq_core::raw::memory::BufferMut;
+use sq_core::raw::parallel;
+use sq_perm::raw::{RankSamples, ShortcutsBuilder, UnaryBuilder, count_codes};
+use sq_pred::raw::HashFamilyBuilder;
+
+use super::bucketed::{BucketIndex, Bucketed, HASH_GROUP_BITS, sample_key};
+use super::buckets::{BucketCounts, BucketGrid};
+use crate::hk::blocks::BlockText;
+use crate::hk::options::HkOptions;
+
+const SOLVABLE: &str = "the positions of a bucket are ascending, and its first slot is its own";
+
+/// `len` codes below `sigma`.
+pub(super) fn build<C: Symbol>(
+    len: usize,
+    sigma: usize,
+    options: HkOptions,
+    codes: Codes<'_, C>,
+) -> Bucketed {
+    let text = || BlockText::new(len, sigma, options.text.block_len, &|_| 0.0, codes);
+    let (text, index) = parallel::join(len, text, || index(len, sigma, options, codes));
+    Bucketed { text, index }
+}
+
+fn index<C: Symbol>(
+    len: usize,
+    sigma: usize,
+    options: HkOptions,
+    codes: Codes<'_, C>,
+) -> BucketIndex {
+    let (step, rate) = (options.chosen_step(), options.chosen_sample_rate(sigma));
+    let mut builder = BucketBuilder::new(len, count_codes(len, sigma, codes), rate);
+    let (chunk_bits, mut shortcuts) = (builder.grid.chunk_bits, ShortcutsBuilder::<u32>::default());
+    for start in (0..len).step_by(1 << chunk_bits) {
+        let chunk = start..len.min(start + (1 << chunk_bits));
+        let SortedChunk { ends, positions, slots } = SortedChunk::new(codes, chunk.clone(), sigma);
+        let builder = &mut builder;
+        let (_, marks) = parallel::join(
+            chunk.len(),
+            move || builder.add_chunk(start, &ends, &positions),
+            || ShortcutsBuilder::new(&slots, chunk_bits, step),
+        );
+        shortcuts.append(&marks);
+    }
+    let BucketBuilder { grid, sizes, slot_shifts, hashes, sample_keys, .. } = builder;
+    BucketIndex {
+        counts: BucketCounts { grid, sizes: sizes.finish(), slot_shifts: slot_shifts.finish() },
+        hashes: hashes.finish().expect(SOLVABLE),
+        shortcuts: shortcuts.finish(chunk_bits, step),
+        samples: RankSamples::new(len, rate, &sample_keys),
+    }
+}
+
+/// The permutation of one chunk. Slots and positions are offsets from its start.
+struct SortedChunk {
+    /// For each code, the slot after its last.
+    ends: Vec<u32>,
+    positions: BufferMut<u32>,
+    slots: BufferMut<u32>,
+}
+
+impl SortedChunk {
+    /// Reads the codes twice, since a copy of a long chunk would raise the peak of a build by a third.
+    fn new<C: Symbol>(codes: Codes<'_, C>, chunk: Range<usize>, sigma: usize) -> Self {
+        let (mut ends, mut total) = (vec![0; sigma], 0);
+        for_each_chunk(codes, chunk.clone(), |_, codes| {
+            codes.iter().for_each(|code| ends[code.to_u64() as usize] += 1);
+        });
+        ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
+        let [mut positions, mut slots] = [(); 2].map(|()| BufferMut::<u32>::zeroed(chunk.len()));
+        for_each_chunk(codes, chunk.clone(), |first, codes| {
+            let (positions, offset) = (&mut *positions, first - chunk.start);
+            for ((code, slot), position) in codes.iter().zip(&mut slots[offset..]).zip(offset..) {
+                let end = &mut ends[code.to_u64() as usize];
+                (*slot, positions[*end as usize]) = (*end, position as u32);
+                *end += 1;
+            }
+        });
+        Self { ends, positions, slots }
+    }
+}
+
+/// Collects all that depends on the buckets.
+struct BucketBuilder {
+    grid: BucketGrid,
+    /// For each code, its first item that is not added yet.
+    next_items: Vec<usize>,
+    sizes: UnaryBuilder,
+    slot_shifts: PackedBuilder,
+    hashes: HashFamilyBuilder,
+    hash_group: usize,
+    sample_rate: usize,
+    sample_keys: Vec<u64>,
+}
+
+impl BucketBuilder {
+    /// `totals` has the occurrences of each code.
+    fn new(len: usize, mut totals: Vec<usize>, sample_rate: usize) -> Self {
+        let (grid, mut items) = (BucketGrid::new(len, &totals), 0);
+        totals.iter_mut().for_each(|total| items += std::mem::replace(total, items));
+        // In a lone chunk each item is its own slot.
+        let shift_bits = if grid.chunks() > 1 { grid.chunk_bits } else { 0 };
+        Self {
+            next_items: totals,
+            sizes: UnaryBuilder::new(grid.of(Portable, grid.sigma).first, len),
+            slot_shifts: PackedBuilder::zeroed(grid.chunks() * grid.sigma, shift_bits),
+            hashes: HashFamilyBuilder::new((1 << grid.chunk_bits) - 1),
+            hash_group: 0,
+            sample_rate,
+            sample_keys: Vec::with_capacity(len.div_ceil(sample_rate)),
+            grid,
+        }
+    }
+
+    /// Adds the chunk from position `start` on, given as in [`SortedChunk`]. Chunks must come in order.
+    fn add_chunk(&mut self, start: usize, ends: &[u32], positions: &[u32]) {
+        let (grid, mut slot, mut keys) = (&self.grid, start, Vec::new());
+        for (code, (&end, item)) in ends.iter().zip(&mut self.next_items).enumerate() {
+            let entry = (start >> grid.chunk_bits) * grid.sigma + code;
+            self.slot_shifts.set(entry, grid.in_chunk(slot.wrapping_sub(*item)) as u64);
+            let buckets = grid.of(Portable, code);
+            let list = &positions[slot - start..end as usize];
+            for bucket in list.chunk_by(|a, b| (a ^ b) >> buckets.width_bits == 0) {
+                let slots = slot..slot + bucket.len();
+                self.sizes.set(buckets.at(start + bucket[0] as usize), *item, bucket.len());
+                if bucket.len() > 1 {
+                    while self.hash_group < slot >> HASH_GROUP_BITS {
+                        self.hashes.end_group().expect(SOLVABLE);
+                        self.hash_group += 1;
+                    }
+                    keys.clear();
+                    keys.extend(bucket.iter().map(|&offset| u64::from(offset)));
+                    self.hashes.push(slot as u64, &keys).expect(SOLVABLE);
+                }
+                while let Some(&sampled) =
+                    bucket.get(self.sample_keys.len() * self.sample_rate - slot)
+                {
+                    let key = sample_key(grid, buckets.width_bits, slots.clone(), sampled as usize);
+                    self.sample_keys.push(key);
+                }
+                (slot, *item) = (slots.end, *item + bucket.len());
+            }
+        }
+    }
+}
