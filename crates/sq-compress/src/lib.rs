@@ -11,7 +11,10 @@ pub use hk::{HkOptions, HkSequence, HkSmallOptions, HkSmallSequence, HkText, HkT
 pub use sq_core::{Error, Iter, Persist, Sequence, SpaceReport, Symbol, set_huge_pages};
 pub use sq_perm::Form;
 
-/// What the other `sq` crates build their structures from. Outside the compatibility promise.
+/// What `sq-fmindex` builds on. Outside the compatibility promise.
+///
+/// `Partition` is an `H0Wavelet` or `H0Sequence` over *codes*, the symbols renumbered from 0. Build it with
+/// `Partition::new`, and query it through `sq_alphabet::CodeSequence`, which checks no arguments.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::h0::Partition;

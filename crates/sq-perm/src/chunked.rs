@@ -1,9 +1,13 @@
-//! Theorem 6 over codes: a chunk index, and one direction of the permutation stored.
+//! Theorem 6 over codes: a chunk index, and one direction of its permutation as a packed array.
+//!
+//! `chunks` has the picture. With fast select the array takes slots to positions, so select and each probe
+//! of rank read it once, and access inverts it by `shortcuts`. With fast access it takes positions to slots,
+//! and the roles change. An entry is an offset in its chunk, so it takes about `lg σ` bits.
 
 use alloc::vec::Vec;
 use core::slice;
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::PackedBuilder;
 use sq_bitmap::raw::codes::Codes;
@@ -153,26 +157,26 @@ impl CodeSequence for Chunked {
     }
 
     /// Leaves the slot in `place`.
-    fn access_batch(&self, walks: &mut [Walk]) {
-        map_places(&self.slots(), walks);
-        self.index.counts().code_batch(walks);
+    fn access_batch(&self, queries: &mut [BatchQuery]) {
+        map_places(&self.slots(), queries);
+        self.index.counts().code_batch(queries);
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.access_batch(walks);
-        let lists = self.index.counts().list_batch(walks);
-        walks
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.access_batch(queries);
+        let lists = self.index.counts().list_batch(queries);
+        queries
             .iter_mut()
             .zip(lists)
-            .for_each(|(walk, list)| walk.place = list.rank + walk.place - list.slot);
+            .for_each(|(query, list)| query.place = list.rank + query.place - list.slot);
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        self.index.rank_batch(&self.positions(), walks);
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.index.rank_batch(&self.positions(), queries);
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        self.index.select_batch(&self.positions(), walks);
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        self.index.select_batch(&self.positions(), queries);
     }
 
     fn decode<C: Symbol>(&self, mut start: usize, mut out: &mut [C]) {
@@ -186,12 +190,12 @@ impl CodeSequence for Chunked {
                 self.scan(start, &mut out[..size], &mut scratch);
             } else {
                 size = size.min(BATCH_CHUNK);
-                let mut walks: Vec<Walk> =
-                    (start..start + size).map(|place| Walk { code: 0, place }).collect();
-                self.access_batch(&mut walks);
+                let mut queries: Vec<BatchQuery> =
+                    (start..start + size).map(|place| BatchQuery { code: 0, place }).collect();
+                self.access_batch(&mut queries);
                 out.iter_mut()
-                    .zip(walks)
-                    .for_each(|(code, walk)| *code = C::truncate(walk.code as u64));
+                    .zip(queries)
+                    .for_each(|(code, query)| *code = C::truncate(query.code as u64));
             }
             (start, out) = (start + size, &mut out[size..]);
         }

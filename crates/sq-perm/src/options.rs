@@ -2,14 +2,14 @@
 
 use crate::shortcuts::{DEFAULT_STEP, LARGEST_STEP};
 
-/// Which query reads the permutation directly. The other walks a cycle of it.
+/// Which query reads the permutation directly. The other follows a cycle of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Form {
     /// Select takes constant time, and rank is fast too.
     #[default]
     FastSelect,
-    /// Access takes constant time. Rank walks a cycle for each step of its binary search.
+    /// Access takes constant time. Rank follows a cycle for each step of its binary search.
     FastAccess,
 }
 

@@ -18,7 +18,7 @@ use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use sq_core::Error;
-use sq_core::raw::format::{Part, Sink, Source};
+use sq_core::raw::format::{Part, PartReader, Sink};
 use sq_pred::PredSet;
 
 use crate::mapping::Mapping;
@@ -50,8 +50,8 @@ impl Part for RankSamples {
         self.keys.describe(sink);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        Ok(Self { rate: Part::read(source)?, keys: Part::read(source)? })
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        Ok(Self { rate: Part::read(reader)?, keys: Part::read(reader)? })
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_core::Symbol;
 
 use super::partition::Partition;
 use super::store::Store;
 
-/// Walks in the stable order of a small key.
+/// Queries in the stable order of a small key.
 struct Grouped {
-    walks: Vec<Walk>,
-    /// Where each of the original walks went.
+    queries: Vec<BatchQuery>,
+    /// Where each of the original queries went.
     places: Vec<usize>,
     /// Where each group begins, and then the end.
     starts: Vec<usize>,
@@ -23,30 +23,30 @@ impl Grouped {
         len: usize,
         groups: usize,
         key: impl Fn(usize) -> usize,
-        walk: impl Fn(usize) -> Walk,
+        query: impl Fn(usize) -> BatchQuery,
     ) -> Self {
         let starts = group_starts(groups, (0..len).map(&key));
-        let (mut walks, mut next) = (vec![Walk::default(); len], starts.clone());
+        let (mut queries, mut next) = (vec![BatchQuery::default(); len], starts.clone());
         let place = |index: usize| {
             let next = &mut next[key(index)];
-            walks[*next] = walk(index);
+            queries[*next] = query(index);
             std::mem::replace(next, *next + 1)
         };
         let places = (0..len).map(place).collect();
-        Self { walks, places, starts }
+        Self { queries, places, starts }
     }
 
     fn range(&self, group: usize) -> Range<usize> {
         self.starts[group]..self.starts[group + 1]
     }
 
-    fn group(&mut self, group: usize) -> &mut [Walk] {
+    fn group(&mut self, group: usize) -> &mut [BatchQuery] {
         let range = self.range(group);
-        &mut self.walks[range]
+        &mut self.queries[range]
     }
 
-    fn in_original_order(&self) -> impl Iterator<Item = Walk> {
-        self.places.iter().map(|&place| self.walks[place])
+    fn in_original_order(&self) -> impl Iterator<Item = BatchQuery> {
+        self.places.iter().map(|&place| self.queries[place])
     }
 }
 
@@ -59,15 +59,15 @@ fn group_starts(groups: usize, keys: impl Iterator<Item = usize>) -> Vec<usize> 
 }
 
 impl Partition {
-    /// Answers walks whose places are positions in split `depth`.
-    pub(super) fn access_all(&self, depth: usize, walks: &mut [Walk], with_rank: bool) {
-        let Some(split) = self.splits.get(depth).filter(|_| !walks.is_empty()) else { return };
-        split.digits.access_rank_batch(walks);
+    /// Answers queries whose places are positions in split `depth`.
+    pub(super) fn access_all(&self, depth: usize, queries: &mut [BatchQuery], with_rank: bool) {
+        let Some(split) = self.splits.get(depth).filter(|_| !queries.is_empty()) else { return };
+        split.digits.access_rank_batch(queries);
         let mut grouped = Grouped::new(
-            walks.len(),
+            queries.len(),
             split.classes + 1,
-            |index| walks[index].code,
-            |index| walks[index],
+            |index| queries[index].code,
+            |index| queries[index],
         );
         for (digit, class) in (split.first_class..).take(split.classes).enumerate() {
             let share = grouped.group(digit);
@@ -75,47 +75,51 @@ impl Partition {
                 true => self.classes[class].numbers.access_rank_batch(share),
                 false => self.classes[class].numbers.access_batch(share),
             };
-            share.iter_mut().for_each(|walk| walk.code = self.map.code(class, walk.code));
+            share.iter_mut().for_each(|query| query.code = self.map.code(class, query.code));
         }
         self.access_all(depth + 1, grouped.group(split.classes), with_rank);
-        walks.iter_mut().zip(grouped.in_original_order()).for_each(|(walk, answer)| *walk = answer);
-    }
-
-    pub(super) fn rank_all(&self, walks: &mut [Walk]) {
-        let advance = Store::rank_batch;
-        let mut grouped = self.by_class(walks);
-        (0..self.splits.len()).for_each(|depth| self.cross_split(depth, &mut grouped, advance));
-        self.cross_classes(&mut grouped, advance, 0);
-        walks
+        queries
             .iter_mut()
             .zip(grouped.in_original_order())
-            .for_each(|(walk, answer)| walk.place = answer.place);
+            .for_each(|(query, answer)| *query = answer);
     }
 
-    pub(super) fn select_all(&self, walks: &mut [Walk]) {
+    pub(super) fn rank_all(&self, queries: &mut [BatchQuery]) {
+        let advance = Store::rank_batch;
+        let mut grouped = self.by_class(queries);
+        (0..self.splits.len()).for_each(|depth| self.cross_split(depth, &mut grouped, advance));
+        self.cross_classes(&mut grouped, advance, 0);
+        queries
+            .iter_mut()
+            .zip(grouped.in_original_order())
+            .for_each(|(query, answer)| query.place = answer.place);
+    }
+
+    pub(super) fn select_all(&self, queries: &mut [BatchQuery]) {
         let advance = Store::select_batch;
-        let mut grouped = self.by_class(walks);
-        self.cross_classes(&mut grouped, advance, Walk::NOWHERE);
+        let mut grouped = self.by_class(queries);
+        self.cross_classes(&mut grouped, advance, BatchQuery::NOWHERE);
         (0..self.splits.len())
             .rev()
             .for_each(|depth| self.cross_split(depth, &mut grouped, advance));
-        walks
+        queries
             .iter_mut()
             .zip(grouped.in_original_order())
-            .for_each(|(walk, answer)| walk.place = answer.place);
+            .for_each(|(query, answer)| query.place = answer.place);
     }
 
-    /// The walks with their numbers for codes, grouped by class. The last group has the absent codes.
-    fn by_class(&self, walks: &[Walk]) -> Grouped {
-        let places = self.map.place_batch(walks);
-        let numbered = |index: usize| Walk { code: places[index].place, place: walks[index].place };
-        Grouped::new(walks.len(), self.classes.len() + 1, |index| places[index].code, numbered)
+    /// The queries with their numbers for codes, grouped by class. The last group has the absent codes.
+    fn by_class(&self, queries: &[BatchQuery]) -> Grouped {
+        let places = self.map.place_batch(queries);
+        let numbered =
+            |index: usize| BatchQuery { code: places[index].place, place: queries[index].place };
+        Grouped::new(queries.len(), self.classes.len() + 1, |index| places[index].code, numbered)
     }
 
     fn cross_classes(
         &self,
         grouped: &mut Grouped,
-        advance: impl Fn(&Store, &mut [Walk]),
+        advance: impl Fn(&Store, &mut [BatchQuery]),
         if_absent: usize,
     ) {
         for (index, class) in self.classes.iter().enumerate() {
@@ -124,29 +128,30 @@ impl Partition {
                 advance(&class.numbers, share);
             }
         }
-        grouped.group(self.classes.len()).iter_mut().for_each(|walk| walk.place = if_absent);
+        grouped.group(self.classes.len()).iter_mut().for_each(|query| query.place = if_absent);
     }
 
-    /// Advances the walks of this split's classes and of all later ones, which are adjacent.
+    /// Advances the queries of this split's classes and of all later ones, which are adjacent.
     fn cross_split(
         &self,
         depth: usize,
         grouped: &mut Grouped,
-        advance: impl Fn(&Store, &mut [Walk]),
+        advance: impl Fn(&Store, &mut [BatchQuery]),
     ) {
         let split = &self.splits[depth];
         let first = grouped.starts[split.first_class];
-        let mut crossing = Vec::with_capacity(grouped.walks.len() - first);
+        let mut crossing = Vec::with_capacity(grouped.queries.len() - first);
         for class in split.first_class..self.classes.len() {
             let code = (class - split.first_class).min(split.classes);
-            crossing
-                .extend(grouped.group(class).iter().map(|walk| Walk { code, place: walk.place }));
+            crossing.extend(
+                grouped.group(class).iter().map(|query| BatchQuery { code, place: query.place }),
+            );
         }
         advance(&split.digits, &mut crossing);
-        grouped.walks[first..]
+        grouped.queries[first..]
             .iter_mut()
             .zip(crossing)
-            .for_each(|(walk, crossed)| walk.place = crossed.place);
+            .for_each(|(query, crossed)| query.place = crossed.place);
     }
 
     /// Decodes the symbols that reach split `depth`, from the one at `start` among them.

@@ -9,18 +9,18 @@ use sq_core::Symbol;
 use sq_core::raw::memory::{Buffer, BufferMut};
 use sq_perm::raw::{Chunked, count_codes};
 use sq_perm::{Form, Options};
-use sq_wavelet::raw::{Matrix, deal};
+use sq_wavelet::raw::{WaveletLevels, deal};
 
 use super::H0WaveletOptions;
 use super::class_map::ClassMap;
 use super::partition::{Class, Partition, Split};
-use super::plan::{LARGEST_WAVELET_CLASS, Router, plan};
+use super::plan::{DigitForm, LARGEST_WAVELET_CLASS, plan};
 use super::skewed::Skewed;
 use super::store::{Constant, Store};
 
 /// What is known of each class before its symbols are gathered.
 #[derive(Clone, Copy, Default)]
-struct Census {
+struct ClassSize {
     codes: usize,
     symbols: usize,
 }
@@ -50,23 +50,29 @@ impl Partition {
         {
             by_frequency[start..end].iter().for_each(|&code| class_of[code] = class as u8);
         }
-        let mut census = vec![Census::default(); ends.len() + 1];
+        let mut class_sizes = vec![ClassSize::default(); ends.len() + 1];
         let number = |(&class, &count): (&u8, &usize)| {
-            let class = &mut census[usize::from(class)];
-            *class = Census { codes: class.codes + 1, symbols: class.symbols + count };
+            let class = &mut class_sizes[usize::from(class)];
+            *class = ClassSize { codes: class.codes + 1, symbols: class.symbols + count };
             C::truncate(class.codes as u64 - 1)
         };
         let numbers: Vec<C> = class_of.iter().zip(&counts).map(number).collect();
         drop((counts, by_frequency, falling));
 
         let map = ClassMap::new(&class_of, ends.len(), len);
-        let mut dealer =
-            Dealer { class_of, numbers, census, large, splits: Vec::new(), classes: Vec::new() };
+        let mut dealer = Dealer {
+            class_of,
+            numbers,
+            class_sizes,
+            large,
+            splits: Vec::new(),
+            classes: Vec::new(),
+        };
         let mut passed_on: Option<Buffer<C>> = None;
         for split in &planned {
             passed_on = Some(match &passed_on {
-                None => dealer.add_split(split.router, split.ends.len(), codes),
-                Some(rest) => dealer.add_split(split.router, split.ends.len(), &copy_codes(rest)),
+                None => dealer.add_split(split.form, split.ends.len(), codes),
+                Some(rest) => dealer.add_split(split.form, split.ends.len(), &copy_codes(rest)),
             });
         }
         Self { len, map, splits: dealer.splits, classes: dealer.classes }
@@ -77,7 +83,7 @@ struct Dealer<C> {
     class_of: Vec<u8>,
     /// The number of each code in its class.
     numbers: Vec<C>,
-    census: Vec<Census>,
+    class_sizes: Vec<ClassSize>,
     large: Option<Form>,
     splits: Vec<Split>,
     classes: Vec<Class>,
@@ -85,12 +91,12 @@ struct Dealer<C> {
 
 impl<C: Symbol> Dealer<C> {
     /// Adds a split and its classes, given the codes that reach it. Returns those that it passes on.
-    fn add_split(&mut self, router: Router, classes: usize, codes: Codes<'_, C>) -> Buffer<C> {
+    fn add_split(&mut self, form: DigitForm, classes: usize, codes: Codes<'_, C>) -> Buffer<C> {
         let first_class = self.classes.len();
-        let len = self.census[first_class..].iter().map(|class| class.symbols).sum();
+        let len = self.class_sizes[first_class..].iter().map(|class| class.symbols).sum();
         let digit = |&class: &u8| class.wrapping_sub(first_class as u8).min(classes as u8);
         let digit_of: &[u8] = &self.class_of.iter().map(digit).collect::<Vec<u8>>();
-        let mut digits = route_store(router, len, &|first, out| {
+        let mut digits = digit_store(form, len, &|first, out| {
             for_each_chunk(codes, first..first + out.len(), |start, chunk| {
                 let pairs = out[start - first..].iter_mut().zip(chunk);
                 pairs.for_each(|(digit, code)| *digit = digit_of[code.to_u64() as usize]);
@@ -98,7 +104,7 @@ impl<C: Symbol> Dealer<C> {
         });
 
         let ranks = |i: usize| {
-            std::array::from_fn(|digit| match digit < router.digits() {
+            std::array::from_fn(|digit| match digit < form.digits() {
                 true => digits.rank(digit, i),
                 false => 0,
             })
@@ -115,8 +121,8 @@ impl<C: Symbol> Dealer<C> {
         let mut rest = &dealt[..];
         for class in first_class..first_class + classes {
             let own;
-            (own, rest) = rest.split_at(self.census[class].symbols);
-            let numbers = self.class_store(self.census[class].codes, own);
+            (own, rest) = rest.split_at(self.class_sizes[class].symbols);
+            let numbers = self.class_store(self.class_sizes[class].codes, own);
             self.classes.push(Class { depth: self.splits.len(), numbers });
         }
         // Rank guesses ahead only into a class with levels of its own.
@@ -142,7 +148,7 @@ impl<C: Symbol> Dealer<C> {
                 .into(),
             ),
             None if codes == 1 => Store::Constant(Constant { len: numbers.len() }),
-            None => Store::Levels(Matrix::new(
+            None => Store::Levels(WaveletLevels::new(
                 numbers.len(),
                 code_bits(codes),
                 true,
@@ -152,10 +158,10 @@ impl<C: Symbol> Dealer<C> {
     }
 }
 
-fn route_store(router: Router, len: usize, digits: Codes<'_, u8>) -> Store {
-    match router {
-        Router::Level(0) => Store::Constant(Constant { len }),
-        Router::Level(bits) => Store::Levels(Matrix::new(len, bits, true, digits)),
-        Router::Skewed => Store::Skewed(Skewed::new(len, digits).into()),
+fn digit_store(form: DigitForm, len: usize, digits: Codes<'_, u8>) -> Store {
+    match form {
+        DigitForm::Level(0) => Store::Constant(Constant { len }),
+        DigitForm::Level(bits) => Store::Levels(WaveletLevels::new(len, bits, true, digits)),
+        DigitForm::Skewed => Store::Skewed(Skewed::new(len, digits).into()),
     }
 }

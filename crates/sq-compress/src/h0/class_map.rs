@@ -1,12 +1,22 @@
 //! From a code to its class and its number there, and back. A class numbers its codes in their order.
+//!
+//! ```text
+//! code      a e q t x z
+//! class     1 0 2 1 2 2
+//! number    0 0 0 1 1 2      how often that class occurs earlier in the row above
+//! ```
+//!
+//! A small alphabet has both rows in a table. A large one keeps only the classes, as wavelet levels: a number
+//! is then a rank there, and the way back a select. The codes of the most frequent classes are also listed,
+//! which saves most queries that select.
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::code_bits;
 use sq_bitmap::raw::codes::copy_codes;
 use sq_core::parts;
 use sq_core::raw::memory::Buffer;
-use sq_wavelet::raw::Matrix;
+use sq_wavelet::raw::WaveletLevels;
 
 /// A table may take a bit per this many symbols, or 1 KiB. Tables are faster than the sequence of
 /// classes, but take `lg σ` bits per code where that takes about five.
@@ -31,7 +41,7 @@ enum Places {
     /// Per code, `number << CLASS_BITS | class`.
     Table(Buffer<u32>),
     /// The class of each code, as in the paper. Its rank there is the code's number.
-    Classes(Matrix),
+    Classes(WaveletLevels),
 }
 
 parts!(struct [] ClassMap { places, firsts, codes });
@@ -56,7 +66,7 @@ impl ClassMap {
             // Where every code occurs, the class after the last needs no digit.
             let bits =
                 code_bits(class_of.iter().copied().max().map_or(0, |last| usize::from(last) + 1));
-            Places::Classes(Matrix::new(class_of.len(), bits, true, copy_codes(class_of)))
+            Places::Classes(WaveletLevels::new(class_of.len(), bits, true, copy_codes(class_of)))
         };
 
         let (mut firsts, mut codes, mut total) = (Vec::new(), Vec::new(), 0);
@@ -81,17 +91,17 @@ impl ClassMap {
         }
     }
 
-    /// For the code of each walk, its class as `code` and its number as `place`.
-    pub(super) fn place_batch(&self, walks: &[Walk]) -> Vec<Walk> {
+    /// For the code of each query, its class as `code` and its number as `place`.
+    pub(super) fn place_batch(&self, queries: &[BatchQuery]) -> Vec<BatchQuery> {
         let Places::Classes(classes) = &self.places else {
-            return walks
+            return queries
                 .iter()
-                .map(|walk| self.place(walk.code))
-                .map(|(code, place)| Walk { code, place })
+                .map(|query| self.place(query.code))
+                .map(|(code, place)| BatchQuery { code, place })
                 .collect();
         };
-        let mut places: Vec<Walk> =
-            walks.iter().map(|walk| Walk { code: 0, place: walk.code }).collect();
+        let mut places: Vec<BatchQuery> =
+            queries.iter().map(|query| BatchQuery { code: 0, place: query.code }).collect();
         classes.access_rank_batch(&mut places);
         places
     }

@@ -1,7 +1,10 @@
-//! Zero-order compression by alphabet partitioning: Theorems 7 and 8.
+//! Zero-order compression, Theorems 7 and 8, by the alphabet partitioning of Barbay, Claude, Gagie, Navarro
+//! and Nekrich, "Efficient fully-compressed sequence representations".
 //!
 //! Codes of about the same frequency form a *class*. The sequence of classes is stored once, and each
 //! class stores its own codes in as many bits as its size needs, so a code costs about `lg(n / count)`.
+//!
+//! `partition` has the layout and the queries, `plan` chooses the classes, and `class_map` finds a code's.
 
 mod batch;
 mod build;

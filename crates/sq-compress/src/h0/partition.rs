@@ -1,6 +1,23 @@
 //! The structure that Theorems 7 and 8 share, and its single queries.
+//!
+//! A code is stored as its class, and its *number* among the codes of that class. The classes are told apart
+//! by a chain of *splits*. Each has a digit for every symbol that reaches it: the index of one of its own
+//! classes, or one more to pass the symbol on to the next split.
+//!
+//! ```text
+//! classes: {e}, {a, t}, {q, x, z}
+//!
+//! text                 e t e q a e z t
+//! split 0              0 1 0 1 1 0 1 1      0 is {e}, 1 passes on
+//! split 1                0   1 0   1 0      0 is {a, t}, 1 is {q, x, z}
+//! numbers of {a, t}      1     0     1
+//! numbers of {q, x, z}       0     2
+//! ```
+//!
+//! Rank of `t` at 7: four ones come before 7 in split 0, two zeros before 4 in split 1, and one number 1
+//! before 2 in its class. Access goes down the same way, reading each digit. Select goes up.
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_core::raw::format::ensure;
 use sq_core::{Error, Symbol, parts};
 
@@ -9,9 +26,6 @@ use super::plan::MOST_SPLITS;
 use super::store::Store;
 
 /// A sequence of codes, partitioned into classes by their frequencies.
-///
-/// The sequence of classes is a chain of splits. Each holds a digit for the symbols that reach it:
-/// the index of one of its own classes, or the number of those to pass the symbol on.
 #[derive(Clone, Debug)]
 pub struct Partition {
     pub(super) len: usize,
@@ -48,7 +62,7 @@ impl Partition {
         self.len == 0
             || stores.any(|store| match store {
                 Store::Constant(_) => false,
-                Store::Levels(matrix) => matrix.len() == self.len && matrix.bits() > 0,
+                Store::Levels(levels) => levels.len() == self.len && levels.bits() > 0,
                 _ => store.len() == self.len,
             })
     }
@@ -138,20 +152,20 @@ impl CodeSequence for Partition {
         passed.try_fold(k, |k, split| split.digits.select(split.classes, k))
     }
 
-    fn access_batch(&self, walks: &mut [Walk]) {
-        self.access_all(0, walks, false);
+    fn access_batch(&self, queries: &mut [BatchQuery]) {
+        self.access_all(0, queries, false);
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.access_all(0, walks, true);
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.access_all(0, queries, true);
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        self.rank_all(walks);
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.rank_all(queries);
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        self.select_all(walks);
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        self.select_all(queries);
     }
 
     fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {

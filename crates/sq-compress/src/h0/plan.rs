@@ -1,6 +1,6 @@
 //! Chooses the classes, by dynamic programming over the real sizes of the parts.
 //!
-//! Codes are taken in order of falling frequency, and a class is a stretch of that order. A *split* has
+//! Codes are taken in order of falling frequency, and a class is a range of that order. A *split* has
 //! one digit per symbol, which names one of its classes or passes the symbol on to the next split.
 
 use sq_bitmap::raw::bits::code_bits;
@@ -40,7 +40,7 @@ const SPLIT_OVERHEAD: f64 = 2000.0;
 
 /// How a split stores its digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Router {
+pub(super) enum DigitForm {
     /// One wavelet level of this width. Width 0 serves a lone class.
     Level(u32),
     /// A compressed bitmap, for a class that holds most symbols.
@@ -49,7 +49,7 @@ pub(super) enum Router {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct PlannedSplit {
-    pub(super) router: Router,
+    pub(super) form: DigitForm,
     /// Where each of its classes ends, in the order by frequency.
     pub(super) ends: Vec<usize>,
 }
@@ -96,7 +96,7 @@ enum Step {
     /// A class of the current split, up to this boundary.
     Class(usize),
     /// A new split, whose first class goes up to this boundary.
-    Split(Router, usize),
+    Split(DigitForm, usize),
 }
 
 impl Best {
@@ -151,7 +151,7 @@ pub(super) fn plan(
     planner.follow_steps()
 }
 
-impl Router {
+impl DigitForm {
     pub(super) fn digits(self) -> usize {
         match self {
             Self::Level(bits) => 1 << bits,
@@ -171,14 +171,16 @@ impl Planner {
         for splits in 0..=MOST_SPLITS {
             let mut new_split = Best::NONE;
             for &(to, class) in classes.iter().filter(|&&(to, _)| splits > 0 && to < self.last()) {
-                for router in [1, 2, 3, 4].map(Router::Level).into_iter().chain([Router::Skewed]) {
-                    let rest = self.best[to][splits - 1][router.digits() - 1].cost;
+                for form in
+                    [1, 2, 3, 4].map(DigitForm::Level).into_iter().chain([DigitForm::Skewed])
+                {
+                    let rest = self.best[to][splits - 1][form.digits() - 1].cost;
                     new_split.offer(
                         Cost::space(SPLIT_OVERHEAD)
-                            + self.router_cost(router, from, to)
+                            + self.digits_cost(form, from, to)
                             + class
                             + rest,
-                        Step::Split(router, to),
+                        Step::Split(form, to),
                         price,
                     );
                 }
@@ -208,12 +210,12 @@ impl Planner {
                     (from, digits) = (to, digits - 1);
                 }
                 (step, _) => {
-                    let (router, to) = match step {
-                        Step::Split(router, to) => (router, to),
-                        Step::Class(to) => (Router::Level(0), to),
+                    let (form, to) = match step {
+                        Step::Split(form, to) => (form, to),
+                        Step::Class(to) => (DigitForm::Level(0), to),
                     };
-                    planned.push(PlannedSplit { router, ends: vec![self.boundaries[to]] });
-                    (from, digits) = (to, router.digits() - 1);
+                    planned.push(PlannedSplit { form, ends: vec![self.boundaries[to]] });
+                    (from, digits) = (to, form.digits() - 1);
                 }
             }
         }
@@ -248,12 +250,12 @@ impl Planner {
     }
 
     /// The cost of the digits of a split at `from`, whose first class ends at `to`.
-    fn router_cost(&self, router: Router, from: usize, to: usize) -> Cost {
+    fn digits_cost(&self, form: DigitForm, from: usize, to: usize) -> Cost {
         let (all, first) =
             (self.symbols[self.last()] - self.symbols[from], self.symbols[to] - self.symbols[from]);
-        match router {
-            Router::Level(bits) => LEVEL_COSTS[bits as usize - 1].for_symbols(all),
-            Router::Skewed => {
+        match form {
+            DigitForm::Level(bits) => LEVEL_COSTS[bits as usize - 1].for_symbols(all),
+            DigitForm::Skewed => {
                 SKEWED_COST.for_symbols(all)
                     + Cost::space(weight(all) - weight(first) - weight(all - first))
             }
@@ -269,14 +271,14 @@ mod tests {
     fn even_counts_stay_one_class() {
         assert_eq!(
             plan(&[100_000; 256], None, false),
-            [PlannedSplit { router: Router::Level(0), ends: vec![256] }]
+            [PlannedSplit { form: DigitForm::Level(0), ends: vec![256] }]
         );
     }
 
     #[test]
     fn a_dominant_code_gets_a_compressed_bitmap() {
         let planned = plan(&[9_900_000, 50_000, 50_000], None, false);
-        assert_eq!(planned, [PlannedSplit { router: Router::Skewed, ends: vec![1, 3] }]);
+        assert_eq!(planned, [PlannedSplit { form: DigitForm::Skewed, ends: vec![1, 3] }]);
     }
 
     #[test]

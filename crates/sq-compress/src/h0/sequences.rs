@@ -1,11 +1,10 @@
 //! The public types of Theorems 7 and 8.
 
-use sq_alphabet::Coded;
-use sq_alphabet::sequence_type;
+use sq_alphabet::{Coded, sequence_type};
 use sq_bitmap::raw::bits::code_bits;
 use sq_core::Symbol;
 use sq_perm::Form;
-use sq_wavelet::raw::Matrix;
+use sq_wavelet::raw::WaveletLevels;
 
 use super::store::Store;
 use super::{H0Options, H0WaveletOptions, Partition};
@@ -20,8 +19,10 @@ const SHORTEST_PARTITIONED: usize = 512;
 /// and 32 KiB; `1.2 H0` is typical. Where one symbol is 99% of all, it is under `H0 + 0.35`. Symbols that
 /// do not fill a range add a map of at most 160 bits per distinct symbol.
 /// **Cache misses:** about `H0 / 4` rounds on average for access and rank, and at least one; twice that for
-/// select. No query takes more than `6 + ⌈lg σ / 4⌉` levels.
-/// **Source:** Theorem 7 of Belazzougui and Navarro, by the alphabet partitioning of Barbay et al. The
+/// select. No query takes more than `6 + ⌈lg σ / 4⌉` levels. Each takes constant time, but for select in
+/// a compressed bitmap, which takes `O(lg n)` at worst: there it misses the theorem's bound.
+/// **Source:** Theorem 7 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621),
+/// by the alphabet partitioning of Barbay et al. The
 /// paper's `lg² n` classes by frequency would outnumber a byte alphabet, so a cost model of the real sizes
 /// chooses at most 61. The sequence of classes is up to four levels, each either plain digits or, where
 /// one class dominates, a compressed bitmap: that is how it goes below one bit per symbol. Fewer than 512
@@ -55,14 +56,16 @@ impl<T: Symbol> H0Wavelet<T> {
 }
 
 /// A sequence over a large alphabet in about its zero-order entropy, where rare symbols rank and select
-/// as fast as common ones.
+/// nearly as fast as common ones.
 ///
 /// **Space:** with the default options, at most `1.7 H0 + 1` bits per symbol, 16 bits per distinct symbol and
 /// 32 KiB; `1.3 H0` is typical of tokens. Symbols that do not fill a range add a map of at most 160 bits per
 /// distinct symbol.
 /// **Cache misses:** those of an [`H0Wavelet`] for classes of up to 4,096 symbols. Larger classes cost one
-/// round more than a `PermSequence` of the same form, whatever their size.
-/// **Source:** Theorem 8 of Belazzougui and Navarro: the partitioning of [`H0Wavelet`], with the large
+/// round more than a `PermSequence` of the same form, whatever their size. As in an `H0Wavelet`, select takes
+/// `O(lg n)` at worst where one class dominates and is told apart by a compressed bitmap.
+/// **Source:** Theorem 8 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621):
+/// the partitioning of [`H0Wavelet`], with the large
 /// classes stored as in Theorem 6. The class of each symbol is itself a wavelet level over the alphabet.
 ///
 /// ```
@@ -85,12 +88,12 @@ impl<T: Symbol> H0Sequence<T> {
         Self::fast_select(symbols)
     }
 
-    /// Builds the form with constant-time select.
+    /// Builds the form whose large classes select in constant time.
     pub fn fast_select(symbols: &[T]) -> Self {
         Self::with_options(symbols, H0Options::default().form(Form::FastSelect))
     }
 
-    /// Builds the form with constant-time access.
+    /// Builds the form whose large classes are accessed in constant time.
     pub fn fast_access(symbols: &[T]) -> Self {
         Self::with_options(symbols, H0Options::default().form(Form::FastAccess))
     }
@@ -109,7 +112,7 @@ fn partition<T: Symbol>(
     let len = symbols.len();
     if len < SHORTEST_PARTITIONED {
         return Coded::new(symbols, usize::next_power_of_two, |sigma, codes| {
-            Store::Levels(Matrix::new(len, code_bits(sigma), false, codes))
+            Store::Levels(WaveletLevels::new(len, code_bits(sigma), false, codes))
         });
     }
     // An unused code costs only its entry in the class map, so bytes can mostly do without a second map.

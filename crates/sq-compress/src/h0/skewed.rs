@@ -1,6 +1,10 @@
-//! A compressed bitmap as a sequence over the codes 0 and 1.
+//! A compressed bitmap as a sequence over the codes 0 and 1, for a split whose first class has most symbols.
+//!
+//! Plain digits cost at least a bit per symbol. An `RrrBitmap` costs about their entropy: 0.13 bits if one in
+//! a hundred is a one. Rank and select of a code are those of that bit. Unlike all other parts of a partition,
+//! its select is not constant in the worst case: it crosses a long gap by binary search.
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::raw::bits::StagedBitmap;
 use sq_bitmap::raw::codes::{Codes, for_each_chunk};
 use sq_bitmap::{Bitmap, RrrBitmap};
@@ -43,17 +47,17 @@ impl Skewed {
         dispatch!(|cpu| self.bits.get_rank(cpu, i))
     }
 
-    /// Gives `answer` each walk, the bit at its place and the ones before it.
-    fn get_rank_each(&self, walks: &mut [Walk], answer: fn(&mut Walk, bool, usize)) {
-        let aims = &mut vec![Default::default(); walks.len()][..];
+    /// Gives `answer` each query, the bit at its place and the ones before it.
+    fn get_rank_each(&self, queries: &mut [BatchQuery], answer: fn(&mut BatchQuery, bool, usize)) {
+        let aims = &mut vec![Default::default(); queries.len()][..];
         pipeline(
-            walks,
-            |_, walk| self.bits.prefetch_rank(walk.place),
-            |index, walk| aims[index] = self.bits.aim_rank(walk.place),
+            queries,
+            |_, query| self.bits.prefetch_rank(query.place),
+            |index, query| aims[index] = self.bits.aim_rank(query.place),
         );
-        dispatch!(|cpu| for (walk, aim) in walks.iter_mut().zip(aims) {
-            let (bit, ones) = self.bits.finish_rank(cpu, walk.place, *aim);
-            answer(walk, bit, ones);
+        dispatch!(|cpu| for (query, aim) in queries.iter_mut().zip(aims) {
+            let (bit, ones) = self.bits.finish_rank(cpu, query.place, *aim);
+            answer(query, bit, ones);
         });
     }
 }
@@ -84,37 +88,37 @@ impl CodeSequence for Skewed {
         if code == 1 { self.bits.select1(k) } else { self.bits.select0(k) }
     }
 
-    fn access_batch(&self, walks: &mut [Walk]) {
-        self.access_rank_batch(walks);
+    fn access_batch(&self, queries: &mut [BatchQuery]) {
+        self.access_rank_batch(queries);
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.get_rank_each(walks, |walk, bit, ones| {
-            *walk = Walk { code: bit.into(), place: rank_of(bit.into(), walk.place, ones) }
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.get_rank_each(queries, |query, bit, ones| {
+            *query = BatchQuery { code: bit.into(), place: rank_of(bit.into(), query.place, ones) }
         });
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        self.get_rank_each(walks, |walk, _, ones| {
-            walk.place = rank_of(walk.code, walk.place, ones)
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.get_rank_each(queries, |query, _, ones| {
+            query.place = rank_of(query.code, query.place, ones)
         });
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        let aims = &vec![std::cell::Cell::new(None); walks.len()][..];
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        let aims = &vec![std::cell::Cell::new(None); queries.len()][..];
         dispatch!(|cpu| pipeline(
-            walks,
+            queries,
             #[inline(always)]
-            |index, &mut Walk { code, place }| {
+            |index, &mut BatchQuery { code, place }| {
                 aims[index].set(
                     (place < self.count(code)).then(|| self.bits.aim_select(code == 1, place)),
                 );
             },
             #[inline(always)]
-            |index, walk| {
-                walk.place = match aims[index].get() {
-                    Some(aim) => self.bits.finish_select(cpu, walk.code == 1, walk.place, aim),
-                    None => Walk::NOWHERE,
+            |index, query| {
+                query.place = match aims[index].get() {
+                    Some(aim) => self.bits.finish_select(cpu, query.code == 1, query.place, aim),
+                    None => BatchQuery::NOWHERE,
                 };
             },
         ));

@@ -1,9 +1,9 @@
 //! The structures that hold the digits of a split, the codes of a class, or a whole sequence.
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_core::{Symbol, parts};
 use sq_perm::raw::Chunked;
-use sq_wavelet::raw::Matrix;
+use sq_wavelet::raw::WaveletLevels;
 
 use super::Partition;
 use super::skewed::Skewed;
@@ -11,7 +11,7 @@ use super::skewed::Skewed;
 #[derive(Clone, Debug)]
 pub(super) enum Store {
     Constant(Constant),
-    Levels(Matrix),
+    Levels(WaveletLevels),
     Skewed(Box<Skewed>),
     Chunks(Box<Chunked>),
     /// Only for a whole sequence.
@@ -61,20 +61,20 @@ impl CodeSequence for Store {
         with_store!(self, |store| store.select(code, k))
     }
 
-    fn access_batch(&self, walks: &mut [Walk]) {
-        with_store!(self, |store| store.access_batch(walks));
+    fn access_batch(&self, queries: &mut [BatchQuery]) {
+        with_store!(self, |store| store.access_batch(queries));
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        with_store!(self, |store| store.access_rank_batch(walks));
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        with_store!(self, |store| store.access_rank_batch(queries));
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        with_store!(self, |store| store.rank_batch(walks));
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        with_store!(self, |store| store.rank_batch(queries));
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        with_store!(self, |store| store.select_batch(walks));
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        with_store!(self, |store| store.select_batch(queries));
     }
 
     fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {
@@ -116,20 +116,20 @@ impl CodeSequence for Constant {
         (k < self.len).then_some(k)
     }
 
-    fn access_batch(&self, walks: &mut [Walk]) {
-        self.access_rank_batch(walks);
+    fn access_batch(&self, queries: &mut [BatchQuery]) {
+        self.access_rank_batch(queries);
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        walks.iter_mut().for_each(|walk| walk.code = 0);
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        queries.iter_mut().for_each(|query| query.code = 0);
     }
 
-    fn rank_batch(&self, _: &mut [Walk]) {}
+    fn rank_batch(&self, _: &mut [BatchQuery]) {}
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        walks
-            .iter_mut()
-            .for_each(|walk| walk.place = self.select(0, walk.place).unwrap_or(Walk::NOWHERE));
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        queries.iter_mut().for_each(|query| {
+            query.place = self.select(0, query.place).unwrap_or(BatchQuery::NOWHERE)
+        });
     }
 
     fn decode<C: Symbol>(&self, _: usize, out: &mut [C]) {

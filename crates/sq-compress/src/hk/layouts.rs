@@ -1,6 +1,6 @@
 //! One sequence type over two layouts, which share the coded text and differ in their index.
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 
 use super::blocks::BlockText;
 
@@ -10,12 +10,12 @@ pub(super) trait TextIndex {
     fn access_rank(&self, i: usize) -> (usize, usize);
     fn rank(&self, code: usize, i: usize) -> usize;
     fn select(&self, code: usize, k: usize) -> Option<usize>;
-    fn rank_batch(&self, walks: &mut [Walk]);
-    fn select_batch(&self, walks: &mut [Walk]);
+    fn rank_batch(&self, queries: &mut [BatchQuery]);
+    fn select_batch(&self, queries: &mut [BatchQuery]);
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.text().access_batch(walks);
-        self.rank_batch(walks);
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.text().access_batch(queries);
+        self.rank_batch(queries);
     }
 }
 
@@ -24,8 +24,8 @@ pub(super) trait TextIndex {
 macro_rules! code_sequence_by_layout {
     ($name:ident { 1 => $first:ident, 2 => $second:ident }) => {
         const _: () = {
-            use sq_alphabet::{CodeSequence, Walk};
-            use sq_core::raw::format::{Part, Sink, Source};
+            use sq_alphabet::{BatchQuery, CodeSequence};
+            use sq_core::raw::format::{Part, PartReader, Sink};
             use sq_core::{Error, Symbol};
             use $crate::hk::blocks::BlockText;
             use $crate::hk::layouts::TextIndex;
@@ -54,10 +54,10 @@ macro_rules! code_sequence_by_layout {
                     forward!(self, index => index.describe(sink));
                 }
 
-                fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-                    match source.layout_version() {
-                        1 => Part::read(source).map(Self::$first),
-                        _ => Part::read(source).map(Self::$second),
+                fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+                    match reader.layout_version() {
+                        1 => Part::read(reader).map(Self::$first),
+                        _ => Part::read(reader).map(Self::$second),
                     }
                 }
             }
@@ -88,20 +88,20 @@ macro_rules! code_sequence_by_layout {
                     forward!(self, index => index.select(code, k))
                 }
 
-                fn access_batch(&self, walks: &mut [Walk]) {
-                    self.text().access_batch(walks);
+                fn access_batch(&self, queries: &mut [BatchQuery]) {
+                    self.text().access_batch(queries);
                 }
 
-                fn access_rank_batch(&self, walks: &mut [Walk]) {
-                    forward!(self, index => index.access_rank_batch(walks));
+                fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+                    forward!(self, index => index.access_rank_batch(queries));
                 }
 
-                fn rank_batch(&self, walks: &mut [Walk]) {
-                    forward!(self, index => index.rank_batch(walks));
+                fn rank_batch(&self, queries: &mut [BatchQuery]) {
+                    forward!(self, index => index.rank_batch(queries));
                 }
 
-                fn select_batch(&self, walks: &mut [Walk]) {
-                    forward!(self, index => index.select_batch(walks));
+                fn select_batch(&self, queries: &mut [BatchQuery]) {
+                    forward!(self, index => index.select_batch(queries));
                 }
 
                 fn decode<C: Symbol>(&self, start: usize, out: &mut [C]) {

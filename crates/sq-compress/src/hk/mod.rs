@@ -1,4 +1,10 @@
-//! High-order compression: coded blocks of symbols, and two indexes over them.
+//! High-order compression: a text in coded blocks, and two indexes over it.
+//!
+//! | Module | Holds | Public type |
+//! |---|---|---|
+//! | `blocks` | the text | `HkText` |
+//! | `indexed` | Theorems 11 and 12: a permutation that is computed from the text | `HkSequence` |
+//! | `counted` | Theorem 13: counts for groups of blocks | `HkSmallSequence` |
 
 mod blocks;
 mod counted;

@@ -13,7 +13,7 @@ const LARGEST_SMALL_ALPHABET: usize = 1 << 12;
 /// Theorem 12 samples one occurrence in `2^f`. Buckets are rarely that long, so the samples are nearly free.
 const SMALL_ALPHABET_SAMPLE_RATE: usize = 1 << DEFAULT_STEP;
 
-/// Halving it saves rank one select in six, and costs half a bit per symbol.
+/// Halving it saves the longest searches one select in six, and costs half a bit per symbol.
 const LARGE_ALPHABET_SAMPLE_RATE: usize = 64;
 
 /// As for a `PermSequence`.
@@ -22,8 +22,8 @@ const LARGEST_SAMPLE_RATE: usize = 1 << 16;
 /// Up to this many codes a table of counts is faster than bitmaps, and not much larger.
 pub(super) const MOST_TABLED_CODES: usize = 32;
 
-/// Blocks per group above that: the most by default, and the most on request. Halving the default saves
-/// rank a fifth of its time on text, and costs a third of a bit per symbol.
+/// Blocks per group above that: the most by default, and the most on request. Halving the default halves
+/// the scans, and on text nearly doubles the counts.
 const LONGEST_DEFAULT_GROUP: usize = 128;
 pub(super) const LONGEST_GROUP: usize = 1024;
 
@@ -62,7 +62,8 @@ impl HkOptions {
     }
 
     /// The paper's `f`: select reads about `step + 1` symbols and their hashes, or scans up to `48 step`
-    /// blocks. Its shortcuts cost `max(16, lg σ + 6) / step` bits per symbol. The default is 10; values are brought into `1..=65536`.
+    /// blocks. Its shortcuts cost `max(16, lg σ + 6) / step` bits per symbol. The default is 10; values are
+    /// brought into `1..=65536`.
     #[must_use]
     pub fn step(mut self, step: usize) -> Self {
         self.step = Some(step);

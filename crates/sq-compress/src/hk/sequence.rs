@@ -1,7 +1,6 @@
 //! The public type of Theorems 11 and 12.
 
-use sq_alphabet::Coded;
-use sq_alphabet::sequence_type;
+use sq_alphabet::{Coded, sequence_type};
 use sq_core::Symbol;
 
 use super::HkOptions;
@@ -12,7 +11,8 @@ use super::indexed::Indexed;
 ///
 /// **Space:** that of the text, and an index of 6 bits per symbol on bytes and 10 on a million distinct
 /// tokens. For up to 256 distinct symbols [`HkSmallSequence`](crate::HkSmallSequence) is far smaller.
-/// With `c = max(16, ⌈lg σ⌉ + 6)`, the index takes at most 3 bits per distinct symbol, 8 KiB, and per symbol:
+/// With `c = max(16, ⌈lg σ⌉ + 6)`, the index takes at most 3 bits per distinct symbol, 8 KiB, and per
+/// symbol:
 ///
 /// | Part | Bits |
 /// |---|---|

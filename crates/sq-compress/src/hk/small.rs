@@ -2,8 +2,7 @@
 
 use std::convert::identity;
 
-use sq_alphabet::sequence_type;
-use sq_alphabet::{Alphabet, Coded};
+use sq_alphabet::{Alphabet, Coded, sequence_type};
 use sq_core::{Error, Symbol};
 
 use super::HkSmallOptions;

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use sq_alphabet::{Alphabet, Walk};
+use sq_alphabet::{Alphabet, BatchQuery};
 use sq_core::raw::batch::BATCH_CHUNK;
 use sq_core::{Iter, Symbol, parts, structure};
 
@@ -20,8 +20,9 @@ use super::blocks::BlockText;
 /// n H_k + (n / b) (k s + ⌈b s / 8⌉ + 4.1) + b s d
 /// ```
 ///
-/// bits and 2 KiB, where `d <= min(σ^b, n / b)` of the blocks are distinct; and never more than `n (s + 4.1 / ⌊56 / s⌋)` bits and 2 KiB. Symbols that do not lie in a
-/// range of `2^s` values add a map of at most 160 bits per distinct symbol.
+/// bits and 2 KiB, where `d <= min(σ^b, n / b)` of the blocks are distinct; and never more than `n (s + 4.1
+/// / ⌊56 / s⌋)` bits and 2 KiB. Symbols that do not lie in a range of `2^s` values add a map of at most 160
+/// bits per distinct symbol.
 ///
 /// **Cache misses:** one round, and for an uncommon block a second in the dictionary.
 ///
@@ -102,13 +103,13 @@ impl<T: Symbol> HkText<T> {
     /// [`access`](Self::access) for each position, with the cache misses overlapped.
     pub fn access_batch(&self, positions: &[usize]) -> Vec<Option<T>> {
         let len = self.len();
-        let (mut symbols, mut walks) = (Vec::with_capacity(positions.len()), Vec::new());
+        let (mut symbols, mut queries) = (Vec::with_capacity(positions.len()), Vec::new());
         for positions in positions.chunks(BATCH_CHUNK) {
-            walks.clear();
-            walks.extend(positions.iter().map(|&i| Walk { code: 0, place: i.min(len) }));
-            self.blocks.access_batch(&mut walks);
-            let symbol = |walk: &Walk| (walk.place < len).then(|| self.symbol(walk.code));
-            symbols.extend(walks.iter().map(symbol));
+            queries.clear();
+            queries.extend(positions.iter().map(|&i| BatchQuery { code: 0, place: i.min(len) }));
+            self.blocks.access_batch(&mut queries);
+            let symbol = |query: &BatchQuery| (query.place < len).then(|| self.symbol(query.code));
+            symbols.extend(queries.iter().map(symbol));
         }
         symbols
     }

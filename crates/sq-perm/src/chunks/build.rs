@@ -1,6 +1,6 @@
 //! Sorts each chunk by counting, and derives the index from that.
 //!
-//! Threads each sort and mark a *span* of chunks. Then the spans are added to the index in order.
+//! Threads each sort and mark a *run* of chunks. Then the runs are added to the index in order.
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -16,9 +16,9 @@ use crate::samples::RankSamples;
 use crate::shortcuts::ShortcutsBuilder;
 use crate::{Form, Options};
 
-/// A span takes about 30 bytes per symbol while it is worked on. So beyond two, only one in this many is
+/// A run takes about 30 bytes per symbol while it is worked on. So beyond two, only one in this many is
 /// worked on at a time.
-const SPANS_PER_THREAD: usize = 8;
+const RUNS_PER_THREAD: usize = 8;
 
 /// One chunk while it is being built. Slots and positions are offsets from its start.
 #[derive(Debug)]
@@ -34,7 +34,7 @@ pub(crate) struct Chunk<'a> {
 }
 
 /// Whole chunks, in memory that is used again for later ones.
-struct Span<C> {
+struct ChunkRun<C> {
     sigma: usize,
     chunk_bits: u32,
     range: Range<usize>,
@@ -63,32 +63,32 @@ impl ChunkIndex {
     ) -> Self {
         let (chunk_bits, sample_rate) =
             (options.chunk_bits(len, sigma), options.chosen_sample_rate());
-        let span_len = parallel::LEAST_SHARE.max(1 << chunk_bits);
-        let most_at_once = len.div_ceil(span_len).min(2).max(len / span_len / SPANS_PER_THREAD);
-        let at_once = parallel::shares(len, span_len).len().min(most_at_once);
-        let span = |_| Span::new(span_len.min(len), sigma, chunk_bits);
-        let mut spans: Vec<Span<C>> = (0..at_once).map(span).collect();
+        let run_len = parallel::LEAST_SHARE.max(1 << chunk_bits);
+        let most_at_once = len.div_ceil(run_len).min(2).max(len / run_len / RUNS_PER_THREAD);
+        let at_once = parallel::shares(len, run_len).len().min(most_at_once);
+        let run = |_| ChunkRun::new(run_len.min(len), sigma, chunk_bits);
+        let mut runs: Vec<ChunkRun<C>> = (0..at_once).map(run).collect();
 
         let mut counts = CountsBuilder::new(count_codes(len, sigma, codes), chunk_bits);
         let (mut marks, mut keys) =
             (ShortcutsBuilder::default(), Vec::with_capacity(len.div_ceil(sample_rate)));
-        let mut ranges = (0..len).step_by(span_len).map(|start| start..len.min(start + span_len));
+        let mut ranges = (0..len).step_by(run_len).map(|start| start..len.min(start + run_len));
         while ranges.len() > 0 {
-            let sorted = parallel::map(spans.iter_mut().zip(&mut ranges), |(span, range)| {
-                span.sort(range, codes, options);
-                &*span
+            let sorted = parallel::map(runs.iter_mut().zip(&mut ranges), |(run, range)| {
+                run.sort(range, codes, options);
+                &*run
             });
-            let chunks = || sorted.iter().flat_map(|span| span.chunks());
+            let chunks = || sorted.iter().flat_map(|run| run.chunks());
             let count = || chunks().for_each(|c| counts.add_chunk(c.start >> chunk_bits, c.sizes));
             parallel::join(len, count, || {
                 chunks().for_each(|chunk| visit(&chunk));
-                for span in &sorted {
-                    marks.append(&span.marks);
-                    keys.extend(&span.sample_keys);
+                for run in &sorted {
+                    marks.append(&run.marks);
+                    keys.extend(&run.sample_keys);
                 }
             });
         }
-        drop(spans);
+        drop(runs);
         let (counts, (shortcuts, samples)) = parallel::join(
             len,
             || counts.finish(),
@@ -115,7 +115,7 @@ pub fn count_codes<C: Symbol>(len: usize, sigma: usize, codes: Codes<'_, C>) -> 
     totals
 }
 
-impl<C: Symbol> Span<C> {
+impl<C: Symbol> ChunkRun<C> {
     /// With room for `len` symbols.
     fn new(len: usize, sigma: usize, chunk_bits: u32) -> Self {
         Self {

@@ -1,15 +1,26 @@
-//! How often each code occurs in each chunk.
+//! How often each code occurs in each chunk: the length of every list, stored twice in unary.
+//!
+//! ```text
+//! codes        b a c a | c a a b
+//!
+//! by_chunk     a 2, b 1, c 1 | a 2, b 1, c 1       its items are the slots
+//! by_code      a 2, 2 | b 1, 1 | c 1, 1            its items are each code's occurrences, in order
+//! ```
+//!
+//! Summing `by_chunk` up to a list gives its first slot. Summing `by_code` from a code's first chunk gives its
+//! rank at the start of another, and the reverse finds the chunk of an occurrence. Frequent codes have these
+//! sums in a table instead: see `frequent`.
 
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
-use super::frequent::{Frequent, FrequentBuilder, Row, is_frequent};
+use super::frequent::{CodeRow, Frequent, FrequentBuilder, is_frequent};
 use crate::unary::{Unary, UnaryBuilder};
 
 /// The occurrences of one code in one chunk.
@@ -67,22 +78,22 @@ impl ChunkCounts {
         dispatch!(|cpu| self.list_with(cpu, code, self.chunk_of(i)))
     }
 
-    /// [`list`](Self::list) for each walk.
-    pub fn list_batch(&self, walks: &[Walk]) -> Vec<List> {
-        let mut lists = alloc::vec![List::default(); walks.len()];
+    /// [`list`](Self::list) for each query.
+    pub fn list_batch(&self, queries: &[BatchQuery]) -> Vec<List> {
+        let mut lists = alloc::vec![List::default(); queries.len()];
         let slots = &mut lists[..];
         dispatch!(|cpu| pipeline(
             slots,
             #[inline(always)]
             |index, _| {
-                let Walk { code, place } = walks[index];
+                let BatchQuery { code, place } = queries[index];
                 if self.row(cpu, code).is_none() {
                     self.prefetch_rare_list(code, self.chunk_of(place));
                 }
             },
             #[inline(always)]
             |index, list| *list =
-                self.list_with(cpu, walks[index].code, self.chunk_of(walks[index].place)),
+                self.list_with(cpu, queries[index].code, self.chunk_of(queries[index].place)),
         ));
         lists
     }
@@ -93,22 +104,22 @@ impl ChunkCounts {
         dispatch!(|cpu| self.slots_with(cpu, code, self.chunk_of(i)))
     }
 
-    /// [`slots`](Self::slots) for each walk.
-    pub fn slots_batch(&self, walks: &[Walk]) -> Vec<Range<usize>> {
-        let mut all = alloc::vec![0..0; walks.len()];
+    /// [`slots`](Self::slots) for each query.
+    pub fn slots_batch(&self, queries: &[BatchQuery]) -> Vec<Range<usize>> {
+        let mut all = alloc::vec![0..0; queries.len()];
         let ranges = &mut all[..];
         dispatch!(|cpu| pipeline(
             ranges,
             #[inline(always)]
             |index, _| {
-                let Walk { code, place } = walks[index];
+                let BatchQuery { code, place } = queries[index];
                 if self.row(cpu, code).is_none() {
                     self.by_chunk.prefetch_before(self.chunk_of(place) * self.sigma + code);
                 }
             },
             #[inline(always)]
             |index, range| *range =
-                self.slots_with(cpu, walks[index].code, self.chunk_of(walks[index].place)),
+                self.slots_with(cpu, queries[index].code, self.chunk_of(queries[index].place)),
         ));
         all
     }
@@ -119,11 +130,11 @@ impl ChunkCounts {
     }
 
     /// Sets each code to that of the slot in `place`.
-    pub fn code_batch(&self, walks: &mut [Walk]) {
+    pub fn code_batch(&self, queries: &mut [BatchQuery]) {
         pipeline(
-            walks,
-            |_, walk| self.by_chunk.prefetch_group_of(walk.place),
-            |_, walk| walk.code = self.code(walk.place),
+            queries,
+            |_, query| self.by_chunk.prefetch_group_of(query.place),
+            |_, query| query.code = self.code(query.place),
         );
     }
 
@@ -142,35 +153,37 @@ impl ChunkCounts {
         })
     }
 
-    /// Replaces each occurrence number by its slot, or by [`Walk::NOWHERE`].
-    pub fn slot_batch(&self, walks: &mut [Walk]) {
-        let chunks = &mut alloc::vec![0; walks.len()][..];
+    /// Replaces each occurrence number by its slot, or by [`BatchQuery::NOWHERE`].
+    pub fn slot_batch(&self, queries: &mut [BatchQuery]) {
+        let chunks = &mut alloc::vec![0; queries.len()][..];
         dispatch!(|cpu| {
             pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |_, walk| self.by_code.prefetch_before(walk.code * self.chunks),
+                |_, query| self.by_code.prefetch_before(query.code * self.chunks),
                 #[inline(always)]
-                |index, walk| {
-                    (chunks[index], walk.place) =
-                        self.find(cpu, walk.code, walk.place).unwrap_or((0, Walk::NOWHERE));
+                |index, query| {
+                    (chunks[index], query.place) =
+                        self.find(cpu, query.code, query.place).unwrap_or((0, BatchQuery::NOWHERE));
                 },
             );
             pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |index, walk| self.by_chunk.prefetch_before(chunks[index] * self.sigma + walk.code),
+                |index, query| {
+                    self.by_chunk.prefetch_before(chunks[index] * self.sigma + query.code)
+                },
                 #[inline(always)]
-                |index, walk| {
-                    walk.place =
-                        walk.place.saturating_add(self.first_slot(cpu, walk.code, chunks[index]))
+                |index, query| {
+                    query.place =
+                        query.place.saturating_add(self.first_slot(cpu, query.code, chunks[index]))
                 },
             );
         });
     }
 
     #[inline(always)]
-    fn row(&self, cpu: impl Cpu, code: usize) -> Option<Row<'_>> {
+    fn row(&self, cpu: impl Cpu, code: usize) -> Option<CodeRow<'_>> {
         self.frequent.as_ref()?.row(cpu, code, self.chunks)
     }
 
@@ -201,7 +214,7 @@ impl ChunkCounts {
     }
 
     #[inline(always)]
-    fn frequent_list(&self, row: Row<'_>, chunk: usize) -> List {
+    fn frequent_list(&self, row: CodeRow<'_>, chunk: usize) -> List {
         let rank = row.rank(chunk);
         let slot = (chunk << self.chunk_bits) + row.offset(chunk);
         List { rank, slot, len: row.rank(chunk + 1) - rank }

@@ -2,6 +2,15 @@
 //!
 //! In unary, a frequent code costs a bit per occurrence and three selects per query. A row of numbers is
 //! smaller and, since few codes are frequent, stays in cache.
+//!
+//! ```text
+//! chunk      0    1    2   end
+//! ranks      0   40   95   130      the code's occurrences before the chunk
+//! offsets    7    3   12            where its list starts among the chunk's slots
+//! ```
+//!
+//! Its list in chunk 1 has `95 − 40` slots, from offset 3 on. Occurrence 100 is in chunk 2, which a
+//! binary search of the ranks finds.
 
 use alloc::boxed::Box;
 use core::hint::select_unpredictable;
@@ -32,20 +41,20 @@ parts!(struct [] Frequent { has_row, ranks, offsets });
 
 /// The entries of one code.
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
+pub(super) struct CodeRow<'a> {
     table: &'a Frequent,
     first: usize,
 }
 
 impl Frequent {
     #[inline(always)]
-    pub(super) fn row(&self, cpu: impl Cpu, code: usize, chunks: usize) -> Option<Row<'_>> {
+    pub(super) fn row(&self, cpu: impl Cpu, code: usize, chunks: usize) -> Option<CodeRow<'_>> {
         let (has_row, row) = self.has_row.digits().get_rank(cpu, code);
-        (has_row == 1).then_some(Row { table: self, first: row * (chunks + 1) })
+        (has_row == 1).then_some(CodeRow { table: self, first: row * (chunks + 1) })
     }
 }
 
-impl Row<'_> {
+impl CodeRow<'_> {
     #[inline(always)]
     pub(super) fn rank(self, chunk: usize) -> usize {
         self.table.ranks.at(self.first + chunk) as usize

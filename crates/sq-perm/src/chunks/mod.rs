@@ -1,8 +1,23 @@
-//! Rank and select through chunks and their permutations, after Golynski, Munro and Rao.
+//! Rank and select through chunks and their permutations, after Golynski, Munro and Rao, "Rank/select
+//! operations on large alphabets: a tool for text indexing".
 //!
-//! Sorting a chunk's positions by their codes, stably, gives each position a *slot*. Slots and positions
-//! are both numbered across the whole sequence, and a chunk has the same range of each. The paper's π
-//! takes slots to positions.
+//! The sequence is cut into *chunks* of about σ positions. Sorting a chunk's positions by their codes, stably,
+//! gives each position a *slot*. The slots of one code in one chunk are its *list*. Slots and positions are
+//! both numbered across the whole sequence, and a chunk has the same range of each.
+//!
+//! ```text
+//! position            0 1 2 3 | 4 5 6 7
+//! code                b a c a | c a a b
+//!
+//! slot                0 1 2 3 | 4 5 6 7
+//! its code            a a b c | a a b c      follows from the lengths of the lists: `counts`
+//! its position        1 3 0 2 | 5 6 7 4      the permutation, the paper's π
+//! ```
+//!
+//! - Select of `a` number 2: the counts say that it is the first `a` of the second chunk, slot 4. π gives 5.
+//! - Access at 7: π⁻¹ gives slot 6, and the counts say that this slot is a `b`.
+//! - Rank of `a` at 6: the counts give two before the chunk, and the list 4..6. Its positions ascend, so a
+//!   search (`samples`) finds that one of them is below 6.
 
 mod build;
 mod counts;
@@ -12,7 +27,7 @@ use alloc::vec::Vec;
 
 pub use build::count_codes;
 pub use counts::{ChunkCounts, List};
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
@@ -51,12 +66,13 @@ impl ChunkIndex {
     }
 
     /// [`rank`](Self::rank) for each query.
-    pub fn rank_batch(&self, positions: &impl Mapping, walks: &mut [Walk]) {
-        let lists = self.counts.list_batch(walks);
-        let searches = lists.iter().zip(&*walks).map(|(&list, walk)| self.search(list, walk.place));
+    pub fn rank_batch(&self, positions: &impl Mapping, queries: &mut [BatchQuery]) {
+        let lists = self.counts.list_batch(queries);
+        let searches =
+            lists.iter().zip(&*queries).map(|(&list, query)| self.search(list, query.place));
         let ranks = self.samples.rank_batch(positions, &searches.collect::<Vec<ListSearch>>());
-        for ((walk, list), in_list) in walks.iter_mut().zip(lists).zip(ranks) {
-            walk.place = list.rank + in_list;
+        for ((query, list), in_list) in queries.iter_mut().zip(lists).zip(ranks) {
+            query.place = list.rank + in_list;
         }
     }
 
@@ -66,10 +82,10 @@ impl ChunkIndex {
         self.counts.slot(code, k).map(|slot| positions.get(slot))
     }
 
-    /// [`select`](Self::select) for each walk.
-    pub fn select_batch(&self, positions: &impl Mapping, walks: &mut [Walk]) {
-        self.counts.slot_batch(walks);
-        map_places(positions, walks);
+    /// [`select`](Self::select) for each query.
+    pub fn select_batch(&self, positions: &impl Mapping, queries: &mut [BatchQuery]) {
+        self.counts.slot_batch(queries);
+        map_places(positions, queries);
     }
 
     #[inline(always)]
@@ -85,11 +101,14 @@ impl ChunkIndex {
     }
 }
 
-/// Replaces each place by its image, except [`Walk::NOWHERE`].
-pub(crate) fn map_places(mapping: &impl Mapping, walks: &mut [Walk]) {
-    let mut places: Vec<usize> =
-        walks.iter().map(|walk| walk.place).filter(|&place| place != Walk::NOWHERE).collect();
+/// Replaces each place by its image, except [`BatchQuery::NOWHERE`].
+pub(crate) fn map_places(mapping: &impl Mapping, queries: &mut [BatchQuery]) {
+    let mut places: Vec<usize> = queries
+        .iter()
+        .map(|query| query.place)
+        .filter(|&place| place != BatchQuery::NOWHERE)
+        .collect();
     mapping.get_batch(&mut places);
-    let found = walks.iter_mut().filter(|walk| walk.place != Walk::NOWHERE);
-    found.zip(places).for_each(|(walk, place)| walk.place = place);
+    let found = queries.iter_mut().filter(|query| query.place != BatchQuery::NOWHERE);
+    found.zip(places).for_each(|(query, place)| query.place = place);
 }

@@ -1,8 +1,17 @@
-//! The inverse of a permutation by walking its cycles, after Munro, Raman, Raman and Rao.
+//! The inverse of a permutation by following its cycles, after Munro, Raman, Raman and Rao, "Succinct
+//! representations of permutations".
 //!
-//! The inverse of `x` is the item before it on its cycle. Every `step`-th item of a long cycle is marked,
-//! and links to the mark before it. A walk from `x` takes the first link that it meets, which lands
-//! behind `x`, and goes on until it is about to reach `x` again.
+//! The inverse of `x` is the item before it on its cycle. Going all the way round would find it, but a cycle
+//! can be long. So every `step`-th item of a long cycle is *marked*, and has a *link* to the mark before it.
+//! Stored are a bitmap of the marks, and their links in the same order.
+//!
+//! ```text
+//! cycle, step 3     0 → 5 → [2] → 7 → 1 → [8] → 3 → 6 → [4] → 0
+//! links             2 ↩ 4,  8 ↩ 2,  4 ↩ 8
+//! ```
+//!
+//! The inverse of 1: go on to the mark 8, take its link back to 2, and go on to 7, whose image is 1. Only the
+//! first link on the way is taken, since it lands behind `x`.
 
 mod arcs;
 mod build;
@@ -58,7 +67,7 @@ impl Shortcuts {
     }
 
     /// Marks are fewer than `2 step` apart, and a cycle without marks is shorter than that.
-    fn longest_walk(&self) -> usize {
+    fn most_images(&self) -> usize {
         2 * self.step + 1
     }
 
@@ -75,16 +84,18 @@ impl Jumps {
         self.marks.digits().get(x) == 1
     }
 
-    /// Moves each walker that is at its first mark along the link. `jumping` is scratch space.
-    fn take(&self, walkers: &mut [Walker], jumping: &mut Vec<(usize, usize)>) {
+    /// Moves each inversion that is at its first mark along the link. `jumping` is scratch space.
+    fn take(&self, inversions: &mut [Inversion], jumping: &mut Vec<(usize, usize)>) {
         let Self { marks, links } = self;
         jumping.clear();
         pipeline(
-            walkers,
-            |_, walker| marks.digits().prefetch_get(if walker.has_jumped { 0 } else { walker.at }),
-            |index, walker| {
-                if !walker.has_jumped && self.is_marked(walker.at) {
-                    jumping.push((index, marks.rank1(walker.at)));
+            inversions,
+            |_, inversion| {
+                marks.digits().prefetch_get(if inversion.has_jumped { 0 } else { inversion.at })
+            },
+            |index, inversion| {
+                if !inversion.has_jumped && self.is_marked(inversion.at) {
+                    jumping.push((index, marks.rank1(inversion.at)));
                 }
             },
         );
@@ -92,8 +103,9 @@ impl Jumps {
             jumping,
             |_, (_, link)| links.prefetch(*link),
             |_, &mut (index, link)| {
-                let walker = &mut walkers[index];
-                (walker.at, walker.has_jumped) = (in_block_of(walker.at, links, link), true);
+                let inversion = &mut inversions[index];
+                (inversion.at, inversion.has_jumped) =
+                    (in_block_of(inversion.at, links, link), true);
             },
         );
     }
@@ -106,9 +118,9 @@ pub struct Inverted<'a, M> {
     forward: M,
 }
 
-/// A walk of a batch that has not come round yet.
+/// An inverse of a batch, whose way along its cycle has not come round yet.
 #[derive(Clone, Copy)]
-struct Walker {
+struct Inversion {
     index: usize,
     at: usize,
     has_jumped: bool,
@@ -123,7 +135,7 @@ impl<M: Mapping> Mapping for Inverted<'_, M> {
             let Jumps { marks, links } = untaken.take_if(|jumps| jumps.is_marked(at))?;
             Some(in_block_of(at, links, marks.rank1(at)))
         };
-        for _ in 0..self.shortcuts.longest_walk() {
+        for _ in 0..self.shortcuts.most_images() {
             // A costly image is not computed for an item that a link leaves. A cheap one is read before
             // the mark is tested, so that the two misses overlap.
             if M::IS_COSTLY {
@@ -140,29 +152,29 @@ impl<M: Mapping> Mapping for Inverted<'_, M> {
     }
 
     fn get_batch(&self, targets: &mut [usize]) {
-        let walker = |(index, &at): (usize, &usize)| Walker { index, at, has_jumped: false };
-        let mut walkers: Vec<Walker> = targets.iter().enumerate().map(walker).collect();
+        let inversion = |(index, &at): (usize, &usize)| Inversion { index, at, has_jumped: false };
+        let mut inversions: Vec<Inversion> = targets.iter().enumerate().map(inversion).collect();
         let (mut images, mut jumping) = (Vec::new(), Vec::new());
-        for _ in 0..self.shortcuts.longest_walk() {
+        for _ in 0..self.shortcuts.most_images() {
             if let Some(jumps) = &self.shortcuts.jumps {
-                jumps.take(&mut walkers, &mut jumping);
+                jumps.take(&mut inversions, &mut jumping);
             }
             images.clear();
-            images.extend(walkers.iter().map(|walker| walker.at));
+            images.extend(inversions.iter().map(|inversion| inversion.at));
             self.forward.get_batch(&mut images);
             let mut images = images.iter();
-            walkers.retain_mut(|walker| {
+            inversions.retain_mut(|inversion| {
                 let (next, target) =
-                    (images.next().copied().unwrap_or(0), &mut targets[walker.index]);
+                    (images.next().copied().unwrap_or(0), &mut targets[inversion.index]);
                 let goes_on = next != *target;
                 if goes_on {
-                    walker.at = next
+                    inversion.at = next
                 } else {
-                    *target = walker.at
+                    *target = inversion.at
                 }
                 goes_on
             });
-            if walkers.is_empty() {
+            if inversions.is_empty() {
                 break;
             }
         }

@@ -9,7 +9,7 @@ use sq_core::Symbol;
 use sq_core::raw::memory::{Buffer, BufferMut, bytemuck};
 use sq_core::raw::parallel;
 
-use super::classes::{CLASS_BITS, Classes, Fit, LITERAL};
+use super::classes::{CLASS_BITS, Fit, LITERAL, WidthClasses};
 use super::map::BlockMap;
 use super::packed::PackedText;
 use super::repeats::repeated;
@@ -33,12 +33,12 @@ impl BlockText {
             shapes = &shapes[wanted.clamp(1, shapes.len()) - 1..][..1];
         }
         let text = PackedText::new(len, shapes[0].code_bits(), codes);
-        Plan::smallest(&text, shapes, index_bits).encode(&text)
+        Coding::smallest(&text, shapes, index_bits).encode(&text)
     }
 }
 
 /// One way to code the text.
-struct Plan {
+struct Coding {
     shape: BlockShape,
     fit: Fit,
     /// Each block that occurs more than once, and how often.
@@ -52,7 +52,7 @@ struct Piece {
     anchors: Vec<u64>,
 }
 
-impl Plan {
+impl Coding {
     /// The one that takes the fewest bits in all.
     fn smallest(
         text: &PackedText,
@@ -144,7 +144,7 @@ impl Piece {
         shape: BlockShape,
         numbers: Range<usize>,
         places: &BlockMap,
-        classes: &Classes,
+        classes: &WidthClasses,
         headers: &mut [u64],
         mut offsets: BufferMut<u64>,
     ) -> Self {

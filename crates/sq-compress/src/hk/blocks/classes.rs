@@ -1,12 +1,20 @@
 //! The code for blocks: a class of three bits, and an offset whose width the class tells.
 //!
 //! The dictionary lists blocks by falling frequency, and each of the first seven classes takes the next
-//! run of it. In the last class the offset is the block itself.
+//! run of it. In the last class the offset is the block itself, a *literal*.
+//!
+//! ```text
+//! class      0   1   2   …   7
+//! width      0   2   5   …   the bits of a block
+//! first      0   1   5   …
+//! ```
+//!
+//! Class 2 with offset 9 is dictionary entry `5 + 9`. A build fits the widths to the text: see [`Fit`].
 
 use std::array::from_fn;
 
 use sq_core::Error;
-use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::raw::format::{Part, PartReader, Sink, ensure};
 
 use super::shape::WIDEST_BLOCK;
 
@@ -19,7 +27,7 @@ pub(super) const LITERAL: usize = CLASSES - 1;
 const TRIPLES: usize = CLASSES.pow(3);
 
 #[derive(Clone)]
-pub(super) struct Classes {
+pub(super) struct WidthClasses {
     pub(super) widths: [u8; CLASSES],
     /// The first dictionary entry of each class, and so for the last the size of the dictionary.
     pub(super) firsts: [usize; CLASSES],
@@ -40,7 +48,7 @@ pub(super) struct Reference {
     pub(super) dictionary_bit: usize,
 }
 
-impl Classes {
+impl WidthClasses {
     fn new(widths: [u8; CLASSES], firsts: [usize; CLASSES]) -> Self {
         let block_bits = widths[LITERAL];
         Self {
@@ -100,24 +108,24 @@ impl Classes {
     }
 }
 
-impl std::fmt::Debug for Classes {
+impl std::fmt::Debug for WidthClasses {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Classes").field("widths", &self.widths).finish_non_exhaustive()
+        f.debug_struct("WidthClasses").field("widths", &self.widths).finish_non_exhaustive()
     }
 }
 
-impl Part for Classes {
+impl Part for WidthClasses {
     fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
         sink.overhead(self.triple_widths.as_deref().map_or(0, size_of_val));
         self.widths.iter().for_each(|width| width.describe(sink));
         self.firsts.iter().for_each(|first| first.describe(sink));
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let widths: [u8; CLASSES] = Part::read(source)?;
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let widths: [u8; CLASSES] = Part::read(reader)?;
         let fits = widths.iter().all(|&width| u32::from(width) <= WIDEST_BLOCK);
         ensure(fits, "the code of a block is wider than any block")?;
-        Ok(Self::new(widths, Part::read(source)?))
+        Ok(Self::new(widths, Part::read(reader)?))
     }
 }
 
@@ -189,7 +197,7 @@ impl Fit {
         }
     }
 
-    pub(super) fn classes(&self) -> Classes {
-        Classes::new(self.widths, self.firsts)
+    pub(super) fn classes(&self) -> WidthClasses {
+        WidthClasses::new(self.widths, self.firsts)
     }
 }

@@ -1,5 +1,21 @@
-//! A sequence of codes, cut into blocks that are coded by their frequency rank, after Ferragina and
-//! Venturini.
+//! A sequence of codes in about its high-order entropy, after Ferragina and Venturini, "A simple storage
+//! scheme for strings achieving entropy bounds".
+//!
+//! The codes are cut into *blocks* of one length. A *dictionary* lists the blocks that repeat, the most
+//! frequent first, and each block is stored as its place there, in fewer bits the earlier that is. Since
+//! frequent blocks are those whose codes predict each other, this captures context. A place is written as a
+//! *class* of three bits, which tells a range of the dictionary and a width, and an *offset* in that range.
+//!
+//! ```text
+//! dictionary    the | and  ing | …        class 0 has width 0, class 1 width 1, …; class 7 is "as it is"
+//!
+//! blocks        the   ing   the   qzx
+//! classes        0     1     0     7      in headers: 16 classes, and where their offsets start
+//! offsets              1          qzx     back to back
+//! ```
+//!
+//! A header counts from an *anchor*, a full bit position that 1024 blocks share. Access reads the header, sums
+//! the widths of the classes before the block to find its offset, and reads that and then the dictionary.
 
 mod build;
 mod classes;
@@ -9,14 +25,14 @@ mod repeats;
 mod scan;
 mod shape;
 
-use classes::{CLASS_BITS, CLASSES, Classes, Reference};
+use classes::{CLASS_BITS, CLASSES, Reference, WidthClasses};
 pub(super) use scan::{SCANS_AT_ONCE, shorter_side};
 pub(super) use shape::BlockShape;
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{dispatch, prefetch};
 use sq_core::Error;
 use sq_core::raw::batch::pipeline;
-use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::raw::format::{Part, PartReader, Sink, ensure};
 use sq_core::raw::memory::{Buffer, bytemuck};
 
 /// The classes that fit in a word beside a pointer of 16 bits.
@@ -37,7 +53,7 @@ const GUESS_MARGIN: usize = 4;
 pub(super) struct BlockText {
     len: usize,
     shape: BlockShape,
-    classes: Classes,
+    classes: WidthClasses,
     /// Where the offset of every [`BLOCKS_PER_ANCHOR`]-th block starts, and where the last one ends.
     anchors: Buffer<u64>,
     /// The classes of 16 blocks, and above them where their offsets start, from the anchor.
@@ -57,11 +73,11 @@ impl Part for BlockText {
         self.dictionary.describe_as(&"dictionary", sink);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let (len, shape) = (Part::read(source)?, Part::read(source)?);
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let (len, shape) = (Part::read(reader)?, Part::read(reader)?);
         let blocks = padded_blocks(len, shape);
-        let classes = Classes::read(source)?.prepared(blocks);
-        let [anchors, headers, offsets, dictionary]: [Buffer<u64>; 4] = Part::read(source)?;
+        let classes = WidthClasses::read(reader)?.prepared(blocks);
+        let [anchors, headers, offsets, dictionary]: [Buffer<u64>; 4] = Part::read(reader)?;
         let fits = headers.len() == blocks / BLOCKS_PER_HEADER
             && anchors.len() == blocks.div_ceil(BLOCKS_PER_ANCHOR) + 1;
         ensure(fits, "the headers of a text do not match its length")?;
@@ -162,27 +178,27 @@ impl BlockText {
     }
 
     /// Sets each code to the one at `place`.
-    pub(super) fn access_batch(&self, walks: &mut [Walk]) {
-        let references = &mut vec![Reference::default(); walks.len()][..];
+    pub(super) fn access_batch(&self, queries: &mut [BatchQuery]) {
+        let references = &mut vec![Reference::default(); queries.len()][..];
         dispatch!(|_cpu| {
             pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |_, walk| self.prefetch(self.shape.split(walk.place).0),
+                |_, query| self.prefetch(self.shape.split(query.place).0),
                 #[inline(always)]
-                |query, walk| {
-                    let (number, index) = self.shape.split(walk.place);
-                    references[query] = self.next_reference(&mut self.seek(number));
-                    walk.code = index;
+                |nth, query| {
+                    let (number, index) = self.shape.split(query.place);
+                    references[nth] = self.next_reference(&mut self.seek(number));
+                    query.code = index;
                 },
             );
             pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |query, _| self.prefetch_entry(references[query]),
+                |nth, _| self.prefetch_entry(references[nth]),
                 #[inline(always)]
-                |query, walk| {
-                    walk.code = self.shape.code(self.resolve(references[query]), walk.code)
+                |nth, query| {
+                    query.code = self.shape.code(self.resolve(references[nth]), query.code)
                 },
             );
         });

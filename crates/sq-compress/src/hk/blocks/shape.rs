@@ -1,8 +1,11 @@
-//! How codes are packed into a block.
+//! How codes are packed into a block: side by side in one word, with the first at the bottom.
+//!
+//! The codes 2, 0, 3, 2 of two bits each are `0b10_11_00_10`. Projecting code 2 gives `0b10_00_00_10`, a bit
+//! for each field that holds it, so that counting and finding it are a popcount and a select in one word.
 
 use sq_broadword::{Fields, bit_width, low_mask};
 use sq_core::Error;
-use sq_core::raw::format::{Part, Sink, Source};
+use sq_core::raw::format::{Part, PartReader, Sink};
 
 /// The most bits that one unaligned load yields, in whole bytes.
 pub(super) const WIDEST_BLOCK: u32 = 56;
@@ -87,8 +90,8 @@ impl Part for BlockShape {
         sink.scalar(self.code_bits().into());
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        Self::new(Part::read(source)?, Part::read(source)?)
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        Self::new(Part::read(reader)?, Part::read(reader)?)
             .ok_or(Error::damaged("the blocks of a text have an impossible length"))
     }
 }

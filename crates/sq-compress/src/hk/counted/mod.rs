@@ -5,8 +5,8 @@
 //!
 //! | Codes | Layout | Cost |
 //! |---|---|---|
-//! | up to 32 | [`table`]: a number for every code and group | `σ` numbers per group; rank is one read |
-//! | more | [`pairs`]: the paper's compressed bitmaps | a few bits for each code that occurs in the group |
+//! | up to 32 | `table`: a number for every code and group | `σ` numbers per group; rank is one read |
+//! | more | `pairs`: the paper's compressed bitmaps | a few bits for each code that occurs in the group |
 
 mod paired;
 mod pairs;
@@ -22,6 +22,7 @@ use super::layouts::code_sequence_by_layout;
 use super::options::{HkSmallOptions, MOST_TABLED_CODES};
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a box would slow the fastest queries")]
 pub(super) enum Counted {
     Tabled(Tabled),
     Paired(Box<Paired>),

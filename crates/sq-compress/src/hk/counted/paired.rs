@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_bitmap::raw::codes::Codes;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
@@ -110,49 +110,51 @@ impl TextIndex for Paired {
         })
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        for walks in walks.chunks_mut(SCANS_AT_ONCE) {
-            for walk in &*walks {
-                self.counts.prefetch_pair(walk.code, walk.place / self.counts.group_len());
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        for queries in queries.chunks_mut(SCANS_AT_ONCE) {
+            for query in &*queries {
+                self.counts.prefetch_pair(query.code, query.place / self.counts.group_len());
             }
             dispatch!(|cpu| {
                 let mut plans: [RankPlan; SCANS_AT_ONCE] = Default::default();
-                for (plan, walk) in plans.iter_mut().zip(&*walks) {
-                    *plan = self.plan_rank(cpu, walk.code, walk.place);
+                for (plan, query) in plans.iter_mut().zip(&*queries) {
+                    *plan = self.plan_rank(cpu, query.code, query.place);
                 }
-                for (plan, walk) in plans.into_iter().zip(walks) {
-                    walk.place = self.finish_rank(cpu, walk.code, plan);
+                for (plan, query) in plans.into_iter().zip(queries) {
+                    query.place = self.finish_rank(cpu, query.code, plan);
                 }
             });
         }
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        let pairs = &mut vec![None; walks.len()][..];
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        let pairs = &mut vec![None; queries.len()][..];
         dispatch!(|cpu| {
             pipeline(
-                walks,
+                queries,
                 #[inline(always)]
-                |_, walk| self.counts.prefetch_pair_of(walk.code, walk.place),
+                |_, query| self.counts.prefetch_pair_of(query.code, query.place),
                 #[inline(always)]
-                |query, walk| {
-                    pairs[query] = self.counts.pair_of(cpu, walk.code, walk.place);
-                    self.counts.prefetch_group_of(pairs[query].unwrap_or(0));
+                |nth, query| {
+                    pairs[nth] = self.counts.pair_of(cpu, query.code, query.place);
+                    self.counts.prefetch_group_of(pairs[nth].unwrap_or(0));
                 },
             );
-            for (walks, pairs) in walks.chunks_mut(SCANS_AT_ONCE).zip(pairs.chunks(SCANS_AT_ONCE)) {
+            for (queries, pairs) in
+                queries.chunks_mut(SCANS_AT_ONCE).zip(pairs.chunks(SCANS_AT_ONCE))
+            {
                 let mut scans: [Option<(Range<usize>, usize)>; SCANS_AT_ONCE] = Default::default();
-                for ((scan, walk), pair) in scans.iter_mut().zip(&*walks).zip(pairs) {
+                for ((scan, query), pair) in scans.iter_mut().zip(&*queries).zip(pairs) {
                     if let Some(pair) = *pair {
-                        *scan = Some(self.narrow(cpu, walk.code, walk.place, pair));
+                        *scan = Some(self.narrow(cpu, query.code, query.place, pair));
                     }
                 }
-                for (scan, walk) in scans.into_iter().zip(walks) {
+                for (scan, query) in scans.into_iter().zip(queries) {
                     let found = match scan {
-                        Some((range, k)) => self.text.select(cpu, walk.code, range, k),
+                        Some((range, k)) => self.text.select(cpu, query.code, range, k),
                         None => None,
                     };
-                    walk.place = found.unwrap_or(Walk::NOWHERE);
+                    query.place = found.unwrap_or(BatchQuery::NOWHERE);
                 }
             }
         });

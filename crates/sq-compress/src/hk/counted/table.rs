@@ -1,7 +1,15 @@
-//! How often each code occurs before the middle of each group of blocks.
+//! How often each code occurs before the middle of each group of blocks, as plain numbers.
 //!
-//! Sixteen groups make a *span*. A span has a record for each code: its occurrences before the span, and
-//! from there to each middle. Select finds its span by the paper's bitmaps `B` and `C`.
+//! Sixteen groups make a *span*. A span has a *record* for each code: its occurrences before the span, and
+//! from there to each middle, which need few bits.
+//!
+//! ```text
+//! groups       |   ·   |   ·   |   ·   | …      · is a middle
+//! record    9000   5      19      30     …      9019 occurrences come before the second middle
+//! ```
+//!
+//! Rank adds two fields of one record. Select finds its span by the paper's bitmaps `B` and `C`, which
+//! `pairs` explains, and then compares the sixteen counts.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_bitmap::raw::codes::Codes;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
@@ -99,7 +99,7 @@ impl Tabled {
             }
         }
         // Only a damaged file gets here.
-        Walk::NOWHERE
+        BatchQuery::NOWHERE
     }
 }
 
@@ -132,38 +132,39 @@ impl TextIndex for Tabled {
         })
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
         dispatch!(|cpu| pipeline(
-            walks,
+            queries,
             #[inline(always)]
-            |_, walk| {
-                let plan = self.plan(walk.code, walk.place);
+            |_, query| {
+                let plan = self.plan(query.code, query.place);
                 self.text.prefetch(plan.number);
                 self.counts.prefetch(plan.counts);
             },
             #[inline(always)]
-            |_, walk| walk.place = self.rank_with(cpu, walk.code, self.plan(walk.code, walk.place)),
+            |_, query| query.place =
+                self.rank_with(cpu, query.code, self.plan(query.code, query.place)),
         ));
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
         // Per query, the block that it has come to.
-        let blocks = &mut vec![None; walks.len()][..];
+        let blocks = &mut vec![None; queries.len()][..];
         dispatch!(|cpu| {
-            for (block, walk) in blocks.iter_mut().zip(&*walks) {
-                *block = self.counts.span_of(cpu, walk.code, walk.place);
-                self.counts.prefetch_span(walk.code, block.unwrap_or(0));
+            for (block, query) in blocks.iter_mut().zip(&*queries) {
+                *block = self.counts.span_of(cpu, query.code, query.place);
+                self.counts.prefetch_span(query.code, block.unwrap_or(0));
             }
-            for (block, walk) in blocks.iter_mut().zip(&mut *walks) {
+            for (block, query) in blocks.iter_mut().zip(&mut *queries) {
                 if let Some(block) = block {
-                    (*block, walk.place) = self.counts.narrow(walk.code, walk.place, *block);
+                    (*block, query.place) = self.counts.narrow(query.code, query.place, *block);
                     self.text.prefetch(*block);
                 }
             }
-            for (block, walk) in blocks.iter().zip(walks) {
-                walk.place = match *block {
-                    Some(first) => self.select_from(cpu, walk.code, first, walk.place),
-                    None => Walk::NOWHERE,
+            for (block, query) in blocks.iter().zip(queries) {
+                query.place = match *block {
+                    Some(first) => self.select_from(cpu, query.code, first, query.place),
+                    None => BatchQuery::NOWHERE,
                 };
             }
         });

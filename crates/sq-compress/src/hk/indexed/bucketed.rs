@@ -13,7 +13,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, dispatch};
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::ensure;
@@ -109,9 +109,10 @@ impl Mapping for Slots<'_> {
     }
 
     fn get_batch(&self, items: &mut [usize]) {
-        let mut walks: Vec<Walk> = items.iter().map(|&place| Walk { code: 0, place }).collect();
-        self.0.text.access_batch(&mut walks);
-        let members = self.0.index.members(&mut walks);
+        let mut queries: Vec<BatchQuery> =
+            items.iter().map(|&place| BatchQuery { code: 0, place }).collect();
+        self.0.text.access_batch(&mut queries);
+        let members = self.0.index.members(&mut queries);
         let ranks = self.0.index.hashes.rank_batch(&members);
         for ((item, member), rank) in items.iter_mut().zip(members).zip(ranks) {
             *item = member.set as usize + rank;
@@ -137,17 +138,17 @@ impl BucketIndex {
     }
 
     /// [`member`](Self::member) for each query, whose position is replaced by the first item.
-    fn members(&self, walks: &mut [Walk]) -> Vec<Member> {
-        let mut members = vec![Member::default(); walks.len()];
+    fn members(&self, queries: &mut [BatchQuery]) -> Vec<Member> {
+        let mut members = vec![Member::default(); queries.len()];
         let (found, grid) = (&mut members[..], &self.counts.grid);
         dispatch!(|cpu| pipeline(
-            walks,
+            queries,
             #[inline(always)]
-            |_, walk| self.counts.sizes.prefetch_before(grid.of(cpu, walk.code).at(walk.place)),
+            |_, query| self.counts.sizes.prefetch_before(grid.of(cpu, query.code).at(query.place)),
             #[inline(always)]
-            |query, walk| {
-                (walk.place, found[query]) =
-                    self.member(cpu, walk.code, grid.of(cpu, walk.code), walk.place);
+            |nth, query| {
+                (query.place, found[nth]) =
+                    self.member(cpu, query.code, grid.of(cpu, query.code), query.place);
             },
         ));
         members
@@ -286,70 +287,71 @@ impl TextIndex for Bucketed {
         dispatch!(|cpu| self.finish_select(cpu, code, self.plan_select(cpu, code, k)))
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.text.access_batch(walks);
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.text.access_batch(queries);
         let index = &self.index;
-        let ranks = index.hashes.rank_batch(&index.members(walks));
-        dispatch!(|cpu| for (walk, in_bucket) in walks.iter_mut().zip(ranks) {
-            let first_item = index.first_item(cpu, index.counts.grid.of(cpu, walk.code));
-            walk.place = walk.place - first_item + in_bucket;
+        let ranks = index.hashes.rank_batch(&index.members(queries));
+        dispatch!(|cpu| for (query, in_bucket) in queries.iter_mut().zip(ranks) {
+            let first_item = index.first_item(cpu, index.counts.grid.of(cpu, query.code));
+            query.place = query.place - first_item + in_bucket;
         });
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
         let (mut searched, mut searches) = (Vec::new(), Vec::new());
-        for (piece, walks) in walks.chunks_mut(SCANS_AT_ONCE).enumerate() {
+        for (piece, queries) in queries.chunks_mut(SCANS_AT_ONCE).enumerate() {
             let (searched, searches, counts) = (&mut searched, &mut searches, &self.index.counts);
             dispatch!(|cpu| {
-                for walk in &*walks {
-                    let buckets = counts.grid.of(cpu, walk.code);
+                for query in &*queries {
+                    let buckets = counts.grid.of(cpu, query.code);
                     counts.sizes.prefetch_before(buckets.first);
-                    counts.sizes.prefetch_before(buckets.at(walk.place));
+                    counts.sizes.prefetch_before(buckets.at(query.place));
                 }
                 let mut plans: [RankPlan; SCANS_AT_ONCE] = Default::default();
-                for (plan, walk) in plans.iter_mut().zip(&mut *walks) {
-                    (walk.place, *plan) = self.plan_rank(cpu, walk.code, walk.place);
+                for (plan, query) in plans.iter_mut().zip(&mut *queries) {
+                    (query.place, *plan) = self.plan_rank(cpu, query.code, query.place);
                 }
-                for (query, (plan, walk)) in plans.into_iter().zip(walks).enumerate() {
+                for (nth, (plan, query)) in plans.into_iter().zip(queries).enumerate() {
                     if let RankPlan::Search(search) = plan {
-                        searched.push(piece * SCANS_AT_ONCE + query);
+                        searched.push(piece * SCANS_AT_ONCE + nth);
                         searches.push(search);
                     } else {
-                        walk.place += self.finish_rank(cpu, walk.code, plan);
+                        query.place += self.finish_rank(cpu, query.code, plan);
                     }
                 }
             });
         }
         let ranks = self.index.samples.rank_batch(&self.positions(), &searches);
-        searched.into_iter().zip(ranks).for_each(|(query, rank)| walks[query].place += rank);
+        searched.into_iter().zip(ranks).for_each(|(nth, rank)| queries[nth].place += rank);
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
         let (mut followed, mut slots) = (Vec::new(), Vec::new());
-        for (piece, walks) in walks.chunks_mut(SCANS_AT_ONCE).enumerate() {
+        for (piece, queries) in queries.chunks_mut(SCANS_AT_ONCE).enumerate() {
             let (followed, slots, counts) = (&mut followed, &mut slots, &self.index.counts);
             dispatch!(|cpu| {
-                for walk in &*walks {
-                    let first_item = self.index.first_item(cpu, counts.grid.of(cpu, walk.code));
-                    let item = first_item.saturating_add(walk.place);
+                for query in &*queries {
+                    let first_item = self.index.first_item(cpu, counts.grid.of(cpu, query.code));
+                    let item = first_item.saturating_add(query.place);
                     counts.sizes.prefetch_group_of(item.min(counts.grid.len - 1));
                 }
                 let mut plans: [SelectPlan; SCANS_AT_ONCE] = Default::default();
-                for (plan, walk) in plans.iter_mut().zip(&*walks) {
-                    *plan = self.plan_select(cpu, walk.code, walk.place);
+                for (plan, query) in plans.iter_mut().zip(&*queries) {
+                    *plan = self.plan_select(cpu, query.code, query.place);
                 }
-                for (query, (plan, walk)) in plans.into_iter().zip(walks).enumerate() {
+                for (nth, (plan, query)) in plans.into_iter().zip(queries).enumerate() {
                     if let SelectPlan::Cycle { slot } = plan {
-                        followed.push(piece * SCANS_AT_ONCE + query);
+                        followed.push(piece * SCANS_AT_ONCE + nth);
                         slots.push(slot);
                     } else {
-                        walk.place =
-                            self.finish_select(cpu, walk.code, plan).unwrap_or(Walk::NOWHERE);
+                        query.place = self
+                            .finish_select(cpu, query.code, plan)
+                            .unwrap_or(BatchQuery::NOWHERE);
                     }
                 }
             });
         }
         self.positions().get_batch(&mut slots);
-        followed.into_iter().zip(slots).for_each(|(query, position)| walks[query].place = position);
+        followed.into_iter().zip(slots).for_each(|(nth, position)| queries[nth].place = position);
     }
 }

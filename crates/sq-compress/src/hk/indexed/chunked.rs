@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::dispatch;
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::ensure;
@@ -48,10 +48,11 @@ impl Mapping for Slots<'_> {
 
     fn get_batch(&self, items: &mut [usize]) {
         let Self(sequence) = self;
-        let mut walks: Vec<Walk> = items.iter().map(|&place| Walk { code: 0, place }).collect();
-        sequence.text.access_batch(&mut walks);
-        let lists = sequence.index.counts().slots_batch(&walks);
-        let places = sequence.places(lists.iter().cloned(), &walks);
+        let mut queries: Vec<BatchQuery> =
+            items.iter().map(|&place| BatchQuery { code: 0, place }).collect();
+        sequence.text.access_batch(&mut queries);
+        let lists = sequence.index.counts().slots_batch(&queries);
+        let places = sequence.places(lists.iter().cloned(), &queries);
         for ((item, slots), place) in items.iter_mut().zip(lists).zip(places) {
             *item = slots.start + place;
         }
@@ -87,8 +88,12 @@ impl ChunkHashed {
     }
 
     /// The place of each query's position in its list.
-    fn places(&self, lists: impl Iterator<Item = Range<usize>>, walks: &[Walk]) -> Vec<usize> {
-        let members = lists.zip(walks).map(|(slots, walk)| self.member(&slots, walk.place));
+    fn places(
+        &self,
+        lists: impl Iterator<Item = Range<usize>>,
+        queries: &[BatchQuery],
+    ) -> Vec<usize> {
+        let members = lists.zip(queries).map(|(slots, query)| self.member(&slots, query.place));
         self.hashes.rank_batch(&members.collect::<Vec<Member>>())
     }
 
@@ -156,42 +161,42 @@ impl TextIndex for ChunkHashed {
         self.index.select(&self.positions(), code, k)
     }
 
-    fn access_rank_batch(&self, walks: &mut [Walk]) {
-        self.text.access_batch(walks);
-        let lists = self.index.counts().list_batch(walks);
-        let places = self.places(lists.iter().map(slots_of), walks);
-        for ((walk, list), place) in walks.iter_mut().zip(lists).zip(places) {
-            walk.place = list.rank + place;
+    fn access_rank_batch(&self, queries: &mut [BatchQuery]) {
+        self.text.access_batch(queries);
+        let lists = self.index.counts().list_batch(queries);
+        let places = self.places(lists.iter().map(slots_of), queries);
+        for ((query, list), place) in queries.iter_mut().zip(lists).zip(places) {
+            query.place = list.rank + place;
         }
     }
 
-    fn rank_batch(&self, walks: &mut [Walk]) {
-        let lists = self.index.counts().list_batch(walks);
+    fn rank_batch(&self, queries: &mut [BatchQuery]) {
+        let lists = self.index.counts().list_batch(queries);
         let (mut hashed, mut members) = (Vec::new(), Vec::new());
         let (mut searched, mut searches) = (Vec::new(), Vec::new());
         pipeline(
-            walks,
-            |_, walk| self.text.prefetch(self.text.shape().split(walk.place).0),
-            |query, walk| match self.look_ahead(walk.code, lists[query], walk.place) {
-                Lookahead::Rank(rank) => walk.place = rank,
+            queries,
+            |_, query| self.text.prefetch(self.text.shape().split(query.place).0),
+            |nth, query| match self.look_ahead(query.code, lists[nth], query.place) {
+                Lookahead::Rank(rank) => query.place = rank,
                 Lookahead::Next(member) => {
-                    hashed.push(query);
+                    hashed.push(nth);
                     members.push(member);
                 }
                 Lookahead::Unknown => {
-                    searched.push(query);
-                    searches.push(*walk);
+                    searched.push(nth);
+                    searches.push(*query);
                 }
             },
         );
-        for (query, place) in hashed.into_iter().zip(self.hashes.rank_batch(&members)) {
-            walks[query].place = lists[query].rank + place;
+        for (nth, place) in hashed.into_iter().zip(self.hashes.rank_batch(&members)) {
+            queries[nth].place = lists[nth].rank + place;
         }
         self.index.rank_batch(&self.positions(), &mut searches);
-        searched.into_iter().zip(searches).for_each(|(query, walk)| walks[query] = walk);
+        searched.into_iter().zip(searches).for_each(|(nth, query)| queries[nth] = query);
     }
 
-    fn select_batch(&self, walks: &mut [Walk]) {
-        self.index.select_batch(&self.positions(), walks);
+    fn select_batch(&self, queries: &mut [BatchQuery]) {
+        self.index.select_batch(&self.positions(), queries);
     }
 }

@@ -17,7 +17,7 @@
 //! until it comes round, in about `step` evaluations thanks to `sq_perm`'s shortcuts. Rank narrows the
 //! code's slots by sampled positions, and then searches them by select.
 //!
-//! [`buckets`] has the counts, [`bucketed`] the queries and [`build`] the build. [`chunked`] answers from
+//! `buckets` has the counts, `bucketed` the queries and `build` the build. `chunked` answers from
 //! files of layout version 1.
 
 mod bucketed;
