@@ -7,7 +7,7 @@
 //!
 //! ```text
 //! cycle, step 3     0 → 5 → [2] → 7 → 1 → [8] → 3 → 6 → [4] → 0
-//! links             2 ↩ 4,  8 ↩ 2,  4 ↩ 8
+//! links             from 2 to 4, from 8 to 2, from 4 to 8
 //! ```
 //!
 //! The inverse of 1: go on to the mark 8, take its link back to 2, and go on to 7, whose image is 1. Only the
