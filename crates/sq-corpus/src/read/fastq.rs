@@ -5,6 +5,7 @@
 
 use super::documents::Documents;
 use super::record_lines::{RecordLines, is_comment};
+use super::residues::is_title;
 use crate::error::{Error, ReadError};
 
 /// `lines` is at the first header.
@@ -71,9 +72,8 @@ fn read_record<E: From<Error>>(
 
 /// Goes to the header after `record`. False at the end of the file.
 fn find_header(lines: &mut RecordLines<'_>, record: u64) -> Result<bool, Error> {
-    let mut may_be_title = false;
     while lines.advance()? {
-        may_be_title |= lines.starts_file;
+        let may_be_title = lines.starts_file || is_title(&lines.text);
         match lines.first() {
             Some(b'@') => return Ok(true),
             Some(first) if is_comment(first) || may_be_title && first != b'>' => lines.skip()?,
@@ -85,7 +85,6 @@ fn find_header(lines: &mut RecordLines<'_>, record: u64) -> Result<bool, Error> 
                 return Err(fault(lines, record, why));
             }
         }
-        may_be_title = false;
     }
     Ok(false)
 }

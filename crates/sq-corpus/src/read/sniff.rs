@@ -10,12 +10,15 @@
 //! | `> Done?`, `Yes.` | text | a word answers a quotation |
 //! | `>p`, `male` | records, with a warning | the header is no quotation, but the line may be a word |
 
+use bstr::ByteSlice;
+
 use super::foreign;
 use super::record_lines::{is_comment, trimmed};
 use super::residues::{
     are_nucleotides, is_long_sequence, is_residue, is_sequence, is_title, without_positions, words,
 };
 use super::source::Source;
+use super::stream::BYTE_ORDER_MARK;
 use crate::warning::Concern;
 
 const RECORD_EXTENSIONS: [&str; 16] = [
@@ -27,6 +30,10 @@ const RECORD_EXTENSIONS: [&str; 16] = [
 const MOST_TITLES: usize = 8;
 /// A longer run of letters is not taken for a word.
 const LONGEST_WORD: usize = 20;
+/// One word up to this length after a quotation is an answer, such as `LGTM` or `thanks`.
+const LONGEST_REPLY: usize = 6;
+
+const VOWELS: &[u8] = b"aeiouy";
 
 pub(crate) fn has_record_name(source: &Source<'_>) -> bool {
     RECORD_EXTENSIONS.iter().any(|extension| source.has_extension(extension))
@@ -128,7 +135,7 @@ fn guess_fasta(lines: &[&[u8]], is_whole: bool, evidence: Evidence) -> Guess {
             let line = without_positions(line, residues);
             residues += line.iter().filter(|&&byte| is_residue(byte)).count();
             // A mark inside a line starts a file that was joined on.
-            let line = line.split(|&byte| byte == 0xef).next().unwrap_or(line);
+            let line = line.split_str(BYTE_ORDER_MARK).next().unwrap_or(line);
             if is_title(line)
                 && lines.get(place + 1).is_none_or(|next| next[0] == b'>')
                 && place > 1
@@ -162,6 +169,15 @@ fn guess_fasta(lines: &[&[u8]], is_whole: bool, evidence: Evidence) -> Guess {
     let guess = match sequences.iter().copied().flat_map(words).all(is_word) {
         true if has_titles => Guess::Text,
         true => guess_from_words(lines[0], &sequences, is_quoted),
+        // Such as `hmmmm`.
+        false
+            if is_quoted
+                && is_sentence(lines[0])
+                && letters().count() <= LONGEST_WORD
+                && !are_nucleotides(letters()) =>
+        {
+            Guess::PerhapsRecords
+        }
         false => Guess::Records,
     };
     match evidence {
@@ -170,43 +186,61 @@ fn guess_fasta(lines: &[&[u8]], is_whole: bool, evidence: Evidence) -> Guess {
     }
 }
 
+/// Whether a header reads as prose, and not as a name.
+fn is_sentence(header: &[u8]) -> bool {
+    words(&header[1..]).nth(2).is_some() || header.last().is_some_and(|last| b"?!.:".contains(last))
+}
+
 /// Every line under the headers could be a word as well as residues.
 fn guess_from_words(header: &[u8], lines: &[&[u8]], is_quoted: bool) -> Guess {
     let letters = || lines.iter().copied().flatten();
-    // These letters stand for no common amino acid.
-    let is_like_prose = letters().any(|letter| b"bjouzBJOUZ?".contains(letter))
-        || lines.iter().any(|line| line.ends_with(b"."));
-    let is_capitals = !letters().any(u8::is_ascii_lowercase);
+    let (is_capitals, is_dna) =
+        (!letters().any(u8::is_ascii_lowercase), are_nucleotides(letters()));
+    let has_stop = lines.iter().any(|line| line.ends_with(b".") || line.ends_with(b"?"));
     if is_quoted {
-        let is_reply =
-            is_like_prose || lines.len() == 1 && lines[0].len() <= 6 && !are_nucleotides(letters());
-        return match () {
-            () if is_reply => Guess::Text,
-            () if is_capitals => Guess::PerhapsRecords,
-            () => Guess::PerhapsText,
+        // These letters stand for no common amino acid.
+        let is_prose =
+            has_stop || !is_dna && letters().any(|letter| b"bjouzBJOUZ".contains(letter));
+        let is_name = words(&header[1..]).count() == 1 && !is_sentence(header);
+        let is_brief = lines.len() == 1 && lines[0].len() <= LONGEST_REPLY;
+        return if is_prose || is_brief && !is_dna && !(is_name && is_capitals) {
+            Guess::Text
+        } else if is_capitals || is_name {
+            Guess::PerhapsRecords
+        } else {
+            Guess::PerhapsText
         };
     }
-    let has_sentence = words(header).nth(2).is_some() || header.ends_with(b"?");
-    match () {
-        () if is_capitals || are_nucleotides(letters()) => Guess::Records,
-        () if !letters().any(|letter| b"aeiouy".contains(letter)) => Guess::Records,
-        () if has_sentence || lines.iter().any(|line| line.ends_with(b".")) => Guess::PerhapsText,
-        () => Guess::PerhapsRecords,
+    if is_capitals
+        || is_dna
+        || !letters().any(|letter| VOWELS.contains(&letter.to_ascii_lowercase()))
+    {
+        Guess::Records
+    } else if has_stop || is_sentence(header) {
+        Guess::PerhapsText
+    } else {
+        Guess::PerhapsRecords
     }
 }
 
 /// Whether letters could be a word, an abbreviation or a rule of dashes.
 fn is_word(letters: &[u8]) -> bool {
-    let word = letters.to_ascii_lowercase();
-    let word = Vec::from_iter(word.into_iter().filter(u8::is_ascii_alphabetic));
+    let word = Vec::from_iter(
+        letters.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase),
+    );
     let is_dna = word.iter().all(|letter| b"acgtun".contains(letter))
         && (word.len() > 5 || letters.iter().all(u8::is_ascii_uppercase) && word.len() > 1);
-    let mut consonants = word.split(|letter| b"aeiouy".contains(letter));
+    let mut consonants = word.split(|letter| VOWELS.contains(letter));
     let can_be_said = consonants
         .next()
         .is_some_and(|first| first.len() <= 2 || first.len() == 3 && b"st".contains(&first[0]))
         && consonants.all(|run| run.len() <= 4);
-    word.is_empty() || !is_dna && word.len() <= LONGEST_WORD && (word.len() <= 4 || can_be_said)
+    // Hardly any protein has an O or a J.
+    let has_letter_of_words = word.iter().any(|letter| b"oj".contains(letter));
+    word.is_empty()
+        || !is_dna
+            && word.len() <= LONGEST_WORD
+            && (word.len() <= 4 || can_be_said || has_letter_of_words)
 }
 
 /// `lines` start at the first header, which `is_first` in the file or follows titles and comments.
@@ -268,7 +302,16 @@ mod tests {
                     "Run 7\n@r\nACGT\n+\nIIII\n",
                 ],
             ),
-            (PerhapsRecords, &[">p\nmale\n", "> p\nMALEPESK\n"]),
+            (
+                PerhapsRecords,
+                &[
+                    ">p\nmale\n",
+                    "> p\nMALEPESK\n",
+                    "> p\nMKV\n",
+                    "> a\nacgt\n",
+                    "> are you there\nhmmmm\n",
+                ],
+            ),
             (
                 PerhapsText,
                 &[
@@ -286,6 +329,7 @@ mod tests {
                     "> Done?\nYes.\n",
                     "> quoted\nreply\n",
                     "> a\n> b\n",
+                    "> Which one?\nChrome\n",
                     "> x\n\n---\n",
                     "On Monday, Ann wrote:\n> Merge?\nLGTM\n",
                     "> Who?\nSomebody\n",

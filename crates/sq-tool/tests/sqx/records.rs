@@ -241,6 +241,11 @@ fn files_with_marks_may_be_joined() {
         check_everywhere(joined.as_bytes(), &both, "");
         check_everywhere(&utf16(joined, u16::to_le_bytes), &both, "");
     }
+    check_everywhere(
+        b"Run 1\n@a\nGAATTC\n+\nIIIIII\nRun 2\n@b\nCCGG\n+\nIIII\n",
+        &both,
+        "skipped 2",
+    );
     check_everywhere(b"My export\n>a\nGAATTC\nMy export\n>b\nCCGG\n", &both, "skipped 2");
     check_everywhere(
         "\u{feff}Export\n>a\nGAATTC\n\u{feff}Export\n>b\nCCGG\n".as_bytes(),
