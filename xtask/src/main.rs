@@ -12,6 +12,7 @@ Usage: cargo xtask COMMAND
   verify --large                    Build and check each structure past 2^32 positions, in 20 GB
   bench [FILTER] [FILE...]          Time sq with criterion
   bench --peers [FILTER] [FILE...]  Time sq beside other libraries; with no filter, for the docs
+  bench --reads [FASTA FASTQ]       Time read search beside bowtie and bwa, and compare the answers
   corpora [NAME...]                 Make the benchmark corpora from Debian packages
   packages                          Use each crate from outside, as a package and through git
 
@@ -27,6 +28,13 @@ fn main() -> ExitCode {
             arguments.retain(|argument| argument != "--peers");
             match run(&mut native_build()) {
                 ExitCode::SUCCESS => comparison(),
+                failure => return failure,
+            }
+        }
+        Some("bench") if arguments.iter().any(|argument| argument == "--reads") => {
+            arguments.retain(|argument| argument != "--reads");
+            match run(&mut cargo(&["build", "--release", "--package", "sq-tool"])) {
+                ExitCode::SUCCESS => own_binary("reads", "release"),
                 failure => return failure,
             }
         }

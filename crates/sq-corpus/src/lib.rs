@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod approximate;
 mod build;
 mod corpus;
 mod document;
@@ -16,6 +17,7 @@ mod stale;
 mod store;
 mod warning;
 
+pub use approximate::*;
 pub use build::*;
 pub use corpus::{AnyCorpus, Corpus};
 pub use document::Document;

@@ -18,7 +18,7 @@ use std::fmt;
 
 use sq_core::Symbol;
 
-use crate::bwt::{Bwt, Rows};
+use crate::bwt::Rows;
 use crate::cursors::Cursors;
 use crate::span::{Side, Span};
 use crate::{FmIndex, Hits};
@@ -53,17 +53,13 @@ pub struct BidirectionalCursor<'a, T> {
 impl<T: Symbol> FmIndex<T> {
     /// Whether it was built [bidirectional](crate::Options::bidirectional).
     pub fn is_bidirectional(&self) -> bool {
-        self.mirror().is_some()
+        self.mirror.is_some()
     }
 
     /// A cursor on the empty pattern that grows at either end, if the index is bidirectional.
     pub fn bidirectional_cursor(&self) -> Option<BidirectionalCursor<'_, T>> {
         let cursor = BidirectionalCursor { index: self, span: self.root(), pattern_len: 0 };
         self.is_bidirectional().then_some(cursor)
-    }
-
-    pub(crate) fn mirror(&self) -> Option<&Bwt> {
-        self.samples.mirror.as_ref()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The index without samples, which is also the searching half of the whole one.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use sq_alphabet::Alphabet;
 use sq_core::raw::batch::BATCH_CHUNK;
@@ -10,6 +11,7 @@ use sq_core::{Error, Symbol, parts, structure};
 use crate::build::{self, Input};
 use crate::bwt::{Bwt, Code, NO_CODE, Rows};
 use crate::documents::Documents;
+use crate::span::{Longest, Side};
 use crate::{Collection, Cursor, Options, Progress};
 
 /// A pattern is recoded this many symbols at a time, so that a mismatch near its end costs little.
@@ -63,7 +65,7 @@ impl<T: Symbol> CountIndex<T> {
     /// # Errors
     /// As [`build`](Self::build).
     pub fn with_options(documents: &[impl AsRef<[T]>], options: Options) -> Result<Self, Error> {
-        Ok(build::index(Input::borrowed(documents)?, options, None, &mut |_| {})?.0)
+        build::without_samples(Input::borrowed(documents)?, options, &mut |_| {})
     }
 
     /// Indexes a collection in the least memory, and tells `progress` how far it has come.
@@ -76,7 +78,7 @@ impl<T: Symbol> CountIndex<T> {
         options: Options,
         mut progress: impl FnMut(Progress),
     ) -> Result<Self, Error> {
-        Ok(build::index(documents.into(), options, None, &mut progress)?.0)
+        build::without_samples(documents.into(), options, &mut progress)
     }
 
     /// The number of symbols in all documents.
@@ -150,21 +152,29 @@ impl<T: Symbol> CountIndex<T> {
 
     /// Hands `take` the rows of all patterns in order, some at a time.
     pub(crate) fn search_batch(&self, patterns: &[impl AsRef<[T]>], mut take: impl FnMut(&[Rows])) {
-        let (mut codes, mut ends) = (Vec::new(), Vec::new());
+        let (mut codes, mut ranges, mut found) = (Vec::new(), Vec::new(), Vec::new());
         let by_byte: Option<[Code; 256]> = (T::BITS == 8 && patterns.len() >= FEWEST_TABLED)
             .then(|| std::array::from_fn(|byte| self.code(T::truncate(byte as u64))));
         for patterns in patterns.chunks(BATCH_CHUNK) {
             codes.clear();
-            ends.clear();
+            ranges.clear();
             for pattern in patterns {
-                let symbols = pattern.as_ref().iter();
+                let (start, symbols) = (codes.len(), pattern.as_ref().iter());
                 match &by_byte {
                     Some(table) => codes.extend(symbols.map(|byte| table[byte.to_u64() as usize])),
                     None => codes.extend(symbols.map(|&symbol| self.code(symbol))),
                 }
-                ends.push(codes.len());
+                ranges.push(start..codes.len());
             }
-            take(&self.bwt.search_batch(&codes, &ends));
+            let rows = |(Longest { len, start, count }, range): (_, &Range<usize>)| Rows {
+                start,
+                end: start + if len == range.len() { count } else { 0 },
+            };
+            found.clear();
+            found.extend(
+                self.bwt.longest(Side::Left, &codes, &ranges).into_iter().zip(&ranges).map(rows),
+            );
+            take(&found);
         }
     }
 

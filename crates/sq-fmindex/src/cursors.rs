@@ -66,7 +66,9 @@ impl<T: Symbol> FmIndex<T> {
     fn transform(&self, side: Side) -> &Bwt {
         match side {
             Side::Left => &self.counts.bwt,
-            Side::Right => self.mirror().expect("only a bidirectional index grows to the right"),
+            Side::Right => {
+                self.mirror.as_deref().expect("only a bidirectional index grows to the right")
+            }
         }
     }
 }
@@ -85,7 +87,7 @@ impl<T: Symbol> Cursors for FmIndex<T> {
     }
 
     fn grows_right(&self) -> bool {
-        self.mirror().is_some()
+        self.mirror.is_some()
     }
 
     fn root(&self) -> Span {

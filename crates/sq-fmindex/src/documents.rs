@@ -1,4 +1,13 @@
-//! Where the documents lie in the indexed text, in which a separator follows each.
+//! Where the documents lie in the *text*: all of them end to end, with a separator after each.
+//!
+//! It stores the positions of the separators, as a sparse bitmap:
+//!
+//! ```text
+//! text         a b $ $ c d e $      documents ab, an empty one, and cde
+//! separators   0 0 1 1 0 0 0 1
+//! ```
+//!
+//! Position 5 has two separators before it, so it is in document 2. That starts after the second, at 4.
 
 use std::ops::Range;
 

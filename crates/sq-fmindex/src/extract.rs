@@ -1,4 +1,12 @@
-//! From positions to symbols: a range is cut at samples into segments, which are walked side by side.
+//! From positions to symbols. A walk from a sampled position reads the text, one code with each step.
+//!
+//! A range is cut at samples into *segments*, which are walked side by side:
+//!
+//! ```text
+//! samples    *       *       *       *
+//! wanted         |---------------|
+//! segments       <---|<------|<--....|      the dots are read and dropped
+//! ```
 
 use std::ops::Range;
 

@@ -1,12 +1,16 @@
-//! The whole index: a count index, and samples.
+//! The whole index: the transform, which finds the rows of a pattern, and the samples, which turn rows into places.
+//!
+//! `bwt` explains the transform and the terms that all modules use; `count` adds the alphabet and the documents;
+//! `samples`, `locate` and `extract` do the rest. `bidirectional` explains the optional second transform.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use sq_core::raw::format::ensure;
-use sq_core::{Error, Symbol, parts, structure};
+use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::{Error, Symbol, structure};
 
 use crate::build::{self, Input};
+use crate::bwt::Bwt;
 use crate::extract::extract;
 use crate::locate::Locator;
 use crate::samples::Samples;
@@ -27,7 +31,8 @@ use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress};
 /// distinct symbol in a block of 4,096 and about 700 per block, and each context of order `k` may add a block.
 /// Above that, `Hk` includes `lg n + 4` bits for each distinct string of `k + 1` symbols.
 /// Samples add at most `(1.25 lg n + 5) / rate`. Each document adds `3 + lg(n / documents)` bits, each
-/// distinct symbol at most 240, and the index 48 KiB.
+/// distinct symbol at most 240, and the index 48 KiB. A [bidirectional](Options::bidirectional) index has the
+/// space of the table, and the 48 KiB, twice.
 ///
 /// **Cache misses:** a *step* is one move through the index. Up to 256 distinct symbols it takes one round of
 /// misses, and a second for a symbol that is rare in its block. Above that, `Fast` takes about `H0 / 4 + 1`
@@ -63,10 +68,34 @@ use crate::{Collection, CountIndex, Cursor, Hit, Hits, Options, Progress};
 #[derive(Clone, Debug)]
 pub struct FmIndex<T> {
     pub(crate) counts: CountIndex<T>,
+    /// The transform of the reversed documents, if it is bidirectional.
+    pub(crate) mirror: Option<Box<Bwt>>,
     pub(crate) samples: Samples,
 }
 
-parts!(struct [T: Symbol] FmIndex<T> { counts, samples } check Self::check);
+/// Layout 1 has no place for a flag. So a mirror is announced by a 0 where the samples would start with their
+/// rate, and an ordinary index is the same in both layouts.
+impl<T: Symbol> Part for FmIndex<T> {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        self.counts.describe_as(&"counts", sink);
+        if let Some(mirror) = &self.mirror {
+            sink.needs_layout(2);
+            sink.scalar(0);
+            mirror.describe_as(&"mirror", sink);
+        }
+        self.samples.describe_as(&"samples", sink);
+    }
+
+    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
+        let (counts, mut rate, mut mirror) = (Part::read(source)?, usize::read(source)?, None);
+        if rate == 0 && source.layout_version() >= 2 {
+            (mirror, rate) = (Some(Part::read(source)?), usize::read(source)?);
+        }
+        let index = Self { counts, mirror, samples: Samples::read_after(rate, source)? };
+        index.check().map(|()| index)
+    }
+}
+
 structure!([T: Symbol] FmIndex<T>, tag "FmIndex", layout 2, symbol_bits T::BITS);
 
 impl<T: Symbol> FmIndex<T> {
@@ -106,8 +135,8 @@ impl<T: Symbol> FmIndex<T> {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Self, Error> {
         let rate = options.checked_sample_rate()?;
-        let (counts, samples) = build::index(input, options, Some(rate), progress)?;
-        Ok(Self { counts, samples: samples.expect("a rate gives samples") })
+        let (counts, mirror, samples) = build::with_samples(input, options, rate, progress)?;
+        Ok(Self { counts, mirror: mirror.map(Box::new), samples })
     }
 
     /// The number of symbols in all documents.
@@ -209,11 +238,15 @@ impl<T: Symbol> FmIndex<T> {
 
     fn check(&self) -> Result<(), Error> {
         let fits = self.samples.row_count() == self.counts.bwt.len();
-        ensure(fits, "the samples of an index do not match its length")
+        ensure(fits, "the samples of an index do not match its length")?;
+        let shape = |bwt: &Bwt| (bwt.len(), bwt.sigma());
+        let fits =
+            self.mirror.as_deref().is_none_or(|mirror| shape(mirror) == shape(&self.counts.bwt));
+        ensure(fits, "the mirror of an index does not match its length and alphabet")
     }
 }
 
-/// Drops the samples.
+/// Drops the samples, and what makes it bidirectional.
 impl<T: Symbol> From<FmIndex<T>> for CountIndex<T> {
     fn from(index: FmIndex<T>) -> Self {
         index.counts

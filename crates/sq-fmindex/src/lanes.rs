@@ -1,4 +1,13 @@
-//! Walks that advance side by side, where a new one takes the place of each that ends.
+//! Overlapping the cache misses of many walks.
+//!
+//! A *walk* is a chain of steps through a transform, each of which needs the row that the one before gave. Alone
+//! it waits for memory at every step. So some dozens advance side by side, each in a *lane*: while one takes its
+//! step, the lines of the others arrive. A new walk takes the lane of each that ends.
+//!
+//! ```text
+//! lane 0   a1 a2 a3 d1 d2
+//! lane 1   b1 c1 c2 c3 c4      one column is one call to the transform
+//! ```
 
 /// For each walk under way, the step `S` that the transform takes and what else `L` it has.
 #[derive(Debug)]

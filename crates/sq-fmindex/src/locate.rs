@@ -1,4 +1,13 @@
 //! From rows to positions: each walks through the text until it meets a sample.
+//!
+//! ```text
+//! text   b a n a n a $        `*` is sampled
+//!        *       *
+//!        <-----|           the row of `ana$` takes 3 steps to the sample of 0, and so is position 3
+//! ```
+//!
+//! Each walk takes fewer steps than the rate, and many go side by side. A layout whose quick steps go forwards
+//! subtracts them instead.
 
 use std::fmt;
 use std::iter::FusedIterator;

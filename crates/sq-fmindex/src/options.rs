@@ -47,7 +47,7 @@ impl Options {
 
     /// Stores the transform of the reversed documents too, so that a match can
     /// [grow at either end](crate::BidirectionalCursor). That makes searches with errors and maximal matches
-    /// faster. It doubles the time of the build, and the space but for the samples: DNA takes about 6 bits a
+    /// faster. It doubles the time of the build, and the space but for the samples: DNA takes 6 to 7 bits a
     /// base. The default is `false`. A [`CountIndex`](crate::CountIndex) ignores it.
     #[must_use]
     pub fn bidirectional(mut self, is_bidirectional: bool) -> Self {
@@ -82,13 +82,9 @@ impl Options {
         }
         // The documents wait while the mirror is built, and then the mirror while they are indexed. It
         // takes at most half as much again as they do.
-        let rows = len.saturating_add(documents);
-        let waiting = rows
-            .saturating_mul(size_of::<T>())
-            .saturating_add(rows.saturating_mul(size_of::<T>()) / 2);
-        one_build
-            .saturating_add(waiting)
-            .saturating_add(documents.saturating_mul(size_of::<usize>()))
+        let text = len.saturating_add(documents).saturating_mul(size_of::<T>());
+        let waiting = [text, text / 2, documents.saturating_mul(size_of::<usize>())];
+        waiting.into_iter().fold(one_build, usize::saturating_add)
     }
 
     pub(crate) fn thread_count(&self) -> usize {

@@ -1,13 +1,24 @@
-//! Every `rate`-th position of the text, and its row.
+//! Every `rate`-th position of the text, and its row. They tie the sorted suffixes to the text.
+//!
+//! A sparse bitmap *marks* the sampled rows, and a permutation gives the position of each mark, over the rate:
+//!
+//! ```text
+//! row         0  1   2     3       4        5    6
+//! suffix      $  a$  ana$  anana$  banana$  na$  nana$       rate 2
+//! marks       1  0   0     0       1        1    1
+//! positions   3                    0        2    1
+//! ```
+//!
+//! Locate walks from a row until it meets a mark, and applies the permutation. Extract goes the other way: the
+//! inverse gives the mark of a position, and a select its row.
 
 use sq_bitmap::SparseBitmap;
-use sq_core::raw::format::{Part, Sink, Source, ensure};
-use sq_core::{Bitmap, Error};
+use sq_core::raw::format::{Part, Source, ensure};
+use sq_core::{Bitmap, Error, parts};
 use sq_perm::Permutation;
 
 use crate::Profile;
 use crate::build::Sampled;
-use crate::bwt::Bwt;
 
 /// The steps of the permutation. An extract pays about that many cache misses per segment, and the
 /// shortcuts take that fraction of the samples' space.
@@ -21,33 +32,17 @@ pub(crate) struct Samples {
     pub(crate) marks: SparseBitmap,
     /// From the number of a mark to its position over `rate`. Its inverse serves extract.
     pub(crate) positions: Permutation,
-    pub(crate) mirror: Option<Bwt>,
 }
 
-impl Part for Samples {
-    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
-        if let Some(mirror) = &self.mirror {
-            sink.needs_layout(2);
-            sink.scalar(0);
-            mirror.describe_as(&"mirror", sink);
-        }
-        self.rate.describe_as(&"rate", sink);
-        self.marks.describe_as(&"marks", sink);
-        self.positions.describe_as(&"positions", sink);
-    }
-
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let (mut rate, mut mirror) = (usize::read(source)?, None);
-        if rate == 0 && source.layout_version() >= 2 {
-            (mirror, rate) = (Some(Bwt::read(source)?), usize::read(source)?);
-        }
-        let (marks, positions) = (Part::read(source)?, Part::read(source)?);
-        let samples = Self { rate, marks, positions, mirror };
-        samples.check().map(|()| samples)
-    }
-}
+parts!(struct [] Samples { rate, marks, positions } check Samples::check);
 
 impl Samples {
+    /// Reads the samples whose first number, the rate, is already read.
+    pub(crate) fn read_after(rate: usize, source: &mut Source<'_>) -> Result<Self, Error> {
+        let samples = Self { rate, marks: Part::read(source)?, positions: Part::read(source)? };
+        samples.check().map(|()| samples)
+    }
+
     pub(crate) fn new(
         sampled: Sampled,
         rows: usize,
@@ -56,7 +51,7 @@ impl Samples {
     ) -> Result<Self, Error> {
         let (marks, images) = sampled.finish(rows)?;
         let step = if profile == Profile::Fast { FAST_STEP } else { SMALL_STEP };
-        Ok(Self { rate, marks, positions: Permutation::with_step(&images, step)?, mirror: None })
+        Ok(Self { rate, marks, positions: Permutation::with_step(&images, step)? })
     }
 
     pub(crate) fn row_count(&self) -> usize {

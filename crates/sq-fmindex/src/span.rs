@@ -16,6 +16,7 @@ pub enum Side {
 
 impl Side {
     /// How a position in the pattern moves with each step.
+    #[inline]
     pub fn stride(self) -> isize {
         if self == Self::Left { -1 } else { 1 }
     }
@@ -35,11 +36,13 @@ pub struct Span {
 impl Span {
     /// The same occurrences, ready to grow on the other side.
     #[must_use]
+    #[inline]
     pub fn turned(self) -> Self {
         Self { start: self.other, other: self.start, len: self.len }
     }
 
     /// The rows in the transform of the side that is growing.
+    #[inline]
     pub fn rows(self) -> Range<usize> {
         self.start..self.start + self.len
     }

@@ -25,6 +25,8 @@ fn check<T: Symbol>(documents: &[&[T]], rate: usize) {
                 "the bytes depend on the level"
             );
         });
+        let options = Options::default().profile(profile).sample_rate(rate).bidirectional(true);
+        check_index(&FmIndex::with_options(documents, options).unwrap(), documents);
     }
 }
 

@@ -44,8 +44,8 @@ pub(crate) fn batches(
 /// From the symbols of patterns to the codes of a shard.
 pub(crate) struct Encoder<'a> {
     cursors: &'a dyn Cursors,
-    /// The symbols that have a class, ascending. Their codes follow that of the separator.
-    class_symbols: Vec<u64>,
+    /// The symbols that have a class, ascending, and their codes. Those of true classes follow the separator's.
+    class_symbols: Vec<(u64, u32)>,
     /// The codes in each class, ascending.
     pub(crate) classes: Vec<Vec<u32>>,
     /// By strand and byte, for bytes.
@@ -54,18 +54,25 @@ pub(crate) struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     pub(crate) fn new<T: Symbol>(cursors: &'a dyn Cursors, classes: &SymbolClasses) -> Self {
-        let codes_of = |members: &Vec<u64>| {
+        let mut encoder = Self {
+            cursors,
+            class_symbols: Vec::new(),
+            classes: Vec::new(),
+            tables: [[NO_CODE; 256]; 2],
+        };
+        for (&symbol, members) in &classes.members {
             let mut codes: Vec<u32> =
                 members.iter().filter_map(|&it| cursors.code_of(it)).collect();
             codes.sort_unstable();
-            codes
-        };
-        let mut encoder = Self {
-            cursors,
-            class_symbols: classes.members.keys().copied().collect(),
-            classes: classes.members.values().map(codes_of).collect(),
-            tables: [[NO_CODE; 256]; 2],
-        };
+            // A class of which the shard has only one member is just that one.
+            let mut code = codes.first().copied().unwrap_or(NO_CODE);
+            if codes.len() > 1 {
+                code =
+                    u32::try_from(encoder.first_class() + encoder.classes.len()).unwrap_or(NO_CODE);
+                encoder.classes.push(codes);
+            }
+            encoder.class_symbols.push((symbol, code));
+        }
         if T::BITS == 8 {
             let forward: [u32; 256] = std::array::from_fn(|byte| encoder.code(byte as u64));
             let reverse = std::array::from_fn(|byte| forward[complement(byte as u64) as usize]);
@@ -80,8 +87,8 @@ impl<'a> Encoder<'a> {
     }
 
     fn code(&self, symbol: u64) -> u32 {
-        match self.class_symbols.binary_search(&symbol) {
-            Ok(class) => u32::try_from(self.first_class() + class).unwrap_or(NO_CODE),
+        match self.class_symbols.binary_search_by_key(&symbol, |&(symbol, _)| symbol) {
+            Ok(class) => self.class_symbols[class].1,
             Err(_) => self.cursors.code_of(symbol).unwrap_or(NO_CODE),
         }
     }
@@ -129,11 +136,13 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
+    #[inline]
     pub(crate) fn variant_count(&self) -> usize {
         self.bounds.len() - 1
     }
 
     /// Where a variant lies in the codes.
+    #[inline]
     pub(crate) fn range(&self, variant: usize) -> Range<usize> {
         self.bounds[variant]..self.bounds[variant + 1]
     }

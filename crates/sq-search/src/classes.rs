@@ -8,6 +8,9 @@ use sq_core::Symbol;
 const IUPAC: [&[u8]; 11] =
     [b"RAG", b"YCT", b"SCG", b"WAT", b"KGT", b"MAC", b"BCGT", b"DAGT", b"HACT", b"VACG", b"NACGT"];
 
+/// One base in DNA and in RNA, in either case.
+pub(crate) const T_AND_U: [[u8; 2]; 2] = [*b"TU", *b"tu"];
+
 /// Which symbols of the text each symbol of a pattern matches. One without a class matches itself.
 ///
 /// ```
@@ -30,12 +33,13 @@ impl SymbolClasses {
     }
 
     /// The IUPAC letters, each of which matches the bases that it stands for, in its own case. So `N` matches
-    /// `A`, `C`, `G` and `T`, and not an `N` of the text.
+    /// `A`, `C`, `G` and `T`, and not an `N` of the text. `T` and `U` are one base.
     pub fn iupac() -> Self {
-        IUPAC.iter().fold(Self::new(), |classes, letters| {
+        let classes = IUPAC.iter().fold(Self::new(), |classes, letters| {
             let small = letters.to_ascii_lowercase();
             classes.with(letters[0], &letters[1..]).with(small[0], &small[1..])
-        })
+        });
+        classes.joining_t_and_u()
     }
 
     /// Lets `symbol` match just `members`, and so itself only if it is among them.
@@ -44,6 +48,28 @@ impl SymbolClasses {
         self.members
             .insert(symbol.to_u64(), members.iter().map(|member| member.to_u64()).collect());
         self
+    }
+
+    /// The same, but whatever matches one of `T` and `U` matches both.
+    pub(crate) fn joining_t_and_u(mut self) -> Self {
+        for pair in T_AND_U.map(|pair| pair.map(u64::from)) {
+            pair.iter().for_each(|&letter| _ = self.members.entry(letter).or_insert(vec![letter]));
+            for class in
+                self.members.values_mut().filter(|class| pair.iter().any(|it| class.contains(it)))
+            {
+                class.retain(|member| !pair.contains(member));
+                class.extend(pair);
+            }
+        }
+        self
+    }
+
+    /// Reads both `T` and `U` as the one that DNA has, or RNA.
+    pub(crate) fn spelled_as(is_rna: bool) -> Self {
+        let respell = |classes: Self, pair: [u8; 2]| {
+            classes.with(pair[usize::from(!is_rna)], &[pair[usize::from(is_rna)]])
+        };
+        T_AND_U.into_iter().fold(Self::new(), respell)
     }
 
     pub(crate) fn matches(&self, in_pattern: u64, in_text: u64) -> bool {

@@ -18,6 +18,7 @@ static COMPLEMENTS: [u8; 128] = {
         table[from.to_ascii_lowercase() as usize] = to.to_ascii_lowercase();
         side += 1;
     }
+    (table[b'U' as usize], table[b'u' as usize]) = (b'A', b'a');
     table
 };
 
@@ -37,15 +38,17 @@ impl Strand {
     }
 }
 
+#[inline]
 pub(crate) fn complement(symbol: u64) -> u64 {
     let letter = usize::try_from(symbol).ok().and_then(|symbol| COMPLEMENTS.get(symbol));
     letter.map_or(symbol, |&letter| letter.into())
 }
 
-/// The other strand of DNA in IUPAC letters, in either case. Any other symbol is its own complement.
+/// The other strand of DNA in IUPAC letters, in either case. `U` is read as `T`. Any other symbol is its own
+/// complement.
 ///
 /// ```
-/// assert_eq!(sq_search::reverse_complement(b"AACgyN"), b"NrcGTT");
+/// assert_eq!(sq_search::reverse_complement(b"AUCgyN"), b"NrcGAT");
 /// ```
 pub fn reverse_complement<T: Symbol>(bases: &[T]) -> Vec<T> {
     bases.iter().rev().map(|base| T::truncate(complement(base.to_u64()))).collect()

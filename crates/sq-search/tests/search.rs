@@ -50,7 +50,8 @@ impl Random {
 fn case(seed: u64, longest_document: usize) -> Case {
     let (mut random, wide) = (Random::new(seed), (b'0'..=b'z').collect::<Vec<_>>());
     let alphabet =
-        [&b"ACGT"[..], b"ACGT", b"AT", b"A", b"AACCGGTTN", b"ACDEFGHIKLMN", &wide][random.below(7)];
+        [&b"ACGT"[..], b"ACGT", b"AT", b"A", b"AACCGGTTN", b"ACTU", b"ACDEFGHIKLMN", &wide]
+            [random.below(8)];
     let mut all = random.letters(alphabet, 8);
     let mut documents = Vec::new();
     for _ in 0..1 + random.below(5) {
@@ -113,12 +114,18 @@ impl Settings {
         search.unwrap().classes(classes).both_strands(self.both_strands).best(self.best)
     }
 
+    fn spelled(self, text: &[u8]) -> Vec<u8> {
+        if self.both_strands { oracle::respelled(text, b'U', b'T') } else { text.to_vec() }
+    }
+
     fn expected(self, documents: &[Vec<u8>], pattern: &[u8]) -> Vec<Found> {
         let (find, mut all) =
             (if self.edits { oracle::edits } else { oracle::mismatches }, Vec::new());
         for (strand, variant) in oracle::variants(pattern, self.both_strands) {
             for (document, text) in documents.iter().enumerate() {
-                let hits = find(text, &variant, self.most, self.degenerate).into_iter();
+                let hits =
+                    find(&self.spelled(text), &self.spelled(&variant), self.most, self.degenerate)
+                        .into_iter();
                 all.extend(
                     hits.map(|[start, end, distance]| (document, start, end, strand, distance)),
                 );
@@ -136,8 +143,9 @@ fn plain(hits: &[ApproximateHit]) -> Vec<Found> {
 }
 
 fn check_alignment(settings: Settings, pattern: &[u8], hit: &ApproximateHit, text: &[u8]) {
-    let runs = settings.search().align(pattern, hit, text).unwrap();
     let variant = oracle::variants(pattern, true).swap_remove(hit.strand as usize).1;
+    let runs = settings.search().align(&variant, text, hit.distance).unwrap();
+    let (variant, text) = (settings.spelled(&variant), settings.spelled(text));
     let (mut own, mut other, mut cost) = (variant.iter(), text.iter(), 0);
     for step in runs.iter().flat_map(|&(step, len)| std::iter::repeat_n(step, len)) {
         let own = (step != Operation::Deletion).then(|| *own.next().unwrap());
@@ -172,6 +180,19 @@ fn check_errors(Case { documents, mut patterns }: Case, settings: Settings) {
                     &documents[hit.document][hit.start..hit.end],
                 );
             }
+        }
+        let mut candidates = search.candidates(index, &patterns).unwrap();
+        candidates.keep_nearest(3);
+        for (hits, all) in candidates.hits(0..usize::MAX).iter().zip(&lists) {
+            let nearest = |hits: &[ApproximateHit]| {
+                let mut distances: Vec<_> = hits.iter().map(|hit| hit.distance).collect();
+                distances.sort_unstable();
+                distances[..hits.len().min(3)].to_vec()
+            };
+            assert!(
+                nearest(hits) == nearest(all) && hits.iter().all(|hit| all.contains(hit)),
+                "index {kind}"
+            );
         }
         assert_eq!(
             counts.unwrap(),
@@ -358,4 +379,38 @@ fn iupac_letters_match_their_bases() {
     for &letter in b"RYSWKMBDHVN" {
         assert_eq!(bases(reverse_complement(&[letter])[0]), reverse_complement(&bases(letter)));
     }
+}
+
+#[test]
+fn on_both_strands_dna_and_rna_find_each_other() {
+    let as_rna = |text: &Vec<u8>| oracle::respelled(text, b'T', b'U');
+    let mut random = Random::new(4);
+    let dna = [0; 6].map(|_| random.letters(b"ACGT", 60));
+    let mixed = [0, 1, 2, 3, 4, 5]
+        .map(|at| if [0, 2, 3].contains(&at) { as_rna(&dna[at]) } else { dna[at].clone() });
+    let (plain, queries) = (
+        &indexes(&dna)[1],
+        dna.each_ref().map(|text| [random.copy(text, 20, b"AT"), b"CCG".to_vec()].concat()),
+    );
+    let (search, matcher) =
+        (Approximate::edits(1).unwrap().both_strands(true), Matcher::new().both_strands(true));
+    for (index, written) in indexes(&mixed)
+        .iter()
+        .flat_map(|index| [(index, queries.clone()), (index, queries.each_ref().map(as_rna))])
+    {
+        assert_eq!(
+            search.locate_batch(index, &written).unwrap(),
+            search.locate_batch(plain, &queries).unwrap()
+        );
+        assert_eq!(
+            matcher.maximal_matches_batch(index, &written),
+            matcher.maximal_matches_batch(plain, &queries)
+        );
+    }
+    let rna = FmIndex::new(b"GUGUCAG").unwrap();
+    assert_eq!(
+        Approximate::exact().classes(SymbolClasses::iupac()).count(&rna, b"GTGYC").unwrap(),
+        1
+    );
+    assert_eq!(Approximate::exact().count(&rna, b"GTG").unwrap(), 0);
 }

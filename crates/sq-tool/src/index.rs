@@ -42,6 +42,10 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", default_value = "32")]
     sample_rate: NonZeroUsize,
 
+    /// Search with errors and for maximal matches faster, for nearly twice the size and build time
+    #[arg(long)]
+    bidirectional: bool,
+
     /// What the files hold
     #[arg(long, default_value = "auto")]
     format: Format,
@@ -151,6 +155,7 @@ impl Arguments {
                 Profile::Small => sq_corpus::Profile::Small,
             })
             .sample_rate(self.sample_rate.get())
+            .bidirectional(self.bidirectional)
             .format(match self.format {
                 Format::Auto => sq_corpus::Format::Auto,
                 Format::Text => sq_corpus::Format::Text,

@@ -76,11 +76,12 @@ impl Arguments {
         } = sq_corpus::describe(path)?;
         let kinds: Vec<_> = kinds.into_iter().map(|kind| kind.name()).collect();
         let profile = if profile == Profile::Small { "small" } else { "fast" };
-        let space = Space::of(&space);
+        let (space, is_bidirectional) =
+            (Space::of(&space), shards > 0 && corpus.is_bidirectional());
 
         if self.form.json {
             let mut line = Vec::new();
-            Object::new(&mut line)
+            let object = Object::new(&mut line)
                 .text("index", &Vec::from_path_lossy(path))
                 .value("kinds", kinds)
                 .value("symbol_bits", T::BITS)
@@ -90,8 +91,8 @@ impl Arguments {
                 .value("profile", profile)
                 .value("sample_rate", sample_rate)
                 .value("bytes", bytes)
-                .value("space", space.json())
-                .end();
+                .value("space", space.json());
+            if is_bidirectional { object.value("bidirectional", true) } else { object }.end();
             return Ok(output.write_all(&line)?);
         }
         writeln!(output, "index        {}", printable_path(path))?;
@@ -99,7 +100,11 @@ impl Arguments {
         writeln!(output, "documents    {count}")?;
         writeln!(output, "symbols      {symbols} of {} bits", T::BITS)?;
         writeln!(output, "shards       {shards}")?;
-        writeln!(output, "profile      {profile}")?;
+        writeln!(
+            output,
+            "profile      {profile}{}",
+            if is_bidirectional { ", bidirectional" } else { "" }
+        )?;
         sample_rate.map_or(Ok(()), |rate| writeln!(output, "sample rate  {rate}"))?;
         write!(output, "size         {bytes} bytes ({})", HumanBytes(bytes))?;
         if symbols > 0 {

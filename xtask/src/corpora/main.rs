@@ -13,7 +13,7 @@ use clap::{Parser, ValueEnum};
 
 const READS: usize = 200_000;
 
-/// Makes the benchmark corpora (900 MB) from Debian packages. Those already there are kept.
+/// Makes the benchmark corpora (950 MB) from Debian packages. Those already there are kept.
 ///
 /// Needs apt-get, with its package lists up to date, and dpkg-deb.
 #[derive(Parser)]
@@ -49,6 +49,12 @@ enum Corpus {
     /// 200,000 simulated reads of `chrX.fa`, as FASTQ
     #[value(name = "reads.fq")]
     Reads,
+    /// The genome of Escherichia coli 536, as FASTA
+    #[value(name = "ecoli.fa")]
+    Bacterium,
+    /// 200,000 simulated reads of `ecoli.fa`, as FASTQ
+    #[value(name = "ecoli.fq")]
+    BacteriumReads,
 }
 
 fn main() -> Result<()> {
@@ -92,6 +98,10 @@ impl Corpus {
             Self::ProseTokens => prose::gpt2_tokens(&corpus(Self::Prose)?),
             Self::Chromosome => recipes::chromosome(&package("smalt-examples")?),
             Self::Reads => reads::simulate(&recipes::residues(&corpus(Self::Chromosome)?), READS),
+            Self::Bacterium => recipes::bacterium(&package("bowtie-examples")?),
+            Self::BacteriumReads => {
+                reads::simulate(&recipes::residues(&corpus(Self::Bacterium)?), READS)
+            }
         }
     }
 }

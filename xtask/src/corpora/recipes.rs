@@ -24,6 +24,10 @@ pub(crate) fn dna(package: &Path) -> Result<Vec<u8>> {
     Ok(bases)
 }
 
+pub(crate) fn bacterium(package: &Path) -> Result<Vec<u8>> {
+    gunzip(&package.join("usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz"))
+}
+
 pub(crate) fn proteins(package: &Path) -> Result<Vec<u8>> {
     Ok(residues(&gunzip(&package.join("usr/share/doc/mmseqs2/example-data/DB.fasta.gz"))?))
 }

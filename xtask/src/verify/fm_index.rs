@@ -39,6 +39,13 @@ impl SequenceChecks for Indexes {
             let bound = bound(input, rows, profile) + samples;
             verifier.structure(name, input.name, &documents, build, bound);
         }
+        // The oracle of an index grows patterns at both ends if it can.
+        let options = Options::default().sample_rate(SAMPLE_RATE).bidirectional(true);
+        let build =
+            |documents: &[Vec<T>]| FmIndex::with_options(documents, options).expect("building");
+        let twice = 2.0 * bound(input, rows, Profile::Fast) + samples;
+        verifier.structure("FmIndex bidirectional", input.name, &documents, build, twice);
+
         let build = |documents: &[Vec<T>]| {
             CountIndex::with_options(documents, Options::default()).expect("building")
         };

@@ -57,6 +57,13 @@ impl BuildOptions {
         Self { shard: self.shard.sample_rate(rate), ..self }
     }
 
+    /// Whether matches can grow at either end, which makes searches with errors and for maximal matches faster.
+    /// It nearly doubles the size of the index, and doubles the time of its build.
+    #[must_use]
+    pub fn bidirectional(self, is_bidirectional: bool) -> Self {
+        Self { shard: self.shard.bidirectional(is_bidirectional), ..self }
+    }
+
     /// What the files hold.
     #[must_use]
     pub fn format(self, format: Format) -> Self {

@@ -1,11 +1,13 @@
 //! What can go wrong, with one enum for each kind of work.
 
+mod approximate;
 mod build;
 mod document;
 mod index;
 mod read;
 mod search;
 
+pub use approximate::ApproximateError;
 pub use build::BuildError;
 pub use document::DocumentError;
 pub use index::IndexError;
@@ -36,6 +38,10 @@ pub enum Error {
     /// A pattern or an option does not suit the corpus.
     #[error(transparent)]
     Search(#[from] SearchError),
+
+    /// A search with errors cannot be made.
+    #[error(transparent)]
+    Approximate(#[from] ApproximateError),
 
     /// There is no such document, or no such part of it.
     #[error(transparent)]

@@ -13,5 +13,7 @@ mod scan;
 
 pub use hit::Hit;
 pub use list::{MAX_PATTERN_BYTES, Pattern, PatternFormat, PatternList};
+pub(crate) use probe::probe;
+pub(crate) use query::TASK_PATTERNS;
 pub use query::{Search, SearchOptions};
 pub use sq_search::Strand;

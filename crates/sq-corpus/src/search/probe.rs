@@ -37,11 +37,12 @@ impl<T: Symbol> AsRef<[T]> for Probe<'_, T> {
 pub(crate) fn probe<T: Symbol>(symbols: &[T], kind: Kind, strand: Strand) -> Cow<'_, [T]> {
     let mut probe = Cow::from(symbols);
     let is_capital = |symbol: &T| (symbol.to_u64() as u8).is_ascii_uppercase();
-    if kind == Kind::Sequence && !symbols.iter().all(is_capital) {
+    // Without an early exit, the test takes many symbols at once.
+    if kind == Kind::Sequence && !symbols.iter().fold(true, |all, it| all & is_capital(it)) {
         probe = widened(&as_residues(&narrowed(symbols))).collect();
     }
     if strand == Strand::Reverse {
-        probe = reverse_complement(&respelled(probe, b'U', b'T')).into();
+        probe = reverse_complement(&probe).into();
     }
     probe
 }

@@ -17,6 +17,7 @@ pub struct SearchOptions {
     pub(crate) both_strands: bool,
     pub(crate) max: Option<usize>,
     pub(crate) bed: bool,
+    dna_for: Option<&'static str>,
 }
 
 impl SearchOptions {
@@ -37,6 +38,12 @@ impl SearchOptions {
     #[must_use]
     pub fn bed(self, bed: bool) -> Self {
         Self { bed, ..self }
+    }
+
+    /// Refuses tokens, and patterns that are not DNA, in the name of an `option` such as `--sam`.
+    #[must_use]
+    pub fn dna_for(self, option: &'static str) -> Self {
+        Self { dna_for: Some(option), ..self }
     }
 }
 
@@ -96,6 +103,6 @@ impl<T: Symbol> Search<'_, T> {
     /// The option that needs the patterns to be DNA.
     pub(crate) fn dna_option(&self) -> Option<&'static str> {
         let bed = (self.options.bed && !self.corpus.has(Kind::Sequence)).then_some("--bed");
-        self.options.both_strands.then_some("--both-strands").or(bed)
+        self.options.both_strands.then_some("--both-strands").or(self.options.dna_for).or(bed)
     }
 }

@@ -95,26 +95,38 @@ impl Threads {
     }
 }
 
-/// There are samples if there is a `rate`.
-pub(crate) fn index<T: Symbol>(
+pub(crate) fn without_samples<T: Symbol>(
     input: Input<'_, T>,
     options: Options,
-    rate: Option<usize>,
     progress: &mut dyn FnMut(Progress),
-) -> Result<(CountIndex<T>, Option<Samples>), Error> {
-    if !options.is_bidirectional || rate.is_none() {
-        return Job::new(&input, options, rate, progress).run(input);
+) -> Result<CountIndex<T>, Error> {
+    Ok(Job::new(&input, options, None, progress).run(input)?.0)
+}
+
+/// Also gives the mirror, if the options ask for one.
+pub(crate) fn with_samples<T: Symbol>(
+    input: Input<'_, T>,
+    options: Options,
+    rate: usize,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<(CountIndex<T>, Option<Bwt>, Samples), Error> {
+    // Two builds are told as one. Stages never go back, so all between the two ends counts as sorting.
+    let mut mirror = None;
+    if options.is_bidirectional {
+        let first_half = &mut |Progress { stage, fraction }| {
+            progress(Progress { stage: stage.min(Stage::Sorting), fraction: fraction / 2.0 })
+        };
+        mirror = Some(without_samples(input.reversed()?, options, first_half)?.bwt);
     }
-    // Two builds, told as one: stages never go back, so all between the two ends counts as sorting.
-    let first_half = &mut |Progress { stage, fraction }| {
-        progress(Progress { stage: stage.min(Stage::Sorting), fraction: fraction / 2.0 })
+    let rest = &mut |told: Progress| match mirror {
+        Some(_) => progress(Progress {
+            stage: told.stage.max(Stage::Sorting),
+            fraction: 0.5 + told.fraction / 2.0,
+        }),
+        None => progress(told),
     };
-    let mirror = Job::new(&input, options, None, first_half).run(input.reversed()?)?.0.bwt;
-    let second_half = &mut |Progress { stage, fraction }| {
-        progress(Progress { stage: stage.max(Stage::Sorting), fraction: 0.5 + fraction / 2.0 })
-    };
-    let (counts, samples) = Job::new(&input, options, rate, second_half).run(input)?;
-    Ok((counts, samples.map(|samples| Samples { mirror: Some(mirror), ..samples })))
+    let (counts, samples) = Job::new(&input, options, Some(rate), rest).run(input)?;
+    Ok((counts, mirror, samples.expect("a rate gives samples")))
 }
 
 impl<'a> Job<'a> {
@@ -198,7 +210,7 @@ mod tests {
                     let job =
                         Job::new(&input, Options::default().threads(threads), Some(4), progress);
                     let (counts, samples) = Job { longest_narrow, ..job }.run(input).unwrap();
-                    FmIndex { counts, samples: samples.unwrap() }.to_bytes()
+                    FmIndex { counts, mirror: None, samples: samples.unwrap() }.to_bytes()
                 });
             assert!(narrow == wide, "{sigma} symbols");
         }

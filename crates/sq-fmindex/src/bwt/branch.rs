@@ -15,7 +15,7 @@
 use sq_alphabet::Walk;
 use sq_broadword::dispatch;
 
-use super::{Bwt, Code, Layout, Rows, Step};
+use super::{AnyColumn, Bwt, Code, Rows, Step};
 use crate::span::{Branch, Span};
 
 impl Bwt {
@@ -23,17 +23,18 @@ impl Bwt {
     /// and ascend.
     pub(crate) fn branch(&self, spans: &[Span], branches: &mut Vec<Branch>) {
         let mut others = Vec::new();
-        if let Layout::Quads(quads) = &self.layout {
+        if let AnyColumn::Quads(quads) = &self.layout {
             let (branches, others) = (&mut *branches, &mut others);
             dispatch!(|cpu| quads.branch(cpu, spans, branches, others));
         } else {
             branches.clear();
             others.extend(0..spans.len());
         }
-        // A step for each row or for each symbol, whichever are fewer.
+        // A step for each row or for each symbol, whichever cost less.
         others.retain(|&parent| spans[parent].len > 0);
-        let (few, many): (Vec<_>, Vec<_>) =
-            others.into_iter().partition(|&parent| spans[parent].len <= self.sigma);
+        let (few, many): (Vec<_>, Vec<_>) = others
+            .into_iter()
+            .partition(|&parent| spans[parent].len <= self.sigma / self.back_cost());
         self.branch_by_rows(spans, &few, branches);
         self.branch_by_codes(spans, &many, branches);
     }

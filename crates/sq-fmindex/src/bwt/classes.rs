@@ -1,4 +1,16 @@
-//! The layout for any alphabet: classes of codes by frequency, as in Theorem 8.
+//! The layout for any alphabet: the column as one sequence with rank, and the first row of each code.
+//!
+//! The sequence is `sq-compress`'s partition of Theorem 8. It sorts the codes into *classes* by frequency, and stores
+//! the class of each row, and for each class which of its members each of its rows has:
+//!
+//! ```text
+//! column         the  cat  the  sat  the  cat
+//! class          0    1    0    1    0    1
+//! class 1             cat       sat       cat
+//! ```
+//!
+//! To map row 5 by `cat`, a step ranks class 1 before it, which gives 2, and then `cat` among the first two rows of
+//! that class. It adds the first row of `cat`. Frequent codes have small classes, and so take few cache misses.
 
 use sq_alphabet::{CodeSequence, Walk};
 use sq_bitmap::PackedVec;

@@ -1,5 +1,19 @@
-//! What blocks with alphabets of their own share: the bases of their short counters, and the way to
-//! rank a code that a block lacks.
+//! What the two layouts for bytes share. Both cut the column into *blocks*, and a block has counters only for the
+//! codes that it holds. That leaves two things to store.
+//!
+//! A counter has 23 bits, and counts from the start of its *superblock* of 2^23 rows. So each superblock has a
+//! *base* for each code: the row that its first row maps to.
+//!
+//! A search may also ask a block for a code that it lacks. The rank is then the same at the start of the next block
+//! that has the code. So for each *group* of 64 blocks and each code there is a bit per block, and one counter for
+//! the end of the group:
+//!
+//! ```text
+//! block         0 1 2 3 4 5 .. 63
+//! has `q`       0 1 0 0 1 0 .. 0      at the end: 17
+//! asked in 2:   as at the start of block 4
+//! asked in 5:   base + 17
+//! ```
 
 use sq_broadword::prefetch;
 use sq_core::parts;

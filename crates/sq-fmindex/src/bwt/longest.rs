@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use sq_alphabet::Walk;
 
-use super::{Bwt, Code, Column, Layout, Rows, Step, with_column};
+use super::{AnyColumn, Bwt, Code, Column, Rows, Step, with_column};
 use crate::lanes::Lanes;
 use crate::span::{Longest, Side};
 
@@ -104,10 +104,11 @@ impl Probes<'_> {
         probes
     }
 
-    /// Advances each probe until it ends or one row is left. Returns the latter.
+    /// Advances each probe until it ends, or one row is left and reading a row is cheap. Returns the latter.
     fn step_ranges(&mut self, probes: &[Probe]) -> Vec<Probe> {
         let (bwt, mut single_rows) = (self.bwt, Vec::with_capacity(probes.len()));
         let (mut lanes, mut waiting) = (Lanes::new(bwt.lanes().min(probes.len())), probes.iter());
+        let most_read = usize::from(bwt.back_cost() == 1);
         loop {
             lanes.fill(|| {
                 loop {
@@ -129,10 +130,10 @@ impl Probes<'_> {
                         (step.rows, probe.next.wrapping_add_signed(self.stride));
                     if let Some(code) = self.next_code(probe) {
                         step.code = code;
-                        if step.rows.len() == 1 {
+                        if step.rows.len() <= most_read {
                             single_rows.push(*probe);
                         }
-                        return step.rows.len() > 1;
+                        return step.rows.len() > most_read;
                     }
                 }
                 self.finish(probe);

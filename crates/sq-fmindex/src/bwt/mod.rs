@@ -1,4 +1,32 @@
-//! The Burrows-Wheeler transform of the documents, each followed by a separator, over codes.
+//! The Burrows-Wheeler transform, which finds the occurrences of a pattern without the text.
+//!
+//! The *text* is the documents end to end, each followed by a *separator*, here `$`. A symbol is stored as its
+//! *code*: its place in the alphabet. Sort the suffixes of the text, and call them *rows*. The transform is the
+//! *column* of the codes that come before them:
+//!
+//! ```text
+//! row      0  1   2     3       4        5    6
+//! suffix   $  a$  ana$  anana$  banana$  na$  nana$
+//! column   a  n   n     b       $        a    a
+//! ```
+//!
+//! The suffixes that start with a pattern are a range of rows. Putting a code before them keeps their order. So the
+//! rows of `an` follow from those of `n`, 5..7: the rows of `a` start at 1, and the column has one `a` before row 5
+//! and three before row 7, which gives 2..4. That is a *step*: it *maps* a row by a code, with one rank. A search
+//! takes a step for each symbol of its pattern, from the last. A *walk* maps one row by its own code again and
+//! again, and so reads the text backwards.
+//!
+//! The column is stored in one of six ways, each a [`Column`]:
+//!
+//! | Module | For |
+//! |---|---|
+//! | `quads` | DNA |
+//! | `octals` | up to eight codes, fast |
+//! | `nibbles`, `huffman` | bytes, fast and small |
+//! | `classes` | any alphabet |
+//! | `lists` | large alphabets, small |
+//!
+//! `table` saves the first steps. `search`, `longest` and `branch` take the rest.
 
 mod branch;
 mod classes;
@@ -49,7 +77,7 @@ pub(crate) struct Bwt {
     sigma: usize,
     /// The separators in rows before that of the whole text.
     early_separators: usize,
-    layout: Layout,
+    layout: AnyColumn,
     table: Option<Table>,
 }
 
@@ -58,7 +86,7 @@ pub(crate) struct Bwt {
     clippy::large_enum_variant,
     reason = "an index has one, and a box would cost each step a load"
 )]
-enum Layout {
+enum AnyColumn {
     Quads(Quads),
     Octals(Octals),
     Nibbles(Nibbles),
@@ -68,24 +96,24 @@ enum Layout {
 }
 
 parts!(struct [] Bwt { len, sigma, early_separators, layout, table } check Bwt::check);
-parts!(enum [] Layout { 0 => Quads, 1 => Octals, 2 => Nibbles, 3 => Huffman, 4 => Classes, 5 => Lists since 2 });
+parts!(enum [] AnyColumn { 0 => Quads, 1 => Octals, 2 => Nibbles, 3 => Huffman, 4 => Classes, 5 => Lists since 2 });
 
-/// Evaluates an expression on the [`Column`] inside a [`Layout`], compiled for each.
+/// Evaluates an expression on the [`Column`] inside a [`AnyColumn`], compiled for each.
 macro_rules! with_column {
     ($layout:expr, |$column:ident| $body:expr) => {
         match $layout {
-            Layout::Quads($column) => $body,
-            Layout::Octals($column) => $body,
-            Layout::Nibbles($column) => $body,
-            Layout::Huffman($column) => $body,
-            Layout::Classes($column) => $body,
-            Layout::Lists($column) => $body,
+            AnyColumn::Quads($column) => $body,
+            AnyColumn::Octals($column) => $body,
+            AnyColumn::Nibbles($column) => $body,
+            AnyColumn::Huffman($column) => $body,
+            AnyColumn::Classes($column) => $body,
+            AnyColumn::Lists($column) => $body,
         }
     };
 }
 use with_column;
 
-impl Layout {
+impl AnyColumn {
     fn new(source: Source<'_>, profile: Profile) -> Self {
         let for_small_alphabet = match profile {
             _ if source.counts.len() > MOST_SMALL_CODES => None,
@@ -168,8 +196,8 @@ impl Bwt {
         profile: Profile,
     ) -> Self {
         let layout = match shortcuts {
-            Some(marked) => Layout::smallest_of_many_codes(source, early_separators, marked),
-            None => Layout::new(source, profile),
+            Some(marked) => AnyColumn::smallest_of_many_codes(source, early_separators, marked),
+            None => AnyColumn::new(source, profile),
         };
         let (len, sigma) = (source.len, source.counts.len() - 1);
         let mut bwt = Self { len, sigma, early_separators, layout, table: None };
@@ -221,13 +249,13 @@ impl Bwt {
 
     /// Whether [`step_all`](Self::step_all) goes forwards through the text, and not backwards.
     pub(crate) fn steps_forwards(&self) -> bool {
-        matches!(self.layout, Layout::Lists(_))
+        matches!(self.layout, AnyColumn::Lists(_))
     }
 
     /// Takes each walk one position in the layout's quick direction, and sets its code to the one passed.
     pub(crate) fn step_all(&self, walks: &mut [Walk]) {
         match &self.layout {
-            Layout::Lists(lists) => lists.forward_all(walks),
+            AnyColumn::Lists(lists) => lists.forward_all(walks),
             _ => self.back_all(walks),
         }
     }

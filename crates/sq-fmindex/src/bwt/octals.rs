@@ -1,5 +1,12 @@
-//! The fast layout for up to eight codes, such as reads with their many separators: one level of 3-bit
-//! digits, with the counters in the same line.
+//! The fast layout for up to eight codes, such as reads with their many separators.
+//!
+//! The column is one vector of 3-bit digits, which keeps its counters in the same cache line. Beside it is the
+//! first row of each code. A step is one rank, and so one cache miss:
+//!
+//! ```text
+//! column   A N N B $ A A       starts   $ 0, A 1, B 4, N 5
+//! row 6 by A:   starts[A] + rank(A, 6) = 1 + 2 = row 3
+//! ```
 
 use sq_alphabet::Walk;
 use sq_bitmap::raw::digits::{DigitVec, Octal};

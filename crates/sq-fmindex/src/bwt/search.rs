@@ -1,25 +1,10 @@
-//! Backward search: one pattern, many side by side, and every symbol at once.
+//! Backward search for one pattern, and the codes that come before a range of rows. `longest` searches for many
+//! patterns side by side.
 
 use sq_alphabet::Walk;
 use sq_broadword::{Cpu, dispatch};
-use sq_core::raw::batch::pipeline;
 
-use super::{Bwt, Code, Column, Layout, NO_CODE, Rows, Step, with_column};
-use crate::lanes::Lanes;
-
-/// A pattern of a batch, and its codes that are still to be matched.
-#[derive(Clone, Copy)]
-struct Lane<'a> {
-    index: usize,
-    rest: &'a [Code],
-}
-
-impl Lane<'_> {
-    #[inline(always)]
-    fn next_code(&mut self) -> usize {
-        self.rest.split_off_last().map_or(NO_CODE, |&code| code) as usize
-    }
-}
+use super::{AnyColumn, Bwt, Code, Column, NO_CODE, Rows, Step, with_column};
 
 impl Bwt {
     /// Extends `rows` by `codes`, from the last, for as long as some remain. Returns those, and the
@@ -40,102 +25,6 @@ impl Bwt {
         let (rows, left) =
             with_column!(&self.layout, |column| dispatch!(|cpu| search(cpu, column, rows, codes)));
         (self.clamp(rows), len - left)
-    }
-
-    /// The rows of each pattern. The patterns lie end to end in `codes`, and end at `ends`.
-    pub(crate) fn search_batch(&self, codes: &[Code], ends: &[usize]) -> Vec<Rows> {
-        let mut found = vec![self.all_rows(); ends.len()];
-        let waiting = self.look_up(codes, ends, &mut found);
-        let unique = self.narrow(&waiting, &mut found);
-        self.confirm(&unique, &mut found);
-        found.iter_mut().for_each(|rows| *rows = self.clamp(*rows));
-        found
-    }
-
-    /// Takes the steps that the table has, and returns the patterns that need more.
-    fn look_up<'a>(&self, codes: &'a [Code], ends: &[usize], found: &mut [Rows]) -> Vec<Lane<'a>> {
-        let mut first = 0;
-        let pattern = |&end: &usize| (&codes[std::mem::replace(&mut first, end)..end], None);
-        let mut patterns: Vec<_> = ends.iter().map(pattern).collect();
-        let mut waiting = Vec::with_capacity(patterns.len());
-        let any_absent = codes.contains(&NO_CODE);
-        pipeline(
-            &mut patterns,
-            |_, (pattern, entry)| {
-                if let Some(table) = &self.table {
-                    *entry = table.find(pattern).inspect(|&(entry, _)| table.prefetch(entry));
-                }
-            },
-            |index, &mut (mut rest, entry)| {
-                if any_absent && rest.contains(&NO_CODE) {
-                    found[index] = Rows::NONE;
-                } else if let Some((table, (entry, matched))) = self.table.as_ref().zip(entry) {
-                    found[index] = table.rows(entry);
-                    rest = &rest[..rest.len() - matched];
-                }
-                if !rest.is_empty() && !found[index].is_empty() {
-                    waiting.push(Lane { index, rest });
-                }
-            },
-        );
-        waiting
-    }
-
-    /// Extends the rows of each pattern until it ends, or one row is left and stepping back is cheap. Returns
-    /// the latter patterns.
-    fn narrow<'a>(&self, waiting: &[Lane<'a>], found: &mut [Rows]) -> Vec<Lane<'a>> {
-        let (mut unique, mut waiting) = (Vec::with_capacity(waiting.len()), waiting.iter());
-        let mut lanes = Lanes::new(self.lanes().min(waiting.len()));
-        let most_confirmed = usize::from(self.back_cost() == 1);
-        loop {
-            lanes.fill(|| {
-                let mut lane = *waiting.next()?;
-                let rows = found[lane.index];
-                with_column!(&self.layout, |column| column.prefetch_ends(rows));
-                Some((Step { code: lane.next_code(), rows }, lane))
-            });
-            if lanes.is_empty() {
-                return unique;
-            }
-            self.extend_all(lanes.steps());
-            lanes.retain(|step, lane| {
-                if !lane.rest.is_empty() && step.rows.len() > most_confirmed {
-                    step.code = lane.next_code();
-                    return true;
-                }
-                found[lane.index] = step.rows;
-                if !lane.rest.is_empty() && !step.rows.is_empty() {
-                    unique.push(*lane);
-                }
-                false
-            });
-        }
-    }
-
-    /// Reads the text before the one row of each pattern, which takes half the ranks of a search.
-    fn confirm(&self, waiting: &[Lane<'_>], found: &mut [Rows]) {
-        let (mut lanes, mut waiting) =
-            (Lanes::new(self.lanes().min(waiting.len())), waiting.iter());
-        loop {
-            lanes.fill(|| {
-                let lane = *waiting.next()?;
-                let place = found[lane.index].start;
-                self.prefetch(place);
-                Some((Walk { code: 0, place }, lane))
-            });
-            if lanes.is_empty() {
-                return;
-            }
-            self.back_all(lanes.steps());
-            lanes.retain(|&mut Walk { code, place }, lane| {
-                let matches = code == lane.next_code();
-                let goes_on = matches && !lane.rest.is_empty();
-                if !goes_on {
-                    found[lane.index] = Rows { start: place, end: place + usize::from(matches) };
-                }
-                goes_on
-            });
-        }
     }
 
     /// The codes in `rows`, ascending and without the separator, and how often each occurs.

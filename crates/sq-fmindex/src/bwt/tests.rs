@@ -25,7 +25,7 @@ fn period(code_count: usize) -> Vec<Code> {
     codes
 }
 
-fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&Layout) -> bool) {
+fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&AnyColumn) -> bool) {
     let period = period(code_count);
     let mut places = vec![Vec::new(); code_count];
     period.iter().enumerate().for_each(|(place, &code)| places[code as usize].push(place));
@@ -65,16 +65,16 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&Layou
 }
 
 fn check_layouts(len: usize) {
-    check(len, 7, Profile::Fast, |layout| matches!(layout, Layout::Quads(_)));
-    check(len, 257, Profile::Fast, |layout| matches!(layout, Layout::Nibbles(_)));
-    check(len, 257, Profile::Small, |layout| matches!(layout, Layout::Huffman(_)));
+    check(len, 7, Profile::Fast, |layout| matches!(layout, AnyColumn::Quads(_)));
+    check(len, 257, Profile::Fast, |layout| matches!(layout, AnyColumn::Nibbles(_)));
+    check(len, 257, Profile::Small, |layout| matches!(layout, AnyColumn::Huffman(_)));
 }
 
 #[test]
 fn counters_cross_a_superblock() {
     check_layouts(SUPERBLOCK + 70_000);
-    check(SUPERBLOCK, 40, Profile::Fast, |layout| matches!(layout, Layout::Nibbles(_)));
-    check(SUPERBLOCK, 40, Profile::Small, |layout| matches!(layout, Layout::Huffman(_)));
+    check(SUPERBLOCK, 40, Profile::Fast, |layout| matches!(layout, AnyColumn::Nibbles(_)));
+    check(SUPERBLOCK, 40, Profile::Small, |layout| matches!(layout, AnyColumn::Huffman(_)));
 }
 
 #[test]

@@ -53,6 +53,7 @@ pub(crate) fn check_index<T: Symbol>(index: &FmIndex<T>, documents: &[&[T]]) {
         let hits = scan(documents, pattern);
         assert_eq!(index.count(pattern), hits.len(), "count of {pattern:?}");
         check_cursor(index, documents, pattern, &hits);
+        check_both_ends(index, documents, pattern, &hits, &mut rng);
         counts.push(hits.len());
         let mut found = sorted(index.locate(pattern).take(MOST_HITS));
         found.dedup();
@@ -87,6 +88,37 @@ fn check_cursor<T: Symbol>(index: &FmIndex<T>, documents: &[&[T]], pattern: &[T]
         assert!(longest.count() > 0 && index.count(&pattern[start - 1..]) == 0, "{pattern:?}");
     } else if !hits.is_empty() {
         assert_eq!((start, longest.count()), (0, hits.len()));
+    }
+}
+
+/// If the index is bidirectional, grows `pattern` from somewhere inside it, at either end in turn.
+fn check_both_ends<T: Symbol>(
+    index: &FmIndex<T>,
+    documents: &[&[T]],
+    pattern: &[T],
+    hits: &[Hit],
+    rng: &mut Rng,
+) {
+    let Some(mut cursor) = index.bidirectional_cursor() else { return };
+    let (mut left, mut right) = pattern.split_at(rng.usize(..=pattern.len()));
+    while cursor.pattern_len() < pattern.len() {
+        cursor = if left.is_empty() || !right.is_empty() && rng.bool() {
+            cursor.extend_right(*right.split_off_first().unwrap())
+        } else {
+            cursor.extend_left(*left.split_off_last().unwrap())
+        };
+    }
+    assert_eq!(cursor.count(), hits.len(), "count of {pattern:?}, grown at both ends");
+    assert!(cursor.locate().take(20).eq(index.locate(pattern).take(20)), "hits of {pattern:?}");
+    for (extensions, distance) in
+        [(cursor.left_extensions(), -1), (cursor.right_extensions(), pattern.len() as isize)]
+    {
+        let mut beside = BTreeMap::new();
+        let symbol =
+            |hit: &Hit| documents[hit.document].get(hit.offset.wrapping_add_signed(distance));
+        hits.iter().filter_map(symbol).for_each(|&symbol| *beside.entry(symbol).or_insert(0) += 1);
+        let found = extensions.iter().map(|(symbol, longer)| (*symbol, longer.count()));
+        assert!(found.eq(beside), "at {distance} from {pattern:?}");
     }
 }
 

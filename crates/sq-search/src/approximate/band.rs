@@ -43,12 +43,14 @@ pub(super) trait Cells:
 }
 
 impl Cells for u64 {
+    #[inline]
     fn lowest(self) -> u32 {
         self.trailing_zeros()
     }
 }
 
 impl Cells for u128 {
+    #[inline]
     fn lowest(self) -> u32 {
         self.trailing_zeros()
     }

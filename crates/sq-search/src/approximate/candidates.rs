@@ -27,7 +27,7 @@ const MOST_KEPT_STAGES: usize = 1 << 16;
 
 /// What a search found for some patterns, before any of it is located.
 ///
-/// It is small however often the patterns occur, and tells how much work and memory the hits of each will take.
+/// It has an entry for each distinct string that fits, however often that occurs, and tells how much work and memory the hits of each will take.
 /// So a caller can take them a few patterns at a time, in bounded memory and on several threads.
 pub struct Candidates<'a, T> {
     criteria: &'a Criteria,
@@ -81,6 +81,35 @@ impl<'a, T: Symbol> Candidates<'a, T> {
     /// can have. It is 0 if there is no such pattern.
     pub fn places(&self, pattern: usize) -> usize {
         self.places.get(pattern).map_or(0, |&(rows, _)| rows)
+    }
+
+    /// Saves work for a caller that wants only `most` hits of each pattern, of the least distances. Where it can
+    /// tell without locating them, it drops the others. Some may remain.
+    pub fn keep_nearest(&mut self, most: usize) {
+        let strands = self.criteria.strands().len();
+        for (pattern, (rows, are_whole)) in
+            self.places.iter_mut().enumerate().filter(|(_, it)| it.0 > most)
+        {
+            let of_pattern = self.found.iter_mut().flat_map(|found| {
+                let from = |pattern| found.partition_point(|it| it.variant / strands < pattern);
+                let range = from(pattern)..from(pattern + 1);
+                &mut found[range]
+            });
+            let mut all: Vec<&mut Candidate> = of_pattern.collect();
+            // Each row of these is a hit, and no other candidate has a nearer one.
+            let is_sure = |it: &Candidate| {
+                it.rest == 0 && (it.errors == 0 || *are_whole && !self.criteria.allows_edits)
+            };
+            if all.iter().filter(|it| is_sure(it)).map(|it| it.rows).sum::<usize>() >= most {
+                all.sort_by_key(|it| it.errors);
+                let mut left = most;
+                for it in all {
+                    it.rows = if is_sure(it) { it.rows.min(left) } else { 0 };
+                    left -= it.rows;
+                }
+                *rows = most;
+            }
+        }
     }
 
     /// The hits of each of `patterns`, ascending. Patterns past the last are left out.

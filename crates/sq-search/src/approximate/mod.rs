@@ -29,7 +29,6 @@ use sq_core::{Error, Symbol};
 
 use crate::classes::SymbolClasses;
 use crate::shards::Shards;
-use crate::strand::{Strand, complement};
 
 /// Finds every place where a pattern occurs with few errors, once.
 ///
@@ -50,6 +49,8 @@ use crate::strand::{Strand, complement};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Approximate {
     criteria: Criteria,
+    /// As they were given. On both strands, those of the criteria join `T` and `U` too.
+    classes: SymbolClasses,
 }
 
 impl Approximate {
@@ -62,7 +63,7 @@ impl Approximate {
 
     /// No errors, which is of use with [classes](Self::classes) or [both strands](Self::both_strands).
     pub fn exact() -> Self {
-        Self { criteria: Criteria::default() }
+        Self { criteria: Criteria::default(), classes: SymbolClasses::new() }
     }
 
     /// A hit is each place where the pattern fits with at most `most` symbols different.
@@ -99,20 +100,24 @@ impl Approximate {
                 most_errors as u64,
             ));
         }
-        Ok(Self { criteria: Criteria { most_errors, allows_edits, ..Criteria::default() } })
+        let criteria = Criteria { most_errors, allows_edits, ..Criteria::default() };
+        Ok(Self { criteria, ..Self::exact() })
     }
 
     /// Lets symbols of the pattern stand for sets.
     #[must_use]
     pub fn classes(mut self, classes: SymbolClasses) -> Self {
-        self.criteria.classes = classes;
-        self
+        self.classes = classes;
+        let both = self.criteria.both_strands;
+        self.both_strands(both)
     }
 
     /// Finds the [reverse complement](crate::reverse_complement) of the pattern too. A palindrome has each hit on
-    /// both strands.
+    /// both strands. `T` and `U` are then one base, so DNA and RNA find each other.
     #[must_use]
     pub fn both_strands(mut self, both: bool) -> Self {
+        let classes = self.classes.clone();
+        self.criteria.classes = if both { classes.joining_t_and_u() } else { classes };
         self.criteria.both_strands = both;
         self
     }
@@ -211,8 +216,9 @@ impl Approximate {
         Ok(Candidates::find(&self.criteria, index.shards(), patterns))
     }
 
-    /// How `pattern`, on the strand of `hit`, aligns with `text`, which is what the hit covers: runs of operations
-    /// from left to right, with gaps as far left as they can lie. `None` if the two are further apart than the hit says.
+    /// How `pattern` aligns with `text` in at most `distance` errors: runs of operations from left to right, with
+    /// gaps as far left as they can lie. `None` if the two are further apart, or than this search allows. For a hit
+    /// on the reverse strand, give the [reverse complement](crate::reverse_complement) of its pattern.
     ///
     /// ```
     /// use sq_search::Operation::{Deletion, Pair};
@@ -220,23 +226,21 @@ impl Approximate {
     /// let (index, search) = (sq_fmindex::FmIndex::new(b"GGCATTTACGG")?, sq_search::Approximate::edits(1)?);
     /// let hit = search.locate(&index, b"GCATTACG")?[0];
     /// let text = index.extract(hit.document, hit.start..hit.end).unwrap();
-    /// assert_eq!(search.align(b"GCATTACG", &hit, &text).unwrap(), [(Pair, 3), (Deletion, 1), (Pair, 5)]);
+    /// let runs = search.align(b"GCATTACG", &text, hit.distance).unwrap();
+    /// assert_eq!(runs, [(Pair, 3), (Deletion, 1), (Pair, 5)]);
     /// # Ok::<(), sq_search::Error>(())
     /// ```
     pub fn align<T: Symbol>(
         &self,
         pattern: &[T],
-        hit: &ApproximateHit,
         text: &[T],
+        distance: usize,
     ) -> Option<Vec<(Operation, usize)>> {
+        let classes = &self.criteria.classes;
         let matches = |row: usize, column: usize| {
-            let own = match hit.strand {
-                Strand::Forward => pattern[row].to_u64(),
-                Strand::Reverse => complement(pattern[pattern.len() - 1 - row].to_u64()),
-            };
-            self.criteria.classes.matches(own, text[column].to_u64())
+            classes.matches(pattern[row].to_u64(), text[column].to_u64())
         };
-        let (len, distance) = (pattern.len(), hit.distance.min(self.distance()));
+        let (len, distance) = (pattern.len(), distance.min(self.distance()));
         if len == text.len() && (0..len).filter(|&at| !matches(at, at)).count() <= distance {
             return Some(vec![(Operation::Pair, len)]);
         }

@@ -19,9 +19,11 @@ mod two_way;
 
 pub use maximal::Match;
 use sq_core::Symbol;
+use sq_fmindex::FmIndex;
+use sq_fmindex::raw::Cursors;
 
 use crate::batch::{Encoder, batches};
-use crate::classes::SymbolClasses;
+use crate::classes::{SymbolClasses, T_AND_U};
 use crate::shards::Shards;
 use crate::strand::Strand;
 
@@ -57,7 +59,7 @@ impl Matcher {
     }
 
     /// Lets a range occur if it or its [reverse complement](crate::reverse_complement) does. A count is then
-    /// the sum of both, so a palindrome counts twice at each place.
+    /// the sum of both, so a palindrome counts twice at each place. It may be spelled as it is written, as DNA or as RNA.
     #[must_use]
     pub fn both_strands(mut self, both: bool) -> Self {
         self.both_strands = both;
@@ -80,25 +82,10 @@ impl Matcher {
         index: &(impl Shards<T> + ?Sized),
         queries: &[impl AsRef<[T]>],
     ) -> Vec<Vec<Match>> {
-        let (strands, least) = (Strand::searched(self.both_strands), self.min_length.max(1));
+        let queries: Vec<&[T]> = queries.iter().map(AsRef::as_ref).collect();
         let mut lists = vec![Vec::new(); queries.len()];
         for shard in index.shards() {
-            let encoder = Encoder::new::<T>(shard, &SymbolClasses::new());
-            for numbers in batches(queries.len(), |number| queries[number].as_ref().len()) {
-                let batch =
-                    encoder.encode(queries[numbers.clone()].iter().map(AsRef::as_ref), strands);
-                let find = if shard.is_bidirectional() { two_way::find } else { one_way::find };
-                find(shard, &batch, least, &mut |variant, start, end, count| {
-                    let range = batch.range(variant);
-                    let found = match strands[variant % strands.len()] {
-                        Strand::Forward => {
-                            Match::new(start - range.start..end - range.start, count)
-                        }
-                        Strand::Reverse => Match::new(range.end - end..range.end - start, count),
-                    };
-                    lists[numbers.start + variant / strands.len()].push(found);
-                });
-            }
+            self.search_spellings(shard, &queries, &mut lists);
             lists.iter_mut().for_each(Match::merge);
         }
         lists
@@ -125,5 +112,61 @@ impl Matcher {
             .zip(lists)
             .map(|(query, all)| Match::lengths(&all, query.as_ref().len()))
             .collect()
+    }
+
+    /// On both strands a range may occur as DNA, as RNA, or as it is written. Few shards have both `T` and `U`, and
+    /// need more than one of these.
+    fn search_spellings<T: Symbol>(
+        &self,
+        shard: &FmIndex<T>,
+        queries: &[&[T]],
+        lists: &mut [Vec<Match>],
+    ) {
+        let codes_of = |letter: usize| -> Vec<u32> {
+            T_AND_U.iter().filter_map(|pair| shard.code_of(pair[letter].into())).collect()
+        };
+        let (t, u, as_written) = (codes_of(0), codes_of(1), SymbolClasses::new());
+        if !self.both_strands {
+            return self.search(shard, &as_written, queries, lists, &|_| true);
+        }
+        self.search(shard, &SymbolClasses::spelled_as(t.is_empty()), queries, lists, &|_| true);
+        if !t.is_empty() && !u.is_empty() {
+            // A match that an earlier spelling has too must not count twice.
+            let has =
+                |codes: &[u32], letter: &[u32]| codes.iter().any(|code| letter.contains(code));
+            self.search(shard, &SymbolClasses::spelled_as(true), queries, lists, &|codes| {
+                has(codes, &u)
+            });
+            self.search(shard, &as_written, queries, lists, &|codes| {
+                has(codes, &t) && has(codes, &u)
+            });
+        }
+    }
+
+    /// Adds to `lists` the maximal matches of each strand in one shard, if their codes are wanted.
+    fn search<T: Symbol>(
+        &self,
+        shard: &FmIndex<T>,
+        spelling: &SymbolClasses,
+        queries: &[&[T]],
+        lists: &mut [Vec<Match>],
+        is_wanted: &dyn Fn(&[u32]) -> bool,
+    ) {
+        let (strands, encoder) =
+            (Strand::searched(self.both_strands), Encoder::new::<T>(shard, spelling));
+        let find = if shard.is_bidirectional() { two_way::find } else { one_way::find };
+        for numbers in batches(queries.len(), |number| queries[number].len()) {
+            let batch = encoder.encode(queries[numbers.clone()].iter().copied(), strands);
+            find(shard, &batch, self.min_length.max(1), &mut |variant, start, end, count| {
+                let whole = batch.range(variant);
+                let range = match strands[variant % strands.len()] {
+                    Strand::Forward => start - whole.start..end - whole.start,
+                    Strand::Reverse => whole.end - end..whole.end - start,
+                };
+                if is_wanted(&batch.codes[start..end]) {
+                    lists[numbers.start + variant / strands.len()].push(Match::new(range, count));
+                }
+            });
+        }
     }
 }

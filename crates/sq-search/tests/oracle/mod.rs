@@ -10,6 +10,13 @@ pub(crate) fn variants(pattern: &[u8], both_strands: bool) -> Vec<(Strand, Vec<u
     all[..1 + usize::from(both_strands)].to_vec()
 }
 
+/// With `from` replaced by `to`, in both cases.
+pub(crate) fn respelled(text: &[u8], from: u8, to: u8) -> Vec<u8> {
+    text.iter()
+        .map(|&it| if it.eq_ignore_ascii_case(&from) { it - from + to } else { it })
+        .collect()
+}
+
 pub(crate) fn is_match(own: u8, text: u8, degenerate: bool) -> bool {
     match own {
         b'N' if degenerate => b"ACGT".contains(&text),
@@ -60,11 +67,10 @@ pub(crate) fn edits(text: &[u8], pattern: &[u8], most: usize, degenerate: bool) 
 
 pub(crate) fn count(documents: &[Vec<u8>], piece: &[u8], both_strands: bool) -> usize {
     let in_all = |(_, variant): (Strand, Vec<u8>)| {
-        documents
-            .iter()
-            .flat_map(|text| text.windows(variant.len()))
-            .filter(|it| *it == variant)
-            .count()
+        let others = [respelled(&variant, b'U', b'T'), respelled(&variant, b'T', b'U')];
+        let is_match =
+            |it: &&[u8]| *it == variant || both_strands && others.iter().any(|other| other == it);
+        documents.iter().flat_map(|text| text.windows(variant.len())).filter(is_match).count()
     };
     variants(piece, both_strands).into_iter().map(in_all).sum()
 }

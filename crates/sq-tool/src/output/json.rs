@@ -49,6 +49,26 @@ impl<'a> Object<'a> {
         self
     }
 
+    /// A list with an object for each of `items`, which `add` fills and ends.
+    pub(crate) fn objects<I>(
+        mut self,
+        key: &str,
+        items: &[I],
+        add: impl Fn(Object<'_>, &I),
+    ) -> Self {
+        self.key(key);
+        self.line.push(b'[');
+        for item in items {
+            add(Object::new(self.line), item);
+            // In place of the end of its line.
+            self.line.pop();
+            self.line.push(b',');
+        }
+        self.line.pop_if(|last| *last == b',');
+        self.line.push(b']');
+        self
+    }
+
     pub(crate) fn end(self) {
         self.line.extend_from_slice(b"}\n");
     }

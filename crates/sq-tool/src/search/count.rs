@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use sq_corpus::{AnyCorpus, Corpus, Pattern, Symbol};
 
+use super::errors::{Errors, for_each_batch};
 use super::query::Query;
 use crate::message::warn;
 use crate::output::json::Object;
@@ -16,6 +17,7 @@ pattern, or the name of the read, follow each number.
 Examples:
   sqx count src.sqx TODO FIXME
   sqx count genome.sqx --both-strands -f reads.fq.gz
+  sqx count genome.sqx --both-strands --mismatches 2 -f guides.txt
   sqx count tokens.sqx 464,2068,7586
   sqx count a.sqx --also b.sqx -- --pattern-with-dashes";
 
@@ -25,22 +27,30 @@ Examples:
 pub(crate) struct Arguments {
     #[command(flatten)]
     query: Query,
+
+    #[command(flatten)]
+    errors: Errors,
 }
 
 /// Whether anything was found.
-pub(crate) fn run(Arguments { query }: &Arguments, output: &mut dyn Write) -> Result<bool> {
+pub(crate) fn run(Arguments { query, errors }: &Arguments, output: &mut dyn Write) -> Result<bool> {
     query.threads.apply()?;
     match query.indexes.open()? {
-        AnyCorpus::U8(corpus) => count(query, &corpus, output),
-        AnyCorpus::U16(corpus) => count(query, &corpus, output),
-        AnyCorpus::U32(corpus) => count(query, &corpus, output),
+        AnyCorpus::U8(corpus) => count(query, errors, &corpus, output),
+        AnyCorpus::U16(corpus) => count(query, errors, &corpus, output),
+        AnyCorpus::U32(corpus) => count(query, errors, &corpus, output),
     }
 }
 
-fn count<T: Symbol>(query: &Query, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<bool> {
-    let (search, mut found) = (corpus.search(query.options())?, false);
-    query.patterns.list().for_each_batch(&search, warn, |patterns| {
-        let (counts, mut lines) = (search.count(patterns), Vec::new());
+fn count<T: Symbol>(
+    query: &Query,
+    errors: &Errors,
+    corpus: &Corpus<T>,
+    output: &mut dyn Write,
+) -> Result<bool> {
+    let (search, mut found) = (corpus.search(errors.added_to(query.options()))?, false);
+    let mut print = |patterns: &[Pattern<T>], counts: Vec<usize>| {
+        let mut lines = Vec::new();
         for (Pattern { label, .. }, count) in patterns.iter().zip(&counts) {
             if query.form.json {
                 Object::new(&mut lines).text("pattern", label).value("count", count).end();
@@ -55,6 +65,17 @@ fn count<T: Symbol>(query: &Query, corpus: &Corpus<T>, output: &mut dyn Write) -
         }
         found |= counts.iter().any(|&count| count > 0);
         anyhow::Ok(output.write_all(&lines)?)
-    })?;
+    };
+    if errors.are_given() {
+        let approximate = search.approximate(errors.tolerance())?;
+        for_each_batch(&query.patterns, false, &search, &approximate, |batch| {
+            print(batch, approximate.count(batch)?)
+        })?;
+    } else {
+        query
+            .patterns
+            .list()
+            .for_each_batch(&search, warn, |batch| print(batch, search.count(batch)))?;
+    }
     Ok(found)
 }

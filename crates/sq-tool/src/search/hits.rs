@@ -133,6 +133,6 @@ impl<'a, T: Symbol> HitWriter<'a, T> {
     }
 }
 
-fn sign(strand: Strand) -> &'static str {
+pub(super) fn sign(strand: Strand) -> &'static str {
     if strand == Strand::Forward { "+" } else { "-" }
 }

@@ -1,6 +1,9 @@
-//! `sqx count` and `sqx locate`.
+//! `sqx count`, `sqx locate` and `sqx matches`.
 
 pub(crate) mod count;
+mod errors;
 pub(crate) mod hits;
 pub(crate) mod locate;
+pub(crate) mod matches;
 mod query;
+mod sam;

@@ -1,4 +1,4 @@
-//! The arguments that `count` and `locate` share.
+//! The arguments that `count`, `locate` and `matches` share.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ use crate::indexes::Indexes;
 use crate::output::Form;
 use crate::threads::Threads;
 
-/// What the two commands share.
+/// What the three commands share.
 #[derive(clap::Args)]
 pub(super) struct Query {
     #[command(flatten)]
@@ -74,6 +74,19 @@ impl Patterns {
     /// Whether results need to say which pattern they are for.
     pub(super) fn are_several(&self) -> bool {
         self.patterns.len() > 1 || !self.files.is_empty()
+    }
+
+    /// The number of those that are not in files. They come first.
+    pub(super) fn argument_count(&self) -> usize {
+        self.patterns.len()
+    }
+
+    /// The size of the files, unless one is a pipe.
+    pub(super) fn file_bytes(&self) -> Option<u64> {
+        let size = |path: &PathBuf| {
+            path.metadata().ok().filter(|it| it.is_file() && path != "-").map(|it| it.len())
+        };
+        self.files.iter().map(size).sum()
     }
 
     pub(super) fn list(&self) -> PatternList {

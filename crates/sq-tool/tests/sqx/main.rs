@@ -4,9 +4,11 @@
 mod building;
 mod corpora;
 mod damage;
+mod errors;
 mod files;
 mod folders;
 mod golden;
+mod matches;
 mod memory;
 mod packed;
 mod patterns;

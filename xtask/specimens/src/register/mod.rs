@@ -1,5 +1,6 @@
 //! The specimens. Add one for each new type or layout; never change one, since its golden file is fixed.
 
+mod bidirectional;
 mod high_order;
 mod indexes;
 mod inputs;
@@ -28,7 +29,10 @@ pub fn all() -> Vec<Specimen> {
 
 /// Each type, in each layout that a few kilobytes can show.
 pub fn small() -> Vec<Specimen> {
-    [small_basic(), high_order::small(), indexes::small()].into_iter().flatten().collect()
+    [small_basic(), high_order::small(), indexes::small(), bidirectional::small()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 #[rustfmt::skip]

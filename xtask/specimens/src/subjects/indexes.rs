@@ -61,6 +61,7 @@ impl<T: Symbol> Subject for FmIndex<T> {
         let len = attempt(|| self.document_len(document)).flatten().unwrap_or(0);
         attempt(|| self.extract(document, 0..len));
         attempt(|| self.extract_batch(&[(document, len / 2..len), (0, 0..9), (0, 70..99)]));
+        super::bidirectional::query(self, rng);
     }
 }
 

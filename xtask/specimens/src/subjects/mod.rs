@@ -1,6 +1,7 @@
 //! The oracle and the queries of each type.
 
 mod arrays;
+mod bidirectional;
 mod indexes;
 mod sequences;
 pub(crate) mod sets;

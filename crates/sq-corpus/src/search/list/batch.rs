@@ -107,4 +107,11 @@ impl<T: Symbol, E: From<Error>> Documents<u8, E> for Batch<'_, T, E> {
         self.bytes += residues.len();
         Ok(())
     }
+
+    fn qualities(&mut self, piece: &[u8]) {
+        if let Some(read) = self.patterns.last_mut().filter(|_| self.keeps_qualities) {
+            read.qualities.extend(piece);
+            self.bytes += piece.len();
+        }
+    }
 }

@@ -1,7 +1,10 @@
 //! Where patterns come from, and telling what a file of them holds.
 
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use bstr::ByteSlice;
 use sq_core::Symbol;
@@ -30,6 +33,16 @@ pub struct PatternList {
     encoding: Encoding,
     keeps_qualities: bool,
     is_inexact: bool,
+    bytes_read: Arc<AtomicU64>,
+}
+
+/// A file, and the sum of the bytes read from it and others.
+struct Tallied<'a, R>(R, &'a AtomicU64);
+
+impl<R: Read> Read for Tallied<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&len| _ = self.1.fetch_add(len as u64, Relaxed))
+    }
 }
 
 /// What the files of a [`PatternList`] hold.
@@ -72,6 +85,11 @@ impl PatternList {
     #[must_use]
     pub fn encoding(self, encoding: Encoding) -> Self {
         Self { encoding, ..self }
+    }
+
+    /// The bytes of its files that it and its clones have read so far, as they lie on the disk: for a progress bar.
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read.load(Relaxed)
     }
 
     /// Whether to keep the [qualities](Pattern::qualities) of FASTQ reads.
@@ -124,7 +142,8 @@ impl PatternList {
     ) -> Result<(), E> {
         let (warn, search) = (batch.warn, batch.search);
         let warn = |warning| warn(SearchWarning::Read(warning));
-        let source = Source::open(path, &warn)?;
+        let source =
+            Source::open_wrapped(path, 0, &warn, |file| Box::new(Tallied(file, &self.bytes_read)))?;
         if self.format == PatternFormat::Raw {
             return lines::read_raw(source, batch);
         }

@@ -1,8 +1,22 @@
-//! The small layout for bytes: each block of the transform is a Huffman-shaped wavelet matrix of its
-//! own codes, in one record whose lines load together.
+//! The small layout for bytes: each *block* of 4,096 rows has a Huffman code of its own.
 //!
-//! Blocks that are coded apart add up to the text's high-order entropy. A Huffman code spends a whole bit
-//! on even the likeliest symbol, so a block with runs first folds each chunk of equal codes into one.
+//! Neighbouring rows are suffixes that start alike, so a block holds few codes, and some of them often. Blocks
+//! that are coded apart therefore add up to the text's high-order entropy
+//! (Kärkkäinen and Puglisi). The bits of a block form a wavelet matrix: level 0
+//! has the first bit of every row, level 1 the second bit of the rows that have one, and so on.
+//!
+//! ```text
+//! rows      e e a e t e a e       e = 1, a = 00, t = 01
+//! level 0   1 1 0 1 0 1 0 1
+//! level 1       0   1   0
+//! ```
+//!
+//! To rank `a` before row 7, a step counts three zeros before it in level 0, and two zeros among the first three
+//! bits of level 1. It adds that to the block's counter for `a`. All of a block lies in one *record*, whose lines
+//! load together; `record` has its layout. For a code that the block lacks, see `directory`.
+//!
+//! A Huffman code spends a whole bit on even the likeliest symbol. So a block with long runs is first *folded*:
+//! each *chunk* of 8 equal rows becomes one.
 
 mod batch;
 mod build;

@@ -1,12 +1,26 @@
-//! Reading one block: a head, its leaves, its levels, and its bits.
+//! Reading one block of the small layout.
 //!
-//! A level of `k` nodes has `2k` children: those of the zeros in order, then those of the ones. The first
-//! of them are the nodes of the next level, and the rest are leaves. Leaves are numbered by depth, then in
-//! that order. So one rank takes a position from level to level, and no node needs a pointer.
+//! ```text
+//! | head    | leaves                 | levels                 | bits                                  |
+//!   3 counts  a code and its counter   where zeros and ones go  units of 256, each after a 16-bit rank
+//! ```
 //!
-//! A block may be *folded*: its bits then start with a flag per chunk, set if the chunk is uniform, and
-//! its matrix holds one symbol for each uniform chunk, followed by the rows of the others. A row is then
-//! followed down as two positions, one in each part.
+//! A *leaf* is a code, at the end of its path of bits. A level of `k` nodes has `2k` children: those of the zeros in
+//! order, then those of the ones. The first of them are the nodes of the next level, and the rest are leaves.
+//! Leaves are numbered by depth, then in that order. So one rank takes a position from level to level, and no node
+//! needs a pointer. A *descent* does that until it meets a leaf: along the path of a given code to rank it, or along
+//! the bits that it finds to read a row.
+//!
+//! The bits of a folded block start with a flag per chunk, set if the chunk is *uniform*: all of one code. Its matrix
+//! holds one symbol for each uniform chunk, followed by the rows of the others:
+//!
+//! ```text
+//! rows     eeeeeeee eeateaee tttttttt
+//! flags    1        0        1
+//! matrix   e t | e e a t e a e e
+//! ```
+//!
+//! A row then descends as two positions, one in each part, and its rank is 8 times the first plus the second.
 
 use std::hint::select_unpredictable;
 

@@ -1,8 +1,20 @@
 //! The fast layout for bytes: one round of cache misses per step, in 5 bits per row and a little more.
 //!
-//! A stretch of the transform follows few contexts, so it holds few codes. Each block lists its 15 most
-//! frequent ones with their counters, and stores its rows as 4-bit digits. The last digit escapes to a
-//! record of the block's other codes. All blocks have one size, so their address needs no look-up.
+//! Neighbouring rows are suffixes that start alike, so few different codes come before them. Each *block* of 512
+//! rows lists its 15 most frequent codes, and stores each row as a 4-bit *digit*: its code's place in that list.
+//! A block is five cache lines, so its address needs no look-up:
+//!
+//! ```text
+//! line   0        1          2                              3          4
+//! rows   0..128   128..256   codes, counters, the record    256..384   384..512
+//! ```
+//!
+//! The counters are taken at row 256. To map a row by a code, a step finds the code's digit in the middle line,
+//! takes its counter, and counts the digit from there to the row, in one line or two. All load together.
+//!
+//! The digit 15 is an *escape*: the row has a code that is not listed. The block's *record* has a counter for each
+//! such code, and a byte for each escape that says which it is. That is a second round of misses. For a code that
+//! the block lacks altogether, see `directory`.
 
 mod batch;
 mod build;

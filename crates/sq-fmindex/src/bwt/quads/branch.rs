@@ -76,11 +76,11 @@ impl Quads {
                 count += usize::from((len > 0) & (code != separator));
                 (other, longest) = (other.wrapping_add(len), longest | len);
             }
-            // A negative length comes only from a damaged file.
+            // A length that wraps the sum comes only from a damaged file.
             if is_start_mixed
                 | is_end_mixed
                 | (other != span.other + span.len)
-                | ((longest as isize) < 0)
+                | (longest > usize::MAX / 4)
             {
                 count = first;
                 others.push(parent);

@@ -1,7 +1,21 @@
-//! The layout for DNA: the four most frequent codes as 2-bit digits, with their counters in the same line.
+//! The layout for DNA: the four most frequent codes as 2-bit *digits*, with their counters in the same cache line.
 //!
-//! A line that holds any other code is *mixed*, and is stored again in a general layout. Runs of `N`
-//! sort next to each other, and a separator spoils one line, so few lines are.
+//! A line holds 224 rows. Their digits are split into a word of low bits and a word of high bits, so that two
+//! word operations compare 64 of them with one digit:
+//!
+//! ```text
+//! word   0    1    2    3    4    5    6          7
+//!        low  high low  high low  high low, high  four 16-bit counters
+//! rows   0..64     64..128 ^ 128..192  192..224
+//!                          the counters are taken here
+//! ```
+//!
+//! A counter is how often its digit has occurred since the start of the *superblock*, which is 128 lines. To map a
+//! row by a code, a step adds the superblock's base and the line's counter, and then counts the digit between row
+//! 128 and its own: forwards or backwards, so in two words at most. That is one cache miss.
+//!
+//! A line that holds any other code is *mixed*, and is stored again in the layout for bytes. Runs of `N` sort next
+//! to each other, and a separator spoils one line, so few lines are.
 
 mod branch;
 

@@ -1,4 +1,12 @@
-//! Every string of one length over the frequent symbols, read as a number.
+//! The table for few symbols: every string of one length over the frequent symbols has an entry.
+//!
+//! It stores only a digit for each code. The entry of a string is its digits, read as a number:
+//!
+//! ```text
+//! digits   A 0, C 1, G 2, T 3, N none      ACA = 0 × 16 + 1 × 4 + 0 = entry 4
+//! ```
+//!
+//! A pattern that is shorter, or has a symbol without a digit near its end, is searched from the start.
 
 use std::cmp::Reverse;
 

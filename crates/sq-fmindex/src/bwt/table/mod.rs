@@ -1,5 +1,14 @@
-//! The rows of short strings, which save the first steps of a search. Those are the dearest, since the
-//! ends of their rows lie far apart.
+//! The rows of short strings, which save the first steps of a search. Those are the dearest, since the ends of
+//! their rows lie far apart, and so in two cache lines.
+//!
+//! Each string that is stored has an *entry*, which is a number. `dense` or `trie` finds the entry for the end of a
+//! pattern, and one vector holds the start and the end of each entry's rows:
+//!
+//! ```text
+//! pattern   G A T T A C A      entry of ACA: 4      rows[8], rows[9] = 120, 131
+//! ```
+//!
+//! The search goes on from rows 120..131 with `GATT`.
 
 mod dense;
 mod trie;
@@ -12,7 +21,7 @@ use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 use trie::Trie;
 
-use super::{Bwt, Code, Layout, MOST_SMALL_CODES, Rows};
+use super::{AnyColumn, Bwt, Code, MOST_SMALL_CODES, Rows};
 use crate::Profile;
 
 /// Longer strings would fit only texts that repeat themselves, and serve only long patterns.
@@ -53,7 +62,7 @@ impl Table {
         if counts.len() >= MOST_SMALL_CODES {
             return None;
         }
-        let is_quads = matches!(bwt.layout, Layout::Quads(_));
+        let is_quads = matches!(bwt.layout, AnyColumn::Quads(_));
         let (per_entry, per_node) = match profile {
             Profile::Fast if is_quads => (FAST_QUAD_ROWS_PER_ENTRY, FAST_ROWS_PER_NODE),
             Profile::Fast => (FAST_ROWS_PER_ENTRY, FAST_ROWS_PER_NODE),

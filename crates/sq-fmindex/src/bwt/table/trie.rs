@@ -1,6 +1,16 @@
-//! The most frequent strings of any length, each found from the one that lacks its first symbol.
+//! The table for text: the most frequent strings of any length have entries.
 //!
-//! Text is so skewed that this saves about six steps, where a dense table of its size saves one or two.
+//! Text is so skewed that this saves about six steps, where a dense table of its size saves one or two. It is a
+//! hash table, in which a string's entry is its slot. Its key is its first code, and the entry of the rest:
+//!
+//! ```text
+//! key           (none, e)   (7, h)   (2, t)   (9, a)
+//! string        e           he       the      athe
+//! slot          7           2        9        not found
+//! ```
+//!
+//! A search looks up ever longer ends of its pattern until one is missing, here that of `bathe`, and goes on from
+//! the rows of the last.
 
 use std::cmp::Reverse;
 use std::ops::Range;

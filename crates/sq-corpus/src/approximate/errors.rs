@@ -1,0 +1,287 @@
+//! Counting and locating with errors, on all cores and in bounded memory.
+//!
+//! A thread searches for some hundreds of patterns at once, which tells how many hits each can have. It then
+//! locates as many of them as stay within a budget. If it must leave some, those are shared out again by size.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use sq_core::Symbol;
+use sq_search::{Approximate, ApproximateHit, Candidates, Operation};
+
+use super::tolerance::Tolerance;
+use crate::corpus::Group;
+use crate::error::{ApproximateError, Error, Result};
+use crate::parallel::{in_order, in_pieces};
+use crate::printable::printable;
+use crate::search::{Hit, Pattern, Search, Strand, TASK_PATTERNS, probe};
+use crate::warning::ApproximateWarning;
+
+/// The places that one task locates, unless a single pattern has more: some megabytes of hits.
+const TASK_PLACES: usize = 1 << 16;
+/// The distinct strings that one task may expect to find, likewise.
+const TASK_STRINGS: usize = 1 << 18;
+
+/// How a pattern, on the strand of its hit, lies on the document: runs of operations, from left to right.
+pub type Alignment = Vec<(Operation, usize)>;
+
+/// Counts and locates many patterns at once, with mismatches, edits or degenerate letters.
+///
+/// It reads patterns as its [`Search`] does, and has that one's strands and limit on hits. A pattern that
+/// [is too short](Self::is_too_short) has no hits.
+#[derive(Clone, Debug)]
+pub struct ApproximateSearch<'a, T: Symbol> {
+    search: Search<'a, T>,
+    approximate: Approximate,
+    tolerance: Tolerance,
+}
+
+/// Some patterns, of those that are long enough, as each group of the corpus needs them.
+struct Probes<'p, T: Symbol> {
+    /// The place of each among all patterns.
+    numbers: Vec<usize>,
+    by_group: Vec<Vec<Cow<'p, [T]>>>,
+}
+
+impl<'a, T: Symbol> Search<'a, T> {
+    /// The same search, with errors.
+    ///
+    /// # Errors
+    /// [`ApproximateError`], if the distance is past its limit, or the letters of tokens are to be degenerate.
+    pub fn approximate(&self, tolerance: Tolerance) -> Result<ApproximateSearch<'a, T>> {
+        if tolerance.degenerate && T::BITS > 8 {
+            return Err(ApproximateError::DegenerateTokens.into());
+        }
+        let approximate = tolerance.approximate()?.both_strands(self.options.both_strands);
+        Ok(ApproximateSearch { search: *self, approximate, tolerance })
+    }
+}
+
+impl<T: Symbol> ApproximateSearch<'_, T> {
+    /// What to tell a user before the search, if it would be faster on another index.
+    pub fn advice(&self) -> Option<ApproximateWarning> {
+        let is_slower = self.approximate.distance() > 0 && !self.search.corpus.is_bidirectional();
+        is_slower.then_some(ApproximateWarning::NotBidirectional)
+    }
+
+    /// Whether a pattern is no longer than the distance, so that it would fit everywhere.
+    pub fn is_too_short(&self, pattern: &[T]) -> bool {
+        self.groups().iter().any(|group| {
+            probe(pattern, group.kind, Strand::Forward).len() <= self.approximate.distance()
+        })
+    }
+
+    /// Refuses a pattern that is too short, for a caller that was asked for that very one.
+    ///
+    /// # Errors
+    /// [`ApproximateError::TooShort`].
+    pub fn check(&self, pattern: &Pattern<T>) -> Result<()> {
+        if !self.is_too_short(&pattern.symbols) {
+            return Ok(());
+        }
+        let (pattern, distance) = (printable(&pattern.label).into(), self.approximate.distance());
+        Err(ApproximateError::TooShort { pattern, distance }.into())
+    }
+
+    /// What to tell a user after the search, if so many patterns were too short.
+    pub fn too_short(&self, count: usize) -> Option<ApproximateWarning> {
+        let distance = self.approximate.distance();
+        (count > 0 && distance > 0).then_some(ApproximateWarning::TooShort { count, distance })
+    }
+
+    /// The number of hits of each pattern.
+    ///
+    /// # Errors
+    /// If a pattern is longer than [`Approximate::LONGEST_PATTERN`].
+    pub fn count(&self, patterns: &[impl AsRef<[T]> + Sync]) -> Result<Vec<usize>> {
+        let mut totals = vec![0; patterns.len()];
+        let count = |task| {
+            let probes = self.probes(patterns, task);
+            let (found, all) = (self.candidates(&probes)?, 0..probes.numbers.len());
+            let counts: Vec<usize> = match &found[..] {
+                [only] => only.counts(),
+                _ => all
+                    .flat_map(|at| self.hits(&found, at..at + 1))
+                    .map(|hits| hits.len())
+                    .collect(),
+            };
+            Ok(probes.numbers.iter().copied().zip(counts).collect())
+        };
+        in_order(self.tasks(patterns), count, |counts: Result<Vec<_>>| {
+            counts
+                .map(|counts| counts.into_iter().for_each(|(number, count)| totals[number] = count))
+        })?;
+        Ok(totals)
+    }
+
+    /// As [`Search::locate`], but `take` gets each pattern just once, with all its hits, even if it has none.
+    /// A limit on hits keeps those of the least distance.
+    ///
+    /// # Errors
+    /// As [`count`](Self::count), or the first error of `take`.
+    pub fn locate<E: From<Error>>(
+        &self,
+        patterns: &[impl AsRef<[T]> + Sync],
+        mut take: impl FnMut(usize, &[Hit]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.locate_and(patterns, &|_, _| Vec::new(), &mut |number, hits, _| take(number, hits))
+    }
+
+    /// As [`locate`](Self::locate), with the [`Alignment`] of each hit.
+    ///
+    /// # Errors
+    /// As [`locate`](Self::locate).
+    pub fn align<E: From<Error>>(
+        &self,
+        patterns: &[impl AsRef<[T]> + Sync],
+        mut take: impl FnMut(usize, &[Hit], &[Alignment]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let align = |pattern: &[T], hits: &[Hit]| {
+            hits.iter().map(|hit| self.alignment(pattern, hit)).collect()
+        };
+        self.locate_and(patterns, &align, &mut take)
+    }
+
+    /// `align` runs on all cores.
+    fn locate_and<E: From<Error>>(
+        &self,
+        patterns: &[impl AsRef<[T]> + Sync],
+        align: &(impl Fn(&[T], &[Hit]) -> Vec<Alignment> + Sync),
+        take: &mut impl FnMut(usize, &[Hit], &[Alignment]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let answer = |task, budget| -> Result<_> {
+            let mut answers = Vec::new();
+            let left = self.locate_some(patterns, task, budget, &mut |number, hits| {
+                answers.push((number, align(patterns[number].as_ref(), &hits), hits));
+            })?;
+            Ok((answers, left))
+        };
+        let mut take_all = |answers: Vec<(usize, Vec<Alignment>, Vec<Hit>)>| {
+            answers
+                .iter()
+                .try_for_each(|(number, alignments, hits)| take(*number, hits, alignments))
+        };
+        let within_budget = |task| answer(task, TASK_PLACES);
+        in_order(self.tasks(patterns), within_budget, |outcome| {
+            let (answers, left) = outcome?;
+            take_all(answers)?;
+            let pieces = in_pieces(left.into_iter(), TASK_PLACES, |&(_, places)| places);
+            let pieces: Vec<_> = pieces.map(|piece| piece[0].0..piece[0].0 + piece.len()).collect();
+            // These may be large, so no more are held than there are threads.
+            let whole = |task| answer(task, usize::MAX);
+            let mut rounds = pieces.chunks(rayon::current_num_threads());
+            rounds.try_for_each(|round| {
+                in_order(round.iter().cloned(), whole, |outcome| take_all(outcome?.0))
+            })
+        })
+    }
+
+    fn alignment(&self, pattern: &[T], hit: &Hit) -> Alignment {
+        if !self.tolerance.allows_edits || hit.distance == 0 {
+            return vec![(Operation::Pair, hit.len)];
+        }
+        let document = self.search.corpus.document(hit.document).expect("a hit is in a document");
+        let text =
+            document.extract(hit.offset..hit.offset + hit.len).expect("a hit lies within it");
+        let pattern = probe(pattern, document.kind(), hit.strand);
+        self.approximate
+            .align(&pattern, &text, hit.distance)
+            .expect("a hit aligns with its pattern")
+    }
+
+    /// Cuts the patterns into tasks. A short one fits so many strings that it takes the room of several.
+    fn tasks(&self, patterns: &[impl AsRef<[T]>]) -> impl Iterator<Item = Range<usize>> {
+        let symbols = self.groups().iter().map(|group| group.index.len()).sum();
+        let weight = move |&number: &usize| {
+            let strings = self.tolerance.likely_strings(patterns[number].as_ref(), symbols);
+            1 + strings / (TASK_STRINGS / TASK_PATTERNS)
+        };
+        in_pieces(0..patterns.len(), TASK_PATTERNS, weight)
+            .map(|task| task[0]..task[0] + task.len())
+    }
+
+    fn groups(&self) -> &[Group<T>] {
+        &self.search.corpus.groups
+    }
+
+    fn probes<'p>(&self, patterns: &'p [impl AsRef<[T]>], task: Range<usize>) -> Probes<'p, T> {
+        let numbers: Vec<usize> =
+            task.filter(|&number| !self.is_too_short(patterns[number].as_ref())).collect();
+        let of_group = |group: &Group<T>| {
+            numbers
+                .iter()
+                .map(|&number| probe(patterns[number].as_ref(), group.kind, Strand::Forward))
+                .collect()
+        };
+        Probes { by_group: self.groups().iter().map(of_group).collect(), numbers }
+    }
+
+    /// By group.
+    fn candidates<'p>(&'p self, probes: &'p Probes<'_, T>) -> Result<Vec<Candidates<'p, T>>> {
+        let groups = self.groups().iter().zip(&probes.by_group);
+        groups
+            .map(|(group, probes)| Ok(self.approximate.candidates(&group.index, probes)?))
+            .collect()
+    }
+
+    /// The hits of some probes in all groups.
+    fn hits(&self, found: &[Candidates<'_, T>], probes: Range<usize>) -> Vec<Vec<Hit>> {
+        let mut lists = vec![Vec::new(); probes.len()];
+        for (group, found) in self.groups().iter().zip(found) {
+            let hit = |ApproximateHit { document, start, end, strand, distance, .. }| Hit {
+                document: group.first + document,
+                offset: start,
+                strand,
+                len: end - start,
+                distance,
+            };
+            for (list, hits) in lists.iter_mut().zip(found.hits(probes.clone())) {
+                list.extend(hits.into_iter().map(hit));
+            }
+        }
+        for hits in lists.iter_mut().filter(|_| self.tolerance.best) {
+            let least = hits.iter().map(|hit| hit.distance).min();
+            hits.retain(|hit| Some(hit.distance) == least);
+        }
+        lists
+    }
+
+    /// Hands `take` the hits of the first patterns of `task`, as long as their places are within `budget`. Returns
+    /// the number and the places of each that is left.
+    fn locate_some(
+        &self,
+        patterns: &[impl AsRef<[T]>],
+        task: Range<usize>,
+        budget: usize,
+        take: &mut dyn FnMut(usize, Vec<Hit>),
+    ) -> Result<Vec<(usize, usize)>> {
+        let probes = self.probes(patterns, task.clone());
+        let mut found = self.candidates(&probes)?;
+        if let Some(most) = self.search.options.max {
+            found.iter_mut().for_each(|found| found.keep_nearest(most));
+        }
+        let mut places: Vec<_> = task.clone().map(|number| (number, 0)).collect();
+        for (at, number) in probes.numbers.iter().enumerate() {
+            places[number - task.start].1 = found.iter().map(|found| found.places(at)).sum();
+        }
+        let mut total = 0usize;
+        let taken = places.iter().take_while(|(_, places)| {
+            total = total.saturating_add(*places);
+            total <= budget
+        });
+        let end = task.start + taken.count();
+        let lists = self.hits(&found, 0..probes.numbers.partition_point(|&number| number < end));
+        let mut lists = probes.numbers.iter().zip(lists).peekable();
+        for number in task.start..end {
+            let mut hits =
+                lists.next_if(|(of, _)| **of == number).map_or(Vec::new(), |(_, hits)| hits);
+            if let Some(most) = self.search.options.max.filter(|&most| most < hits.len()) {
+                hits.select_nth_unstable_by_key(most, |hit| (hit.distance, *hit));
+                hits.truncate(most);
+            }
+            hits.sort_unstable();
+            take(number, hits);
+        }
+        Ok(places.split_off(end - task.start))
+    }
+}

@@ -1,0 +1,117 @@
+//! Maximal matches, on all cores.
+
+use std::borrow::Cow;
+use std::convert::Infallible;
+
+use sq_core::Symbol;
+use sq_search::{Match, Matcher};
+
+use crate::parallel::{TASK_SYMBOLS, in_order, in_pieces};
+use crate::search::{Hit, Search, Strand, TASK_PATTERNS, probe};
+use crate::store::Kind;
+use crate::warning::ApproximateWarning;
+
+/// Finds the parts of many queries that occur.
+///
+/// It reads queries as its [`Search`] reads patterns, and has that one's strands. So on records alone, spaces in a
+/// query are dropped before its positions are counted.
+#[derive(Clone, Copy, Debug)]
+pub struct MatchSearch<'a, T: Symbol> {
+    search: Search<'a, T>,
+    matcher: Matcher,
+}
+
+impl<'a, T: Symbol> Search<'a, T> {
+    /// A search for maximal matches of at least `min_length` symbols.
+    pub fn matches(&self, min_length: usize) -> MatchSearch<'a, T> {
+        let matcher = Matcher::new().min_length(min_length).both_strands(self.options.both_strands);
+        MatchSearch { search: *self, matcher }
+    }
+}
+
+impl<T: Symbol> MatchSearch<'_, T> {
+    /// What to tell a user before the search, if it would be faster on another index.
+    pub fn advice(&self) -> Option<ApproximateWarning> {
+        (!self.search.corpus.is_bidirectional()).then_some(ApproximateWarning::NotBidirectional)
+    }
+
+    /// A query as the positions of its matches count it.
+    pub fn counted<'q>(&self, query: &'q [T]) -> Cow<'q, [T]> {
+        let kind = if self.search.corpus.has(Kind::Text) { Kind::Text } else { Kind::Sequence };
+        if T::BITS == 8 { probe(query, kind, Strand::Forward) } else { query.into() }
+    }
+
+    /// The maximal matches of each query, ascending.
+    pub fn find(&self, queries: &[impl AsRef<[T]> + Sync]) -> Vec<Vec<Match>> {
+        let weight = |query: &&[T]| query.len().max(TASK_SYMBOLS / TASK_PATTERNS);
+        let tasks = in_pieces(queries.iter().map(AsRef::as_ref), TASK_SYMBOLS, weight);
+        let answer = |task: Vec<&[T]>| {
+            self.find_task(&task.into_iter().map(|it| self.counted(it)).collect::<Vec<_>>())
+        };
+        let mut all = Vec::with_capacity(queries.len());
+        let Ok(()) = in_order(tasks, answer, |lists| {
+            all.extend(lists);
+            Ok::<(), Infallible>(())
+        });
+        all
+    }
+
+    /// Locates the `matches` that [`find`](Self::find) gave for `queries`. In their order, `take` gets the number of
+    /// the query, a match, and its places, sorted: as many as the search's limit on hits allows.
+    ///
+    /// # Errors
+    /// The first error of `take`, which ends the search.
+    pub fn locate<E>(
+        &self,
+        queries: &[impl AsRef<[T]>],
+        matches: &[Vec<Match>],
+        mut take: impl FnMut(usize, &Match, &[Hit]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let queries: Vec<_> = queries.iter().map(|query| self.counted(query.as_ref())).collect();
+        let lists = matches.iter().take(queries.len()).enumerate();
+        let all: Vec<_> =
+            lists.flat_map(|(query, list)| list.iter().map(move |it| (query, it))).collect();
+        let piece = |&(query, it): &(usize, &Match)| {
+            queries[query].get(it.start..it.end).unwrap_or_default()
+        };
+        // The hits of a match come in several parts, so it is passed on when those of a later one begin.
+        let (mut done, mut places) = (0, Vec::new());
+        let mut pass_on_before = |next: usize, places: &mut Vec<Hit>| {
+            let waiting = &all[std::mem::replace(&mut done, next)..next];
+            waiting.iter().try_for_each(|&(query, it)| take(query, it, &std::mem::take(places)))
+        };
+        self.search.locate(&all.iter().map(piece).collect::<Vec<_>>(), |number, hits| {
+            pass_on_before(number, &mut places).map(|()| places.extend(hits))
+        })?;
+        pass_on_before(all.len(), &mut places)
+    }
+
+    fn find_task(&self, queries: &[Cow<'_, [T]>]) -> Vec<Vec<Match>> {
+        let corpus = self.search.corpus;
+        let capitals = |query: &Cow<'_, [T]>| -> Vec<T> {
+            query
+                .iter()
+                .map(|it| T::truncate((it.to_u64() as u8).to_ascii_uppercase().into()))
+                .collect()
+        };
+        let lists = corpus.groups.iter().map(|group| {
+            // Beside text, spaces keep their positions, and match nothing in a record.
+            if group.kind == Kind::Sequence && corpus.has(Kind::Text) {
+                self.matcher.maximal_matches_batch(
+                    &group.index,
+                    &queries.iter().map(capitals).collect::<Vec<_>>(),
+                )
+            } else {
+                self.matcher.maximal_matches_batch(&group.index, queries)
+            }
+        });
+        let merged = lists.reduce(|mut lists, more| {
+            for (list, more) in lists.iter_mut().zip(more) {
+                list.extend(more);
+                Match::merge(list);
+            }
+            lists
+        });
+        merged.unwrap_or_else(|| vec![Vec::new(); queries.len()])
+    }
+}

@@ -1,0 +1,17 @@
+//! Searches that need not match whole or exactly: with errors, and for maximal matches.
+
+mod errors;
+mod matches;
+mod tolerance;
+
+pub use errors::{Alignment, ApproximateSearch};
+pub use matches::MatchSearch;
+pub use sq_search::{Match, Operation, reverse_complement};
+pub use tolerance::Tolerance;
+
+impl<T: sq_core::Symbol> crate::corpus::Corpus<T> {
+    /// Whether all its indexes were built [bidirectional](crate::BuildOptions::bidirectional).
+    pub fn is_bidirectional(&self) -> bool {
+        self.shards().all(|shard| shard.index.is_bidirectional())
+    }
+}

@@ -1,0 +1,152 @@
+//! `sqx matches`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use sq_corpus::{AnyCorpus, Corpus, Document, Hit, Match, Pattern, Symbol};
+
+use super::hits::sign;
+use super::query::Query;
+use crate::message::warn;
+use crate::output::json::Object;
+use crate::progress::PatternBar;
+use crate::stale::Reported;
+
+const EXAMPLES: &str = "\
+A maximal match is a range of a query that occurs, and does not when grown at either end. Prints the
+query's name, the start from 0, the end and the count, in the order of the queries. --max adds a column
+for each place: NAME:OFFSET, and with --both-strands :+ or :- after it.
+
+Examples:
+  sqx matches genome.sqx --both-strands --min-length 19 -f reads.fq.gz
+  sqx matches corpus.sqx --min-length 50 --max 3 -f answers.txt
+  sqx matches genome.sqx --both-strands --min-length 31 --coverage -f contigs.fa";
+
+/// Print the longest parts of each query that occur
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    query: Query,
+
+    /// Leave out matches of fewer than N symbols
+    #[arg(short = 'l', long, value_name = "N", default_value = "1")]
+    min_length: usize,
+
+    /// Add up to N places of each match
+    #[arg(short, long, value_name = "N")]
+    max: Option<usize>,
+
+    /// Print instead each query's name, its length, and how many of its symbols are in a match
+    #[arg(long, conflicts_with = "max")]
+    coverage: bool,
+}
+
+/// Whether anything was found.
+pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<bool> {
+    arguments.query.threads.apply()?;
+    match arguments.query.indexes.open()? {
+        AnyCorpus::U8(corpus) => arguments.print(&corpus, output),
+        AnyCorpus::U16(corpus) => arguments.print(&corpus, output),
+        AnyCorpus::U32(corpus) => arguments.print(&corpus, output),
+    }
+}
+
+impl Arguments {
+    fn print<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<bool> {
+        let search = corpus.search(self.query.options().max(self.max))?;
+        let (matcher, list) =
+            (search.matches(self.min_length), self.query.patterns.list().inexact(true));
+        let (mut found, mut advice, reported) = (false, matcher.advice(), Reported::new(corpus));
+        let (mut bar, mut line) = (PatternBar::start(self.query.patterns.file_bytes()), Vec::new());
+        list.for_each_batch(&search, warn, |queries| {
+            advice.take().into_iter().for_each(warn);
+            let lists = matcher.find(queries);
+            found |= lists.iter().any(|matches| !matches.is_empty());
+            let mut print = |add: &dyn Fn(&mut Vec<u8>)| {
+                line.clear();
+                add(&mut line);
+                output.write_all(&line)
+            };
+            if self.max.is_some() {
+                matcher.locate(queries, &lists, |query, found, hits| {
+                    let place = |&hit: &Hit| {
+                        (corpus.document(hit.document).expect("a hit is in a document"), hit)
+                    };
+                    let places: Vec<_> = hits.iter().map(place).collect();
+                    places.iter().for_each(|&(document, _)| reported.add(document));
+                    print(&|line| self.add_match(line, &queries[query].label, found, &places))
+                })?;
+            } else {
+                for (Pattern { label, symbols, .. }, matches) in queries.iter().zip(&lists) {
+                    print(&|line| match self.coverage {
+                        true => {
+                            self.add_coverage(line, label, matcher.counted(symbols).len(), matches)
+                        }
+                        false => {
+                            matches.iter().for_each(|it| self.add_match::<T>(line, label, it, &[]))
+                        }
+                    })?;
+                }
+            }
+            bar.add(queries.len(), list.bytes_read());
+            anyhow::Ok(())
+        })?;
+        Ok(found)
+    }
+
+    fn add_coverage(&self, line: &mut Vec<u8>, label: &[u8], len: usize, matches: &[Match]) {
+        let covered = Match::coverage(matches);
+        if self.query.form.json {
+            return Object::new(line)
+                .text("query", label)
+                .value("length", len)
+                .value("covered", covered)
+                .end();
+        }
+        self.query.form.cell(line, label);
+        _ = writeln!(line, "\t{len}\t{covered}");
+    }
+
+    fn add_match<T: Symbol>(
+        &self,
+        line: &mut Vec<u8>,
+        label: &[u8],
+        found: &Match,
+        places: &[(Document<'_, T>, Hit)],
+    ) {
+        let (Query { form, both_strands, .. }, &Match { start, end, count, .. }) =
+            (&self.query, found);
+        if form.json {
+            let object = Object::new(line).text("query", label).value("start", start);
+            let object = object.value("end", end).value("count", count);
+            let add_place = |object: Object<'_>, &(document, hit): &(Document<'_, T>, Hit)| {
+                let object = object.text("name", document.name()).value("offset", hit.offset);
+                if *both_strands { object.value("strand", sign(hit.strand)) } else { object }
+                    .origin(document)
+                    .end();
+            };
+            return if self.max.is_some() {
+                object.objects("places", places, add_place)
+            } else {
+                object
+            }
+            .end();
+        }
+        form.cell(line, label);
+        let mut digits = itoa::Buffer::new();
+        for number in [start, end, count] {
+            line.push(b'\t');
+            line.extend_from_slice(digits.format(number).as_bytes());
+        }
+        for (document, hit) in places {
+            line.push(b'\t');
+            form.cell(line, document.name());
+            _ = write!(line, ":{}", hit.offset);
+            if *both_strands {
+                _ = write!(line, ":{}", sign(hit.strand));
+            }
+        }
+        line.push(b'\n');
+    }
+}

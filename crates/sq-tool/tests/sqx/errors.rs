@@ -1,0 +1,209 @@
+//! `count` and `locate` with errors, and SAM.
+
+use std::process::Command;
+
+use fastrand::Rng;
+use serde_json::json;
+
+use super::{Folder, gzip, random, text};
+
+const GENOME: &str = ">one first\nttgaccgtatTTTACGGACAANNNN\n>empty\n>two\nGGCATTTACGG\n";
+const ADVICE: &str =
+    "sqx: warning: this search would be faster on an index built with --bidirectional\n";
+
+fn genome() -> Folder {
+    let folder = Folder::new();
+    folder.write("g.fa.gz", gzip(GENOME)).ok("index -o g.sqx --bidirectional g.fa.gz");
+    folder
+}
+
+#[test]
+fn each_form_shows_the_distance() {
+    let folder = genome();
+    let locate = "locate g.sqx --both-strands --mismatches 1 gaccgta";
+    assert_eq!(folder.ok(locate), "one\t2\t+\t0\none\t12\t-\t1\n");
+    assert_eq!(folder.ok(&format!("{locate} --best")), "one\t2\t+\t0\n");
+    assert_eq!(
+        folder.ok(&format!("{locate} --bed")),
+        "one\t2\t9\tgaccgta\t0\t+\none\t12\t19\tgaccgta\t1\t-\n"
+    );
+    assert_eq!(
+        folder.ok("locate g.sqx --both-strands --mismatches 1 --max 1 GTCCGTA"),
+        "one\t12\t-\t0\n"
+    );
+    assert_eq!(
+        folder.ok("count g.sqx --both-strands --mismatches 1 GACCGTA CCCCCC"),
+        "2\tGACCGTA\n0\tCCCCCC\n"
+    );
+    assert_eq!(folder.ok("locate g.sqx --edits 1 --bed GCATTACG"), "two\t1\t10\tGCATTACG\t1\t+\n");
+    assert_eq!(
+        folder.json("locate g.sqx --edits 1 --json GCATTACG"),
+        [
+            json!({"pattern": "GCATTACG", "name": "two", "offset": 1, "end": 10, "distance": 1, "file": "g.fa.gz"})
+        ]
+    );
+    assert_eq!(folder.says("locate g.sqx --edits 1 CCCCCC", 1, ""), "");
+    assert!(folder.ok("info g.sqx").contains("fast, bidirectional"));
+}
+
+#[test]
+fn degenerate_letters_match_their_bases_and_no_n() {
+    let folder = genome();
+    assert_eq!(
+        folder.ok("locate g.sqx --both-strands --degenerate gwccgta"),
+        "one\t2\t+\none\t12\t-\n"
+    );
+    assert_eq!(folder.ok("count g.sqx --degenerate CANN"), "1\n");
+    assert_eq!(folder.ok("count g.sqx --degenerate --mismatches 1 GGYATTTC"), "1\n");
+    folder.fails("count g.sqx --degenerate GAXC", "--degenerate is for DNA, but GAXC has 'X'");
+}
+
+#[test]
+fn text_and_tokens_take_errors_too() {
+    let folder = Folder::new();
+    folder.write("a.txt", "a colour, a color").write("g.fa", ">r\nCOLOVR\n");
+    folder.ok("index -o a.sqx --bidirectional a.txt g.fa");
+    assert_eq!(folder.ok("locate a.sqx --edits 1 colour"), "a.txt\t2\t0\na.txt\t12\t1\nr\t0\t1\n");
+    assert_eq!(folder.ok("locate a.sqx --edits 1 --best colovr"), "r\t0\t0\n");
+    assert_eq!(folder.ok("count a.sqx --edits 1 colour"), "3\n");
+    folder.write("t.bin", [5u16, 900, 7, 5, 901, 7].map(u16::to_le_bytes).concat());
+    folder.ok("index -o t.sqx --bidirectional --format u16 t.bin");
+    assert_eq!(folder.ok("locate t.sqx --mismatches 1 5,900,7"), "t.bin\t0\t0\nt.bin\t3\t1\n");
+    folder.fails("count t.sqx --degenerate 5", "--degenerate is for DNA");
+    folder.fails("locate t.sqx --sam 5", "--sam is for DNA");
+}
+
+#[test]
+fn a_short_pattern_is_refused_and_a_short_read_is_counted() {
+    let folder = genome();
+    folder.fails("locate g.sqx --sam --mismatches 2 AC", "'AC' is no longer than the distance, 2");
+    folder.fails("count g.sqx --edits 8 ACGTACGTACGT", "--edits is 8, but the limit is 7");
+    folder.fails("count g.sqx --mismatches 32 ACGT", "--mismatches is 32, but the limit is 31");
+    folder.fails("count g.sqx --mismatches 1 --edits 1 ACGT", "cannot be used with");
+    folder.write("r.fa", ">a\nAC\n>b\nGGCATTTAC\n>c\n");
+    let counts = folder.says(
+        "count g.sqx --mismatches 2 -f r.fa",
+        0,
+        "2 patterns are no longer than the distance",
+    );
+    assert_eq!(counts, "0\ta\n1\tb\n0\tc\n");
+}
+
+/// A genome with repeats, and reads of it with an edit each.
+fn simulated() -> Folder {
+    let (folder, mut rng) = (Folder::new(), Rng::with_seed(17));
+    let repeat = random(&mut rng, b"ACGT", 100);
+    let records = [0, 1].map(|_| [random(&mut rng, b"ACGT", 2000), repeat.clone()].concat());
+    for (name, bases) in ["a", "b"].iter().zip(&records) {
+        folder.write(format!("{name}.fa"), format!(">{name}\n{}\n", text(bases)));
+    }
+    let mut reads = String::from("@empty\n\n+\n\n");
+    for number in 0..700 {
+        let mut bases = records[number % 2][rng.usize(..=2060)..][..40].to_vec();
+        let (at, added) = (rng.usize(..38), rng.usize(..3));
+        bases.splice(at..at + rng.usize(..3), random(&mut rng, b"ACGT", added));
+        let bases = if rng.bool() { bases } else { sq_corpus::reverse_complement(&bases) };
+        let bases = if number % 50 == 0 { random(&mut rng, b"ACGT", 40) } else { bases };
+        let qualities = random(&mut rng, b"!5?I", bases.len());
+        reads += &format!("@r{number}\n{}\n+\n{}\n", text(&bases), text(&qualities));
+    }
+    folder.write("reads.fq", reads).ok("index -o g.sqx --bidirectional a.fa b.fa");
+    folder
+}
+
+#[test]
+fn shards_and_an_ordinary_index_answer_alike_with_one_word_of_advice() {
+    let folder = simulated();
+    folder.ok("index -o a.sqx a.fa");
+    folder.ok("index -o b.sqx --bidirectional b.fa");
+    for search in [
+        "locate --edits 2 --bed",
+        "locate --edits 3 --best",
+        "count --mismatches 2",
+        "matches -l 9",
+    ] {
+        let [whole, parts] = ["g.sqx", "a.sqx --also b.sqx"]
+            .map(|index| folder.run(&format!("{search} {index} --both-strands -f reads.fq")));
+        assert!(whole.stdout.len() > 4000 && whole.stdout == parts.stdout, "{search}");
+        assert_eq!(text(&parts.stderr), format!("{ADVICE}{}", text(&whole.stderr)));
+    }
+}
+
+#[test]
+fn frequent_patterns_keep_their_order_and_all_their_hits() {
+    let folder = Folder::new();
+    folder.write("g.fa", format!(">g\nCCGT{}\n", "A".repeat(40_000)));
+    folder.ok("index -o g.sqx --bidirectional g.fa");
+    let hits = folder.ok("locate g.sqx --mismatches 1 CCGT AAAA AAAC CCGA AACA CGTA");
+    let patterns: Vec<_> = hits.lines().map(|line| line.split('\t').nth(2).unwrap()).collect();
+    let runs: Vec<_> = patterns.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
+    assert_eq!(
+        runs,
+        [
+            ("CCGT", 1),
+            ("AAAA", 39_998),
+            ("AAAC", 39_997),
+            ("CCGA", 1),
+            ("AACA", 39_997),
+            ("CGTA", 1)
+        ]
+    );
+}
+
+#[test]
+fn sam_has_flags_cigars_qualities_and_unmapped_reads() {
+    let folder = genome();
+    folder.write("r.fq", "@gap\nCGTAATGC\n+\n12345678\n@n@ne\nCCCCCCCC\n+\nIIIIIIII\n@twice\nGTCCGTAA\n+\nabcdefgh\n");
+    let sam = folder.ok("locate g.sqx --both-strands --edits 1 --sam -f r.fq").replace('\t', " ");
+    let program = format!("@PG ID:sqx PN:sqx VN:{}", env!("CARGO_PKG_VERSION"));
+    let expected = [
+        "@HD VN:1.6 SO:unsorted GO:query",
+        "@SQ SN:one LN:25",
+        "@SQ SN:two LN:11",
+        &program,
+        "gap 16 two 2 255 3M1D5M * 0 0 GCATTACG 87654321 NM:i:1 NH:i:1",
+        "n%40ne 4 * 0 0 * * 0 0 CCCCCCCC IIIIIIII",
+        "twice 16 one 12 255 8M * 0 0 TTACGGAC hgfedcba NM:i:0 NH:i:1",
+    ];
+    assert_eq!(sam.lines().collect::<Vec<_>>(), expected);
+    let flags: Vec<_> = folder
+        .ok("locate g.sqx --sam TTTACGG")
+        .lines()
+        .skip(4)
+        .map(|line| line[..19].to_owned())
+        .collect();
+    assert_eq!(flags, ["TTTACGG\t0\tone\t11\t25", "TTTACGG\t256\ttwo\t5\t2"]);
+    folder.write("twins.fa", ">a\nACGT\n>a\nGG\n").says(
+        "index -o twins.sqx twins.fa",
+        0,
+        "repeated",
+    );
+    folder.fails("locate twins.sqx --sam ACGT", "two references named 'a'");
+}
+
+#[test]
+fn samtools_agrees_with_the_sam() {
+    if Command::new("samtools").arg("--version").output().is_err() {
+        assert!(std::env::var_os("CI").is_none(), "CI must install samtools");
+        return eprintln!("skipped: samtools is not installed");
+    }
+    let folder = simulated();
+    let output = folder.shell(
+        "set -e; cat a.fa b.fa > g.fa
+        $SQX locate g.sqx --both-strands --edits 2 --sam -f reads.fq > hits.sam 2> warnings
+        samtools sort -o hits.bam hits.sam; samtools index hits.bam
+        samtools calmd hits.bam g.fa > checked.sam
+        samtools view -c -F 4 hits.bam; samtools view -c -f 4 hits.bam
+        samtools fastq hits.sam > back.fq 2> warnings",
+    );
+    // calmd works out each NM from the CIGAR and the reference, and complains if ours differs.
+    assert_eq!((text(&output.stderr).as_str(), output.status.code()), ("", Some(0)));
+    let hits = text(&folder.run("locate g.sqx --both-strands --edits 2 -f reads.fq").stdout)
+        .lines()
+        .count();
+    assert_eq!(text(&output.stdout), format!("{hits}\n15\n"));
+    let reads = text(&folder.read("reads.fq"));
+    assert!(
+        hits > 686 && text(&folder.read("back.fq")).ends_with(&reads[reads.find("@r0").unwrap()..])
+    );
+}
