@@ -61,7 +61,9 @@ fn an_endless_pattern_is_refused() {
     let folder = Folder::new();
     folder.write("f.fa", ">a\nACGT\n").ok("index -o i f.fa");
     let (line, read) = ("(standard input):1: a pattern is", "the read r is");
-    for (start, format, cause) in [("", "auto", line), ("", "raw", line), (">r\\n", "auto", read)] {
+    for (start, format, cause) in
+        [("", "auto", line), ("", "raw", line), (">r\\n", "auto", read), ("@r\\n", "auto", read)]
+    {
         let endless = format!("(printf '{start}'; tr '\\0' A < /dev/zero) 2> /dev/null");
         let refused = folder
             .shell(&format!("ulimit -v 400000; {endless} | $SQX count i --format {format} -f -"));

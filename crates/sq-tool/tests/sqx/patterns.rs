@@ -208,3 +208,13 @@ fn what_is_not_clear_gets_a_warning() {
     folder.ok("index -o i notes f.fa");
     check(&folder, "fwd,GAATTC\n", "1\tfwd,GAATTC\n", "searched for whole");
 }
+
+#[test]
+fn reads_are_taken_as_documents_are() {
+    let folder = indexed(GENOME);
+    check(&folder, "My export\n>a\nGAA\nTTC\n", "2\ta\n", "skipped");
+    check(&folder, "@r\nGAA\nTTC\n+\n@II\n+II\n", "2\tr\n", "");
+    check(&folder, "\u{feff}>a\nGAATTC\n\u{feff}>b\nggatcc\n", "2\ta\n1\tb\n", "");
+    check(&folder, packed::zstd(b"fwd,GAATTC\n"), "2\tfwd\n", "");
+    check(&indexed(">p\nMKVLAAGIVLL\n"), ">q\nmkvlaagi\nvll\n", "1\tq\n", "");
+}

@@ -109,3 +109,16 @@ fn an_index_of_the_release_must_be_built_again_to_know_its_files() {
         folder.fails(line, "must be built again");
     }
 }
+
+#[test]
+fn the_other_fields_of_a_line_of_json_come_back() {
+    let folder = Folder::new();
+    let lines = "{\"id\": 7, \"text\": \"caf\\u00e9\", \"name\": {\"a\": [\"\u{9b}\"]}}\n{\"text\": \"tea\"}\n";
+    folder.write("f", lines).ok("index -o i --format jsonl f");
+    let fields = json!({"id": 7, "name": {"a": ["\u{9b}"]}});
+    let hit = json!({"pattern": "é", "name": "f:1", "offset": 3, "file": "f", "fields": fields});
+    assert_eq!(folder.json("locate i --json é"), [hit]);
+    assert_eq!(folder.json("extract i f:1 --json")[0]["fields"], fields);
+    assert!(!folder.ok("locate i --json é").contains('\u{9b}'));
+    folder.write("f", "").says("locate i tea", 0, "f has changed");
+}

@@ -6,7 +6,7 @@ use super::pattern::MAX_PATTERN_BYTES;
 use super::quotes::ends_in_quotes;
 use super::table::LONGEST_ROW;
 use crate::error::{Error, Result, SearchError};
-use crate::read::source::Source;
+use crate::read::source::{LineEnd, Source};
 
 /// A quote that is still open after so many lines was a slip, and opened no cell.
 const MOST_LINES_OF_A_ROW: usize = 100;
@@ -77,22 +77,32 @@ impl<'a> NumberedLines<'a> {
 
     /// It reads no further than the limit into a line that is too long.
     fn read(&mut self, line: &mut Vec<u8>) -> Result<bool> {
+        let end = if self.is_raw {
+            self.read_to_line_feed(line)?
+        } else {
+            self.source.read_line_part(line, MAX_PATTERN_BYTES)?
+        };
+        if end == Some(LineEnd::Cut) {
+            let error = SearchError::PatternTooLong { limit: MAX_PATTERN_BYTES };
+            return Err(self.blame_line(self.number + self.ahead.len() as u64 + 1, error));
+        }
+        Ok(end.is_some())
+    }
+
+    /// As [`Source::read_line_part`], but a CR is part of the line.
+    fn read_to_line_feed(&mut self, line: &mut Vec<u8>) -> Result<Option<LineEnd>> {
         line.clear();
         loop {
             let bytes = self.source.fill()?;
-            let found = memchr::memchr2(b'\n', if self.is_raw { b'\n' } else { b'\r' }, bytes);
-            let (len, end) = (found.unwrap_or(bytes.len()), found.map(|at| bytes[at]));
+            let end = memchr::memchr(b'\n', bytes);
+            let len = end.unwrap_or(bytes.len());
             if line.len() + len > MAX_PATTERN_BYTES {
-                let error = SearchError::PatternTooLong { limit: MAX_PATTERN_BYTES };
-                return Err(self.blame_line(self.number + self.ahead.len() as u64 + 1, error));
+                return Ok(Some(LineEnd::Cut));
             }
             line.extend_from_slice(&bytes[..len]);
             self.source.consume(len + usize::from(end.is_some()));
-            if end == Some(b'\r') && self.source.fill()?.first() == Some(&b'\n') {
-                self.source.consume(1);
-            }
             if end.is_some() || len == 0 {
-                return Ok(end.is_some() || !line.is_empty());
+                return Ok((end.is_some() || !line.is_empty()).then_some(LineEnd::Whole));
             }
         }
     }
