@@ -10,6 +10,9 @@ const DASHES: &[char] = &['-', '‐', '‑', '‒', '–', '—', '−'];
 const INVISIBLE: &[char] =
     &['\u{200b}', '\u{200c}', '\u{200d}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}', '\u{ad}'];
 
+/// The NUL that fills a field of fixed width, and the end-of-file mark of DOS.
+const PADDING: &[char] = &['\0', '\x1a'];
+
 /// What R, pandas and people write for a missing value, where that is spelled in bases or amino acids.
 const MISSING: [&str; 6] = ["NA", "N.A.", "NaN", "NULL", "None", "TBD"];
 
@@ -113,7 +116,7 @@ pub(super) fn best(cells: &[Cell<'_>]) -> Likeness {
 }
 
 fn is_blank(character: char) -> bool {
-    character.is_whitespace() || character.is_control() || INVISIBLE.contains(&character)
+    character.is_whitespace() || PADDING.contains(&character) || INVISIBLE.contains(&character)
 }
 
 /// The text of a cell, without the spaces and quotes around it. `="0123"` is how Excel is told to keep text.
