@@ -13,6 +13,7 @@ Usage: cargo xtask COMMAND
   bench [FILTER] [FILE...]          Time sq with criterion
   bench --peers [FILTER] [FILE...]  Time sq beside other libraries; with no filter, for the docs
   bench --reads [FASTA FASTQ]       Time read search beside bowtie and bwa, and compare the answers
+  bench --grep FOLDER               Time sqx grep beside ripgrep, on the Linux source
   corpora [NAME...]                 Make the benchmark corpora from Debian packages
   packages                          Use each crate from outside, as a package and through git
 
@@ -37,6 +38,10 @@ fn main() -> ExitCode {
                 ExitCode::SUCCESS => own_binary("reads", "release"),
                 failure => return failure,
             }
+        }
+        Some("bench") if arguments.iter().any(|argument| argument == "--grep") => {
+            arguments.retain(|argument| argument != "--grep");
+            own_binary("grep", "dev")
         }
         Some("bench") => criterion(),
         Some("help" | "--help" | "-h") => {

@@ -37,7 +37,7 @@ fn text_and_records_are_counted_located_and_extracted() {
         lines.push((line.document.number(), line.number, line.text.to_vec(), line.matches().len()));
         Ok::<(), Error>(())
     };
-    corpus.lines(b"acg").for_each(take).unwrap();
+    corpus.lines(&["acg"], &Default::default()).unwrap().for_each(take).unwrap();
     assert_eq!(lines, [(0, 2, b"acg acg".to_vec(), 2), (1, 1, b"GGACGT".to_vec(), 1)]);
 
     let search = corpus.search(SearchOptions::default().both_strands(true)).unwrap();

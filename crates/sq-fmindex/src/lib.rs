@@ -13,6 +13,7 @@ mod extract;
 mod index;
 mod lanes;
 mod locate;
+mod neighbours;
 mod options;
 mod progress;
 mod samples;
@@ -35,7 +36,9 @@ pub use sq_core::{Error, Persist, SpaceReport, Symbol, set_huge_pages};
 pub mod raw {
     pub use sq_alphabet::Walk;
 
+    pub use crate::bwt::extend::extend_left;
     pub use crate::cursors::Cursors;
     pub use crate::lanes::Lanes;
+    pub use crate::neighbours::{Surroundings, extract_neighbours, locate_neighbours};
     pub use crate::span::{Branch, Longest, Side, Span};
 }

@@ -4,12 +4,16 @@
 mod approximate;
 mod batch;
 mod classes;
+#[cfg(feature = "regex")]
+mod expression;
 mod matches;
 mod shards;
 mod strand;
 
 pub use approximate::{Approximate, ApproximateHit, Candidates, Operation};
 pub use classes::SymbolClasses;
+#[cfg(feature = "regex")]
+pub use expression::*;
 pub use matches::{Match, Matcher};
 pub use shards::Shards;
 pub use sq_core::{Error, Symbol};

@@ -4,6 +4,7 @@ mod approximate;
 mod build;
 mod document;
 mod index;
+mod lines;
 mod read;
 mod search;
 
@@ -11,6 +12,7 @@ pub use approximate::ApproximateError;
 pub use build::BuildError;
 pub use document::DocumentError;
 pub use index::IndexError;
+pub use lines::LineError;
 pub use read::ReadError;
 pub use search::SearchError;
 
@@ -42,6 +44,10 @@ pub enum Error {
     /// A search with errors cannot be made.
     #[error(transparent)]
     Approximate(#[from] ApproximateError),
+
+    /// The patterns or the filters of a search for lines are faulty.
+    #[error(transparent)]
+    Lines(#[from] LineError),
 
     /// There is no such document, or no such part of it.
     #[error(transparent)]

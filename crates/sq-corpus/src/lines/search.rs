@@ -1,117 +1,134 @@
-//! The matching lines of a whole corpus.
+//! The questions that a search for lines answers about a whole corpus.
 
-use std::ops::Range;
-
-use memchr::memmem::Finder;
-
-use super::shard::ShardSearch;
+use super::check::Checked;
+use super::filter::Filter;
+use super::line::Line;
+use super::matcher::Matcher;
+use super::options::LineOptions;
+use super::plan::Scope;
+use super::request::{Lines, Request};
 use crate::corpus::Corpus;
 use crate::document::Document;
-use crate::read::residues::as_residues;
-use crate::store::Kind;
+use crate::error::Error;
 
-/// A search for the lines that hold a literal string. [`Corpus::lines`] makes it.
+/// A search for lines. [`Corpus::lines`] makes it.
+///
+/// Results come in the order of the documents and as they are found, and the first error of a callback ends
+/// the search. It uses all cores. It holds a few megabytes of text, the longest line, and 16 bytes for each place
+/// in a shard that the index points to. For up to two million such places it may hold their lines too.
 #[derive(Clone, Debug)]
 pub struct LineSearch<'a> {
     corpus: &'a Corpus<u8>,
-    pattern: Vec<u8>,
-}
-
-/// A line that matches.
-#[derive(Clone, Copy, Debug)]
-pub struct Line<'a> {
-    /// The document that it is in.
-    pub document: Document<'a, u8>,
-    /// Its number in the document, from 1.
-    pub number: usize,
-    /// Where it starts in the document.
-    pub offset: usize,
-    /// Its bytes, without the LF.
-    pub text: &'a [u8],
-    patterns: &'a [Finder<'a>],
+    options: LineOptions,
+    filter: Option<Filter>,
+    /// One for each kind of document in the corpus.
+    matchers: Vec<Matcher>,
 }
 
 impl Corpus<u8> {
-    /// Prepares a search for lines. As in grep, each line of `pattern` is a pattern, and an empty one
-    /// matches every line. A record is one line.
-    pub fn lines(&self, pattern: &[u8]) -> LineSearch<'_> {
-        LineSearch { corpus: self, pattern: pattern.to_vec() }
+    /// Prepares a search for the lines that match any of `patterns`. As in grep, each line of a pattern is a
+    /// pattern, and an empty one matches every line. A record is one line.
+    ///
+    /// # Errors
+    /// [`LineError`](crate::LineError), if a pattern, a glob or a type is faulty, or a path is not in the
+    /// corpus.
+    pub fn lines(
+        &self,
+        patterns: &[impl AsRef<[u8]>],
+        options: &LineOptions,
+    ) -> Result<LineSearch<'_>, Error> {
+        let patterns: Vec<&[u8]> = patterns.iter().map(AsRef::as_ref).collect();
+        let matchers = self.groups.iter().map(|group| Matcher::new(&patterns, options, group.kind));
+        let (matchers, filter) = (matchers.collect::<Result<_, _>>()?, Filter::new(self, options)?);
+        Ok(LineSearch { corpus: self, options: options.clone(), filter, matchers })
     }
 }
 
-impl<'a> LineSearch<'a> {
-    /// Hands `take` each matching line, in order.
+impl LineSearch<'_> {
+    /// Hands `take` each selected line, and each line of context.
     ///
     /// # Errors
-    /// The first error of `take`, which ends the search.
+    /// The first error of `take`.
     pub fn for_each<E>(&self, mut take: impl FnMut(Line<'_>) -> Result<(), E>) -> Result<(), E> {
-        for shard in self.corpus.shards() {
-            let patterns = &self.finders(shard.catalog.kind);
-            let search = ShardSearch { catalog: shard.catalog, index: shard.index, patterns };
-            search.for_each_line(true, |line, text| {
-                let document = shard.document(line.document);
-                take(Line {
-                    document,
-                    number: line.number,
-                    offset: line.range.start,
-                    text,
-                    patterns,
-                })
-            })?;
+        let context = (self.options.before, self.options.after);
+        let requests =
+            self.requests().map(|request| Request { context, needs_text: true, ..request });
+        let (mut requests, mut ready) = (requests.peekable(), None);
+        while let Some(request) = requests.next() {
+            let (shard, matcher) = (request.scope.shard, request.matcher);
+            let give = |Checked { document, number, offset, is_selected }, whole: &[u8]| {
+                let (document, is_context) = (shard.document(document), !is_selected);
+                let text = whole.strip_suffix(b"\n").unwrap_or(whole);
+                take(Line { document, number, offset, text, is_context, whole, matcher })
+            };
+            match (ready.take().unwrap_or_else(|| request.lines()), requests.peek()) {
+                // To give held lines takes one core, so the others start on the next shard.
+                (lines @ Lines::Held(_), Some(next)) => rayon::in_place_scope(|scope| {
+                    scope.spawn(|_| ready = Some(next.lines()));
+                    request.run(lines, give)
+                })?,
+                (lines, _) => request.run(lines, give)?,
+            }
         }
         Ok(())
     }
 
-    /// Hands `take` every document in order, with the number of its matching lines, which may be 0.
+    /// Hands `take` every document that is searched, with the number of its selected lines, which may be 0.
     ///
     /// # Errors
-    /// The first error of `take`, which ends the search.
+    /// The first error of `take`.
     pub fn count_by_document<E>(
         &self,
-        mut take: impl FnMut(Document<'a, u8>, usize) -> Result<(), E>,
+        mut take: impl FnMut(Document<'_, u8>, usize) -> Result<(), E>,
     ) -> Result<(), E> {
-        for shard in self.corpus.shards() {
-            let patterns = &self.finders(shard.catalog.kind);
-            let search = ShardSearch { catalog: shard.catalog, index: shard.index, patterns };
-            let mut counts = vec![0; shard.catalog.document_count()];
-            search.for_each_line(false, |line, _| {
-                counts[line.document] += 1;
-                Ok::<(), E>(())
-            })?;
-            shard
-                .documents()
-                .zip(counts)
-                .try_for_each(|(document, count)| take(document, count))?;
-        }
-        Ok(())
+        self.requests().try_for_each(|request| request.count(&mut take))
     }
 
-    fn finders(&self, kind: Kind) -> Vec<Finder<'static>> {
-        let finder = |pattern: &[u8]| {
-            let is_folded = kind == Kind::Sequence && !pattern.trim_ascii().is_empty();
-            Finder::new(&if is_folded { as_residues(pattern) } else { pattern.to_vec() })
-                .into_owned()
-        };
-        self.pattern.split(|&byte| byte == b'\n').map(finder).collect()
+    /// As [`count_by_document`](Self::count_by_document), with the number of
+    /// [matches](Line::matches) in the selected lines.
+    ///
+    /// # Errors
+    /// The first error of `take`.
+    pub fn count_matches_by_document<E>(
+        &self,
+        mut take: impl FnMut(Document<'_, u8>, usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.requests().try_for_each(|request| {
+            let request = Request { needs_text: true, ..request };
+            request.sum(request.lines(), |line| request.matcher.matches(line).count(), &mut take)
+        })
     }
-}
 
-impl Line<'_> {
-    /// The ranges of [`text`](Self::text) that matches cover, ascending and apart. A final CR is in none.
-    pub fn matches(&self) -> Vec<Range<usize>> {
-        let (text, mut ranges) = (self.text.strip_suffix(b"\r").unwrap_or(self.text), Vec::new());
-        for pattern in self.patterns.iter().filter(|pattern| !pattern.needle().is_empty()) {
-            ranges
-                .extend(pattern.find_iter(text).map(|start| start..start + pattern.needle().len()));
-        }
-        ranges.sort_unstable_by_key(|range| range.start);
-        ranges.dedup_by(|next, kept| {
-            let touches = next.start <= kept.end;
-            if touches {
-                kept.end = kept.end.max(next.end);
-            }
-            touches
-        });
-        ranges
+    /// Hands `take` each document that has a selected line. It reads none further than that line.
+    ///
+    /// # Errors
+    /// The first error of `take`.
+    pub fn for_each_document<E>(
+        &self,
+        mut take: impl FnMut(Document<'_, u8>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.requests().try_for_each(|request| {
+            let request = request.for_one_line();
+            let shard = request.scope.shard;
+            request.run(request.lines(), |line, _| take(shard.document(line.document)))
+        })
+    }
+
+    /// Whether any line is selected. It stops at the first that it finds.
+    pub fn finds_any(&self) -> bool {
+        self.requests().any(|request| request.for_one_line().finds_any())
+    }
+
+    fn requests(&self) -> impl Iterator<Item = Request<'_>> {
+        self.corpus.shards().filter_map(|shard| {
+            Some(Request {
+                scope: Scope { shard, filter: self.filter.as_ref() },
+                matcher: self.matchers.iter().find(|matcher| matcher.kind == shard.catalog.kind)?,
+                is_inverted: self.options.is_inverted,
+                context: (0, 0),
+                max_count: self.options.max_count,
+                needs_text: false,
+            })
+        })
     }
 }

@@ -215,6 +215,23 @@ impl Catalog {
         self.lines.rank1(at(&self.starts, hit.document) + hit.offset + 1) - 1
     }
 
+    /// For each hit, [`line_of`](Self::line_of) and that line's offsets in the document, with its line end.
+    pub(crate) fn lines_of(&self, hits: &[Hit]) -> Vec<(usize, Range<usize>)> {
+        let past = |hit: &Hit| at(&self.starts, hit.document) + hit.offset + 1;
+        let pasts: Vec<usize> = hits.iter().map(past).collect();
+        let nexts = self.lines.rank1_batch(&pasts);
+        let numbers: Vec<usize> = nexts.iter().flat_map(|&next| [next - 1, next]).collect();
+        let bounds = self.lines.select1_batch(&numbers);
+        let line = |(at, hit): (usize, &Hit)| {
+            let first = pasts[at] - 1 - hit.offset;
+            let offset = |side: usize| -> usize {
+                bounds[2 * at + side].unwrap_or(self.symbol_count()) - first
+            };
+            (nexts[at] - 1, offset(0)..offset(1))
+        };
+        hits.iter().enumerate().map(line).collect()
+    }
+
     /// Looks up lines by their numbers in the shard, which must ascend.
     pub(crate) fn lines(&self, numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = Line> {
         let position = |line| self.lines.select1(line).unwrap_or(self.symbol_count());

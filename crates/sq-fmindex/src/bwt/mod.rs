@@ -32,6 +32,7 @@ mod branch;
 mod classes;
 mod column;
 mod directory;
+pub(crate) mod extend;
 mod huffman;
 mod lists;
 mod longest;

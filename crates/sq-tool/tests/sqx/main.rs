@@ -8,6 +8,7 @@ mod errors;
 mod files;
 mod folders;
 mod golden;
+mod grep;
 mod matches;
 mod memory;
 mod packed;

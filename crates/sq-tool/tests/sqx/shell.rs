@@ -29,10 +29,10 @@ fn json_has_one_object_a_line() {
         folder.json("locate i é --json"),
         [json!({"pattern": "é", "name": "f", "offset": 3, "file": "f"})]
     );
-    let line = json!({"name": "f", "line": 2, "offset": 2, "text": "\"é\""});
+    let line = json!({"name": "f", "line": 2, "offset": 2, "text": "\"é\"", "file": "f"});
     assert_eq!(folder.json("grep i é --json"), [line]);
-    assert_eq!(folder.json("grep i é --json -c"), [json!({"name": "f", "count": 1})]);
-    assert_eq!(folder.json("grep i é --json -l"), [json!({"name": "f"})]);
+    assert_eq!(folder.json("grep i é --json -c"), [json!({"name": "f", "count": 1, "file": "f"})]);
+    assert_eq!(folder.json("grep i é --json -l"), [json!({"name": "f", "file": "f"})]);
     assert_eq!(folder.json("verify i --json"), [json!({"index": "i", "ok": true, "error": null})]);
 }
 
@@ -102,6 +102,7 @@ mod any_bytes {
         assert!(!line.trim_end().contains(char::is_control));
         let expected = json!({
             "name": "d/caf\u{fffd}\t\x1b[2J", "name_base64": "ZC9jYWbpCRtbMko=", "line": 1, "offset": 0,
+            "file": "d/caf\u{fffd}\t\x1b[2J", "file_base64": "ZC9jYWbpCRtbMko=",
             "text": "hit \x1b]0;x\x07\x7f\u{9b}\u{fffd}\0\r", "text_base64": "aGl0IBtdMDt4B3/Cm5sADQ==",
         });
         assert_eq!(serde_json::from_str::<Value>(&line).unwrap(), expected);
@@ -110,7 +111,11 @@ mod any_bytes {
     }
 
     /// What a command shows on a terminal.
-    fn on_terminal(mut command: Command) -> String {
+    fn on_terminal(command: Command) -> String {
+        ending_on_terminal(command, 0)
+    }
+
+    fn ending_on_terminal(mut command: Command, status: i32) -> String {
         use std::io::Read;
 
         use rustix::fs::{Mode, OFlags, open};
@@ -127,8 +132,18 @@ mod any_bytes {
         let mut shown = Vec::new();
         // The end of a terminal is an error.
         fs::File::from(screen).read_to_end(&mut shown).unwrap_err();
-        assert!(child.wait().unwrap().success());
+        assert_eq!(child.wait().unwrap().code(), Some(status));
         String::from_utf8(shown).unwrap().replace("\r\n", "\n")
+    }
+
+    #[test]
+    fn a_literal_that_looks_like_an_expression_gets_a_hint_on_a_terminal() {
+        let folder = folder();
+        assert!(ending_on_terminal(folder.command("grep i h.*t"), 1).contains("add -E"));
+        for line in ["grep i miss", "grep i -F h.*t", "grep i -E z.*t", "grep i -q h.*t"] {
+            assert_eq!(ending_on_terminal(folder.command(line), 1), "");
+        }
+        quietly(folder.run("grep i h.*t"), 1);
     }
 
     #[test]

@@ -1,0 +1,141 @@
+//! Decodes runs of lines on all cores, and checks each line.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use sq_fmindex::FmIndex;
+use sq_search::{Expression, LineCandidates};
+
+use super::plan::Run;
+use crate::parallel::{TASK_SYMBOLS, in_order, in_pieces};
+
+/// Where a line is, and whether it is selected.
+#[derive(Clone, Copy)]
+pub(super) struct Checked {
+    pub(super) document: usize,
+    pub(super) number: usize,
+    pub(super) offset: usize,
+    pub(super) is_selected: bool,
+}
+
+/// For documents that have given enough lines, the offset from which no more are wanted.
+#[derive(Default)]
+pub(super) struct Stops(Mutex<HashMap<usize, usize>>);
+
+impl Stops {
+    pub(super) fn is_wanted(&self, document: usize, offset: usize) -> bool {
+        self.offsets().get(&document).is_none_or(|&stop| offset < stop)
+    }
+
+    pub(super) fn stop_after(&self, line: Checked) {
+        let mut offsets = self.offsets();
+        let stop = offsets.entry(line.document).or_insert(usize::MAX);
+        *stop = (*stop).min(line.offset + 1);
+    }
+
+    fn offsets(&self) -> MutexGuard<'_, HashMap<usize, usize>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) struct Checker<'a> {
+    pub(super) index: &'a FmIndex<u8>,
+    /// `None` if every line is known to match.
+    pub(super) expression: Option<&'a Expression>,
+    pub(super) is_inverted: bool,
+    /// Whether the lines that are not selected are wanted too.
+    pub(super) keeps_all: bool,
+    /// How many selected lines of a document are enough.
+    pub(super) enough: Option<usize>,
+    pub(super) stops: &'a Stops,
+}
+
+/// The lines that one thread has checked, each with its place in `text`.
+#[derive(Default)]
+struct Batch {
+    text: Vec<u8>,
+    lines: Vec<(Checked, Range<usize>)>,
+}
+
+impl Checker<'_> {
+    /// Hands `take` the lines of `runs` in order, each with its LF.
+    pub(super) fn for_each<E>(
+        &self,
+        runs: impl Iterator<Item = Run>,
+        mut take: impl FnMut(Checked, &[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let steps_to_start = LineCandidates::steps_to_locate(self.index);
+        let tasks = in_pieces(runs, TASK_SYMBOLS, |run| run.range.len() + steps_to_start);
+        in_order(
+            tasks,
+            |runs| self.check(&runs),
+            |Batch { text, lines }| {
+                lines.into_iter().try_for_each(|(line, range)| take(line, &text[range]))
+            },
+        )
+    }
+
+    fn check(&self, runs: &[Run]) -> Batch {
+        let mut batch = Batch::default();
+        match self.enough {
+            Some(enough) => self.check_in_rounds(runs, enough, &mut batch),
+            None => self.add(runs, &mut batch),
+        }
+        batch
+    }
+
+    /// Takes a few runs of each document, and then twice as many of those that have not yet given enough.
+    fn check_in_rounds(&self, runs: &[Run], enough: usize, batch: &mut Batch) {
+        // For each document, its runs that are left and its selected lines so far.
+        let mut open: Vec<(&[Run], usize)> =
+            runs.chunk_by(|a, b| a.document == b.document).map(|runs| (runs, 0)).collect();
+        open.retain(|(runs, _)| self.stops.is_wanted(runs[0].document, runs[0].range.start));
+        let (last_document, mut quota) = (runs.last().map(|run| run.document), 1);
+        while !open.is_empty() {
+            let round = open.iter().flat_map(|(runs, _)| runs.iter().take(quota).cloned());
+            let first = batch.lines.len();
+            self.add(&round.collect::<Vec<_>>(), batch);
+            let mut lines = batch.lines[first..].iter().map(|&(line, _)| line).peekable();
+            open.retain_mut(|(runs, selected)| {
+                while let Some(line) = lines.next_if(|line| line.document == runs[0].document) {
+                    *selected += usize::from(line.is_selected);
+                    // Only the last document can go on in another thread's runs.
+                    if *selected == enough && Some(line.document) == last_document {
+                        self.stops.stop_after(line);
+                    }
+                }
+                *runs = &runs[quota.min(runs.len())..];
+                *selected < enough && !runs.is_empty()
+            });
+            quota *= 2;
+        }
+        batch.lines.sort_unstable_by_key(|(line, _)| (line.document, line.offset));
+    }
+
+    fn add(&self, runs: &[Run], batch: &mut Batch) {
+        // Each range costs a walk from a sample, so neighbours are decoded as one.
+        let joined =
+            || runs.chunk_by(|a, b| a.document == b.document && a.range.end == b.range.start);
+        let range =
+            |runs: &[Run]| (runs[0].document, runs[0].range.start..runs[runs.len() - 1].range.end);
+        let texts = self.index.extract_batch(&joined().map(range).collect::<Vec<_>>());
+        for (runs, text) in joined().zip(texts) {
+            let text = text.expect("a line lies in its document");
+            let Run { document, mut number, ref range } = runs[0];
+            let mut start = 0;
+            while start < text.len() {
+                let end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at);
+                let is_match = self.expression.is_none_or(|it| it.is_match(&text[start..end]));
+                let (is_selected, next) = (is_match != self.is_inverted, text.len().min(end + 1));
+                if is_selected || self.keeps_all {
+                    let line =
+                        Checked { document, number, offset: range.start + start, is_selected };
+                    batch.lines.push((line, batch.text.len()..batch.text.len() + next - start));
+                    batch.text.extend_from_slice(&text[start..next]);
+                }
+                (start, number) = (next, number + 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Which lines of a shard to decode: those that the index points to, or all of them.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use sq_fmindex::Hit;
+use sq_search::{Expression, LineCandidates};
+
+use super::filter::Filter;
+use crate::document::Shard;
+use crate::parallel::{TASK_HITS, in_order, in_pieces};
+use crate::store::catalog;
+
+/// About the steps through the index that take as long as holding a name to a filter.
+const STEPS_PER_NAME: usize = 32;
+/// The bytes of the first run of a document that is read whole. Each later run is as long as all before it,
+/// so a search that stops at the first match decodes at most twice what it must.
+const FIRST_RUN_BYTES: usize = 256;
+
+/// The rows that a thread takes in one go. More share more steps, and fit the cache less well.
+const FEWEST_TASK_ROWS: usize = 1 << 9;
+const MOST_TASK_ROWS: usize = 1 << 15;
+
+/// Cuts rows into tasks, eight of them if their size allows.
+pub(super) fn tasks_of(rows: Vec<usize>) -> impl Iterator<Item = Vec<usize>> {
+    let len = (rows.len() / 8).clamp(FEWEST_TASK_ROWS, MOST_TASK_ROWS);
+    in_pieces(rows.into_iter(), len, |_| 1)
+}
+
+/// Whole lines that follow each other in a document.
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    pub(super) document: usize,
+    /// The number of the first line in the document, from 1.
+    pub(super) number: usize,
+    /// Their offsets in the document.
+    pub(super) range: Range<usize>,
+}
+
+/// The documents of a shard that a search takes.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub(super) shard: Shard<'a, u8>,
+    pub(super) filter: Option<&'a Filter>,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn takes(self, document: usize) -> bool {
+        self.filter.is_none_or(|filter| filter.takes(self.shard.catalog.name(document)))
+    }
+
+    pub(super) fn documents(self) -> impl Iterator<Item = usize> {
+        (0..self.shard.catalog.document_count()).filter(move |&document| self.takes(document))
+    }
+
+    /// The number of lines in a document.
+    pub(super) fn line_count(self, document: usize) -> usize {
+        let last = self.shard.document(document).len().checked_sub(1);
+        last.map_or(0, |offset| self.line_at(Hit { document, offset }).number)
+    }
+
+    fn line_at(self, hit: Hit) -> catalog::Line {
+        let catalog = self.shard.catalog;
+        catalog.lines([catalog.line_of(hit)].into_iter()).next().expect("a line for each number")
+    }
+
+    /// Places in the lines that may match, unless it is quicker to read the documents whole.
+    pub(super) fn candidates(
+        self,
+        expression: &Expression,
+        needs_text: bool,
+    ) -> Option<LineCandidates> {
+        let (candidates, index) = (expression.candidates(self.shard.index)?, self.shard.index);
+        let steps = candidates.count().saturating_mul(match needs_text || !candidates.is_exact() {
+            true => LineCandidates::steps_per_line(index),
+            false => LineCandidates::steps_to_locate(index),
+        });
+        let bytes = match self.filter.is_some() && steps / STEPS_PER_NAME > index.document_count() {
+            true => self.documents().map(|document| self.shard.document(document).len()).sum(),
+            false => index.len(),
+        };
+        (steps <= bytes).then_some(candidates)
+    }
+
+    /// The lines that hold these rows of the index, by their numbers in the shard, ascending.
+    pub(super) fn lines_of(self, rows: impl Iterator<Item = usize>) -> Vec<usize> {
+        let locate = |rows: Vec<usize>| {
+            let hits = LineCandidates::locate(self.shard.index, &rows).into_iter().flatten();
+            hits.map(|hit| self.shard.catalog.line_of(hit)).collect::<Vec<_>>()
+        };
+        let mut lines = Vec::new();
+        let Ok(()) = in_order(tasks_of(rows.collect()), locate, |more| {
+            lines.extend(more);
+            Ok::<(), Infallible>(())
+        });
+        if lines.len() > TASK_HITS {
+            lines.par_sort_unstable()
+        } else {
+            lines.sort_unstable()
+        }
+        lines.dedup();
+        lines
+    }
+
+    /// A run for each of `lines`, and for each line up to `before` and `after` it.
+    pub(super) fn runs_around(
+        self,
+        lines: Vec<usize>,
+        (before, after): (usize, usize),
+    ) -> impl Iterator<Item = Run> {
+        let (line_count, mut passed) = (self.shard.catalog.line_count(), 0);
+        let around = lines.into_iter().flat_map(move |line| {
+            let end = line.saturating_add(after).saturating_add(1).min(line_count);
+            line.saturating_sub(before).max(std::mem::replace(&mut passed, end))..end
+        });
+        let mut last = (usize::MAX, false);
+        self.shard.catalog.lines(around).filter_map(
+            move |catalog::Line { document, number, range }| {
+                if last.0 != document {
+                    last = (document, self.takes(document));
+                }
+                last.1.then_some(Run { document, number, range })
+            },
+        )
+    }
+
+    /// All the text, in runs of about `most_bytes` at most. A document ends early once `is_wanted` is false
+    /// for it and an offset.
+    pub(super) fn all_runs(
+        self,
+        most_bytes: usize,
+        is_wanted: impl Fn(usize, usize) -> bool + Copy,
+    ) -> impl Iterator<Item = Run> {
+        self.documents().flat_map(move |document| {
+            let (len, mut start, mut number) = (self.shard.document(document).len(), 0, 1);
+            std::iter::from_fn(move || {
+                if start >= len || !is_wanted(document, start) {
+                    return None;
+                }
+                let mut run = Run { document, number, range: start..len };
+                let offset = start + start.clamp(FIRST_RUN_BYTES, most_bytes);
+                if offset < len {
+                    let last = self.line_at(Hit { document, offset });
+                    assert!(last.range.contains(&offset), "a line holds its own bytes");
+                    (run.range.end, number) = (last.range.end, last.number + 1);
+                }
+                start = run.range.end;
+                Some(run)
+            })
+        })
+    }
+}

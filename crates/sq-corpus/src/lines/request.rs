@@ -1,0 +1,177 @@
+//! A search in one shard: it joins the plan, the checks and the context.
+
+use sq_search::LineCandidates;
+
+use super::check::{Checked, Checker, Stops};
+use super::context::Context;
+use super::held::{HELD_CANDIDATES, Held};
+use super::matcher::Matcher;
+use super::plan::Scope;
+use crate::document::Document;
+use crate::parallel::TASK_SYMBOLS;
+
+/// The most bytes of a run, if a document may give enough lines before its end.
+const SHORT_RUN_BYTES: usize = 4 << 10;
+/// The candidates first tried for any line at all. Each later try takes four times as many.
+const FIRST_TRY: usize = 16;
+
+/// What is asked of one shard.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub(super) scope: Scope<'a>,
+    pub(super) matcher: &'a Matcher,
+    pub(super) is_inverted: bool,
+    /// The lines before and after.
+    pub(super) context: (usize, usize),
+    pub(super) max_count: Option<usize>,
+    pub(super) needs_text: bool,
+}
+
+/// The lines of a shard that may be selected.
+pub(super) enum Lines {
+    All,
+    /// By their numbers in the shard. If they are exact, they all match.
+    Some {
+        numbers: Vec<usize>,
+        are_exact: bool,
+    },
+    Held(Held),
+}
+
+impl Request<'_> {
+    pub(super) fn for_one_line(self) -> Self {
+        Self { max_count: Some(self.max_count.unwrap_or(1).min(1)), ..self }
+    }
+
+    fn candidates(self) -> Option<LineCandidates> {
+        let expression = &self.matcher.expression;
+        let may_help = !self.is_inverted && !expression.matches_every_line();
+        may_help.then(|| self.scope.candidates(expression, self.needs_text)).flatten()
+    }
+
+    pub(super) fn lines(self) -> Lines {
+        let Some(candidates) = self.candidates() else { return Lines::All };
+        let decodes_each = (self.needs_text || !candidates.is_exact())
+            && self.max_count.is_none()
+            && self.scope.filter.is_none();
+        if decodes_each && self.context == (0, 0) && HELD_CANDIDATES.contains(&candidates.count()) {
+            return Lines::Held(Held::new(self.scope.shard, &candidates, &self.matcher.expression));
+        }
+        self.lines_of(candidates.rows(), &candidates)
+    }
+
+    fn lines_of(self, rows: impl Iterator<Item = usize>, candidates: &LineCandidates) -> Lines {
+        Lines::Some { numbers: self.scope.lines_of(rows), are_exact: candidates.is_exact() }
+    }
+
+    /// Hands `take` the lines to give, each with its LF. The text may be left out unless it is needed.
+    pub(super) fn run<E>(
+        self,
+        lines: Lines,
+        mut take: impl FnMut(Checked, &[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (stops, has_context) = (&Stops::default(), self.context != (0, 0));
+        let mut context = Context::new(self.context, self.max_count, stops);
+        let mut see = |line, text: &[u8]| context.see(line, text, &mut take);
+        let mut checker = Checker {
+            index: self.scope.shard.index,
+            expression: Some(&self.matcher.expression),
+            is_inverted: self.is_inverted,
+            keeps_all: has_context,
+            enough: self.max_count.filter(|_| self.context.1 == 0),
+            stops,
+        };
+        let is_wanted =
+            |document, offset| self.max_count.is_none() || stops.is_wanted(document, offset);
+        match lines {
+            Lines::All => {
+                let most = if self.max_count.is_some() { SHORT_RUN_BYTES } else { TASK_SYMBOLS };
+                checker.for_each(self.scope.all_runs(most, is_wanted), see)
+            }
+            Lines::Held(mut held) => {
+                let others = self.scope.runs_around(std::mem::take(&mut held.others), (0, 0));
+                let mut held = held.lines(self.scope.shard).peekable();
+                checker.for_each(others, |other, text| {
+                    let place = |line: Checked| (line.document, line.number);
+                    while let Some((line, text)) = held.next_if(|it| place(it.0) < place(other)) {
+                        see(line, text)?;
+                    }
+                    see(other, text)
+                })?;
+                held.try_for_each(|(line, text)| see(line, text))
+            }
+            Lines::Some { numbers, are_exact } => {
+                let mut runs = self.scope.runs_around(numbers, self.context);
+                if are_exact && !self.needs_text {
+                    return runs.try_for_each(|run| {
+                        let (document, number, offset) =
+                            (run.document, run.number, run.range.start);
+                        see(Checked { document, number, offset, is_selected: true }, b"")
+                    });
+                }
+                checker.expression.take_if(|_| are_exact && !has_context);
+                checker.for_each(runs.filter(|run| is_wanted(run.document, run.range.start)), see)
+            }
+        }
+    }
+
+    pub(super) fn finds_any(self) -> bool {
+        let has_one = |lines| self.run(lines, |_, _| Err(())).is_err();
+        let Some(candidates) = self.candidates() else { return has_one(Lines::All) };
+        let mut rows = candidates.rows().peekable();
+        let mut tries = std::iter::successors(Some(FIRST_TRY), |len| len.checked_mul(4));
+        while let (Some(_), Some(len)) = (rows.peek(), tries.next()) {
+            if has_one(self.lines_of(rows.by_ref().take(len), &candidates)) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Hands `take` each document with the number of its selected lines.
+    pub(super) fn count<E>(
+        self,
+        take: &mut impl FnMut(Document<'_, u8>, usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let capped = |count: usize| count.min(self.max_count.unwrap_or(usize::MAX));
+        if self.matcher.expression.matches_every_line() {
+            return self.scope.documents().try_for_each(|document| {
+                let count = if self.is_inverted { 0 } else { self.scope.line_count(document) };
+                take(self.scope.shard.document(document), capped(count))
+            });
+        }
+        // The lines that do not match are all lines, less those that do.
+        let matching = Self { is_inverted: false, max_count: None, ..self };
+        if self.is_inverted
+            && self.max_count.is_none()
+            && let lines @ (Lines::Some { .. } | Lines::Held(_)) = matching.lines()
+        {
+            return matching.sum(lines, |_| 1, &mut |document, count| {
+                take(document, self.scope.line_count(document.within).saturating_sub(count))
+            });
+        }
+        self.sum(self.lines(), |_| 1, take)
+    }
+
+    /// Hands `take` each document with the sum of `weigh` over its selected lines.
+    pub(super) fn sum<E>(
+        self,
+        lines: Lines,
+        weigh: impl Fn(&[u8]) -> usize,
+        take: &mut impl FnMut(Document<'_, u8>, usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut documents, mut sum) = (self.scope.documents().peekable(), 0);
+        let mut finish_before = |end: usize, sum: &mut usize| {
+            while let Some(document) = documents.next_if(|&document| document < end) {
+                take(self.scope.shard.document(document), std::mem::take(sum))?;
+            }
+            Ok(())
+        };
+        self.run(lines, |line, text| {
+            finish_before(line.document, &mut sum)?;
+            sum += weigh(text);
+            Ok(())
+        })?;
+        finish_before(usize::MAX, &mut sum)
+    }
+}

@@ -1,0 +1,34 @@
+//! Many matches, each grown to the left by a symbol of the caller's choice.
+
+use sq_core::Symbol;
+
+use super::{Bwt, Rows, Step};
+use crate::FmIndex;
+use crate::span::Span;
+
+/// Grows each span, which is not empty, by the code beside it. The rows of a mirror are not kept.
+pub fn extend_left<T: Symbol>(index: &FmIndex<T>, spans: &mut [(u32, Span)]) {
+    index.counts.bwt.extend_spans(spans);
+}
+
+impl Bwt {
+    fn extend_spans(&self, spans: &mut [(u32, Span)]) {
+        let mut steps: Vec<Step> = Vec::new();
+        for spans in spans.chunks_mut(self.lanes()) {
+            steps.clear();
+            for &(code, span) in &*spans {
+                let rows = Rows { start: span.start, end: span.start + span.len };
+                if steps.last().is_none_or(|last| last.rows != rows) {
+                    self.prefetch(rows.start);
+                    self.prefetch(rows.end);
+                }
+                steps.push(Step { code: code as usize, rows });
+            }
+            self.extend_all(&mut steps);
+            for ((_, span), Step { rows, .. }) in spans.iter_mut().zip(&steps) {
+                // Only in a damaged file can a match occur more often for growing.
+                *span = Span { start: rows.start, other: 0, len: rows.len().min(span.len) };
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! An automaton that reads an expression backwards, run on all places of an index at once.
+//!
+//! The occurrences of a string are a range of the index's rows, and one step gives those of the string with
+//! one more byte in front. So the search keeps *nodes*, each a range and the state that the automaton is in
+//! after that string, and grows them by the bytes that the state allows. For `[bc]a+t`:
+//!
+//! ```text
+//! "" ── t ── at ─┬─ bat      a match: its rows are found
+//!                ├─ cat      a match
+//!                └─ aat      does not occur, so it ends here
+//! ```
+//!
+//! The work grows with the number of distinct strings, however often each occurs. Nodes step in batches,
+//! which overlaps their cache misses, and the newest go first, which keeps few of them waiting.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use regex_automata::hybrid::LazyStateID;
+use regex_automata::hybrid::dfa::{Cache, DFA};
+use regex_automata::nfa::thompson::{self, WhichCaptures};
+use regex_automata::util::start;
+use regex_automata::{Anchored, MatchKind};
+use regex_syntax::hir::Hir;
+use sq_fmindex::FmIndex;
+use sq_fmindex::raw::{Branch, Cursors, Side, Span, Walk, extend_left};
+
+/// The nodes that step together.
+const BATCH: usize = 256;
+/// A string this long counts as found. Checking its lines costs no more than going on.
+const LONGEST: usize = 512;
+/// The most bytes of states. They are made as they are needed, and only lists of many words need many.
+const MOST_STATE_BYTES: usize = 128 << 20;
+
+/// When a search gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) steps: usize,
+    pub(super) rows: usize,
+}
+
+/// The rows at which matches start.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Found {
+    pub(super) rows: Vec<Range<usize>>,
+    pub(super) count: usize,
+    /// Whether some rows are there only because a string grew too long.
+    pub(super) has_doubts: bool,
+}
+
+impl Found {
+    pub(super) fn add(&mut self, rows: Range<usize>) {
+        self.count = self.count.saturating_add(rows.len());
+        match self.rows.last_mut() {
+            _ if rows.is_empty() => {}
+            Some(last) if last.end == rows.start => last.end = rows.end,
+            _ => self.rows.push(rows),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    span: Span,
+    state: LazyStateID,
+    len: usize,
+}
+
+/// What a state does with the byte before a string.
+struct Moves {
+    /// By code, and last for the start of a document: whether the string is a match after it. The codes
+    /// differ only where the expression has `^` or the edge of a word.
+    matches_after: Vec<bool>,
+    may_match: bool,
+    must_match: bool,
+    /// The codes by which the string may grow into a match, ascending, and the states that they lead to.
+    onward: Vec<(u32, LazyStateID)>,
+}
+
+struct Search<'a> {
+    index: &'a FmIndex<u8>,
+    automaton: DFA,
+    states: Cache,
+    moves: HashMap<LazyStateID, Rc<Moves>>,
+    waiting: Vec<Node>,
+    found: Found,
+    steps: usize,
+}
+
+/// Where the matches of a [loose](super::loosen) expression start. `None` past a limit.
+pub(super) fn search(hir: &Hir, index: &FmIndex<u8>, limits: Limits) -> Option<Found> {
+    let backwards = thompson::Config::new().reverse(true).utf8(false);
+    let mut compiler = thompson::Compiler::new();
+    compiler.configure(backwards.which_captures(WhichCaptures::None));
+    // Nodes hold states, so a full cache must fail instead of starting afresh.
+    let config = DFA::config()
+        .match_kind(MatchKind::All)
+        .cache_capacity(MOST_STATE_BYTES)
+        .minimum_cache_clear_count(Some(0));
+    let automaton =
+        DFA::builder().configure(config).build_from_nfa(compiler.build_from_hir(hir).ok()?).ok()?;
+    let mut states = automaton.create_cache();
+    let anchored = start::Config::new().anchored(Anchored::Yes);
+    let state = automaton.start_state(&mut states, &anchored).ok()?;
+    // The first rows are the ends of the documents, each of which ends a line.
+    let ends = Span { len: index.document_count(), ..Span::default() };
+    let after_end = automaton.next_state(&mut states, state, b'\n').ok()?;
+    let waiting = vec![
+        Node { span: index.root(), state, len: 0 },
+        Node { span: ends, state: after_end, len: 1 },
+    ];
+    let (moves, found) = Default::default();
+    let mut search = Search { index, automaton, states, moves, waiting, found, steps: 0 };
+    while !search.waiting.is_empty() {
+        search.step_batch(limits)?;
+    }
+    Some(search.found)
+}
+
+impl Search<'_> {
+    fn step_batch(&mut self, limits: Limits) -> Option<()> {
+        let nodes = self.waiting.split_off(self.waiting.len().saturating_sub(BATCH));
+        // A node tries each byte that it may grow by, or reads the byte before each row: whichever are fewer.
+        let (mut tries, mut tried, mut reads, mut read) = (vec![], vec![], vec![], vec![]);
+        for Node { span, state, len } in nodes {
+            let moves = self.moves_of(state)?;
+            if moves.must_match || len == LONGEST {
+                self.found.add(span.rows());
+                self.found.has_doubts |= !moves.must_match;
+            } else {
+                if moves.may_match {
+                    self.steps = Some(self.steps + span.len).filter(|&it| it <= limits.steps)?;
+                    self.keep_matches(span, &moves);
+                }
+                if moves.onward.len() <= span.len {
+                    tries.extend(moves.onward.iter().map(|&(code, _)| (code, span)));
+                    tried.extend(moves.onward.iter().map(|&(_, state)| (state, len + 1)));
+                } else {
+                    self.steps += span.len;
+                    reads.push(span);
+                    read.push((moves, len + 1));
+                }
+            }
+            if self.found.count > limits.rows {
+                return None;
+            }
+        }
+        self.steps += tries.len();
+        extend_left(self.index, &mut tries);
+        let grown = tries.into_iter().zip(tried).filter(|((_, span), _)| span.len > 0);
+        self.waiting.extend(grown.map(|((_, span), (state, len))| Node { span, state, len }));
+
+        let mut branches = Vec::new();
+        self.index.branch(Side::Left, &reads, &mut branches);
+        for Branch { span, parent, code } in branches {
+            let (moves, len) = &read[parent as usize];
+            if let Ok(at) = moves.onward.binary_search_by_key(&code, |&(code, _)| code) {
+                self.waiting.push(Node { span, state: moves.onward[at].1, len: *len });
+            }
+        }
+        (self.steps <= limits.steps).then_some(())
+    }
+
+    /// Finds those rows of `span` that have the right byte before them.
+    fn keep_matches(&mut self, span: Span, moves: &Moves) {
+        let mut walks = Vec::new();
+        for first in span.rows().step_by(BATCH) {
+            walks.clear();
+            walks.extend((first..span.rows().end).take(BATCH).map(|place| Walk { code: 0, place }));
+            self.index.step(Side::Left, &mut walks);
+            for (row, walk) in (first..).zip(&walks) {
+                if moves.matches_after.get(walk.code) == Some(&true) {
+                    self.found.add(row..row + 1);
+                }
+            }
+        }
+    }
+
+    /// `None` if the states have outgrown their memory.
+    fn moves_of(&mut self, state: LazyStateID) -> Option<Rc<Moves>> {
+        if let Some(moves) = self.moves.get(&state) {
+            return Some(moves.clone());
+        }
+        let (mut matches_after, mut onward) = (Vec::new(), Vec::new());
+        for code in 0..self.index.code_count() as u32 {
+            let byte = self.index.symbol_of(code) as u8;
+            // The automaton tells of a match one byte late, when it has seen what is beside it.
+            let next = self.automaton.next_state(&mut self.states, state, byte).ok()?;
+            matches_after.push(next.is_match());
+            if !next.is_match() && !next.is_dead() {
+                onward.push((code, next));
+            }
+        }
+        matches_after.push(self.automaton.next_eoi_state(&mut self.states, state).ok()?.is_match());
+        let (may_match, must_match) =
+            (matches_after.contains(&true), !matches_after.contains(&false));
+        let moves = Rc::new(Moves { matches_after, may_match, must_match, onward });
+        self.moves.insert(state, moves.clone());
+        Some(moves)
+    }
+}

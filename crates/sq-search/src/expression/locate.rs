@@ -1,0 +1,100 @@
+//! The matching lines of a bare index, which does not know where its lines start.
+//!
+//! The text is read in *windows*: a little around each candidate, or piece after piece if there are none to
+//! go by. A window is widened until it holds whole lines.
+
+use std::ops::Range;
+
+use sq_fmindex::{FmIndex, Hit};
+
+use super::candidates::LineCandidates;
+use super::pattern::Expression;
+use crate::shards::{Shards, numbered};
+
+/// The bytes first read on either side of a window. Most lines end within them.
+const MARGIN: usize = 64;
+/// The bytes of a window when all the text is read.
+const PIECE: usize = 1 << 16;
+
+/// A line that matches an [`Expression`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MatchingLine {
+    /// The number of its document, from 0.
+    pub document: usize,
+    /// Where it starts in the document.
+    pub offset: usize,
+    /// Its bytes, without the LF.
+    pub text: Vec<u8>,
+}
+
+impl Expression {
+    /// The lines that match, in order. They are decoded as they are taken, on the calling thread. For line
+    /// numbers, context and all cores, use `sq-corpus`.
+    pub fn lines<'a>(
+        &'a self,
+        index: &'a (impl Shards<u8> + ?Sized),
+    ) -> impl Iterator<Item = MatchingLine> + 'a {
+        numbered(index.shards()).flat_map(move |(first, shard)| {
+            // The end of the last line that was read.
+            let mut read = Hit { document: 0, offset: 0 };
+            self.windows(shard).flat_map(move |(document, mut window)| {
+                let known_start = if read.document == document { read.offset } else { 0 };
+                window.start = window.start.max(known_start);
+                let (mut offset, text) = whole_lines(shard, document, known_start, window);
+                read = Hit { document, offset: offset + text.len() };
+                let mut lines = Vec::new();
+                for line in text.split_inclusive(|&byte| byte == b'\n') {
+                    let text = line.strip_suffix(b"\n").unwrap_or(line);
+                    if self.is_match(text) {
+                        let (document, text) = (first + document, text.to_vec());
+                        lines.push(MatchingLine { document, offset, text });
+                    }
+                    offset += line.len();
+                }
+                lines
+            })
+        })
+    }
+
+    /// Documents and ranges of them, ascending, that touch every matching line.
+    fn windows(&self, shard: &FmIndex<u8>) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let candidates = self.candidates(shard);
+        let scanned = 0..if candidates.is_some() { 0 } else { shard.document_count() };
+        let pieces = scanned.flat_map(|document| {
+            let len = shard.document_len(document).unwrap_or(0);
+            (0..len).step_by(PIECE).map(move |start| (document, start..len.min(start + PIECE)))
+        });
+        let rows: Vec<usize> = candidates.iter().flat_map(LineCandidates::rows).collect();
+        let mut hits: Vec<Hit> =
+            LineCandidates::locate(shard, &rows).into_iter().flatten().collect();
+        hits.sort_unstable();
+        pieces.chain(hits.into_iter().map(|hit| (hit.document, hit.offset..hit.offset + 1)))
+    }
+}
+
+/// The lines that `window` touches, and where they start. A line starts at `known_start`, which is not
+/// after the window.
+fn whole_lines(
+    shard: &FmIndex<u8>,
+    document: usize,
+    known_start: usize,
+    window: Range<usize>,
+) -> (usize, Vec<u8>) {
+    let (len, mut margin) = (shard.document_len(document).unwrap_or(0), MARGIN);
+    while window.start < window.end && window.end <= len {
+        let from = window.start.saturating_sub(margin).max(known_start);
+        let to = window.end.saturating_add(margin).min(len);
+        let Some(text) = shard.extract(document, from..to) else { break };
+        let (before, last) = (window.start - from, window.end - 1 - from);
+        let start = memchr::memrchr(b'\n', &text[..before]).map(|at| at + 1);
+        let end = memchr::memchr(b'\n', &text[last..]).map(|at| last + at + 1);
+        if let Some(start) = start.or((from == known_start).then_some(0))
+            && let Some(end) = end.or((to == len).then_some(text.len()))
+        {
+            return (from + start, text[start..end].to_vec());
+        }
+        margin = margin.saturating_mul(4);
+    }
+    (known_start, Vec::new())
+}

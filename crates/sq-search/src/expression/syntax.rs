@@ -1,0 +1,177 @@
+//! From patterns and options to one syntax tree, which matches within a line.
+
+use std::convert::Infallible;
+
+use regex_syntax::ast::{self, Ast, ClassSetItem};
+use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::hir::{
+    Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look,
+};
+
+use super::error::ExpressionError;
+use super::options::{Case, ExpressionOptions, Extent};
+
+/// The most bytes of all patterns that need parsing. Each `\w` in them takes 6 KB as a tree.
+const MOST_EXPRESSION_BYTES: usize = 64 << 10;
+/// The most bytes of all patterns, plain strings included.
+pub(super) const MOST_PATTERN_BYTES: usize = 4 << 20;
+
+enum Parsed<'a> {
+    Plain(&'a [u8]),
+    Tree(&'a str, Ast),
+}
+
+/// The tree that matches where any of `patterns` does. It has no groups, and matches no line end.
+pub(super) fn parse(
+    patterns: &[&[u8]],
+    options: ExpressionOptions,
+) -> Result<Hir, ExpressionError> {
+    let is_plain = |pattern: &[u8]| {
+        options.is_literal || !pattern.iter().any(|byte| br"\.+*?()|[]{}^$".contains(byte))
+    };
+    let (mut all_bytes, mut expression_bytes) = (0, 0);
+    for pattern in patterns {
+        all_bytes += pattern.len() + 1;
+        expression_bytes += if is_plain(pattern) { 0 } else { pattern.len() };
+        for (what, bytes, limit) in [
+            ("all patterns together", all_bytes, MOST_PATTERN_BYTES),
+            ("all regular expressions together", expression_bytes, MOST_EXPRESSION_BYTES),
+        ] {
+            if bytes > limit {
+                return Err(ExpressionError::TooLarge { what, limit });
+            }
+        }
+    }
+    let parse =
+        |&pattern| if is_plain(pattern) { Ok(Parsed::Plain(pattern)) } else { tree(pattern) };
+    let parsed = patterns.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
+    let folds = match options.case {
+        Case::Sensitive => false,
+        Case::Insensitive => true,
+        Case::Smart => {
+            let spelled: String = parsed.iter().map(Parsed::spelled_out).collect();
+            !spelled.is_empty() && !spelled.contains(char::is_uppercase)
+        }
+    };
+    let translate = |parsed: &Parsed<'_>| within_line(parsed.translate(folds)?);
+    let any = Hir::alternation(parsed.iter().map(translate).collect::<Result<_, _>>()?);
+    let (before, after) = match options.extent {
+        Extent::Any => return Ok(any),
+        Extent::Word => (Look::WordStartHalfUnicode, Look::WordEndHalfUnicode),
+        Extent::Line => (Look::StartLF, Look::EndLF),
+    };
+    Ok(Hir::concat(vec![Hir::look(before), any, Hir::look(after)]))
+}
+
+fn tree(pattern: &[u8]) -> Result<Parsed<'_>, ExpressionError> {
+    let text = str::from_utf8(pattern).map_err(|error| {
+        let cause = r"a byte that is not UTF-8 must be written like (?-u:\xFF)";
+        fault(&String::from_utf8_lossy(pattern), error.valid_up_to(), cause)
+    })?;
+    let tree = ast::parse::Parser::new().parse(text);
+    Ok(Parsed::Tree(text, tree.map_err(|it| fault(text, it.span().start.offset, it.kind()))?))
+}
+
+fn fault(pattern: &str, offset: usize, cause: impl ToString) -> ExpressionError {
+    ExpressionError::Syntax { pattern: pattern.into(), offset, cause: cause.to_string() }
+}
+
+impl Parsed<'_> {
+    /// The characters that stand for themselves: in `\pL[A-F]x` they are `A`, `F` and `x`.
+    fn spelled_out(&self) -> String {
+        match self {
+            Self::Plain(bytes) => bytes.utf8_chunks().map(|chunk| chunk.valid()).collect(),
+            Self::Tree(_, tree) => {
+                let Ok(characters) = ast::visit(tree, SpelledOut(String::new()));
+                characters
+            }
+        }
+    }
+
+    fn translate(&self, folds: bool) -> Result<Hir, ExpressionError> {
+        match self {
+            Self::Plain(bytes) if folds => Ok(in_any_case(bytes)),
+            Self::Plain(bytes) => Ok(Hir::literal(*bytes)),
+            Self::Tree(text, tree) => {
+                let mut translator = TranslatorBuilder::new();
+                translator.utf8(false).case_insensitive(folds);
+                let hir = translator.build().translate(text, tree);
+                hir.map_err(|error| fault(text, error.span().start.offset, error.kind()))
+            }
+        }
+    }
+}
+
+struct SpelledOut(String);
+
+impl ast::Visitor for SpelledOut {
+    type Output = String;
+    type Err = Infallible;
+
+    fn finish(self) -> Result<String, Infallible> {
+        Ok(self.0)
+    }
+
+    fn visit_pre(&mut self, tree: &Ast) -> Result<(), Infallible> {
+        if let Ast::Literal(literal) = tree {
+            self.0.push(literal.c);
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Infallible> {
+        match item {
+            ClassSetItem::Literal(literal) => self.0.push(literal.c),
+            ClassSetItem::Range(range) => self.0.extend([range.start.c, range.end.c]),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// A plain string with each character in all its cases. Bytes that are not UTF-8 stay.
+fn in_any_case(bytes: &[u8]) -> Hir {
+    let mut items = Vec::new();
+    for chunk in bytes.utf8_chunks() {
+        items.extend(chunk.valid().chars().map(|character| {
+            let mut cases = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
+            cases.case_fold_simple();
+            Hir::class(Class::Unicode(cases))
+        }));
+        items.push(Hir::literal(chunk.invalid()));
+    }
+    Hir::concat(items)
+}
+
+/// Takes the line end out of classes, makes `\A` and `\z` the ends of a line, and drops groups.
+fn within_line(hir: Hir) -> Result<Hir, ExpressionError> {
+    let each = |items: Vec<Hir>| items.into_iter().map(within_line).collect::<Result<_, _>>();
+    Ok(match hir.into_kind() {
+        HirKind::Empty => Hir::empty(),
+        HirKind::Literal(bytes) if bytes.0.contains(&b'\n') => {
+            return Err(ExpressionError::LineEnd);
+        }
+        HirKind::Literal(bytes) => Hir::literal(bytes.0),
+        HirKind::Class(mut class) => {
+            match &mut class {
+                Class::Unicode(class) => {
+                    class.difference(&ClassUnicode::new([ClassUnicodeRange::new('\n', '\n')]));
+                }
+                Class::Bytes(class) => {
+                    class.difference(&ClassBytes::new([ClassBytesRange::new(b'\n', b'\n')]));
+                }
+            }
+            Hir::class(class)
+        }
+        HirKind::Look(Look::Start) => Hir::look(Look::StartLF),
+        HirKind::Look(Look::End) => Hir::look(Look::EndLF),
+        HirKind::Look(look) => Hir::look(look),
+        HirKind::Repetition(mut repetition) => {
+            *repetition.sub = within_line(*repetition.sub)?;
+            Hir::repetition(repetition)
+        }
+        HirKind::Capture(group) => within_line(*group.sub)?,
+        HirKind::Concat(items) => Hir::concat(each(items)?),
+        HirKind::Alternation(branches) => Hir::alternation(each(branches)?),
+    })
+}

@@ -1,0 +1,172 @@
+//! Expressions, against a matcher that is run on each line of the plain text.
+#![cfg(feature = "regex")]
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use regex_automata::meta::Regex;
+use regex_automata::util::syntax;
+use sq_fmindex::{FmIndex, Options, Profile};
+use sq_search::{Case, Expression, ExpressionError, ExpressionOptions, Extent, LineCandidates};
+
+const PIECES: [&[u8]; 13] = [
+    b"a",
+    b"b",
+    b"ab",
+    b"K",
+    b"1",
+    b" ",
+    b"-",
+    b"\n",
+    b"\n",
+    b"\r",
+    b"\xff",
+    "é".as_bytes(),
+    "\u{212a}".as_bytes(),
+];
+const ATOMS: [&str; 22] = [
+    "a",
+    "b",
+    "ab",
+    "ba",
+    "k",
+    "é",
+    " ",
+    "z",
+    ".",
+    r"\w",
+    r"\W",
+    r"\s",
+    "[^a]",
+    "[ab1]",
+    r"(?-u:\xFF)",
+    "^",
+    "$",
+    r"\b",
+    r"\B",
+    r"\<",
+    r"\>",
+    "",
+];
+
+fn patterns() -> impl Strategy<Value = String> {
+    let atom = prop::sample::select(&ATOMS[..]).prop_map(String::from);
+    atom.prop_recursive(3, 12, 4, |inner| {
+        let repeat = prop::sample::select(&["*", "+", "?", "{2}", "{1,3}"][..]);
+        prop_oneof![
+            3 => prop::collection::vec(inner.clone(), 2..5).prop_map(|items| items.concat()),
+            1 => prop::collection::vec(inner.clone(), 2..4).prop_map(|it| format!("({})", it.join("|"))),
+            1 => (inner, repeat).prop_map(|(item, repeat)| format!("({item}){repeat}")),
+        ]
+    })
+}
+
+fn documents() -> impl Strategy<Value = Vec<Vec<u8>>> {
+    let pieces = prop::collection::vec(prop::sample::select(&PIECES[..]), 0..40);
+    prop::collection::vec(pieces.prop_map(|pieces| pieces.concat()), 1..5)
+}
+
+/// The document, offset and text of each line that matches.
+fn scan(pattern: &str, documents: &[Vec<u8>]) -> Vec<(usize, usize, Vec<u8>)> {
+    let mut builder = Regex::builder();
+    builder.syntax(syntax::Config::new().utf8(false)).configure(Regex::config().utf8_empty(false));
+    let (regex, mut lines) = (builder.build(pattern).unwrap(), Vec::new());
+    for (document, text) in documents.iter().enumerate() {
+        let mut offset = 0;
+        for whole in text.split_inclusive(|&byte| byte == b'\n') {
+            let line = whole.strip_suffix(b"\n").unwrap_or(whole);
+            lines.extend(regex.is_match(line).then(|| (document, offset, line.to_vec())));
+            offset += whole.len();
+        }
+    }
+    lines
+}
+
+fn lines(expression: &Expression, shards: &[FmIndex<u8>]) -> Vec<(usize, usize, Vec<u8>)> {
+    expression.lines(shards).map(|line| (line.document, line.offset, line.text)).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn lines_are_those_of_a_scan(
+        pattern in patterns(), documents in documents(), variant in 0..6usize, is_small: bool, cut in 0..4usize,
+    ) {
+        let (case, flag) = [(Case::Sensitive, ""), (Case::Insensitive, "i")][variant % 2];
+        let (extent, before, after) = [
+            (Extent::Any, "", ""), (Extent::Word, r"\b{start-half}", r"\b{end-half}"), (Extent::Line, "^", "$"),
+        ][variant / 2];
+        let options = ExpressionOptions::default().case(case).extent(extent);
+        let expression = Expression::any_of(&[&pattern], options).unwrap();
+        let expected = scan(&format!("{before}(?{flag}:{pattern}){after}"), &documents);
+
+        let options = Options::default().profile(if is_small { Profile::Small } else { Profile::Fast });
+        let build = |documents| FmIndex::with_options(documents, options.sample_rate(3)).unwrap();
+        let (first, second) = documents.split_at(cut.min(documents.len()));
+        prop_assert_eq!(&lines(&expression, &[build(first), build(second)]), &expected);
+
+        // Exact candidates are trusted without a check.
+        let index = build(&documents);
+        if let Some(candidates) = expression.candidates(&index).filter(LineCandidates::is_exact) {
+            let rows: Vec<usize> = candidates.rows().collect();
+            for hit in LineCandidates::locate(&index, &rows).into_iter().flatten() {
+                let holds = |(document, offset, text): &(usize, usize, Vec<u8>)| {
+                    *document == hit.document && (*offset..=offset + text.len()).contains(&hit.offset)
+                };
+                prop_assert!(expected.iter().any(holds), "{hit:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_plan_follows_the_counts() {
+    let line = |number: usize| match number % 1000 {
+        0 => format!("let x{number} = None;\n"),
+        1 => format!("{number} rare {} \n", "long ".repeat(200)),
+        2..500 => format!("let x{number} = 0;\n"),
+        _ => format!("self.x{} = None;\n", number % 7),
+    };
+    let documents = [(0..20_000).map(line).collect::<String>().into_bytes()];
+    let shards = [FmIndex::with_options(&documents, Options::default()).unwrap()];
+    for (pattern, candidates) in [
+        (r"\d+ rare \w+", Some(20)),
+        (r"(?i)RARE.*long", Some(20)),
+        (r"let \w+ = None", Some(20)),
+        (r"\w+(absent|rare)?\s$", Some(20)),
+        (r"^\d+1 ", Some(20)),
+        (r"(long ){150}", Some(20 * 98)),
+        (r"\w\b.", None),
+    ] {
+        let expression = Expression::new(pattern).unwrap();
+        let count = expression.candidates(&shards[0]).map(|it| it.count());
+        assert!(
+            count.is_some() == candidates.is_some() && count <= candidates,
+            "{pattern}: {count:?}"
+        );
+        assert!(lines(&expression, &shards) == scan(pattern, &documents), "{pattern}");
+    }
+}
+
+#[test]
+fn smart_case_looks_at_the_characters_that_are_spelled_out() {
+    let options = ExpressionOptions::default().case(Case::Smart);
+    for (pattern, folds) in
+        [("é", true), (r"é\W?", true), ("éX?", false), ("é[A-Z]?", false), (r"\p{Ll}", false)]
+    {
+        let expression = Expression::any_of(&[pattern], options).unwrap();
+        assert_eq!(expression.is_match("É".as_bytes()), folds, "{pattern}");
+    }
+}
+
+#[test]
+fn faulty_and_huge_expressions_are_refused() {
+    assert!(matches!(Expression::new("ab("), Err(ExpressionError::Syntax { offset: 2, .. })));
+    let not_utf8 = Expression::any_of(&[b".\xff"], ExpressionOptions::default());
+    assert!(matches!(not_utf8, Err(ExpressionError::Syntax { offset: 1, .. })));
+    assert_eq!(Expression::new(r"a\n").unwrap_err(), ExpressionError::LineEnd);
+    for pattern in [r"\w{2000}".into(), "a?".repeat(33_000), "a".repeat(4 << 20)] {
+        assert!(matches!(Expression::new(&pattern), Err(ExpressionError::TooLarge { .. })));
+    }
+    assert!(Expression::new(r"\w{200}").is_ok());
+}
