@@ -13,7 +13,6 @@ mod sequence_type;
 pub use alloc::vec::Vec;
 
 pub use alphabet::Alphabet;
-pub use code_sequence::BatchQuery as Walk; // alias
 pub use code_sequence::{BatchQuery, CodeSequence};
 pub use coded::Coded;
 pub use sq_core::{Sequence, Symbol};

@@ -76,7 +76,6 @@ pub mod raw {
     /// assert_eq!(dispatch!(|cpu| (digits.rank(cpu, 3, 4), digits.select(cpu, 3, 2))), (2, 4));
     /// ```
     pub mod digits {
-        pub use crate::digits::DigitLayout as Layout; // alias
         pub use crate::digits::{
             Aim, Binary, DigitLayout, DigitVec, Hex, HexCompact, Octal, Quad, is_cached,
         };

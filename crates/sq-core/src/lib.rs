@@ -83,7 +83,6 @@ pub mod raw {
         #[cfg(feature = "std")]
         pub use crate::format::piecewise::{PiecewiseWriter, checksums};
         pub use crate::format::read::from_bytes_unverified;
-        pub use crate::format::reader::PartReader as Source; // alias
         pub use crate::format::reader::PartReader;
         #[cfg(feature = "std")]
         pub use crate::format::replace::replace_atomically;

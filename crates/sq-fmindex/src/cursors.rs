@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_core::Symbol;
 
 use crate::bwt::Bwt;
@@ -46,7 +46,7 @@ pub trait Cursors: Sync {
     /// The same for single rows, which have one extension: sets the code of each walk, and moves it to the
     /// new row. The row on the other side stays. At the end of a document the code is
     /// [`code_count`](Self::code_count). It leaves the next step's memory on its way.
-    fn step(&self, side: Side, walks: &mut [Walk]);
+    fn step(&self, side: Side, walks: &mut [BatchQuery]);
 
     /// Starts loading what the first [`step`](Self::step) from `row` reads.
     fn prefetch(&self, side: Side, row: usize);
@@ -102,7 +102,7 @@ impl<T: Symbol> Cursors for FmIndex<T> {
         self.transform(side).branch(spans, branches);
     }
 
-    fn step(&self, side: Side, walks: &mut [Walk]) {
+    fn step(&self, side: Side, walks: &mut [BatchQuery]) {
         self.transform(side).back_all(walks);
     }
 

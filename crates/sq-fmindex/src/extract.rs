@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_core::Symbol;
 use sq_core::raw::batch::BATCH_CHUNK;
 
@@ -71,7 +71,7 @@ fn walk<C: Symbol>(bwt: &Bwt, lanes: usize, segments: &[Segment], rows: &[usize]
         lanes.fill(|| {
             let (&segment, &place) = waiting.next()?;
             bwt.prefetch(place);
-            Some((Walk { code: 0, place }, segment))
+            Some((BatchQuery { code: 0, place }, segment))
         });
         if lanes.is_empty() {
             return;

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::raw::format::{Part, PartReader, Sink, ensure};
 use sq_core::{Error, Symbol, structure};
 
 use crate::build::{self, Input};
@@ -86,12 +86,12 @@ impl<T: Symbol> Part for FmIndex<T> {
         self.samples.describe_as(&"samples", sink);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let (counts, mut rate, mut mirror) = (Part::read(source)?, usize::read(source)?, None);
-        if rate == 0 && source.layout_version() >= 2 {
-            (mirror, rate) = (Some(Part::read(source)?), usize::read(source)?);
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let (counts, mut rate, mut mirror) = (Part::read(reader)?, usize::read(reader)?, None);
+        if rate == 0 && reader.layout_version() >= 2 {
+            (mirror, rate) = (Some(Part::read(reader)?), usize::read(reader)?);
         }
-        let index = Self { counts, mirror, samples: Samples::read_after(rate, source)? };
+        let index = Self { counts, mirror, samples: Samples::read_after(rate, reader)? };
         index.check().map(|()| index)
     }
 }

@@ -34,7 +34,7 @@ pub use sq_core::{Error, Persist, SpaceReport, Symbol, set_huge_pages};
 /// What `sq-search` builds its algorithms from. Outside the compatibility promise.
 #[doc(hidden)]
 pub mod raw {
-    pub use sq_alphabet::Walk;
+    pub use sq_alphabet::BatchQuery;
 
     pub use crate::bwt::extend::extend_left;
     pub use crate::cursors::Cursors;

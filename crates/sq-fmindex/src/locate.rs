@@ -12,7 +12,7 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_bitmap::SparseBitmap;
 use sq_bitmap::raw::bits::StagedBitmap;
 use sq_broadword::{Cpu, dispatch};
@@ -158,7 +158,7 @@ impl Locator<'_> {
                 let index = waiting.next()?;
                 self.bwt.prefetch(rows[index]);
                 let lane = Lane { index, steps: 0, row: 0, aim: Default::default() };
-                Some((Walk { code: 0, place: rows[index] }, lane))
+                Some((BatchQuery { code: 0, place: rows[index] }, lane))
             });
             if lanes.is_empty() {
                 return;

@@ -13,7 +13,7 @@
 //! inverse gives the mark of a position, and a select its row.
 
 use sq_bitmap::SparseBitmap;
-use sq_core::raw::format::{Part, Source, ensure};
+use sq_core::raw::format::{Part, PartReader, ensure};
 use sq_core::{Bitmap, Error, parts};
 use sq_perm::Permutation;
 
@@ -38,8 +38,8 @@ parts!(struct [] Samples { rate, marks, positions } check Samples::check);
 
 impl Samples {
     /// Reads the samples whose first number, the rate, is already read.
-    pub(crate) fn read_after(rate: usize, source: &mut Source<'_>) -> Result<Self, Error> {
-        let samples = Self { rate, marks: Part::read(source)?, positions: Part::read(source)? };
+    pub(crate) fn read_after(rate: usize, reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let samples = Self { rate, marks: Part::read(reader)?, positions: Part::read(reader)? };
         samples.check().map(|()| samples)
     }
 

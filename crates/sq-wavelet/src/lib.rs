@@ -25,6 +25,5 @@ pub use wavelet::WaveletMatrix;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::deal::deal;
-    pub use crate::matrix::WaveletLevels as Matrix; // alias
     pub use crate::matrix::WaveletLevels;
 }

@@ -3,7 +3,8 @@
 use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
 use sq_core::Symbol;
 
-use crate::inputs::{Inputs, SequenceChecks, Symbols};
+use crate::inputs::{Inputs, SequenceChecks};
+use crate::subjects::Symbols;
 use crate::verifier::Verifier;
 
 pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {

@@ -7,8 +7,9 @@ use sq_core::Symbol;
 use sq_fmindex::{CountIndex, FmIndex, Options, Profile};
 use sq_testkit::order_one_source;
 
-use crate::inputs::{Inputs, SequenceChecks, Symbols};
-use crate::verifier::{KIB, Verifier};
+use crate::inputs::{Inputs, SequenceChecks};
+use crate::subjects::{KIB, Symbols};
+use crate::verifier::Verifier;
 
 const SAMPLE_RATE: usize = 16;
 const DOCUMENTS: usize = 5;

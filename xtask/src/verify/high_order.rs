@@ -6,8 +6,9 @@ use sq_compress::{H0Wavelet, HkSequence, HkSmallSequence, HkText, entropy};
 use sq_core::{Persist, SpaceReport, Symbol};
 use sq_testkit::{order_one_source, order_two_source};
 
-use crate::inputs::{Inputs, SequenceChecks, Symbols};
-use crate::verifier::{KIB, Verifier};
+use crate::inputs::{Inputs, SequenceChecks};
+use crate::subjects::{KIB, Symbols};
+use crate::verifier::Verifier;
 
 /// The bounds hold for every order; they are checked against the best of these.
 const HIGHEST_ORDER: usize = 3;

@@ -8,7 +8,8 @@ use sq_core::Symbol;
 use sq_core::raw::memory::bytemuck::cast_slice_mut;
 use sq_testkit::{BitShape, Shape};
 
-use crate::verifier::{KIB, Verifier};
+use crate::subjects::{Bits, Symbols};
+use crate::verifier::Verifier;
 
 /// Symbol width, length and most distinct symbols. Lengths above 2^16 overflow a narrow counter.
 const QUICK_SEQUENCES: &[(u32, usize, u64)] = &[
@@ -65,42 +66,12 @@ impl File {
     }
 }
 
-/// One input for a sequence, with what space bounds are stated in.
-pub(crate) struct Symbols<'a, T> {
-    pub(crate) name: &'a str,
-    pub(crate) symbols: &'a [T],
-    /// The distinct symbols, ascending.
-    pub(crate) alphabet: Vec<T>,
-}
-
-impl<'a, T: Symbol> Symbols<'a, T> {
-    pub(crate) fn new(name: &'a str, symbols: &'a [T]) -> Self {
-        let mut alphabet = symbols.to_vec();
-        alphabet.sort_unstable();
-        alphabet.dedup();
-        Self { name, symbols, alphabet }
-    }
-
-    /// The most bits that the map from symbols to codes may take.
-    pub(crate) fn map_bound(&self) -> f64 {
-        let fills_range =
-            self.alphabet.windows(2).all(|pair| pair[1].to_u64() - pair[0].to_u64() == 1);
-        if fills_range { 0.0 } else { 160.0 * self.alphabet.len() as f64 + KIB }
-    }
-}
-
-/// One input for a bitmap.
-pub(crate) struct Bits<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) bits: &'a [bool],
-}
-
 /// A function that is generic over the symbol type, which a closure cannot be.
 pub(crate) trait SequenceChecks {
     fn check<T: Symbol>(verifier: &Verifier, input: &Symbols<T>);
 }
 
-enum Source<'a> {
+enum Origin<'a> {
     Generated(Shape, usize, u64),
     File(&'a File),
 }
@@ -109,9 +80,9 @@ impl Inputs {
     pub(crate) fn each_sequence<C: SequenceChecks>(&self, verifier: &Verifier) {
         let generated =
             self.sizes(QUICK_SEQUENCES, MORE_SEQUENCES).flat_map(|(bits, len, sigma)| {
-                Shape::ALL.map(|shape| (bits, Source::Generated(shape, len, sigma)))
+                Shape::ALL.map(|shape| (bits, Origin::Generated(shape, len, sigma)))
             });
-        let files = self.files.iter().map(|file| (file.symbol_bits, Source::File(file)));
+        let files = self.files.iter().map(|file| (file.symbol_bits, Origin::File(file)));
         for (bits, source) in generated.chain(files) {
             match bits {
                 8 => source.check::<C, u8>(verifier),
@@ -141,7 +112,7 @@ impl Inputs {
     }
 }
 
-impl Source<'_> {
+impl Origin<'_> {
     fn check<C: SequenceChecks, T: Symbol>(self, verifier: &Verifier) {
         let (name, symbols) = match self {
             Self::Generated(shape, len, sigma) => (

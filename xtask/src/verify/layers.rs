@@ -23,7 +23,7 @@ pub(crate) const LAYERS: [&str; 12] = [
 const TESTKIT: &str = "sq-testkit";
 
 pub(crate) fn check() -> Result<()> {
-    let metadata = crate::cargo(&["metadata", "--format-version=1", "--no-deps"])?;
+    let metadata = crate::commands::cargo(&["metadata", "--format-version=1", "--no-deps"])?;
     check_metadata(&serde_json::from_str(&metadata)?)
 }
 

@@ -4,6 +4,7 @@
 //! Each crate has one file here, and one line in `CRATES`.
 
 mod bitmap;
+mod commands;
 mod fm_index;
 mod high_order;
 mod inputs;
@@ -13,17 +14,20 @@ mod large;
 mod layers;
 mod perm;
 mod pred;
+mod reduction;
+mod subjects;
 mod verifier;
 mod wavelet;
 mod zero_order;
 
 use std::path::PathBuf;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
 
+use commands::report;
 use inputs::{File, Inputs};
 use verifier::Verifier;
 
@@ -90,28 +94,4 @@ fn run(arguments: Arguments) -> Result<bool> {
         passed &= verifier.summarise();
     }
     Ok(passed)
-}
-
-/// Prints the outcome of a check, and returns whether it passed.
-fn report(claim: &str, outcome: Result<()>) -> bool {
-    match &outcome {
-        Ok(()) => println!("ok      {claim}"),
-        Err(why) => println!("FAILED  {claim}: {why:#}"),
-    }
-    outcome.is_ok()
-}
-
-/// What cargo prints, run in this workspace.
-fn cargo(arguments: &[&str]) -> Result<String> {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    output_of(cargo.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")))
-}
-
-fn output_of(command: &mut Command) -> Result<String> {
-    let output =
-        command.output().with_context(|| format!("cannot run {:?}", command.get_program()))?;
-    let [printed, errors] =
-        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    ensure!(output.status.success(), "{printed}{errors}");
-    Ok(printed.into_owned())
 }

@@ -4,15 +4,13 @@ use sq_core::{Sequence, Symbol};
 use sq_pred::{ColoredPredecessor, MonotoneHash, Options, PredSequence, PredSet};
 use sq_testkit::{KeyShape, Rng, values_near};
 
-use crate::inputs::{Inputs, SequenceChecks, Symbols};
-use crate::verifier::{KIB, Verifier};
+use crate::inputs::{Inputs, SequenceChecks};
+use crate::subjects::{KIB, Symbols};
+use crate::verifier::Verifier;
 
 /// Draws and key lengths.
 const QUICK_KEYS: &[(usize, u32)] = &[(0, 64), (1, 64), (65, 8), (3000, 64), (100_000, 40)];
 const MORE_KEYS: &[(usize, u32)] = &[(600, 64), (1_000_000, 24), (2_000_000, 64)];
-
-/// The reduction builds one more sequence at each CPU level, so it takes only the start of an input.
-const REDUCED_SYMBOLS: usize = 5000;
 
 pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
     for &(draws, bits) in QUICK_KEYS.iter().chain(if inputs.quick { &[] } else { MORE_KEYS }) {
@@ -52,34 +50,6 @@ impl SequenceChecks for Sequences {
         let keys: Vec<u64> = input.alphabet.iter().map(|symbol| symbol.to_u64()).collect();
         check_keys(verifier, &format!("the alphabet of {}", input.name), &keys);
     }
-}
-
-/// Runs `ColoredPredecessor` over the sequences of `build`, against `PredSet`. Each row of the universe
-/// has as many keys as a symbol has occurrences, so the sequence is no harder to build than the input.
-pub(crate) fn check_reduction<T: Symbol, S: Sequence<Symbol = T>>(
-    verifier: &Verifier,
-    name: &str,
-    input: &Symbols<T>,
-    build: impl Fn(&[T]) -> S,
-) {
-    let mut symbols = input.symbols[..input.symbols.len().min(REDUCED_SYMBOLS)].to_vec();
-    symbols.sort_unstable();
-    let (n, mut rng) = (symbols.len() as u64, Rng::with_seed(2));
-    let mut keys = Vec::new();
-    for (run, row) in symbols.chunk_by(T::eq).zip(0..) {
-        let stride = n / run.len() as u64;
-        keys.extend((0..run.len() as u64).map(|i| row * n + i * stride + rng.u64(..stride)));
-    }
-    let colors: Vec<bool> = keys.iter().map(|_| rng.bool()).collect();
-    let values = values_near(&keys, keys.len().min(500), &mut rng);
-    verifier.check("ColoredPredecessor", &format!("{name} of {}", input.name), || {
-        let set = PredSet::from_sorted(&keys).expect("the keys ascend");
-        let colored = ColoredPredecessor::new(&keys, &colors, &build).expect("the keys fit");
-        for &x in &values {
-            let expected = set.predecessor(x).map(|(index, _)| (index, colors[index]));
-            assert_eq!(colored.predecessor(x), expected, "predecessor({x})");
-        }
-    });
 }
 
 #[cfg(test)]

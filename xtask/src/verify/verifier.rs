@@ -8,11 +8,8 @@ use sq_core::{Persist, Sequence, Symbol};
 use sq_specimens::Subject;
 use sq_testkit::{at_every_level, check_persist};
 
-use crate::inputs::{Bits, Symbols};
-use crate::pred::check_reduction;
-
-/// In bits, as space bounds are.
-pub(crate) const KIB: f64 = 8192.0;
+use crate::reduction::reduction_check;
+use crate::subjects::{Bits, Symbols};
 
 /// Larger structures are not taken through files, which would check nothing new.
 const PERSIST_BYTES: usize = 1 << 13;
@@ -39,7 +36,8 @@ impl Verifier {
         bound: f64,
     ) {
         self.structure(name, input.name, input.symbols, &build, bound);
-        check_reduction(self, name, input, build);
+        let reduced = format!("{name} of {}", input.name);
+        self.check("ColoredPredecessor", &reduced, reduction_check(input.symbols, build));
     }
 
     /// Checks a bitmap type on one input. `bound` is the space that its doc states, in bits.

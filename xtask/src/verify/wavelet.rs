@@ -3,8 +3,9 @@
 use sq_core::Symbol;
 use sq_wavelet::{Options, WaveletMatrix};
 
-use crate::inputs::{Inputs, SequenceChecks, Symbols};
-use crate::verifier::{KIB, Verifier};
+use crate::inputs::{Inputs, SequenceChecks};
+use crate::subjects::{KIB, Symbols};
+use crate::verifier::Verifier;
 
 pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
     inputs.each_sequence::<Matrices>(verifier);

@@ -15,7 +15,7 @@
 use std::ops::Range;
 
 use sq_bitmap::{PackedVec, SparseBitmap};
-use sq_core::raw::format::{Part, Sink, Source, ensure};
+use sq_core::raw::format::{Part, PartReader, Sink, ensure};
 use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_core::{Bitmap, Error, Symbol, parts};
 use sq_fmindex::{Collection, Hit};
@@ -49,8 +49,8 @@ impl Part for Kind {
         sink.scalar(*self as u64);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        let kind = Self::ALL.get(usize::read(source)?);
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let kind = Self::ALL.get(usize::read(reader)?);
         kind.copied().ok_or(Error::damaged("its documents are of an unknown kind"))
     }
 }

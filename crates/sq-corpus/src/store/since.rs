@@ -1,7 +1,7 @@
 //! Fields that earlier layouts of the file lack.
 
 use sq_core::Error;
-use sq_core::raw::format::{Part, Sink, Source};
+use sq_core::raw::format::{Part, PartReader, Sink};
 
 /// A field that the layout `VERSION` added. It is `None` exactly in a file of an earlier layout.
 #[derive(Clone)]
@@ -15,7 +15,7 @@ impl<const VERSION: u32, P: Part> Part for Since<VERSION, P> {
         }
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        (source.layout_version() >= VERSION).then(|| P::read(source)).transpose().map(Self)
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        (reader.layout_version() >= VERSION).then(|| P::read(reader)).transpose().map(Self)
     }
 }

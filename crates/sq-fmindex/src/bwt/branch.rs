@@ -12,7 +12,7 @@
 //!
 //! So a step needs only this column: its ranks give the new rows here, and their counts the rows there.
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::dispatch;
 
 use super::{AnyColumn, Bwt, Code, Rows, Step};
@@ -41,7 +41,7 @@ impl Bwt {
 
     fn branch_by_rows(&self, spans: &[Span], parents: &[usize], branches: &mut Vec<Branch>) {
         let rows = parents.iter().flat_map(|&parent| spans[parent].rows());
-        let mut walks: Vec<Walk> = rows.map(|place| Walk { code: 0, place }).collect();
+        let mut walks: Vec<BatchQuery> = rows.map(|place| BatchQuery { code: 0, place }).collect();
         for walks in walks.chunks_mut(self.lanes()) {
             walks.iter().for_each(|walk| self.prefetch(walk.place));
             self.back_all(walks);
@@ -51,7 +51,7 @@ impl Bwt {
             let Some(walks) = rest.split_off_mut(..spans[parent].len) else { break };
             walks.sort_unstable_by_key(|walk| (walk.code, walk.place));
             let runs = walks.chunk_by(|a, b| a.code == b.code).map(|run| {
-                let Walk { code, place } = run[0];
+                let BatchQuery { code, place } = run[0];
                 Step { code, rows: Rows { start: place, end: place + run.len() } }
             });
             add_branches(parent, spans[parent], runs.filter(|run| run.code < self.sigma), branches);

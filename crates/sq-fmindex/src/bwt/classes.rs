@@ -12,7 +12,7 @@
 //! To map row 5 by `cat`, a step ranks class 1 before it, which gives 2, and then `cat` among the first two rows of
 //! that class. It adds the first row of `cat`. Frequent codes have small classes, and so take few cache misses.
 
-use sq_alphabet::{CodeSequence, Walk};
+use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::PackedVec;
 use sq_broadword::{Cpu, bit_width};
 use sq_compress::H0WaveletOptions;
@@ -20,7 +20,7 @@ use sq_compress::raw::Partition;
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
-use super::{Column, Rows, Source, Step};
+use super::{Column, ColumnCodes, Rows, Step};
 use crate::Profile;
 
 /// The bits per row that a cache miss saved is worth, when the classes are chosen.
@@ -37,7 +37,7 @@ pub(super) struct Classes {
 parts!(struct [] Classes { codes, starts } check Classes::check);
 
 impl Classes {
-    pub(super) fn new(source: Source<'_>, profile: Profile) -> Self {
+    pub(super) fn new(source: ColumnCodes<'_>, profile: Profile) -> Self {
         let bits = if profile == Profile::Fast { FAST_BITS_PER_MISS } else { SMALL_BITS_PER_MISS };
         let options = H0WaveletOptions::default().bits_per_miss(bits);
         // Permutations serve select, which no step needs; wavelet levels are smaller, and rank as fast.
@@ -74,7 +74,7 @@ impl Classes {
     }
 }
 
-fn narrow(source: Source<'_>, start: usize, out: &mut [u16]) {
+fn narrow(source: ColumnCodes<'_>, start: usize, out: &mut [u16]) {
     let mut buffer = [0; 1024];
     for (out, start) in out.chunks_mut(buffer.len()).zip((start..).step_by(buffer.len())) {
         let codes = source.read(start, &mut buffer[..out.len()]);
@@ -104,9 +104,9 @@ impl Column for Classes {
     }
 
     #[inline(always)]
-    fn back(&self, _: impl Cpu, row: usize) -> Walk {
+    fn back(&self, _: impl Cpu, row: usize) -> BatchQuery {
         let (code, rank) = self.codes.access_rank(row);
-        Walk { code, place: self.start(code) + rank }
+        BatchQuery { code, place: self.start(code) + rank }
     }
 
     fn extend_all(&self, _: impl Cpu, steps: &mut [Step]) {
@@ -114,7 +114,7 @@ impl Column for Classes {
         for &Step { code, rows } in steps.iter() {
             self.starts.prefetch(code);
             if rows.len() < self.codes.len() {
-                walks.extend([rows.start, rows.end].map(|place| Walk { code, place }));
+                walks.extend([rows.start, rows.end].map(|place| BatchQuery { code, place }));
             }
         }
         self.codes.rank_batch(&mut walks);
@@ -126,7 +126,7 @@ impl Column for Classes {
         }
     }
 
-    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         if let [only] = walks {
             *only = self.back(cpu, only.place);
             return;
@@ -147,7 +147,7 @@ mod tests {
             let fill = |start: usize, out: &mut [Code]| {
                 out.iter_mut().zip(start..).for_each(|(code, i)| *code = (i % period) as Code)
             };
-            Classes::new(Source::new(counts, &fill), Profile::Fast).check()
+            Classes::new(ColumnCodes::new(counts, &fill), Profile::Fast).check()
         };
         assert!(check(&[500, 500], 2).is_ok());
         assert!(check(&[1000], 1).unwrap_err().to_string().contains("longer than what it stores"));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, low_mask};
 
 /// A symbol's place in the alphabet. The separator has the code after the last symbol's.
@@ -45,7 +45,7 @@ pub(super) struct Step {
 
 /// The codes to store.
 #[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
+pub(crate) struct ColumnCodes<'a> {
     pub(super) len: usize,
     /// How often each code occurs.
     pub(super) counts: &'a [usize],
@@ -53,7 +53,7 @@ pub(crate) struct Source<'a> {
     pub(super) fill: &'a (dyn Fn(usize, &mut [Code]) + Sync),
 }
 
-impl<'a> Source<'a> {
+impl<'a> ColumnCodes<'a> {
     pub(crate) fn new(counts: &'a [usize], fill: &'a (dyn Fn(usize, &mut [Code]) + Sync)) -> Self {
         Self { len: counts.iter().sum(), counts, fill }
     }
@@ -115,7 +115,7 @@ pub(super) trait Column {
     fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows;
 
     /// The code in `row`, and the row that it maps to.
-    fn back(&self, cpu: impl Cpu, row: usize) -> Walk;
+    fn back(&self, cpu: impl Cpu, row: usize) -> BatchQuery;
 
     /// [`extend`](Self::extend) for each step, leaving the lines of the next ones on their way.
     #[inline(always)]
@@ -134,13 +134,13 @@ pub(super) trait Column {
 
     /// [`back`](Self::back) for each walk, leaving the lines of the next steps on their way.
     #[inline(always)]
-    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         self.back_each(cpu, walks);
     }
 
     /// [`back_all`](Self::back_all), one walk after another.
     #[inline(always)]
-    fn back_each(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    fn back_each(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         for walk in walks {
             *walk = self.back(cpu, walk.place);
             self.prefetch(walk.place);

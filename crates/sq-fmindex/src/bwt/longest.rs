@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 
 use super::{AnyColumn, Bwt, Code, Column, Rows, Step, with_column};
 use crate::lanes::Lanes;
@@ -150,13 +150,13 @@ impl Probes<'_> {
             lanes.fill(|| {
                 let probe = *waiting.next()?;
                 bwt.prefetch(probe.rows.start);
-                Some((Walk { code: 0, place: probe.rows.start }, probe))
+                Some((BatchQuery { code: 0, place: probe.rows.start }, probe))
             });
             if lanes.is_empty() {
                 return;
             }
             bwt.back_all(lanes.steps());
-            lanes.retain(|&mut Walk { code, place }, probe| {
+            lanes.retain(|&mut BatchQuery { code, place }, probe| {
                 if self.next_code(probe) == Some(code) {
                     probe.rows = Rows { start: place, end: place + 1 };
                     probe.next = probe.next.wrapping_add_signed(self.stride);

@@ -45,7 +45,7 @@ mod table;
 mod tests;
 
 use classes::Classes;
-pub(crate) use column::{Code, NO_CODE, Rows, Source};
+pub(crate) use column::{Code, ColumnCodes, NO_CODE, Rows};
 use column::{Column, Step, between};
 use huffman::Huffman;
 use lists::RowLists;
@@ -53,7 +53,7 @@ pub(crate) use lists::SHORTCUT_STEP;
 use nibbles::Nibbles;
 use octals::Octals;
 use quads::Quads;
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_bitmap::PackedVec;
 use sq_broadword::dispatch;
 use sq_core::raw::format::{Part, Sink, ensure};
@@ -115,7 +115,7 @@ macro_rules! with_column {
 use with_column;
 
 impl AnyColumn {
-    fn new(source: Source<'_>, profile: Profile) -> Self {
+    fn new(source: ColumnCodes<'_>, profile: Profile) -> Self {
         let for_small_alphabet = match profile {
             _ if source.counts.len() > MOST_SMALL_CODES => None,
             _ if source.len <= TINY_ROWS => Huffman::new(source, usize::MAX).map(Self::Huffman),
@@ -127,7 +127,7 @@ impl AnyColumn {
 
     /// The lists, unless contexts tell so little that classes are smaller.
     fn smallest_of_many_codes(
-        source: Source<'_>,
+        source: ColumnCodes<'_>,
         early_separators: usize,
         marked: &PackedVec,
     ) -> Self {
@@ -147,7 +147,7 @@ impl AnyColumn {
     }
 
     /// `None` if the blocks hold too many codes each, as on random bytes.
-    fn fastest(source: Source<'_>) -> Option<Self> {
+    fn fastest(source: ColumnCodes<'_>) -> Option<Self> {
         Quads::new(source)
             .map(Self::Quads)
             .or_else(|| Octals::new(source).map(Self::Octals))
@@ -155,7 +155,7 @@ impl AnyColumn {
     }
 
     /// `None` if coding the blocks apart does not pay for their headers.
-    fn smallest(source: Source<'_>) -> Option<Self> {
+    fn smallest(source: ColumnCodes<'_>) -> Option<Self> {
         let quads = Quads::new(source);
         let most_bytes = match &quads {
             // They are several times as fast, which is worth a tenth of the space.
@@ -191,7 +191,7 @@ impl Bwt {
     }
 
     pub(crate) fn new(
-        source: Source<'_>,
+        source: ColumnCodes<'_>,
         early_separators: usize,
         shortcuts: Option<&PackedVec>,
         profile: Profile,
@@ -254,7 +254,7 @@ impl Bwt {
     }
 
     /// Takes each walk one position in the layout's quick direction, and sets its code to the one passed.
-    pub(crate) fn step_all(&self, walks: &mut [Walk]) {
+    pub(crate) fn step_all(&self, walks: &mut [BatchQuery]) {
         match &self.layout {
             AnyColumn::Lists(lists) => lists.forward_all(walks),
             _ => self.back_all(walks),
@@ -262,7 +262,7 @@ impl Bwt {
     }
 
     /// Takes each walk to the row of the position before, and sets its code to the one there.
-    pub(crate) fn back_all(&self, walks: &mut [Walk]) {
+    pub(crate) fn back_all(&self, walks: &mut [BatchQuery]) {
         with_column!(&self.layout, |column| {
             let walks = &mut *walks;
             dispatch!(|cpu| column.back_all(cpu, walks))

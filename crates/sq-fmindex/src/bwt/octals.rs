@@ -8,12 +8,12 @@
 //! row 6 by A:   starts[A] + rank(A, 6) = 1 + 2 = row 3
 //! ```
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_bitmap::raw::digits::{DigitVec, Octal};
 use sq_broadword::Cpu;
 use sq_core::parts;
 
-use super::{Column, Rows, Source};
+use super::{Column, ColumnCodes, Rows};
 
 /// No step selects, so the samples for that are as few as can be.
 const SELECT_SAMPLE_RATE: usize = 1 << 20;
@@ -30,7 +30,7 @@ parts!(struct [] Octals { code_count, starts, digits });
 
 impl Octals {
     /// `None` if there are too many codes.
-    pub(super) fn new(source: Source<'_>) -> Option<Self> {
+    pub(super) fn new(source: ColumnCodes<'_>) -> Option<Self> {
         let (code_count, mut starts) = (source.counts.len(), [0; 8]);
         let slots = starts.get_mut(..code_count)?;
         slots.iter_mut().zip(source.starts()).for_each(|(slot, start)| *slot = start as usize);
@@ -64,8 +64,8 @@ impl Column for Octals {
     }
 
     #[inline(always)]
-    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+    fn back(&self, cpu: impl Cpu, row: usize) -> BatchQuery {
         let code = self.digits.get(row);
-        Walk { code, place: self.map(cpu, code, row) }
+        BatchQuery { code, place: self.map(cpu, code, row) }
     }
 }

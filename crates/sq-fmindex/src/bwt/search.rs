@@ -1,7 +1,7 @@
 //! Backward search for one pattern, and the codes that come before a range of rows. `longest` searches for many
 //! patterns side by side.
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, dispatch};
 
 use super::{AnyColumn, Bwt, Code, Column, NO_CODE, Rows, Step, with_column};
@@ -30,7 +30,8 @@ impl Bwt {
     /// The codes in `rows`, ascending and without the separator, and how often each occurs.
     pub(crate) fn preceding(&self, rows: Rows) -> Vec<(usize, usize)> {
         if rows.len() <= self.sigma / self.back_cost() {
-            let mut walks: Vec<Walk> = rows.iter().map(|place| Walk { code: 0, place }).collect();
+            let mut walks: Vec<BatchQuery> =
+                rows.iter().map(|place| BatchQuery { code: 0, place }).collect();
             walks.chunks_mut(self.lanes()).for_each(|walks| self.back_all(walks));
             walks.retain(|walk| walk.code < self.sigma);
             walks.sort_unstable_by_key(|walk| walk.code);

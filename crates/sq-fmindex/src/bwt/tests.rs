@@ -36,7 +36,7 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&AnyCo
     let twice = period.repeat(2);
     let fill =
         |start: usize, out: &mut [Code]| out.copy_from_slice(&twice[start % PERIOD..][..out.len()]);
-    let source = Source::new(&counts, &fill);
+    let source = ColumnCodes::new(&counts, &fill);
     let (bwt, starts) = (Bwt::new(source, 0, None, profile), source.starts());
     assert!(is_expected(&bwt.layout), "{code_count} codes got another layout");
 
@@ -45,7 +45,7 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&AnyCo
     let edges = [0, SUPERBLOCK, len - 1].map(|edge| edge.saturating_sub(300)..len.min(edge + 300));
     let random: Vec<usize> = (0..20_000).map(|_| rng.usize(..len)).collect();
     for row in edges.into_iter().flatten().chain(random) {
-        let (own, mut walk) = (period[row % PERIOD] as usize, [Walk { code: 0, place: row }]);
+        let (own, mut walk) = (period[row % PERIOD] as usize, [BatchQuery { code: 0, place: row }]);
         bwt.back_all(&mut walk);
         assert_eq!((walk[0].code, walk[0].place), (own, map(own, row)), "back from row {row}");
 

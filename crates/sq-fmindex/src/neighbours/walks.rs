@@ -15,7 +15,7 @@
 
 use std::ops::Range;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 
 use crate::bwt::Bwt;
 
@@ -36,7 +36,7 @@ pub(super) struct SortedWalks<'a> {
     bwt: &'a Bwt,
     pub(super) walkers: Vec<Walker>,
     /// Where the step under way takes each walker.
-    landed: Vec<Walk>,
+    landed: Vec<BatchQuery>,
     spare: Vec<Walker>,
 }
 
@@ -55,7 +55,7 @@ impl<'a> SortedWalks<'a> {
 
     /// Takes each walk one position to the left.
     pub(super) fn step(&mut self) {
-        self.landed.resize(self.walkers.len(), Walk::default());
+        self.landed.resize(self.walkers.len(), BatchQuery::default());
         // The walkers that step in this round, and the pairs that have others between them.
         let (mut stepping, mut pairs, mut halves) = (Vec::new(), Vec::new(), Vec::new());
         for cluster in self.clusters() {
@@ -91,7 +91,9 @@ impl<'a> SortedWalks<'a> {
         let mut walks = Vec::new();
         for places in places.chunks(self.bwt.lanes()) {
             walks.clear();
-            walks.extend(places.iter().map(|&at| Walk { code: 0, place: self.walkers[at].row }));
+            walks.extend(
+                places.iter().map(|&at| BatchQuery { code: 0, place: self.walkers[at].row }),
+            );
             if are_far {
                 walks.iter().for_each(|walk| self.bwt.prefetch(walk.place));
             }
@@ -103,7 +105,7 @@ impl<'a> SortedWalks<'a> {
     /// Moves the walkers between two that have stepped, if those show that all hold one code.
     #[inline]
     fn land_between(&mut self, first: usize, last: usize) -> bool {
-        let (Walk { code, place }, end) = (self.landed[first], self.landed[last]);
+        let (BatchQuery { code, place }, end) = (self.landed[first], self.landed[last]);
         let shift = place.wrapping_sub(self.walkers[first].row);
         // The rows of separators do not keep their order.
         let is_uniform = end.code == code
@@ -112,7 +114,7 @@ impl<'a> SortedWalks<'a> {
         if is_uniform {
             for (landed, walker) in self.landed[first..last].iter_mut().zip(&self.walkers[first..])
             {
-                *landed = Walk { code, place: walker.row.wrapping_add(shift) };
+                *landed = BatchQuery { code, place: walker.row.wrapping_add(shift) };
             }
         }
         is_uniform
@@ -127,7 +129,7 @@ impl<'a> SortedWalks<'a> {
             total += std::mem::replace(count, total);
         }
         self.spare.resize(self.walkers.len(), Walker::default());
-        for (walker, &Walk { code, place: row }) in self.walkers.iter().zip(&self.landed) {
+        for (walker, &BatchQuery { code, place: row }) in self.walkers.iter().zip(&self.landed) {
             let next = &mut next[code % CODES];
             self.spare[*next as usize] = Walker { row, number: walker.number, code: code as u32 };
             *next += 1;

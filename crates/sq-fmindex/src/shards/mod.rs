@@ -7,7 +7,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 pub use sharder::Sharder;
-use sq_core::raw::format::{Part, Sink, Source};
+use sq_core::raw::format::{Part, PartReader, Sink};
 use sq_core::{Error, Symbol, structure};
 
 use crate::{FmIndex, Hit};
@@ -42,8 +42,8 @@ impl<T: Symbol> Part for ShardedIndex<T> {
         self.shards.describe_as(&"shards", sink);
     }
 
-    fn read(source: &mut Source<'_>) -> Result<Self, Error> {
-        Part::read(source).map(Self::new)
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        Part::read(reader).map(Self::new)
     }
 }
 

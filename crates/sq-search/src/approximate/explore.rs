@@ -14,7 +14,7 @@
 
 use std::ops::Range;
 
-use sq_fmindex::raw::{Branch, Cursors, Lanes, Side, Span, Walk};
+use sq_fmindex::raw::{BatchQuery, Branch, Cursors, Lanes, Side, Span};
 
 use super::band::{Band, Cells};
 use super::plan::{Plans, Stage};
@@ -300,13 +300,13 @@ impl<B: Band> Work<'_, B> {
             lanes.fill(|| {
                 let node = self.stacks[side as usize][1].pop()?;
                 cursors.prefetch(side, node.span.start);
-                Some((Walk { code: 0, place: node.span.start }, node))
+                Some((BatchQuery { code: 0, place: node.span.start }, node))
             });
             if lanes.is_empty() {
                 return;
             }
             cursors.step(side, lanes.steps());
-            lanes.retain(|&mut Walk { code, place }, node| {
+            lanes.retain(|&mut BatchQuery { code, place }, node| {
                 let (mut child, is_at_end) =
                     rules.child(side, node, code, Span { start: place, ..node.span });
                 if code == separator {

@@ -24,7 +24,7 @@ use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
 use sq_fmindex::FmIndex;
-use sq_fmindex::raw::{Branch, Cursors, Side, Span, Walk, extend_left};
+use sq_fmindex::raw::{BatchQuery, Branch, Cursors, Side, Span, extend_left};
 
 /// The nodes that step together.
 const BATCH: usize = 256;
@@ -167,7 +167,9 @@ impl Search<'_> {
         let mut walks = Vec::new();
         for first in span.rows().step_by(BATCH) {
             walks.clear();
-            walks.extend((first..span.rows().end).take(BATCH).map(|place| Walk { code: 0, place }));
+            walks.extend(
+                (first..span.rows().end).take(BATCH).map(|place| BatchQuery { code: 0, place }),
+            );
             self.index.step(Side::Left, &mut walks);
             for (row, walk) in (first..).zip(&walks) {
                 if moves.matches_after.get(walk.code) == Some(&true) {

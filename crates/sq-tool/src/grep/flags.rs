@@ -53,7 +53,7 @@ pub(crate) struct Arguments {
     pub(super) report: Report,
 
     #[command(flatten)]
-    pub(super) layout: Layout,
+    pub(super) layout: Printing,
 
     #[command(flatten)]
     _habits: Habits,
@@ -145,7 +145,7 @@ pub(super) struct Report {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Printing")]
-pub(super) struct Layout {
+pub(super) struct Printing {
     /// Print N lines after each selected one
     #[arg(short = 'A', long, value_name = "N")]
     after_context: Option<usize>,
@@ -255,7 +255,7 @@ impl Arguments {
     }
 }
 
-impl Layout {
+impl Printing {
     /// The lines before and after.
     pub(super) fn context(&self) -> (usize, usize) {
         let lines = |side: Option<usize>| side.or(self.context).unwrap_or(0);

@@ -14,7 +14,7 @@ use bstr::ByteVec;
 use clap::ColorChoice;
 use sq_corpus::{Document, Line, printable};
 
-use super::flags::{Arguments, Layout};
+use super::flags::{Arguments, Printing};
 use crate::output::json::Object;
 use crate::output::{Form, harmless};
 use crate::stale::Reported;
@@ -28,7 +28,7 @@ const MATCH: &str = "01;31";
 pub(super) struct Printer<'a> {
     output: &'a mut dyn Write,
     reported: Reported<'a, u8>,
-    layout: &'a Layout,
+    layout: &'a Printing,
     form: Form,
     is_colored: bool,
     /// The document and the number of the last line.

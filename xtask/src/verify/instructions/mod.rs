@@ -41,8 +41,10 @@ pub(crate) fn check() -> Result<()> {
 }
 
 fn objdump(arguments: &[&str]) -> Result<String> {
-    crate::output_of(Command::new("objdump").args(arguments).arg(std::env::current_exe()?))
-        .context("it needs objdump, of GNU binutils")
+    crate::commands::output_of(
+        Command::new("objdump").args(arguments).arg(std::env::current_exe()?),
+    )
+    .context("it needs objdump, of GNU binutils")
 }
 
 fn is_hardware_entry(function: &Function) -> bool {

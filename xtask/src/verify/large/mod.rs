@@ -77,7 +77,7 @@ pub(crate) fn run(bits: u32, chosen: impl Fn(&str) -> bool) -> bool {
         passed &= outcome.is_ok();
     }
     if bits >= 32 && alone.is_none() && chosen("sq-fmindex") {
-        passed &= crate::report("each layout of one index, past 2^32 rows", layouts());
+        passed &= crate::commands::report("each layout of one index, past 2^32 rows", layouts());
     }
     passed
 }
@@ -86,7 +86,8 @@ pub(crate) fn run(bits: u32, chosen: impl Fn(&str) -> bool) -> bool {
 fn layouts() -> anyhow::Result<()> {
     // With the features of this program, the crates beneath are built already.
     let build = ["--release", "--package=sq-fmindex", "--package=xtask", "--features=xtask/verify"];
-    let output = crate::cargo(&[&["test", "--lib"], &build[..], &["--", "--ignored"]].concat())?;
+    let output =
+        crate::commands::cargo(&[&["test", "--lib"], &build[..], &["--", "--ignored"]].concat())?;
     anyhow::ensure!(output.contains("rows_past_32_bits ... ok"), "its test did not run");
     Ok(())
 }

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, prefetch};
 
 use super::record::{Descent, Ranking, Reading, Record, Unfolded, joined};
@@ -41,7 +41,7 @@ type RankLane<'a> = Lane<'a, Ranking<2>, Ends>;
 
 impl Huffman {
     #[inline(always)]
-    pub(super) fn back_lanes(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    pub(super) fn back_lanes(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         let mut lanes = Vec::with_capacity(walks.len());
         for walk in walks.iter() {
             let (record, offset) = (self.record(walk.place), walk.place % BLOCK);
@@ -57,7 +57,7 @@ impl Huffman {
             let folded = joined(start.own_first(descent.positions), start.within);
             let position = select_unpredictable(record.is_folded(), folded, descent.positions[0]);
             let (code, counter) = record.counter(descent.leaf, position);
-            *walk = Walk { code, place: self.directory.base(code, walk.place) + counter };
+            *walk = BatchQuery { code, place: self.directory.base(code, walk.place) + counter };
             self.prefetch_head(walk.place);
         }
     }

@@ -8,7 +8,7 @@ use sq_core::raw::memory::{Buffer, BufferMut};
 use super::record::{HEAD_FIELD_BITS, UNIT};
 use super::{BLOCK, CHUNK, CHUNKS, Huffman};
 use crate::bwt::directory::{COUNTER_BITS, DirectoryBuilder, GROUP_BLOCKS, SUPERBLOCK};
-use crate::bwt::{Code, MOST_SMALL_CODES, Source};
+use crate::bwt::{Code, ColumnCodes, MOST_SMALL_CODES};
 
 /// Rare codes are weighed as if they had this share of a block. That bounds the depth by 13, and the
 /// levels that it saves take more bits than the longer codes.
@@ -45,7 +45,7 @@ struct Leaf {
 
 impl Huffman {
     /// `None` if the records would take more than `most_bytes`.
-    pub(in crate::bwt) fn new(source: Source<'_>, most_bytes: usize) -> Option<Self> {
+    pub(in crate::bwt) fn new(source: ColumnCodes<'_>, most_bytes: usize) -> Option<Self> {
         let len = source.len;
         let mut addresses = BufferMut::<u32>::zeroed(len / BLOCK + 2);
         let mut builder = Builder {

@@ -23,7 +23,7 @@ mod build;
 mod record;
 
 use record::Record;
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
@@ -136,7 +136,7 @@ impl Column for Huffman {
     fn extend(&self, cpu: impl Cpu, code: usize, rows: Rows) -> Rows {
         // A single row needs no search for the code's path, and half the ranks.
         if rows.len() == 1 {
-            let Walk { code: found, place } = self.back(cpu, rows.start);
+            let BatchQuery { code: found, place } = self.back(cpu, rows.start);
             return Rows { start: place, end: place + usize::from(found == code) };
         }
         let mut ends = [rows.start, rows.end];
@@ -152,9 +152,9 @@ impl Column for Huffman {
     }
 
     #[inline(always)]
-    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+    fn back(&self, cpu: impl Cpu, row: usize) -> BatchQuery {
         let (code, counter) = self.record(row).access_rank(cpu, row % BLOCK);
-        Walk { code, place: self.directory.base(code, row) + counter }
+        BatchQuery { code, place: self.directory.base(code, row) + counter }
     }
 
     #[inline(always)]
@@ -168,7 +168,7 @@ impl Column for Huffman {
     }
 
     #[inline(always)]
-    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         if walks.len() < FEWEST_LANES {
             return self.back_each(cpu, walks);
         }

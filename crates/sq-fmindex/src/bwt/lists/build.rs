@@ -9,7 +9,7 @@ use super::keys::KeysPlan;
 use super::record::RECORD;
 use super::shortcuts::Shortcuts;
 use super::{RowLists, key};
-use crate::bwt::column::Source;
+use crate::bwt::column::ColumnCodes;
 
 /// Each part takes a pass over the column, and holds its share of the rows.
 const PARTS: usize = 2;
@@ -21,7 +21,7 @@ impl RowLists {
     /// `marked` has the row of every [`SHORTCUT_STEP`](super::SHORTCUT_STEP)-th position. `None` if the gaps
     /// alone take over `most_bits`, or a key or a gap would not fit its word.
     pub(in crate::bwt) fn new(
-        source: Source<'_>,
+        source: ColumnCodes<'_>,
         early_separators: usize,
         marked: &PackedVec,
         most_bits: usize,
@@ -44,7 +44,7 @@ impl RowLists {
 }
 
 /// Hands `take` all keys in order, a record at a time.
-fn each_record(source: Source<'_>, row_bits: u32, take: &mut dyn FnMut(&[u64])) {
+fn each_record(source: ColumnCodes<'_>, row_bits: u32, take: &mut dyn FnMut(&[u64])) {
     let (symbols, separators) = source.counts.split_at(source.counts.len() - 1);
     let sizes = separators.iter().chain(symbols).enumerate();
     let mut lists = sizes.flat_map(|(list, &size)| std::iter::repeat_n(list, size));
@@ -64,7 +64,7 @@ fn each_record(source: Source<'_>, row_bits: u32, take: &mut dyn FnMut(&[u64])) 
 }
 
 /// Fills `rows` with those of up to `len` keys, from number `first` on.
-fn sort_rows(source: Source<'_>, first: usize, len: usize, rows: &mut PackedBuilder) {
+fn sort_rows(source: ColumnCodes<'_>, first: usize, len: usize, rows: &mut PackedBuilder) {
     let (mut next_keys, mut buffer) = (source.starts(), [0; CHUNK]);
     let mut found = [(0, 0); CHUNK];
     for start in (0..source.len).step_by(CHUNK) {

@@ -33,7 +33,7 @@ mod tests;
 use keys::GapCodedKeys;
 pub(crate) use shortcuts::STEP as SHORTCUT_STEP;
 use shortcuts::Shortcuts;
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, bit_width, dispatch, low_mask};
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
@@ -63,7 +63,7 @@ fn key(list: usize, row: usize, row_bits: u32) -> u64 {
 impl RowLists {
     /// Takes each walk to the row of the next position, and sets its code to the one that it passed. After
     /// the last position comes the first.
-    pub(super) fn forward_all(&self, walks: &mut [Walk]) {
+    pub(super) fn forward_all(&self, walks: &mut [BatchQuery]) {
         let mut keys: Vec<u64> =
             walks.iter().map(|walk| self.key_number(walk.place) as u64).collect();
         {
@@ -73,7 +73,7 @@ impl RowLists {
         for (walk, key) in walks.iter_mut().zip(keys) {
             let code = ((key >> self.row_bits) as usize).checked_sub(1);
             let place = (key & low_mask(self.row_bits)) as usize;
-            *walk = Walk { code: code.unwrap_or(self.code_count - 1), place };
+            *walk = BatchQuery { code: code.unwrap_or(self.code_count - 1), place };
             self.prefetch(place);
         }
     }
@@ -128,8 +128,8 @@ impl Column for RowLists {
     }
 
     #[inline(always)]
-    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
-        let mut walk = [Walk { code: 0, place: row }];
+    fn back(&self, cpu: impl Cpu, row: usize) -> BatchQuery {
+        let mut walk = [BatchQuery { code: 0, place: row }];
         self.back_all(cpu, &mut walk);
         walk[0]
     }
@@ -145,14 +145,14 @@ impl Column for RowLists {
     /// All walks take the same number of steps, but for those near the end of the text. These arrive early,
     /// and walk on idly.
     #[inline(always)]
-    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         struct Detour {
             goal: usize,
             has_jumped: bool,
             /// The row that the current step started from.
             from: usize,
         }
-        let start = |walk: &Walk| Detour { goal: walk.place, has_jumped: false, from: 0 };
+        let start = |walk: &BatchQuery| Detour { goal: walk.place, has_jumped: false, from: 0 };
         let mut detours: Vec<Detour> = walks.iter().map(start).collect();
         let mut ahead = walks.to_vec();
         for _ in 0..SHORTCUT_STEP {
@@ -167,7 +167,7 @@ impl Column for RowLists {
             self.forward_all(&mut ahead);
             for ((detour, walk), found) in detours.iter().zip(&ahead).zip(&mut *walks) {
                 if walk.place == detour.goal {
-                    *found = Walk { code: walk.code, place: self.key_number(detour.from) };
+                    *found = BatchQuery { code: walk.code, place: self.key_number(detour.from) };
                 }
             }
         }

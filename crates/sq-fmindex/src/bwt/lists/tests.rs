@@ -6,7 +6,7 @@ use sq_broadword::Portable;
 use sq_testkit::seeded;
 
 use super::*;
-use crate::bwt::{Code, Source};
+use crate::bwt::{Code, ColumnCodes};
 
 const SIGMA: usize = 3;
 
@@ -25,12 +25,12 @@ fn check(letters: &[usize]) {
     let fill = |start: usize, out: &mut [Code]| {
         out.iter_mut().zip(&column[start..]).for_each(|(slot, &code)| *slot = code as Code)
     };
-    let source = Source::new(&counts, &fill);
+    let source = ColumnCodes::new(&counts, &fill);
     let marked: PackedVec = rows.iter().step_by(SHORTCUT_STEP).map(|&row| row as u64).collect();
     let lists = RowLists::new(source, rank(SIGMA, rows[0]), &marked, usize::MAX).unwrap();
     lists.check().unwrap();
 
-    let (starts, all) = (source.starts(), || (0..len).map(|place| Walk { code: 0, place }));
+    let (starts, all) = (source.starts(), || (0..len).map(|place| BatchQuery { code: 0, place }));
     let map = |code: usize, row| starts[code] as usize + rank(code, row);
     let (mut forwards, mut backwards) = (Vec::from_iter(all()), Vec::from_iter(all()));
     lists.forward_all(&mut forwards);

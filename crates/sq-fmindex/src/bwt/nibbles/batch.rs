@@ -1,7 +1,7 @@
 //! Steps side by side. The few that need more lines are put off until those have arrived, so that each
 //! does not stall all the others.
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, prefetch};
 
 use super::{BLOCK, ESCAPE, Nibbles, digit_of};
@@ -47,7 +47,7 @@ impl Nibbles {
     }
 
     #[inline(always)]
-    pub(super) fn back_lanes(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    pub(super) fn back_lanes(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         let mut put_off = 0;
         for (lane, walk) in walks.iter_mut().enumerate() {
             if let Some(next) = self.try_back(cpu, walk.place) {

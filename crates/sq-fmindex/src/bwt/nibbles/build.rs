@@ -7,7 +7,7 @@ use sq_core::raw::memory::{Buffer, BufferMut, bytemuck};
 
 use super::{BLOCK, Block, ESCAPE, HEADER, LINE, MIDPOINT, NO_RECORD, Nibbles, lines_of};
 use crate::bwt::directory::{COUNTER_BITS, DirectoryBuilder, GROUP_BLOCKS};
-use crate::bwt::{Code, MOST_SMALL_CODES, Source};
+use crate::bwt::{Code, ColumnCodes, MOST_SMALL_CODES};
 
 /// Records of more than one word per this many rows (4 bits) make wavelet levels the smaller layout.
 const ROWS_PER_RECORD_WORD: usize = 8;
@@ -21,16 +21,16 @@ struct Builder {
 
 impl Nibbles {
     /// `starts` are the rows that the codes map row 0 to.
-    pub(in crate::bwt) fn new(source: Source<'_>, starts: Vec<u64>) -> Self {
+    pub(in crate::bwt) fn new(source: ColumnCodes<'_>, starts: Vec<u64>) -> Self {
         Self::within(source, starts, usize::MAX).expect("no records are that long")
     }
 
     /// `None` if the blocks hold so many codes that the layout does not pay, as on random bytes.
-    pub(in crate::bwt) fn unless_varied(source: Source<'_>) -> Option<Self> {
+    pub(in crate::bwt) fn unless_varied(source: ColumnCodes<'_>) -> Option<Self> {
         Self::within(source, source.starts(), source.len / ROWS_PER_RECORD_WORD + BLOCK)
     }
 
-    fn within(source: Source<'_>, starts: Vec<u64>, most_record_words: usize) -> Option<Self> {
+    fn within(source: ColumnCodes<'_>, starts: Vec<u64>, most_record_words: usize) -> Option<Self> {
         let (len, directory) = (source.len, DirectoryBuilder::new(source.len, starts));
         let mut blocks = BufferMut::<Block>::zeroed(len / BLOCK + 1);
         let mut builder = Builder { directory, listed: [0; ESCAPE], records: Vec::new() };

@@ -21,7 +21,7 @@ mod build;
 
 use std::hint::select_unpredictable;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, Line, bytemuck};
@@ -150,7 +150,7 @@ impl Nibbles {
 
     /// [`back`](Column::back), unless `row` escapes.
     #[inline(always)]
-    fn try_back(&self, cpu: impl Cpu, row: usize) -> Option<Walk> {
+    fn try_back(&self, cpu: impl Cpu, row: usize) -> Option<BatchQuery> {
         let block = &self.blocks[row / BLOCK];
         let (line, mut digit) = (&block[lines_of(row % BLOCK).0].0, 0);
         for plane in 0..4 {
@@ -160,7 +160,7 @@ impl Nibbles {
             return None;
         }
         let code = usize::from(block[HEADER].view::<u8>()[digit]);
-        Some(Walk { code, place: self.map_listed(cpu, block, code, digit, row) })
+        Some(BatchQuery { code, place: self.map_listed(cpu, block, code, digit, row) })
     }
 
     #[inline(always)]
@@ -180,13 +180,19 @@ impl Nibbles {
 
     /// Maps `row`, which has `escape` escapes before it in its block, by the code of an entry.
     #[inline(always)]
-    fn map_escaped(&self, record: &Record<'_>, entry: usize, escape: usize, row: usize) -> Walk {
+    fn map_escaped(
+        &self,
+        record: &Record<'_>,
+        entry: usize,
+        escape: usize,
+        row: usize,
+    ) -> BatchQuery {
         let (word, middle) = (record.entries[entry], record.before_midpoint);
         let between = &record.escapes[escape.min(middle)..escape.max(middle)];
         let passed = between.iter().filter(|&&other| other == entry as u8).count();
         let code = (word >> COUNTER_BITS) as usize;
         let at_midpoint = self.directory.base(code, row) + word as usize % SUPERBLOCK;
-        Walk {
+        BatchQuery {
             code,
             place: if escape >= middle { at_midpoint + passed } else { at_midpoint - passed },
         }
@@ -276,14 +282,14 @@ impl Column for Nibbles {
     }
 
     #[inline(always)]
-    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+    fn back(&self, cpu: impl Cpu, row: usize) -> BatchQuery {
         if let Some(walk) = self.try_back(cpu, row) {
             return walk;
         }
         cpu.outline(
             #[inline(always)]
             move || {
-                let Some(record) = self.record(row) else { return Walk::default() };
+                let Some(record) = self.record(row) else { return BatchQuery::default() };
                 let escape = self.escapes_before(cpu, &record, row);
                 self.map_escaped(&record, record.escapes[escape].into(), escape, row)
             },
@@ -298,7 +304,7 @@ impl Column for Nibbles {
     }
 
     #[inline(always)]
-    fn back_all(&self, cpu: impl Cpu, walks: &mut [Walk]) {
+    fn back_all(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
         for walks in walks.chunks_mut(batch::MOST_LANES) {
             self.back_lanes(cpu, walks);
         }

@@ -22,14 +22,14 @@ mod branch;
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
-use sq_alphabet::Walk;
+use sq_alphabet::BatchQuery;
 use sq_bitmap::PlainBitmap;
 use sq_broadword::{Cpu, dispatch, low_mask, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, BufferMut, Line};
 use sq_core::{Bitmap, Error, parts};
 
-use super::{Code, Column, Nibbles, Rows, Source, between};
+use super::{Code, Column, ColumnCodes, Nibbles, Rows, between};
 
 /// Three pairs of 64-bit planes, and a pair of 32-bit ones. The last word holds the counters.
 const LINE: usize = 224;
@@ -71,7 +71,7 @@ parts!(struct [] Quads { len, digits, codes, lines, superblocks, is_mixed, mixed
 
 impl Quads {
     /// `None` if too many lines would be mixed.
-    pub(super) fn new(source: Source<'_>) -> Option<Self> {
+    pub(super) fn new(source: ColumnCodes<'_>) -> Option<Self> {
         let (counts, line_count) = (source.counts, source.len / LINE + 1);
         let most_mixed = line_count / LINES_PER_MIXED + 1;
         if counts.len() > 256 {
@@ -224,19 +224,19 @@ impl Column for Quads {
     }
 
     #[inline(always)]
-    fn back(&self, cpu: impl Cpu, row: usize) -> Walk {
+    fn back(&self, cpu: impl Cpu, row: usize) -> BatchQuery {
         let offset = row % LINE;
         let (low, high) = planes(&self.lines[row / LINE], offset / 64);
         let digit = ((low >> (offset % 64) & 1) | (high >> (offset % 64) & 1) << 1) as usize;
         if let Some(place) = self.map_pure(cpu, digit, row) {
-            return Walk { code: self.codes[digit], place };
+            return BatchQuery { code: self.codes[digit], place };
         }
         rarely();
         let code = cpu.outline(
             #[inline(always)]
             move || self.mixed.back(cpu, self.find_mixed(cpu, row).0 + offset).code,
         );
-        Walk { code, place: self.map_slowly(cpu, code, row) }
+        BatchQuery { code, place: self.map_slowly(cpu, code, row) }
     }
 }
 
@@ -286,7 +286,7 @@ fn write_line(
     is_mixed
 }
 
-fn store_mixed(source: Source<'_>, lines: &[usize], starts: Vec<u64>) -> Nibbles {
+fn store_mixed(source: ColumnCodes<'_>, lines: &[usize], starts: Vec<u64>) -> Nibbles {
     let len = lines.iter().map(|line| LINE.min(source.len - line * LINE)).sum();
     let fill = |mut start: usize, mut out: &mut [Code]| {
         while let Some(piece) = out.split_off_mut(..out.len().min(LINE - start % LINE))
@@ -296,5 +296,5 @@ fn store_mixed(source: Source<'_>, lines: &[usize], starts: Vec<u64>) -> Nibbles
             start += piece.len();
         }
     };
-    Nibbles::new(Source { len, fill: &fill, ..source }, starts)
+    Nibbles::new(ColumnCodes { len, fill: &fill, ..source }, starts)
 }
