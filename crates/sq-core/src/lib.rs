@@ -72,20 +72,22 @@ pub mod raw {
     /// | To | Use |
     /// |---|---|
     /// | store a type in a way of its own | `Part`, which writes to a `Sink` and reads from a `PartReader` |
+    /// | have a mapped file read by single pages until it is used much | a field of type `Paging` |
     /// | nest a whole structure in another | `layout_version` and `check_kind` |
     /// | write or check a file that is larger than memory | `PiecewiseWriter` and `checksums` |
-    /// | write any file so that it appears whole or not at all | `replace_atomically` |
+    /// | write any file so that it appears whole or not at all | `replace_atomically`, or `copy_access` for a way of your own |
     /// | query a damaged file in a test | `from_bytes_unverified` |
     pub mod format {
         pub use crate::error::ensure;
         pub use crate::format::header::check_kind;
+        pub use crate::format::paging::Paging;
         pub use crate::format::part::{Part, Sink, Structure};
         #[cfg(feature = "std")]
         pub use crate::format::piecewise::{PiecewiseWriter, checksums};
         pub use crate::format::read::from_bytes_unverified;
         pub use crate::format::reader::PartReader;
         #[cfg(feature = "std")]
-        pub use crate::format::replace::replace_atomically;
+        pub use crate::format::replace::{copy_access, replace_atomically};
         pub use crate::format::write::layout_version;
 
         /// What `structure!` expands to.
@@ -112,6 +114,8 @@ pub mod raw {
     pub mod memory {
         #[cfg(feature = "std")]
         pub use crate::memory::release_freed_memory;
+        #[cfg(feature = "mmap")]
+        pub use crate::memory::set_cache_size;
         pub use crate::memory::{Buffer, BufferMut, Line, Refused};
         pub use crate::memory::{try_collect, try_extend, try_filled, try_reserve, try_resize};
         pub use bytemuck::{self, Pod};

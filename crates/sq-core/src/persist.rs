@@ -88,6 +88,6 @@ pub trait Persist: Structure {
     #[allow(unsafe_code)]
     unsafe fn map(path: impl AsRef<Path>) -> Result<Self, Error> {
         // SAFETY: the caller makes the same promise.
-        read::open(&unsafe { file::map(path.as_ref()) }?)
+        unsafe { file::map(path.as_ref()) }
     }
 }

@@ -11,7 +11,9 @@ use crate::document::{Document, OpenIndex, Shard};
 use crate::error::{Error, IndexError, Result};
 use crate::store::catalog::{Catalog, Kind};
 use crate::store::index_files;
+use crate::store::preparation::Preparation;
 use crate::store::stored::{AnyStored, Stored, StoredShard};
+use crate::waiting::{waits_for_disk, while_waiting};
 
 /// The documents of one index or several, opened for searching.
 ///
@@ -27,14 +29,16 @@ pub struct Corpus<T> {
     pub(crate) indexes: Vec<Arc<OpenIndex>>,
 }
 
-/// The shards whose documents are of one kind. A pattern means the same in all of them.
+/// Shards that follow each other, and have one kind of document and one direction. A pattern means the same in
+/// all of them.
 pub(crate) struct Group<T> {
     pub(crate) kind: Kind,
+    pub(crate) is_reversed: bool,
     /// The number in the corpus of its first document.
     pub(crate) first: usize,
     pub(crate) index: ShardedIndex<T>,
-    /// For each shard, with the index that it is in.
-    catalogs: Vec<(Catalog, Arc<OpenIndex>)>,
+    /// For each shard: its catalog, the number of its first document, and the index that it is in.
+    catalogs: Vec<(Catalog, usize, Arc<OpenIndex>)>,
 }
 
 /// A [`Corpus`] of whichever symbols its files hold.
@@ -75,37 +79,107 @@ impl<T: Symbol> Corpus<T> {
 
     /// `first` is the index at `paths[0]`.
     fn join(first: Stored<T>, paths: &[PathBuf]) -> Result<Self> {
-        let (mut shards, mut indexes) = (Vec::new(), Vec::new());
-        let mut add = |stored: Stored<T>, path: &PathBuf| {
-            let home = Arc::new(OpenIndex { path: path.clone(), files: stored.files.0 });
-            shards.extend(stored.shards.into_iter().map(|shard| (shard, home.clone())));
-            indexes.push(home);
-        };
-        add(first, &paths[0]);
-        for path in &paths[1..] {
-            let more = Stored::open(path).map_err(|error| match error {
+        let open = |path: &PathBuf| {
+            Stored::open(path).map_err(|error| match error {
                 Error::Index(IndexError::Unusable {
                     error: sq_core::Error::WrongSymbolWidth { .. },
                     path,
                 }) => IndexError::MixedWidths { first: paths[0].clone(), other: path }.into(),
                 error => error,
-            })?;
-            add(more, path);
+            })
+        };
+        let mut opened = vec![Ok(first)];
+        if let [_, second, rest @ ..] = paths {
+            if waits_for_disk(|| opened.push(open(second))) {
+                opened.extend(while_waiting(rest.iter().collect(), open));
+            } else {
+                opened.extend(rest.iter().map(open));
+            }
         }
-        Ok(Self { groups: Self::grouped(shards), indexes })
+        let (mut shards, mut indexes) = (Vec::new(), Vec::new());
+        for (stored, path) in opened.into_iter().zip(paths) {
+            let Stored { shards: own, files, preparation, .. } = stored?;
+            let home = Arc::new(OpenIndex {
+                path: path.clone(),
+                files: files.0,
+                preparation: preparation.0,
+            });
+            shards.extend(own.into_iter().map(|shard| (shard, home.clone())));
+            indexes.push(home);
+        }
+        let corpus = Self { groups: Self::grouped(shards), indexes };
+        corpus.check_tokenizers()?;
+        Ok(corpus)
     }
 
     fn grouped(mut shards: Vec<(StoredShard<T>, Arc<OpenIndex>)>) -> Vec<Group<T>> {
-        let mut documents = 0;
-        let group = |kind| {
-            let shards = shards.extract_if(.., |(shard, _)| shard.catalog.kind == kind);
-            let (catalogs, indexes): (Vec<_>, _) =
-                shards.map(|(shard, home)| ((shard.catalog, home), shard.index)).unzip();
-            let (first, index) = (documents, ShardedIndex::new(indexes));
-            documents += index.document_count();
-            (!catalogs.is_empty()).then_some(Group { kind, first, index, catalogs })
+        let key = |(shard, home): &(StoredShard<T>, Arc<OpenIndex>)| {
+            (shard.catalog.kind, home.is_reversed())
         };
-        Kind::ALL.into_iter().filter_map(group).collect()
+        shards.sort_by_key(|it| key(it).0);
+        let (mut shards, mut groups, mut documents) =
+            (shards.into_iter().peekable(), Vec::new(), 0);
+        while let Some((kind, is_reversed)) = shards.peek().map(key) {
+            let (first, mut catalogs, mut indexes) = (documents, Vec::new(), Vec::new());
+            while let Some((shard, home)) = shards.next_if(|it| key(it) == (kind, is_reversed)) {
+                catalogs.push((shard.catalog, documents, home));
+                documents += shard.index.document_count();
+                indexes.push(shard.index);
+            }
+            groups.push(Group {
+                kind,
+                is_reversed,
+                first,
+                index: ShardedIndex::new(indexes),
+                catalogs,
+            });
+        }
+        groups
+    }
+
+    fn tokenizers(&self) -> impl Iterator<Item = (&PathBuf, &Preparation)> {
+        let prepared =
+            self.indexes.iter().filter_map(|it| Some((&it.path, it.preparation.as_ref()?)));
+        prepared.filter(|(_, it)| !it.tokenizer.is_empty())
+    }
+
+    fn check_tokenizers(&self) -> Result<()> {
+        let mut all = self.tokenizers();
+        let Some((first, own)) = all.next() else { return Ok(()) };
+        let other = all.find(|(_, it)| it.tokenizer_hash != own.tokenizer_hash);
+        other.map_or(Ok(()), |(other, _)| {
+            Err(IndexError::MixedTokenizers { first: first.clone(), other: other.clone() }.into())
+        })
+    }
+
+    /// The [definition](crate::Tokenizer::definition) of the tokenizer that its indexes hold, if any does.
+    ///
+    /// # Errors
+    /// [`IndexError::Checksum`], if the definition is damaged.
+    pub fn tokenizer(&self) -> Result<Option<&[u8]>> {
+        let Some((path, own)) = self.tokenizers().next() else { return Ok(None) };
+        let (recorded, found) =
+            (own.tokenizer_hash, twox_hash::XxHash3_64::oneshot(&own.tokenizer));
+        if recorded != found {
+            return Err(IndexError::Checksum { path: path.clone(), recorded, found }.into());
+        }
+        Ok(Some(&own.tokenizer))
+    }
+
+    /// The number of symbols in all documents.
+    pub fn symbol_count(&self) -> usize {
+        self.groups.iter().map(|group| group.index.len()).sum()
+    }
+
+    /// The number of shards in all indexes.
+    pub fn shard_count(&self) -> usize {
+        self.groups.iter().map(|group| group.catalogs.len()).sum()
+    }
+
+    /// The number of documents of one kind.
+    pub fn document_count_of(&self, kind: Kind) -> usize {
+        let groups = self.groups.iter().filter(|group| group.kind == kind);
+        groups.map(|group| group.index.document_count()).sum()
     }
 
     /// Whether it holds documents of this kind.
@@ -122,8 +196,7 @@ impl<T: Symbol> Corpus<T> {
     pub fn document(&self, number: usize) -> Option<Document<'_, T>> {
         let group = self.groups.iter().rfind(|group| group.first <= number)?;
         let (shard, within) = group.index.shard_of(number - group.first)?;
-        let ((catalog, home), index) = (&group.catalogs[shard], &group.index.shards()[shard]);
-        Some(Shard { catalog, index, first: number - within, home }.document(within))
+        Some(group.shard(shard).document(within))
     }
 
     /// All documents, in order.
@@ -137,14 +210,13 @@ impl<T: Symbol> Corpus<T> {
 }
 
 impl<T: Symbol> Group<T> {
+    pub(crate) fn shard(&self, number: usize) -> Shard<'_, T> {
+        let (catalog, first, home) = &self.catalogs[number];
+        Shard { catalog, index: &self.index.shards()[number], first: *first, home }
+    }
+
     pub(crate) fn shards(&self) -> impl Iterator<Item = Shard<'_, T>> {
-        self.catalogs.iter().zip(self.index.shards()).scan(
-            self.first,
-            |next, ((catalog, home), index)| {
-                let first = std::mem::replace(next, *next + catalog.document_count());
-                Some(Shard { catalog, index, first, home })
-            },
-        )
+        (0..self.catalogs.len()).map(|number| self.shard(number))
     }
 }
 

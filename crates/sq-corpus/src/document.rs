@@ -6,21 +6,28 @@ use std::path::PathBuf;
 
 use sq_core::Symbol;
 use sq_fmindex::FmIndex;
+use sq_search::Oriented;
 
 use crate::error::{DocumentError, Error, IndexError, Result};
 use crate::parallel::{TASK_SYMBOLS, in_order};
 use crate::printable::printable;
 use crate::store::catalog::{Catalog, Kind};
 use crate::store::files::FileList;
+use crate::store::preparation::Preparation;
 
 /// One index of an open corpus.
 pub(crate) struct OpenIndex {
     pub(crate) path: PathBuf,
     /// `None` in layout 1.
     pub(crate) files: Option<FileList>,
+    pub(crate) preparation: Option<Preparation>,
 }
 
 impl OpenIndex {
+    pub(crate) fn is_reversed(&self) -> bool {
+        self.preparation.as_ref().is_some_and(|it| it.is_reversed)
+    }
+
     /// The error for an index that does not store `what`.
     pub(crate) fn lacks(&self, what: &'static str) -> Error {
         IndexError::TooOld { path: self.path.clone(), what }.into()
@@ -39,6 +46,11 @@ pub(crate) struct Shard<'a, T> {
 }
 
 impl<'a, T: Symbol> Shard<'a, T> {
+    /// Its index, with queries that speak of the true documents even if it holds them reversed.
+    pub(crate) fn oriented(self) -> Oriented<'a, T> {
+        Oriented { index: self.index, is_reversed: self.home.is_reversed() }
+    }
+
     /// The document that has this number in the shard.
     pub(crate) fn document(self, within: usize) -> Document<'a, T> {
         Document { shard: self, within }
@@ -132,10 +144,10 @@ impl<'a, T: Symbol> Document<'a, T> {
     }
 
     fn symbols(&self, range: Range<usize>) -> Vec<T> {
-        self.shard.index.extract(self.within, range).expect("the range was checked")
+        self.shard.oriented().extract(self.within, range).expect("the range was checked")
     }
 
-    fn check(&self, &Range { start, end }: &Range<usize>) -> Result<()> {
+    pub(crate) fn check(&self, &Range { start, end }: &Range<usize>) -> Result<()> {
         let (offset, len) = (start.max(end), self.len());
         if offset > len {
             let name = printable(self.name()).into();

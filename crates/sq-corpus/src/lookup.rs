@@ -1,4 +1,4 @@
-//! Finding a document by its name.
+//! Finding a document by its name or its number.
 
 use std::num::NonZeroUsize;
 
@@ -11,6 +11,15 @@ use crate::error::{DocumentError, Result};
 use crate::printable::printable;
 
 impl<T: Symbol> Corpus<T> {
+    /// As [`document`](Self::document), with an error to show.
+    ///
+    /// # Errors
+    /// [`DocumentError::NoSuchNumber`].
+    pub fn numbered(&self, number: usize) -> Result<Document<'_, T>> {
+        let missing = || DocumentError::NoSuchNumber { number, count: self.document_count() };
+        Ok(self.document(number).ok_or_else(missing)?)
+    }
+
     /// The document of this name. If several have it, `nth` chooses one, from 1.
     ///
     /// If none has it, `./NAME` is tried, which is how the folder `.` names its files. Then both are tried

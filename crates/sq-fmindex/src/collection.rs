@@ -55,6 +55,14 @@ impl<T: Symbol> Collection<T> {
         Some(self.symbols.split_off(self.ends.last().copied().unwrap_or(0)))
     }
 
+    /// Reverses the symbols of each document. A match in their index then grows towards the document's true end.
+    pub fn reverse_documents(&mut self) {
+        let mut start = 0;
+        for &end in &self.ends {
+            self.symbols[std::mem::replace(&mut start, end)..end].reverse();
+        }
+    }
+
     /// The number of symbols in all documents.
     pub fn len(&self) -> usize {
         self.symbols.len()

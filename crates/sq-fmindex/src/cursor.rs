@@ -57,8 +57,9 @@ impl<'a, T: Symbol, I> Cursor<'a, T, I> {
     /// The symbols that occur just before the pattern, ascending, and how often each does. An occurrence
     /// at the start of a document has none.
     ///
-    /// It takes one batched step per occurrence or per distinct symbol of the text, whichever are fewer.
-    /// In the small profile above 256 distinct symbols, an occurrence counts as 128 steps.
+    /// Above 256 distinct symbols, the fast profile takes one descent, whose time follows the number of answers.
+    /// Otherwise it takes one batched step per occurrence or per distinct symbol of the text, whichever are fewer;
+    /// in the small profile above 256 distinct symbols, an occurrence counts as 128 steps.
     pub fn preceding(&self) -> Vec<(T, usize)> {
         let decode = |(code, count)| (T::truncate(self.counts.alphabet.symbol(code)), count);
         self.counts.bwt.preceding(self.rows).into_iter().map(decode).collect()

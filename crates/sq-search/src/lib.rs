@@ -7,6 +7,8 @@ mod classes;
 #[cfg(feature = "regex")]
 mod expression;
 mod matches;
+mod ngrams;
+mod oriented;
 mod shards;
 mod strand;
 
@@ -15,6 +17,8 @@ pub use classes::SymbolClasses;
 #[cfg(feature = "regex")]
 pub use expression::*;
 pub use matches::{Match, Matcher};
-pub use shards::Shards;
+pub use ngrams::*;
+pub use oriented::{Oriented, as_stored};
+pub use shards::{Reversed, Shards};
 pub use sq_core::{Error, Symbol};
 pub use strand::{Strand, reverse_complement};

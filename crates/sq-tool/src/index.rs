@@ -46,6 +46,10 @@ pub(crate) struct Arguments {
     #[arg(long)]
     bidirectional: bool,
 
+    /// Store documents reversed, which makes sqx next fast and changes no answer
+    #[arg(long)]
+    ngrams: bool,
+
     /// What the files hold
     #[arg(long, default_value = "auto")]
     format: Format,
@@ -68,6 +72,10 @@ pub(crate) struct Arguments {
     /// The most memory to use, such as 512M or 2G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
+
+    /// The most bytes or tokens of a shard, such as 256M; shards are then built side by side
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    shard_size: Option<usize>,
 
     #[command(flatten)]
     walk: Walk,
@@ -170,6 +178,8 @@ impl Arguments {
             .separator(self.separator)
             .encoding(self.encoding)
             .walk(sq_corpus::Walk::default().no_ignore(no_ignore).hidden(hidden).follow(follow))
+            .ngrams(self.ngrams)
+            .shard_size(self.shard_size)
             .memory(self.memory)
             .threads(self.threads.threads)
     }

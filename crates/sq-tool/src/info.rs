@@ -72,12 +72,18 @@ impl Arguments {
             sample_rate,
             bytes,
             space,
+            ngrams,
+            has_tokenizer,
             ..
         } = sq_corpus::describe(path)?;
         let kinds: Vec<_> = kinds.into_iter().map(|kind| kind.name()).collect();
         let profile = if profile == Profile::Small { "small" } else { "fast" };
-        let (space, is_bidirectional) =
-            (Space::of(&space), shards > 0 && corpus.is_bidirectional());
+        let space = Space::of(&space);
+        let is_bidirectional = shards > 0 && corpus.is_bidirectional();
+        let traits =
+            [("bidirectional", is_bidirectional), ("ngrams", ngrams), ("tokenizer", has_tokenizer)];
+        let traits =
+            Vec::from_iter(traits.into_iter().filter_map(|(name, is_so)| is_so.then_some(name)));
 
         if self.form.json {
             let mut line = Vec::new();
@@ -92,7 +98,7 @@ impl Arguments {
                 .value("sample_rate", sample_rate)
                 .value("bytes", bytes)
                 .value("space", space.json());
-            if is_bidirectional { object.value("bidirectional", true) } else { object }.end();
+            traits.iter().fold(object, |object, name| object.value(name, true)).end();
             return Ok(output.write_all(&line)?);
         }
         writeln!(output, "index        {}", printable_path(path))?;
@@ -100,11 +106,7 @@ impl Arguments {
         writeln!(output, "documents    {count}")?;
         writeln!(output, "symbols      {symbols} of {} bits", T::BITS)?;
         writeln!(output, "shards       {shards}")?;
-        writeln!(
-            output,
-            "profile      {profile}{}",
-            if is_bidirectional { ", bidirectional" } else { "" }
-        )?;
+        writeln!(output, "profile      {}", [&[profile], &traits[..]].concat().join(", "))?;
         sample_rate.map_or(Ok(()), |rate| writeln!(output, "sample rate  {rate}"))?;
         write!(output, "size         {bytes} bytes ({})", HumanBytes(bytes))?;
         if symbols > 0 {

@@ -8,6 +8,7 @@ mod index;
 mod indexes;
 mod info;
 mod message;
+mod next;
 mod output;
 mod progress;
 mod search;
@@ -48,6 +49,7 @@ enum Command {
     Count(search::count::Arguments),
     Locate(search::locate::Arguments),
     Matches(search::matches::Arguments),
+    Next(next::Arguments),
     Grep(grep::Arguments),
     Extract(extract::Arguments),
     Info(info::Arguments),
@@ -95,6 +97,7 @@ impl Command {
             Self::Count(arguments) => search::count::run(arguments, output).map(searched),
             Self::Locate(arguments) => search::locate::run(arguments, output).map(searched),
             Self::Matches(arguments) => search::matches::run(arguments, output).map(searched),
+            Self::Next(arguments) => next::run(arguments, output).map(searched),
             Self::Grep(arguments) => grep::run(arguments, output).map(searched),
             Self::Extract(arguments) => extract::run(arguments, output).map(done),
             Self::Info(arguments) => info::run(arguments, output).map(done),

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 /// From the bottom up.
-pub(crate) const LAYERS: [&str; 12] = [
+pub(crate) const LAYERS: [&str; 13] = [
     "sq-broadword",
     "sq-core",
     "sq-bitmap",
@@ -17,6 +17,7 @@ pub(crate) const LAYERS: [&str; 12] = [
     "sq-search",
     "sq-corpus",
     "sq-tool",
+    "sq-python",
 ];
 
 /// The one crate outside the layers that their tests may use.

@@ -15,6 +15,7 @@ mod plan;
 mod sequences;
 mod skewed;
 mod store;
+mod tally;
 
 pub use options::{H0Options, H0WaveletOptions};
 pub use partition::Partition;

@@ -40,10 +40,10 @@ pub(crate) fn read<S: Structure>(path: &Path) -> Result<Buffer<u8>, Error> {
 }
 
 /// # Safety
-/// Nothing may change or shorten the file while the buffer, or a part of it, lives.
+/// Nothing may change or shorten the file while the structure, or a part of it, lives.
 #[cfg(feature = "mmap")]
 #[allow(unsafe_code)]
-pub(crate) unsafe fn map(path: &Path) -> Result<Buffer<u8>, Error> {
+pub(crate) unsafe fn map<S: Structure>(path: &Path) -> Result<S, Error> {
     let failed = |error: io::Error| Error::io(path, error);
     // Asked before opening, which would wait for the writer of a named pipe.
     if !std::fs::metadata(path).map_err(failed)?.is_file() {
@@ -56,6 +56,8 @@ pub(crate) unsafe fn map(path: &Path) -> Result<Buffer<u8>, Error> {
     // SAFETY: the caller promises that the file stays as it is.
     let map = unsafe { memmap2::Mmap::map(&file) }.map_err(failed)?;
     let len = map.len();
-    let region = std::sync::Arc::new(crate::memory::Region::File(map));
-    Ok(Buffer::within(&region, 0..len).unwrap_or_default())
+    let region = std::sync::Arc::new(crate::memory::Region::File(crate::memory::Mapping::new(map)));
+    let structure = super::read::open(&Buffer::within(&region, 0..len).unwrap_or_default());
+    region.mapping().inspect(|file| file.opened());
+    structure
 }

@@ -27,6 +27,7 @@ pub(crate) mod file;
 pub(crate) mod header;
 mod macros;
 mod number;
+pub(crate) mod paging;
 pub(crate) mod part;
 #[cfg(feature = "std")]
 pub(crate) mod piecewise;

@@ -21,6 +21,11 @@ pub trait Sink<'a> {
     /// The next part was added in this layout version, so the file must carry it or a later one.
     fn needs_layout(&mut self, _version: u32) {}
 
+    /// Whether it reads the bytes of the sections, and not only their lengths.
+    fn reads_sections(&self) -> bool {
+        false
+    }
+
     /// Heap memory that the file does not hold as such, like the spine of a list.
     fn overhead(&mut self, _bytes: usize) {}
 

@@ -14,7 +14,7 @@ const DEEPEST_NESTING: u32 = 32;
 
 /// A cursor over the directory and the sections of a file.
 pub struct PartReader<'a> {
-    region: &'a Arc<Region>,
+    pub(super) region: &'a Arc<Region>,
     directory: &'a [u8],
     /// Where the last section ended.
     offset: usize,

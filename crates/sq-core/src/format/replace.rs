@@ -55,7 +55,7 @@ pub fn replace_atomically(
 }
 
 /// Gives `file` the owner, group and permissions of an `earlier` one, as far as the system allows.
-fn copy_access(earlier: &Metadata, file: &File) {
+pub fn copy_access(earlier: &Metadata, file: &File) {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};

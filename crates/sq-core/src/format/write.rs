@@ -36,6 +36,10 @@ impl<'a> Sink<'a> for Listing<'a> {
         self.section_bytes += (padding.len() + bytes.len()) as u64;
     }
 
+    fn reads_sections(&self) -> bool {
+        true
+    }
+
     fn needs_layout(&mut self, version: u32) {
         self.needed_layout = self.needed_layout.max(version);
     }

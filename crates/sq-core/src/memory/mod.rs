@@ -13,6 +13,8 @@ mod buffer;
 #[cfg(feature = "std")]
 mod heap;
 mod line;
+#[cfg(feature = "mmap")]
+mod mapping;
 mod refused;
 mod region;
 
@@ -20,6 +22,10 @@ pub use buffer::{Buffer, BufferMut};
 #[cfg(feature = "std")]
 pub use heap::release_freed_memory;
 pub use line::Line;
+#[cfg(feature = "mmap")]
+pub(crate) use mapping::Mapping;
+#[cfg(feature = "mmap")]
+pub use mapping::set_cache_size;
 pub use refused::{Refused, try_collect, try_extend, try_filled, try_reserve, try_resize};
 pub(crate) use region::Region;
 pub use region::set_huge_pages;

@@ -24,7 +24,7 @@ pub(crate) enum Region {
     #[cfg(all(feature = "std", target_os = "linux"))]
     Pages(pages::Pages),
     #[cfg(feature = "mmap")]
-    File(memmap2::Mmap),
+    File(super::Mapping),
 }
 
 impl Region {
@@ -47,8 +47,14 @@ impl Region {
             #[cfg(all(feature = "std", target_os = "linux"))]
             Self::Pages(pages) => &pages.map[pages.start..],
             #[cfg(feature = "mmap")]
-            Self::File(map) => map,
+            Self::File(file) => &file.map,
         }
+    }
+
+    #[cfg(feature = "mmap")]
+    #[inline]
+    pub(crate) fn mapping(&self) -> Option<&super::Mapping> {
+        if let Self::File(file) = self { Some(file) } else { None }
     }
 
     /// Empty for a mapped file, which is never written.

@@ -15,6 +15,7 @@ use crate::error::{ApproximateError, Error, Result};
 use crate::parallel::{in_order, in_pieces};
 use crate::printable::printable;
 use crate::search::{Hit, Pattern, Search, Strand, TASK_PATTERNS, probe};
+use crate::spread::Share;
 use crate::warning::ApproximateWarning;
 
 /// The places that one task locates, unless a single pattern has more: some megabytes of hits.
@@ -98,12 +99,11 @@ impl<T: Symbol> ApproximateSearch<'_, T> {
         let count = |task| {
             let probes = self.probes(patterns, task);
             let (found, all) = (self.candidates(&probes)?, 0..probes.numbers.len());
-            let counts: Vec<usize> = match &found[..] {
-                [only] => only.counts(),
-                _ => all
-                    .flat_map(|at| self.hits(&found, at..at + 1))
-                    .map(|hits| hits.len())
-                    .collect(),
+            let counts: Vec<usize> = if self.tolerance.best && found.len() > 1 {
+                all.flat_map(|at| self.hits(&found, at..at + 1)).map(|hits| hits.len()).collect()
+            } else {
+                let each = Vec::from_iter(found.iter().map(|(_, found)| found.counts()));
+                all.map(|at| each.iter().map(|counts| counts[at]).sum()).collect()
             };
             Ok(probes.numbers.iter().copied().zip(counts).collect())
         };
@@ -216,20 +216,31 @@ impl<T: Symbol> ApproximateSearch<'_, T> {
         Probes { by_group: self.groups().iter().map(of_group).collect(), numbers }
     }
 
-    /// By group.
-    fn candidates<'p>(&'p self, probes: &'p Probes<'_, T>) -> Result<Vec<Candidates<'p, T>>> {
-        let groups = self.groups().iter().zip(&probes.by_group);
-        groups
-            .map(|(group, probes)| Ok(self.approximate.candidates(&group.index, probes)?))
+    /// By share, with the number of its first document.
+    fn candidates<'p>(
+        &'p self,
+        probes: &'p Probes<'_, T>,
+    ) -> Result<Vec<(usize, Candidates<'p, T>)>> {
+        let steps = probes.by_group.first().map_or(0, |all| all.iter().map(|it| it.len()).sum());
+        let find = |share: Share<'p, T>| {
+            let group = self.groups().element_offset(share.group).expect("a share is of a group");
+            let (indexes, probes) = (share.indexes(), &probes.by_group[group]);
+            let found = self.approximate.candidates_in(indexes, share.group.is_reversed, probes)?;
+            Ok((share.first(), found))
+        };
+        self.search
+            .corpus
+            .across(steps * (1 + self.approximate.distance()), find)
+            .into_iter()
             .collect()
     }
 
-    /// The hits of some probes in all groups.
-    fn hits(&self, found: &[Candidates<'_, T>], probes: Range<usize>) -> Vec<Vec<Hit>> {
+    /// The hits of some probes in all shares.
+    fn hits(&self, found: &[(usize, Candidates<'_, T>)], probes: Range<usize>) -> Vec<Vec<Hit>> {
         let mut lists = vec![Vec::new(); probes.len()];
-        for (group, found) in self.groups().iter().zip(found) {
+        for (first, found) in found {
             let hit = |ApproximateHit { document, start, end, strand, distance, .. }| Hit {
-                document: group.first + document,
+                document: first + document,
                 offset: start,
                 strand,
                 len: end - start,
@@ -258,11 +269,11 @@ impl<T: Symbol> ApproximateSearch<'_, T> {
         let probes = self.probes(patterns, task.clone());
         let mut found = self.candidates(&probes)?;
         if let Some(most) = self.search.options.max {
-            found.iter_mut().for_each(|found| found.keep_nearest(most));
+            found.iter_mut().for_each(|(_, found)| found.keep_nearest(most));
         }
         let mut places: Vec<_> = task.clone().map(|number| (number, 0)).collect();
         for (at, number) in probes.numbers.iter().enumerate() {
-            places[number - task.start].1 = found.iter().map(|found| found.places(at)).sum();
+            places[number - task.start].1 = found.iter().map(|(_, found)| found.places(at)).sum();
         }
         let mut total = 0usize;
         let taken = places.iter().take_while(|(_, places)| {

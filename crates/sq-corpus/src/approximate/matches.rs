@@ -94,18 +94,17 @@ impl<T: Symbol> MatchSearch<'_, T> {
                 .map(|it| T::truncate((it.to_u64() as u8).to_ascii_uppercase().into()))
                 .collect()
         };
-        let lists = corpus.groups.iter().map(|group| {
+        let steps = queries.iter().map(|query| query.len()).sum();
+        let lists = corpus.across(steps, |share| {
             // Beside text, spaces keep their positions, and match nothing in a record.
-            if group.kind == Kind::Sequence && corpus.has(Kind::Text) {
-                self.matcher.maximal_matches_batch(
-                    &group.index,
-                    &queries.iter().map(capitals).collect::<Vec<_>>(),
-                )
+            if share.group.kind == Kind::Sequence && corpus.has(Kind::Text) {
+                self.matcher
+                    .maximal_matches_batch(&share, &Vec::from_iter(queries.iter().map(capitals)))
             } else {
-                self.matcher.maximal_matches_batch(&group.index, queries)
+                self.matcher.maximal_matches_batch(&share, queries)
             }
         });
-        let merged = lists.reduce(|mut lists, more| {
+        let merged = lists.into_iter().reduce(|mut lists, more| {
             for (list, more) in lists.iter_mut().zip(more) {
                 list.extend(more);
                 Match::merge(list);

@@ -1,7 +1,7 @@
 //! Whether a document fits in the memory of a build.
 //!
 //! The *budget* is the most memory that a build may use. What the program and its list of files leave of it
-//! is for one shard at a time, and a document cannot be split between shards.
+//! is for the shards that are being built, and a document cannot be split between shards.
 
 use sq_core::Symbol;
 use sq_fmindex::{Options, Sharder};
@@ -29,7 +29,11 @@ impl Budget {
     }
 
     pub(super) fn sharder<T: Symbol>(self) -> Sharder<T> {
-        Sharder::new(self.options, self.total.saturating_sub(self.held))
+        Sharder::new(self.options, self.for_shards())
+    }
+
+    pub(super) fn for_shards(self) -> usize {
+        self.total.saturating_sub(self.held)
     }
 
     pub(super) fn gauge<T: Symbol>(self) -> Gauge<T> {

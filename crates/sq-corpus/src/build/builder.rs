@@ -1,21 +1,24 @@
 //! From a stream of documents to the shards of an index file.
 //!
 //! Documents wait in a `Sharder`, and their names in `Labels`. When the next symbols do not fit beside them,
-//! all but the last document become a shard, which is written and freed.
+//! all but the last document become a shard, which the `Workers` build and write.
 
 use sq_core::Symbol;
 use sq_core::raw::memory::bytemuck::cast_slice;
-use sq_fmindex::{Collection, FmIndex, Sharder};
+use sq_core::raw::parallel::with_threads;
+use sq_fmindex::{Collection, Sharder};
 
 use super::budget::{Budget, Gauge};
 use super::options::BuildOptions;
 use super::report::{Reporter, Step};
+use super::workers::Workers;
 use crate::error::Result;
 use crate::misread::Misread;
 use crate::read::documents::Documents;
 use crate::store::catalog::{Catalog, Kind, Labels};
 use crate::store::container::Writer;
 use crate::store::files::FileList;
+use crate::store::preparation::Preparation;
 use crate::warning::{Concern, ReadWarning};
 
 /// What was indexed.
@@ -36,8 +39,11 @@ pub struct Summary {
 
 pub(super) struct Builder<'a, 'c, T> {
     options: &'a BuildOptions,
-    reporter: &'a Reporter<'c>,
-    writer: Writer<T>,
+    pub(super) reporter: &'a Reporter<'c>,
+    workers: Workers<'a, 'c, T>,
+    /// The most shards that are built side by side, and the bytes for all of them.
+    at_once: usize,
+    memory: usize,
     sharder: Sharder<T>,
     gauge: Gauge<T>,
     kind: Kind,
@@ -45,8 +51,9 @@ pub(super) struct Builder<'a, 'c, T> {
     /// The number of the file that is being read.
     pub(super) file: usize,
     totals: Summary,
-    /// Whether to warn of text that is not UTF-8.
+    /// Whether to warn of text that is not UTF-8, and the files, ascending, that need no such look.
     pub(super) expects_utf8: bool,
+    json_files: Vec<usize>,
 }
 
 impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
@@ -56,50 +63,88 @@ impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
         writer: Writer<T>,
         reporter: &'a Reporter<'c>,
     ) -> Self {
+        let sharder = budget.sharder().most_symbols(options.shard_size.unwrap_or(usize::MAX));
+        let fitting = |symbols| budget.for_shards() / sharder.memory_for(symbols, T::default());
         Self {
             options,
             reporter,
-            writer,
-            sharder: budget.sharder(),
+            workers: Workers::new(writer, reporter),
+            at_once: options.shard_size.map_or(1, |it| fitting(it).clamp(1, options.threads_now())),
+            memory: budget.for_shards(),
+            sharder,
             gauge: budget.gauge(),
             kind: if T::BITS == 8 { Kind::Text } else { Kind::Tokens },
             labels: Labels::default(),
             file: 0,
             totals: Summary::default(),
             expects_utf8: false,
+            json_files: Vec::new(),
         }
     }
 
     /// Ends the shard, since a shard holds one kind.
-    pub(super) fn switch_to(&mut self, kind: Kind) -> Result<()> {
+    fn switch_to(&mut self, kind: Kind) -> Result<()> {
         self.gauge.check()?;
-        let rest = Some(self.sharder.take()).filter(|rest| rest.document_count() > 0);
-        self.build(rest)?;
+        self.change(|sharder| Ok(Some(sharder.take()).filter(|rest| rest.document_count() > 0)))?;
         self.kind = kind;
         Ok(())
     }
 
-    pub(super) fn finish(mut self, files: impl FnOnce() -> FileList) -> Result<Summary> {
+    pub(super) fn finish(
+        mut self,
+        files: impl FnOnce() -> FileList + Send,
+        tokenizer: &[u8],
+    ) -> Result<Summary> {
         self.switch_to(self.kind)?;
+        self.workers.wait_until(0, 0)?;
+        self.reporter.check_stop()?;
         self.reporter.step(Step::Writing);
-        let (shards, bytes) = (self.writer.shard_count(), self.writer.finish(files())?);
+        let (files, shards) = (with_threads(1, files), self.workers.started);
+        let bytes = self
+            .workers
+            .writer
+            .finish(files, Preparation::new(self.options.is_reversed, tokenizer))?;
         if self.totals.symbols == 0 {
             self.reporter.warn(ReadWarning::EmptyInput);
         }
         Ok(Summary { shards, bytes, symbol_bits: T::BITS, ..self.totals })
     }
 
-    fn build(&mut self, full: Option<Collection<T>>) -> Result<()> {
-        let Some(documents) = full else { return Ok(()) };
+    /// Adds to the sharder, and builds the shard that that may end. It returns when there is a thread to go on
+    /// reading, and memory to build what is left.
+    fn change(
+        &mut self,
+        change: impl FnOnce(&mut Sharder<T>) -> Result<Option<Collection<T>>, sq_core::Error>,
+    ) -> Result<()> {
+        let memory = if self.at_once > 1 { self.sharder.memory() } else { self.memory };
+        if let Some(documents) = change(&mut self.sharder)? {
+            self.build(documents, memory)?;
+        }
+        if self.workers.is_idle() {
+            return Ok(());
+        }
+        self.workers.wait_until(self.at_once - 1, self.memory.saturating_sub(self.sharder.memory()))
+    }
+
+    fn build(&mut self, mut documents: Collection<T>, memory: usize) -> Result<()> {
+        // A shard with none beside it or after it has all the threads.
+        let is_alone = self.workers.is_idle() && self.sharder.is_empty();
+        let threads = (self.options.threads_now() / if is_alone { 1 } else { self.at_once }).max(1);
         let catalog = {
-            let labels = self.labels.take_first(documents.document_count());
-            Catalog::new(self.kind, &labels, &documents)?
+            let (kind, labels) = (self.kind, self.labels.take_first(documents.document_count()));
+            with_threads(threads, || Catalog::new(kind, &labels, &documents))?
         };
         for name in catalog.repeated_names() {
             self.reporter.note(name, Concern::RepeatedName);
         }
+        if self.options.shard_size.is_some_and(|most| documents.len() > most) {
+            self.reporter.note(catalog.name(0), Concern::LongerThanShard);
+        }
         if self.expects_utf8 && self.kind == Kind::Text {
-            for (document, text) in documents.iter().enumerate() {
+            let is_json = |document| {
+                catalog.file(document).is_some_and(|it| self.json_files.binary_search(&it).is_ok())
+            };
+            for (document, text) in documents.iter().enumerate().filter(|(it, _)| !is_json(*it)) {
                 if let Some(concern) = concern_of(cast_slice(text)) {
                     self.reporter.note(catalog.name(document), concern);
                 }
@@ -107,9 +152,40 @@ impl<'a, 'c, T: Symbol> Builder<'a, 'c, T> {
         }
         self.totals.documents += documents.document_count();
         self.totals.symbols += documents.len();
-        let progress = self.reporter.shard(self.writer.shard_count() + 1);
-        let options = self.options.shard.threads(self.options.threads_now());
-        self.writer.add_shard(catalog, || Ok(FmIndex::build(documents, options, progress)?))
+        if self.options.is_reversed {
+            documents.reverse_documents();
+        }
+        self.workers.start(catalog, documents, self.options.shard.threads(threads), memory)
+    }
+}
+
+/// Takes the documents of files of text and records.
+pub(super) trait Intake: Documents<u8> {
+    /// The next documents are from the file of this number.
+    fn start_file(&mut self, file: usize, is_json: bool);
+
+    /// Whether records must come after all text, and after a call of [`start_records`](Self::start_records).
+    fn keeps_records_apart(&self) -> bool {
+        false
+    }
+
+    fn start_records(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Intake for Builder<'_, '_, u8> {
+    fn start_file(&mut self, file: usize, is_json: bool) {
+        self.file = file;
+        self.json_files.extend(is_json.then_some(file));
+    }
+
+    fn keeps_records_apart(&self) -> bool {
+        true
+    }
+
+    fn start_records(&mut self) -> Result<()> {
+        self.switch_to(Kind::Sequence)
     }
 }
 
@@ -128,10 +204,8 @@ impl<T: Symbol> Documents<T> for Builder<'_, '_, T> {
         self.gauge.check()?;
         self.gauge.begin(name, fields);
         if self.gauge.fits() {
-            let full = self.sharder.push(&[])?;
-            self.build(full)?;
-            let full = self.sharder.charge_last(Labels::memory_for(name, fields))?;
-            self.build(full)?;
+            self.change(|sharder| sharder.push(&[]))?;
+            self.change(|sharder| sharder.charge_last(Labels::memory_for(name, fields)))?;
             self.labels.push(name, self.file, fields);
         }
         Ok(())
@@ -140,8 +214,7 @@ impl<T: Symbol> Documents<T> for Builder<'_, '_, T> {
     fn extend(&mut self, symbols: &[T]) -> Result<()> {
         self.gauge.extend(symbols)?;
         if self.gauge.fits() {
-            let full = self.sharder.extend_last(symbols)?;
-            self.build(full)?;
+            self.change(|sharder| sharder.extend_last(symbols))?;
         }
         Ok(())
     }

@@ -3,15 +3,14 @@
 //! A shard that is built cannot be taken back. So a file of a folder that may turn out to be damaged, as a
 //! packed one or one of records may, is first read to its end on trial.
 
-use super::builder::Builder;
+use super::builder::Intake;
 use super::options::Format;
 use super::reading::{Reading, warn_of_foreign};
 use crate::error::{Error, ReadError, Result};
 use crate::read::documents::{Discard, Documents};
 use crate::read::sniff::{self, Evidence};
 use crate::read::source::Source;
-use crate::read::{Encoding, jsonl, megatron, records};
-use crate::store::Kind;
+use crate::read::{jsonl, megatron, records};
 use crate::warning::Concern;
 
 /// What a file is read as.
@@ -31,35 +30,48 @@ impl<'a> Reading<'a, '_> {
 
     /// Reads all text first and then all records, so that a mixed folder makes few shards. The files in
     /// `sound`, which ascend, were read to their end before.
-    pub(super) fn read_bytes(
-        &self,
-        sound: &[usize],
-        builder: &mut Builder<'_, '_, u8>,
-    ) -> Result<()> {
-        builder.expects_utf8 =
-            self.options.format != Format::Raw && self.options.encoding == Encoding::AUTO;
+    pub(super) fn read_bytes(&self, sound: &[usize], intake: &mut dyn Intake) -> Result<()> {
         let (mut with_records, mut has_text) = (Vec::new(), false);
         for (file, input) in self.inputs.iter().enumerate() {
+            if self.holds_json(file) {
+                self.read_json(file, intake)?;
+                continue;
+            }
             let is_trusted = input.is_named || sound.binary_search(&file).is_ok();
             match self.forgiving(file, self.examine(file, is_trusted))? {
                 Some(Contents::Text(source)) => {
-                    (builder.file, has_text) = (file, true);
-                    read_text(&input.name(), source, builder)?;
+                    has_text = true;
+                    intake.start_file(file, false);
+                    read_text(&input.name(), source, intake)?;
                 }
-                Some(Contents::Records(pipe)) => with_records.push((file, pipe)),
+                Some(Contents::Records(pipe)) if intake.keeps_records_apart() => {
+                    with_records.push((file, pipe))
+                }
+                Some(Contents::Records(pipe)) => self.read_records(file, pipe, false, intake)?,
                 None => {}
             }
         }
-        builder.switch_to(Kind::Sequence)?;
-        for (file, pipe) in with_records {
-            let source = pipe.map_or_else(|| self.open(file), Ok)?;
-            if has_text && !self.inputs[file].is_named {
-                source.warn(Concern::ReadAsRecords);
-            }
-            builder.file = file;
-            records::read(source, builder)?;
+        if !with_records.is_empty() {
+            intake.start_records()?;
         }
-        Ok(())
+        with_records
+            .into_iter()
+            .try_for_each(|(file, pipe)| self.read_records(file, pipe, has_text, intake))
+    }
+
+    fn read_records(
+        &self,
+        file: usize,
+        pipe: Option<Source<'a>>,
+        is_beside_text: bool,
+        intake: &mut dyn Intake,
+    ) -> Result<()> {
+        let source = pipe.map_or_else(|| self.open(file), Ok)?;
+        if is_beside_text && !self.inputs[file].is_named {
+            source.warn(Concern::ReadAsRecords);
+        }
+        intake.start_file(file, false);
+        records::read(source, intake)
     }
 
     fn examine(&self, file: usize, is_trusted: bool) -> Result<Contents<'a>> {
@@ -112,28 +124,6 @@ impl<'a> Reading<'a, '_> {
             () => return,
         };
         source.warn(Concern::UnreadFormat { format, advice });
-    }
-
-    /// A faulty line or file is an error even in a folder: a corpus must not lose documents unnoticed.
-    pub(super) fn read_jsonl(&self, builder: &mut Builder<'_, '_, u8>) -> Result<()> {
-        for (file, input) in self.inputs.iter().enumerate() {
-            let source = self.open(file)?;
-            let is_json = jsonl::has_name(&source)
-                || source.has_extension("json")
-                || source.head().trim_ascii_start().first().is_none_or(|&first| first == b'{');
-            if !is_json && !input.is_named {
-                self.leave_out(file, "it is not JSON Lines");
-                continue;
-            }
-            builder.file = file;
-            jsonl::read(
-                &input.name(),
-                source,
-                self.options.text_field.as_deref().unwrap_or("text"),
-                builder,
-            )?;
-        }
-        Ok(())
     }
 }
 

@@ -40,6 +40,9 @@ pub struct BuildOptions {
     pub(super) separator: Option<u32>,
     pub(super) walk: Walk,
     pub(super) memory: Option<usize>,
+    pub(super) shard_size: Option<usize>,
+    pub(super) is_reversed: bool,
+    pub(super) jsonl_by_name: bool,
     threads: Option<usize>,
 }
 
@@ -62,6 +65,27 @@ impl BuildOptions {
     #[must_use]
     pub fn bidirectional(self, is_bidirectional: bool) -> Self {
         Self { shard: self.shard.bidirectional(is_bidirectional), ..self }
+    }
+
+    /// Whether to store each document reversed, which makes [next tokens](crate::Corpus::next_tokens) and the
+    /// infinigram fast. No answer changes. Searches with edits, and for very many lines, become slower.
+    #[must_use]
+    pub fn ngrams(self, is_reversed: bool) -> Self {
+        Self { is_reversed, ..self }
+    }
+
+    /// The most symbols of a shard, unless it is one longer document. Shards are then built side by side, as far
+    /// as the threads and the memory allow. `None`, the default, is as many as the memory allows.
+    #[must_use]
+    pub fn shard_size(self, symbols: impl Into<Option<usize>>) -> Self {
+        Self { shard_size: symbols.into(), ..self }
+    }
+
+    /// Whether [`Format::Auto`] reads the files named `*.jsonl`, `*.ndjson` and `*.jsonlines`, packed or not, as
+    /// JSON Lines. By default it reads them as text, and warns.
+    #[must_use]
+    pub fn jsonl_by_name(self, jsonl_by_name: bool) -> Self {
+        Self { jsonl_by_name, ..self }
     }
 
     /// What the files hold.
@@ -108,14 +132,22 @@ impl BuildOptions {
         Self { threads: threads.into(), ..self }
     }
 
+    pub(super) fn field_of_text(&self) -> &str {
+        self.text_field.as_deref().unwrap_or("text")
+    }
+
     /// Refuses options that do not go together.
     pub(super) fn check(&self) -> Result<(), BuildError> {
         let is_flat = matches!(self.format, Format::Auto | Format::U16 | Format::U32);
         let is_text =
             matches!(self.format, Format::Auto | Format::Text | Format::Fasta | Format::Jsonl);
-        if self.encoding.unmarked.is_some() && !is_text {
+        let takes_json =
+            self.format == Format::Jsonl || self.format == Format::Auto && self.jsonl_by_name;
+        if self.shard_size == Some(0) {
+            Err(BuildError::Zero { what: "--shard-size" })
+        } else if self.encoding.unmarked.is_some() && !is_text {
             Err(BuildError::EncodingOfBinary)
-        } else if self.text_field.is_some() && self.format != Format::Jsonl {
+        } else if self.text_field.is_some() && !takes_json {
             Err(BuildError::TextFieldWithoutJson)
         } else if self.separator.is_some() && !is_flat {
             Err(BuildError::SeparatorWithoutTokens)

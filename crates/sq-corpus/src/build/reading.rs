@@ -1,6 +1,8 @@
 //! What all formats share while the files of a build are read.
 
 use std::cell::RefCell;
+use std::io::{self, Read};
+use std::path::Path;
 
 use super::options::{BuildOptions, Format};
 use super::report::Reporter;
@@ -16,10 +18,14 @@ use crate::warning::{Concern, ReadWarning};
 /// A window this large is allowed whatever the budget. It is enough for every level of `zstd` and `xz`.
 const LEAST_WINDOW_BYTES: u64 = 128 << 20;
 
+/// Gives the rows of a Parquet file as JSON Lines.
+pub(super) type ParquetReader<'a> = dyn Fn(&Path) -> io::Result<Box<dyn Read + Send>> + 'a;
+
 pub(super) struct Reading<'a, 'c> {
     pub(super) options: &'a BuildOptions,
     pub(super) inputs: &'a [Input],
     pub(super) reporter: &'a Reporter<'c>,
+    pub(super) parquet: Option<&'a ParquetReader<'a>>,
     pub(super) warn: Warn<'a>,
     /// The budget, in bytes.
     pub(super) memory: usize,
@@ -34,12 +40,13 @@ impl<'a> Reading<'a, '_> {
             return Ok(source);
         }
         let reporter = self.reporter;
-        self.open_wrapped(file, |bytes| Box::new(reporter.watch(bytes)))
+        self.open_wrapped(file, |bytes| Box::new(reporter.watch(bytes, true)))
     }
 
     /// Opens an input that is no pipe, to learn something about it.
     pub(super) fn open_aside(&self, file: usize) -> Result<Source<'a>> {
-        self.open_wrapped(file, |bytes| bytes)
+        let reporter = self.reporter;
+        self.open_wrapped(file, |bytes| Box::new(reporter.watch(bytes, false)))
     }
 
     fn open_wrapped(
@@ -62,6 +69,7 @@ impl<'a> Reading<'a, '_> {
     pub(super) fn forgiving<R>(&self, file: usize, result: Result<R>) -> Result<Option<R>> {
         match result {
             Err(Error::Read(error)) if !self.inputs[file].is_named => {
+                self.reporter.check_stop()?;
                 self.leave_out(file, error.without_file());
                 Ok(None)
             }

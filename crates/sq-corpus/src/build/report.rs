@@ -3,10 +3,13 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Read};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use sq_fmindex::Stage;
 
+use crate::error::BuildError;
 use crate::printable::printable;
 use crate::warning::{Concern, ReadWarning};
 
@@ -64,30 +67,50 @@ impl fmt::Display for Step {
 }
 
 /// Turns what happens in a build into events.
-pub(super) struct Reporter<'a>(Mutex<State<'a>>);
+pub(super) struct Reporter<'a> {
+    state: Mutex<State<'a>>,
+    should_stop: Option<&'a (dyn Fn() -> bool + Sync)>,
+    has_stopped: AtomicBool,
+}
 
 struct State<'a> {
     callback: Box<dyn FnMut(Event) + Send + 'a>,
     progress: Progress,
     bytes_read: u64,
+    /// Those of them that are in a shard.
+    bytes_taken: u64,
     warnings: Vec<ReadWarning>,
     /// The place in `warnings` and the name of each file that one is about, since some are read twice.
     counted: HashSet<(usize, String)>,
 }
 
 impl<'a> Reporter<'a> {
-    pub(super) fn new(callback: impl FnMut(Event) + Send + 'a) -> Self {
-        Self(Mutex::new(State {
-            callback: Box::new(callback),
+    pub(super) fn new(
+        callback: Box<dyn FnMut(Event) + Send + 'a>,
+        should_stop: Option<&'a (dyn Fn() -> bool + Sync)>,
+    ) -> Self {
+        let state = Mutex::new(State {
+            callback,
             progress: Progress { step: Step::Listing, done: 0, total: 0 },
             bytes_read: 0,
+            bytes_taken: 0,
             warnings: Vec::new(),
             counted: HashSet::new(),
-        }))
+        });
+        Self { state, should_stop, has_stopped: false.into() }
     }
 
     fn state(&self) -> MutexGuard<'_, State<'a>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Fails from the moment that the caller asks to stop.
+    pub(super) fn check_stop(&self) -> Result<(), BuildError> {
+        if self.has_stopped.load(Relaxed) || self.should_stop.is_some_and(|ask| ask()) {
+            self.has_stopped.store(true, Relaxed);
+            return Err(BuildError::Stopped);
+        }
+        Ok(())
     }
 
     /// Keeps a warning for the end, where like ones are given as one.
@@ -130,9 +153,9 @@ impl<'a> Reporter<'a> {
         self.step(Step::Reading);
     }
 
-    /// Counts the bytes that are read from `file`.
-    pub(super) fn watch<R: Read + Send>(&self, file: R) -> Watched<'_, 'a, R> {
-        Watched { file, reporter: self }
+    /// Ends the reading of `file` if the build is stopped. With `counts`, its bytes are progress.
+    pub(super) fn watch<R: Read + Send>(&self, file: R, counts: bool) -> Watched<'_, 'a, R> {
+        Watched { file, reporter: self, counts }
     }
 
     pub(super) fn bytes_read(&self) -> u64 {
@@ -144,18 +167,20 @@ impl<'a> Reporter<'a> {
         self.state().bytes_read = bytes_read;
     }
 
-    /// Takes the reports of a shard that holds what was read since the last.
-    pub(super) fn shard(&self, shard: usize) -> impl FnMut(sq_fmindex::Progress) {
-        let (start, end) = {
-            let State { progress, bytes_read, .. } = &mut *self.state();
-            // A pipe has no size to expect.
-            progress.total = progress.total.max(*bytes_read);
-            (progress.done.min(*bytes_read), *bytes_read)
-        };
-        move |sq_fmindex::Progress { stage, fraction, .. }| {
-            self.state().progress.done = start + ((end - start) as f64 * fraction) as u64;
-            self.step(if fraction < 1.0 { Step::Building { shard, stage } } else { Step::Reading });
-        }
+    /// The bytes that were read since the last call, for the shard that holds them.
+    pub(super) fn take_bytes_read(&self) -> u64 {
+        let State { progress, bytes_read, bytes_taken, .. } = &mut *self.state();
+        // A pipe has no size to expect.
+        progress.total = progress.total.max(*bytes_read);
+        let more = bytes_read.saturating_sub(*bytes_taken);
+        *bytes_taken += more;
+        more
+    }
+
+    /// So many more bytes are indexed.
+    pub(super) fn advance(&self, bytes: u64, step: Step) {
+        self.state().progress.done += bytes;
+        self.step(step);
     }
 }
 
@@ -166,10 +191,16 @@ fn find_like(warnings: &[ReadWarning], concern: &Concern) -> Option<usize> {
 pub(super) struct Watched<'r, 'a, R> {
     file: R,
     reporter: &'r Reporter<'a>,
+    counts: bool,
 }
 
 impl<R: Read> Read for Watched<'_, '_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.file.read(buffer).inspect(|&len| self.reporter.state().bytes_read += len as u64)
+        self.reporter.check_stop().map_err(io::Error::other)?;
+        let len = self.file.read(buffer)?;
+        if self.counts {
+            self.reporter.state().bytes_read += len as u64;
+        }
+        Ok(len)
     }
 }

@@ -1,4 +1,4 @@
-//! A build from its start to its end.
+//! A build from its start to its end: it chooses the type of the symbols, and joins the readers to a builder.
 
 use std::path::{Path, PathBuf};
 
@@ -6,105 +6,223 @@ use sq_core::Symbol;
 use sq_fmindex::Profile;
 
 use super::budget::Budget;
-use super::builder::{Builder, Summary};
+use super::builder::{Builder, Intake, Summary};
+use super::feed::{Contents, Feed, Target};
 use super::options::{BuildOptions, Format};
-use super::reading::Reading;
-use super::report::{Event, Reporter, Step};
+use super::reading::{ParquetReader, Reading};
+use super::report::{Reporter, Step};
+use super::tokenizing::{Tokenizer, Tokenizing, add_tokens};
 use crate::error::{BuildError, Result};
 use crate::memory::default_size;
-use crate::read::megatron;
 use crate::read::walk::{Input, Walk, drop_index};
+use crate::read::{Encoding, megatron};
 use crate::store::container::Writer;
 use crate::store::draft::Draft;
 use crate::store::files::FileList;
 use crate::warning::{Concern, ReadWarning};
 
-/// Indexes files and folders into the file `index`. The path `-` is standard input.
-///
-/// An earlier index is replaced only when the new one is whole. `report` is told of progress as it is made,
-/// and of warnings at the end, where like ones have become one. To keep within its memory, a build has
-/// glibc's allocator return large freed blocks to the system, which lasts for the rest of the process.
-///
-/// # Errors
-/// If a file that `paths` names cannot be read, a document does not fit in memory, or the index cannot be
-/// written. A faulty file inside a folder gives a warning, unless it holds JSON Lines or tokens.
-pub fn build(
-    index: impl AsRef<Path>,
-    paths: &[impl AsRef<Path>],
-    options: &BuildOptions,
-    report: impl FnMut(Event) + Send,
-) -> Result<Summary> {
-    let (paths, reporter) =
-        (Vec::from_iter(paths.iter().map(AsRef::as_ref)), Reporter::new(report));
-    let summary = run(index.as_ref(), &paths, options, &reporter);
-    reporter.give_warnings();
-    summary
+/// What stands for the file of documents that a program supplied.
+const SUPPLIED: &str = "(documents)";
+
+#[derive(Clone, Copy)]
+pub(super) struct Run<'a, 'c> {
+    options: &'a BuildOptions,
+    reporter: &'a Reporter<'c>,
+    tokenizer: Option<&'a dyn Tokenizer>,
+    parquet: Option<&'a ParquetReader<'a>>,
+    /// The budget, in bytes.
+    memory: usize,
 }
 
-fn run(
-    index: &Path,
-    paths: &[&Path],
-    options: &BuildOptions,
-    reporter: &Reporter<'_>,
-) -> Result<Summary> {
-    options.check()?;
-    sq_core::raw::memory::release_freed_memory();
-    let draft = Draft::create(index)?;
-    reporter.step(Step::Listing);
-    let paths: Vec<PathBuf> = match options.format {
-        Format::Megatron => paths.iter().flat_map(|path| megatron::both_files(path)).collect(),
-        _ => paths.iter().map(PathBuf::from).collect(),
-    };
-    let inputs = &list(index, &paths, options.walk, reporter)?;
-    reporter.expect(inputs.iter().filter_map(Input::size).sum());
-
-    let (warn, memory) =
-        (&|warning| reporter.warn(warning), options.memory.unwrap_or_else(default_size));
-    let reading = &Reading { options, inputs, reporter, warn, memory, peeked: None.into() };
-    match reading.symbol_bits()? {
-        16 => write::<u16>(reading, &paths, draft, |_, builder| reading.read_tokens(builder)),
-        32 => write::<u32>(reading, &paths, draft, |_, builder| reading.read_tokens(builder)),
-        _ if options.separator.is_some() => Err(BuildError::SeparatorWithoutTokens.into()),
-        _ => write(reading, &paths, draft, |sound, builder| match options.format {
-            Format::Jsonl => reading.read_jsonl(builder),
-            _ => reading.read_bytes(sound, builder),
-        }),
-    }
-}
-
-fn list(
-    index: &Path,
-    paths: &[PathBuf],
-    walk: Walk,
-    reporter: &Reporter<'_>,
-) -> Result<Vec<Input>> {
-    let mut warnings = Vec::new();
-    let mut inputs = walk.inputs(paths, &mut |warning| warnings.push(warning))?;
-    drop_index(&mut inputs, index);
-    let is_of_links = |warning: &ReadWarning| {
-        matches!(warning, ReadWarning::About { concern: Concern::Links { .. }, .. })
-    };
-    if inputs.is_empty() && warnings.iter().any(is_of_links) {
-        return Err(BuildError::OnlyLinks.into());
-    }
-    warnings.into_iter().for_each(|warning| reporter.warn(warning));
-    if inputs.is_empty() { Err(BuildError::NoFiles.into()) } else { Ok(inputs) }
-}
-
-/// `read` gets the numbers of the files that were read to their end already.
-fn write<T: Symbol>(
-    reading: &Reading<'_, '_>,
-    paths: &[PathBuf],
+/// Where an index goes, and what it records of its input.
+struct Output<'a> {
     draft: Draft,
-    read: impl FnOnce(&[usize], &mut Builder<'_, '_, T>) -> Result<()>,
-) -> Result<Summary> {
-    let Reading { options, inputs, reporter, memory, .. } = *reading;
-    let budget = Budget::new(options.shard, memory, inputs.iter().map(Input::memory).sum());
-    let sound = reading.check_sizes::<T>(budget)?;
-    let writer = Writer::new(draft, options.profile == Profile::Small);
-    let mut builder = Builder::new(options, budget, writer, reporter);
-    read(&sound, &mut builder)?;
-    let Walk { no_ignore, hidden, follow } = options.walk;
-    let files = inputs.iter().map(|input| (input.name(), input.lasting_stamp()));
-    builder.finish(|| FileList::new(paths, [no_ignore, hidden, follow], files))
+    budget: Budget,
+    files: &'a (dyn Fn() -> FileList + Sync),
+}
+
+type Supply<'a> = &'a mut dyn FnMut(&mut Feed<'_, '_>) -> Result<()>;
+
+impl<'a, 'c> Run<'a, 'c> {
+    pub(super) fn new(
+        options: &'a BuildOptions,
+        reporter: &'a Reporter<'c>,
+        tokenizer: Option<&'a dyn Tokenizer>,
+        parquet: Option<&'a ParquetReader<'a>>,
+    ) -> Self {
+        sq_core::raw::memory::release_freed_memory();
+        Self {
+            options,
+            reporter,
+            tokenizer,
+            parquet,
+            memory: options.memory.unwrap_or_else(default_size),
+        }
+    }
+
+    /// The paths as the index records them, and the files that they lead to.
+    pub(super) fn list(self, index: &Path, paths: &[&Path]) -> Result<(Vec<PathBuf>, Vec<Input>)> {
+        self.reporter.step(Step::Listing);
+        let paths: Vec<PathBuf> = match self.options.format {
+            Format::Megatron => paths.iter().flat_map(|path| megatron::both_files(path)).collect(),
+            _ => paths.iter().map(PathBuf::from).collect(),
+        };
+        let mut warnings = Vec::new();
+        let mut inputs = self.options.walk.inputs(&paths, &mut |warning| warnings.push(warning))?;
+        drop_index(&mut inputs, index);
+        let is_of_links = |warning: &ReadWarning| {
+            matches!(warning, ReadWarning::About { concern: Concern::Links { .. }, .. })
+        };
+        if inputs.is_empty() && warnings.iter().any(is_of_links) {
+            return Err(BuildError::OnlyLinks.into());
+        }
+        warnings.into_iter().for_each(|warning| self.reporter.warn(warning));
+        if inputs.is_empty() { Err(BuildError::NoFiles.into()) } else { Ok((paths, inputs)) }
+    }
+
+    fn reading<R>(self, inputs: &[Input], read: impl FnOnce(&Reading<'_, 'c>) -> R) -> R {
+        let Self { options, reporter, parquet, memory, .. } = self;
+        let warn = &|warning| reporter.warn(warning);
+        read(&Reading { options, inputs, reporter, parquet, warn, memory, peeked: None.into() })
+    }
+
+    /// The width of the symbols in files that are no pipes.
+    pub(super) fn symbol_bits(self, inputs: &[Input]) -> Result<u32> {
+        let files = inputs.iter().all(|input| input.stamp.is_some());
+        self.reading(if files { inputs } else { &[] }, |reading| reading.symbol_bits())
+    }
+
+    /// `symbol_bits` is the width of the symbols in the files, if that is known.
+    pub(super) fn index_files(
+        self,
+        draft: Draft,
+        paths: &[PathBuf],
+        inputs: &[Input],
+        symbol_bits: Option<u32>,
+    ) -> Result<Summary> {
+        let options = self.options;
+        self.reporter.expect(inputs.iter().filter_map(Input::size).sum());
+        let budget =
+            Budget::new(options.shard, self.memory, inputs.iter().map(Input::memory).sum());
+        let Walk { no_ignore, hidden, follow } = options.walk;
+        let files = inputs.iter().map(|input| (input.name(), input.lasting_stamp()));
+        let files = &|| FileList::new(paths, [no_ignore, hidden, follow], files.clone());
+        let output = Output { draft, budget, files };
+        self.reading(inputs, |reading| {
+            match symbol_bits.map_or_else(|| reading.symbol_bits(), Ok)? {
+                16 => self.index_token_files::<u16>(output, reading),
+                32 => self.index_token_files::<u32>(output, reading),
+                _ if options.separator.is_some() => Err(BuildError::SeparatorWithoutTokens.into()),
+                _ => {
+                    let sound = if self.tokenizer.is_none() {
+                        reading.check_sizes::<u8>(budget)?
+                    } else {
+                        Vec::new()
+                    };
+                    let expects_utf8 =
+                        options.format != Format::Raw && options.encoding == Encoding::AUTO;
+                    self.index_text(output, expects_utf8, &mut |intake| {
+                        reading.read_bytes(&sound, intake)
+                    })
+                }
+            }
+        })
+    }
+
+    pub(super) fn index_feed(
+        self,
+        draft: Draft,
+        contents: Contents,
+        supply: Supply<'_>,
+    ) -> Result<Summary> {
+        self.reporter.expect(0);
+        let files = &|| FileList::new(&[], [false; 3], [(SUPPLIED, None)].into_iter());
+        let output =
+            Output { draft, budget: Budget::new(self.options.shard, self.memory, 0), files };
+        match (contents, self.options.format) {
+            (Contents::Text, _) => {
+                self.index_text(output, false, &mut |it| supply(&mut self.feed(Target::Text(it))))
+            }
+            (_, Format::U16) => self.index_supplied_tokens::<u16>(output, supply),
+            (_, Format::Auto) if self.has_narrow_tokenizer() => {
+                self.index_supplied_tokens::<u16>(output, supply)
+            }
+            _ => self.index_supplied_tokens::<u32>(output, supply),
+        }
+    }
+
+    fn feed<'f>(self, target: Target<'f>) -> Feed<'f, 'c>
+    where
+        'a: 'f,
+    {
+        Feed { target, reporter: self.reporter, text_field: self.options.field_of_text(), count: 0 }
+    }
+
+    fn has_narrow_tokenizer(self) -> bool {
+        self.tokenizer.is_some_and(|tokenizer| u16::try_from(tokenizer.largest_token()).is_ok())
+    }
+
+    fn index_text(
+        self,
+        output: Output<'_>,
+        expects_utf8: bool,
+        read: &mut dyn FnMut(&mut dyn Intake) -> Result<()>,
+    ) -> Result<Summary> {
+        match self.tokenizer {
+            Some(tokenizer) if self.has_narrow_tokenizer() => {
+                self.index_tokenized::<u16>(output, tokenizer, read)
+            }
+            Some(tokenizer) => self.index_tokenized::<u32>(output, tokenizer, read),
+            None => self.write::<u8>(output, |builder| {
+                builder.expects_utf8 = expects_utf8;
+                read(builder)
+            }),
+        }
+    }
+
+    fn index_tokenized<T: Symbol>(
+        self,
+        output: Output<'_>,
+        tokenizer: &dyn Tokenizer,
+        read: &mut dyn FnMut(&mut dyn Intake) -> Result<()>,
+    ) -> Result<Summary> {
+        self.write::<T>(output, |builder| {
+            let mut tokenizing = Tokenizing::new(builder, tokenizer, self.memory);
+            read(&mut tokenizing)?;
+            tokenizing.flush()
+        })
+    }
+
+    fn index_token_files<T: Symbol>(
+        self,
+        output: Output<'_>,
+        reading: &Reading<'_, '_>,
+    ) -> Result<Summary> {
+        reading.check_sizes::<T>(output.budget)?;
+        self.write::<T>(output, |builder| reading.read_tokens(builder))
+    }
+
+    fn index_supplied_tokens<T: Symbol>(
+        self,
+        output: Output<'_>,
+        supply: Supply<'_>,
+    ) -> Result<Summary> {
+        self.write::<T>(output, |builder| {
+            let add = &mut |name: &[u8], tokens: &[u64]| {
+                add_tokens(builder, name, b"", tokens.iter().copied())
+            };
+            supply(&mut self.feed(Target::Tokens(add)))
+        })
+    }
+
+    fn write<T: Symbol>(
+        self,
+        Output { draft, budget, files }: Output<'_>,
+        read: impl FnOnce(&mut Builder<'_, '_, T>) -> Result<()>,
+    ) -> Result<Summary> {
+        let writer = Writer::new(draft, self.options.profile == Profile::Small);
+        let mut builder = Builder::new(self.options, budget, writer, self.reporter);
+        read(&mut builder)?;
+        builder.finish(files, self.tokenizer.map_or(&[], |tokenizer| tokenizer.definition()))
+    }
 }

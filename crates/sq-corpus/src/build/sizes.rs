@@ -39,7 +39,7 @@ impl Reading<'_, '_> {
             let may_be_packed =
                 input.is_named || Packing::unpacked_name(&name.to_str_lossy()).is_some();
             let growth = if may_be_packed { MOST_UNPACKED } else { MOST_TRANSCODED };
-            if surely_fits(size.saturating_mul(growth)) {
+            if surely_fits(size.saturating_mul(growth)) || T::BITS == 8 && self.holds_json(file) {
                 continue;
             }
             let measured = self.open_aside(file).and_then(|source| {

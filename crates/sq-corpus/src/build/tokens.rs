@@ -100,7 +100,7 @@ impl<'a> Reading<'a, '_> {
         let (input, reporter) = (&self.inputs[file], self.reporter);
         let why = "it is not one of Megatron's NAME.bin and NAME.idx, which must both be files";
         if has_extension(&input.path, "bin") && input.stamp.is_some() {
-            let watch = |bytes| -> Reader<'a> { Box::new(reporter.watch(bytes)) };
+            let watch = |bytes| -> Reader<'a> { Box::new(reporter.watch(bytes, true)) };
             let open_at = |offset| Source::open_wrapped(&input.path, offset, self.warn, watch);
             return Pair::open(&input.path)?.read(&input.name(), open_at, builder);
         } else if has_extension(&input.path, "idx") && input.path.with_extension("bin").is_file() {

@@ -37,6 +37,31 @@ pub enum BuildError {
     #[non_exhaustive]
     EncodingOfBinary,
 
+    /// The size of shards, or the number of parts, is 0.
+    #[error("{what} must be at least 1")]
+    #[non_exhaustive]
+    Zero { what: &'static str },
+
+    /// The caller [asked](crate::Build::stop_if) for it.
+    #[error("the build was stopped")]
+    #[non_exhaustive]
+    Stopped,
+
+    /// The tokenizer failed.
+    #[error("cannot tokenize the documents from {name} on: {error}")]
+    #[non_exhaustive]
+    Tokenizer { name: String, error: Box<dyn std::error::Error + Send + Sync> },
+
+    /// A document that a program supplied, or that was tokenized, does not suit the index.
+    #[error("document {name}: {why}")]
+    #[non_exhaustive]
+    Document { name: String, why: String },
+
+    /// A file cannot be built elsewhere, as a part is.
+    #[error("{name} cannot go into a part: it must be a regular file, with a path in UTF-8")]
+    #[non_exhaustive]
+    NotForParts { name: String },
+
     /// A document of `len` symbols does not fit in memory, even alone. `needed` and `budget` are bytes.
     #[error(
         "{name} is one document of {len} {}{}, and needs {mebibytes} MiB of memory, more than the \

@@ -10,6 +10,11 @@ pub enum DocumentError {
     #[non_exhaustive]
     NotFound { name: String },
 
+    /// No document has the number.
+    #[error("there is no document {number}: they are numbered from 0, and there are {count}")]
+    #[non_exhaustive]
+    NoSuchNumber { number: usize, count: usize },
+
     /// Several have it, and none was chosen.
     #[error("{count} documents are named {name}: choose one with --nth 1 to {count}")]
     #[non_exhaustive]

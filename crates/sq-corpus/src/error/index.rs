@@ -51,6 +51,65 @@ pub enum IndexError {
     #[non_exhaustive]
     EmptyFolder { path: PathBuf },
 
+    /// The build of a folder of parts has not ended. `missing` is the first part that is not there yet.
+    #[error(
+        "{} is unfinished{}: run its build again, which keeps the parts that are done",
+        printable_path(folder),
+        match (missing, more) {
+            (None, _) => String::new(),
+            (Some(part), 0) => format!(", and lacks the part {part}"),
+            (Some(part), more) => format!(", and lacks the part {part} and {more} more"),
+        }
+    )]
+    #[non_exhaustive]
+    Unfinished { folder: PathBuf, missing: Option<String>, more: usize },
+
+    /// A part that the manifest names is gone.
+    #[error(
+        "{} lacks the part {part}: put it back, or run the build again",
+        printable_path(folder)
+    )]
+    #[non_exhaustive]
+    MissingPart { folder: PathBuf, part: String },
+
+    /// A part has another size than the manifest records.
+    #[error(
+        "{}: the part {part} is cut or has changed since the build: put it back, or run the build again",
+        printable_path(folder)
+    )]
+    #[non_exhaustive]
+    ChangedPart { folder: PathBuf, part: String },
+
+    /// A folder has parts, and nothing to tell whether it has all of them.
+    #[error(
+        "{} has parts but no sqx-manifest.json, so some may be missing: put it back, or run the build again",
+        printable_path(folder)
+    )]
+    #[non_exhaustive]
+    NoManifest { folder: PathBuf },
+
+    /// A folder of parts holds another index too.
+    #[error(
+        "{} is not a part, but lies in a folder for parts: move it elsewhere",
+        printable_path(path)
+    )]
+    #[non_exhaustive]
+    NotAPart { path: PathBuf },
+
+    /// The manifest of a folder is damaged, or from a later release.
+    #[error("cannot use {}: {why}", printable_path(path))]
+    #[non_exhaustive]
+    Manifest { path: PathBuf, why: String },
+
+    /// The same token means different text in two indexes.
+    #[error(
+        "{} and {} cannot be searched together: their tokenizers differ",
+        printable_path(first),
+        printable_path(other)
+    )]
+    #[non_exhaustive]
+    MixedTokenizers { first: PathBuf, other: PathBuf },
+
     /// The list of indexes is empty.
     #[error("no index was named")]
     #[non_exhaustive]

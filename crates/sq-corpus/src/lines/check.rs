@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use sq_fmindex::FmIndex;
-use sq_search::{Expression, LineCandidates};
+use sq_search::{Expression, LineCandidates, Oriented};
 
 use super::plan::Run;
 use crate::parallel::{TASK_SYMBOLS, in_order, in_pieces};
@@ -40,7 +39,7 @@ impl Stops {
 }
 
 pub(super) struct Checker<'a> {
-    pub(super) index: &'a FmIndex<u8>,
+    pub(super) shard: Oriented<'a, u8>,
     /// `None` if every line is known to match.
     pub(super) expression: Option<&'a Expression>,
     pub(super) is_inverted: bool,
@@ -65,7 +64,7 @@ impl Checker<'_> {
         runs: impl Iterator<Item = Run>,
         mut take: impl FnMut(Checked, &[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let steps_to_start = LineCandidates::steps_to_locate(self.index);
+        let steps_to_start = LineCandidates::steps_to_locate(self.shard.index);
         let tasks = in_pieces(runs, TASK_SYMBOLS, |run| run.range.len() + steps_to_start);
         in_order(
             tasks,
@@ -119,7 +118,7 @@ impl Checker<'_> {
             || runs.chunk_by(|a, b| a.document == b.document && a.range.end == b.range.start);
         let range =
             |runs: &[Run]| (runs[0].document, runs[0].range.start..runs[runs.len() - 1].range.end);
-        let texts = self.index.extract_batch(&joined().map(range).collect::<Vec<_>>());
+        let texts = self.shard.extract_batch(&joined().map(range).collect::<Vec<_>>());
         for (runs, text) in joined().zip(texts) {
             let text = text.expect("a line lies in its document");
             let Run { document, mut number, ref range } = runs[0];

@@ -73,7 +73,7 @@ impl Held {
         expression: Option<&Expression>,
     ) -> Self {
         rows.sort_unstable();
-        let hits = rows.iter().zip(LineCandidates::locate(shard.index, &rows));
+        let hits = rows.iter().zip(LineCandidates::locate(shard.oriented(), &rows));
         let (rows, hits): (Vec<usize>, Vec<_>) =
             hits.filter_map(|(row, hit)| Some((row, hit?))).unzip();
         let (mut held, mut wanted, mut start) = (Self::default(), Vec::new(), 0);

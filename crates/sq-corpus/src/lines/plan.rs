@@ -71,7 +71,7 @@ impl<'a> Scope<'a> {
         expression: &Expression,
         needs_text: bool,
     ) -> Option<LineCandidates> {
-        let (candidates, index) = (expression.candidates(self.shard.index)?, self.shard.index);
+        let (candidates, index) = (expression.candidates(self.shard.oriented())?, self.shard.index);
         let steps = candidates.count().saturating_mul(match needs_text || !candidates.is_exact() {
             true => LineCandidates::steps_per_line(index),
             false => LineCandidates::steps_to_locate(index),
@@ -86,7 +86,7 @@ impl<'a> Scope<'a> {
     /// The lines that hold these rows of the index, by their numbers in the shard, ascending.
     pub(super) fn lines_of(self, rows: impl Iterator<Item = usize>) -> Vec<usize> {
         let locate = |rows: Vec<usize>| {
-            let hits = LineCandidates::locate(self.shard.index, &rows).into_iter().flatten();
+            let hits = LineCandidates::locate(self.shard.oriented(), &rows).into_iter().flatten();
             hits.map(|hit| self.shard.catalog.line_of(hit)).collect::<Vec<_>>()
         };
         let mut lines = Vec::new();

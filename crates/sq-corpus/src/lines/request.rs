@@ -25,6 +25,8 @@ pub(super) struct Request<'a> {
     pub(super) context: (usize, usize),
     pub(super) max_count: Option<usize>,
     pub(super) needs_text: bool,
+    /// Whether the shard is known to have no line that matches.
+    pub(super) is_barren: bool,
 }
 
 /// The lines of a shard that may be selected.
@@ -50,10 +52,14 @@ impl Request<'_> {
     }
 
     pub(super) fn lines(self) -> Lines {
+        if self.is_barren {
+            return Lines::Some { numbers: Vec::new(), are_exact: true };
+        }
         let Some(candidates) = self.candidates() else { return Lines::All };
         let decodes_each = (self.needs_text || !candidates.is_exact())
             && self.max_count.is_none()
-            && self.scope.filter.is_none();
+            && self.scope.filter.is_none()
+            && !self.scope.shard.home.is_reversed();
         if decodes_each && self.context == (0, 0) && HELD_CANDIDATES.contains(&candidates.count()) {
             return Lines::Held(Held::new(self.scope.shard, &candidates, &self.matcher.expression));
         }
@@ -74,7 +80,7 @@ impl Request<'_> {
         let mut context = Context::new(self.context, self.max_count, stops);
         let mut see = |line, text: &[u8]| context.see(line, text, &mut take);
         let mut checker = Checker {
-            index: self.scope.shard.index,
+            shard: self.scope.shard.oriented(),
             expression: Some(&self.matcher.expression),
             is_inverted: self.is_inverted,
             keeps_all: has_context,
@@ -116,6 +122,9 @@ impl Request<'_> {
     }
 
     pub(super) fn finds_any(self) -> bool {
+        if self.is_barren {
+            return false;
+        }
         let has_one = |lines| self.run(lines, |_, _| Err(())).is_err();
         let Some(candidates) = self.candidates() else { return has_one(Lines::All) };
         let mut rows = candidates.rows().peekable();

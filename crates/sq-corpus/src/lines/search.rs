@@ -10,6 +10,12 @@ use super::request::{Lines, Request};
 use crate::corpus::Corpus;
 use crate::document::Document;
 use crate::error::Error;
+use crate::spread::Share;
+use crate::store::Kind;
+
+/// From so many on, it pays to plan the search of a shard twice, if the first time is on all cores.
+const MANY_SHARDS: usize = 16;
+const STEPS_TO_PLAN: usize = 64;
 
 /// A search for lines. [`Corpus::lines`] makes it.
 ///
@@ -38,7 +44,8 @@ impl Corpus<u8> {
         options: &LineOptions,
     ) -> Result<LineSearch<'_>, Error> {
         let patterns: Vec<&[u8]> = patterns.iter().map(AsRef::as_ref).collect();
-        let matchers = self.groups.iter().map(|group| Matcher::new(&patterns, options, group.kind));
+        let kinds = Kind::ALL.into_iter().filter(|&kind| self.has(kind));
+        let matchers = kinds.map(|kind| Matcher::new(&patterns, options, kind));
         let (matchers, filter) = (matchers.collect::<Result<_, _>>()?, Filter::new(self, options)?);
         Ok(LineSearch { corpus: self, options: options.clone(), filter, matchers })
     }
@@ -119,16 +126,33 @@ impl LineSearch<'_> {
         self.requests().any(|request| request.for_one_line().finds_any())
     }
 
+    fn matcher_of(&self, kind: Kind) -> &Matcher {
+        self.matchers.iter().find(|matcher| matcher.kind == kind).expect("each kind has a matcher")
+    }
+
+    /// Of many shards, most have no candidates. All cores find out which.
+    fn barren_shards(&self) -> Vec<bool> {
+        if self.options.is_inverted || self.corpus.shard_count() < MANY_SHARDS {
+            return Vec::new();
+        }
+        let in_share = |share: Share<'_, u8>| {
+            let expression = &self.matcher_of(share.group.kind).expression;
+            let candidates = share.each().map(|shard| expression.candidates(shard.oriented()));
+            Vec::from_iter(candidates.map(|found| found.is_some_and(|found| found.count() == 0)))
+        };
+        self.corpus.across(STEPS_TO_PLAN, in_share).concat()
+    }
+
     fn requests(&self) -> impl Iterator<Item = Request<'_>> {
-        self.corpus.shards().filter_map(|shard| {
-            Some(Request {
-                scope: Scope { shard, filter: self.filter.as_ref() },
-                matcher: self.matchers.iter().find(|matcher| matcher.kind == shard.catalog.kind)?,
-                is_inverted: self.options.is_inverted,
-                context: (0, 0),
-                max_count: self.options.max_count,
-                needs_text: false,
-            })
+        let barren = self.barren_shards().into_iter().chain(std::iter::repeat(false));
+        self.corpus.shards().zip(barren).map(|(shard, is_barren)| Request {
+            scope: Scope { shard, filter: self.filter.as_ref() },
+            matcher: self.matcher_of(shard.catalog.kind),
+            is_inverted: self.options.is_inverted,
+            context: (0, 0),
+            max_count: self.options.max_count,
+            needs_text: false,
+            is_barren,
         })
     }
 }

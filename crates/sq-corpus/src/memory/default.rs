@@ -10,6 +10,16 @@ pub(crate) fn default_size() -> usize {
     least.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX / 2)
 }
 
+/// The bytes of files that the system can keep in memory for this process. `ulimit` does not bound those.
+pub(crate) fn cache_size() -> usize {
+    #[cfg(target_os = "linux")]
+    let allowances = linux::allowances("/".as_ref());
+    #[cfg(not(target_os = "linux"))]
+    let allowances = allowances();
+    let least = allowances.iter().map(|allowance| allowance.total / 10 * 9).min();
+    least.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX)
+}
+
 /// The most threads that suit `ulimit -v` and `ulimit -d`, or `None` if neither is set. Call it before any
 /// thread starts.
 ///

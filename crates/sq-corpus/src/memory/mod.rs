@@ -10,6 +10,6 @@ mod default;
 mod linux;
 mod size;
 
-pub(crate) use default::default_size;
 pub use default::threads_within_ulimit;
+pub(crate) use default::{cache_size, default_size};
 pub use size::parse_size;

@@ -13,7 +13,7 @@ use serde_json::value::RawValue;
 use super::documents::{Documents, numbered};
 use super::foreign;
 use super::residues::END_OF_FILE;
-use super::source::{LineEnd, Source};
+use super::source::{LineEnd, Source, has_extension};
 use super::stream::{BYTE_ORDER_MARK, PIECE_BYTES};
 use crate::error::{ReadError, Result};
 use crate::misread::Misread;
@@ -24,8 +24,8 @@ const MOST_LINE_BYTES: usize = 256 << 20;
 /// Objects and arrays inside each other, with the line's own object. Many readers of JSON take no more.
 const MOST_NESTING: usize = 128;
 
-pub(crate) fn has_name(source: &Source<'_>) -> bool {
-    ["jsonl", "ndjson", "jsonlines"].iter().any(|extension| source.has_extension(extension))
+pub(crate) fn is_name(file: &str) -> bool {
+    ["jsonl", "ndjson", "jsonlines"].iter().any(|extension| has_extension(file, extension))
 }
 
 /// Whether a file starts as JSON Lines do. One object alone is as likely a file of settings.
@@ -37,7 +37,7 @@ pub(crate) fn is_likely(source: &Source<'_>) -> bool {
     let (first, rest) = head.split_once_str("\n").unwrap_or((head, b""));
     let is_object = first.to_str().is_ok_and(|line| members(line).is_ok());
     let fills_head = rest.is_empty() && !source.is_short();
-    has_name(source)
+    is_name(&source.name)
         || is_object && rest.trim_ascii_start().starts_with(b"{")
         || (is_object || fills_head) && first.contains_str("\"text\":")
 }
@@ -79,14 +79,26 @@ pub(crate) fn read(
         if content(&line).is_empty() {
             continue;
         }
-        let mut text = split(content(&line), text_field, &mut fields).map_err(fault)?;
-        if matches!(text, Cow::Owned(_)) && replace_surrogates(text.to_mut()) {
+        let (text, has_halves) =
+            document(content(&line), text_field, &mut fields).map_err(fault)?;
+        if has_halves {
             source.warn(Concern::HalfCharacter { line: number });
         }
         documents.start_with_fields(&numbered(name, number), fields.as_bytes())?;
         documents.extend(&text)?;
     }
     Ok(())
+}
+
+/// As [`split`], with halves of characters replaced. It also tells whether there were any.
+pub(crate) fn document<'a>(
+    line: &'a [u8],
+    text_field: &str,
+    fields: &mut String,
+) -> Result<(Cow<'a, [u8]>, bool), String> {
+    let mut text = split(line, text_field, fields)?;
+    let has_halves = matches!(text, Cow::Owned(_)) && replace_surrogates(text.to_mut());
+    Ok((text, has_halves))
 }
 
 /// Files that were joined have a byte-order mark each.
@@ -199,7 +211,7 @@ fn push_compact(value: &RawValue, json: &mut String) -> Result<(), String> {
                 continue;
             }
             _ if in_string => {}
-            ' ' | '\t' => continue,
+            ' ' | '\t' | '\r' | '\n' => continue,
             '[' | '{' if depth == MOST_NESTING => {
                 return Err(format!("its values nest deeper than the limit of {MOST_NESTING}"));
             }

@@ -65,7 +65,12 @@ impl<'a> Source<'a> {
         Self::new(name, wrap(Box::new(file)), false, warn)
     }
 
-    fn new(name: String, mut rest: Reader<'a>, converted: bool, warn: Warn<'a>) -> Result<Self> {
+    pub(crate) fn new(
+        name: String,
+        mut rest: Reader<'a>,
+        converted: bool,
+        warn: Warn<'a>,
+    ) -> Result<Self> {
         let mut head = Vec::with_capacity(HEAD_BYTES);
         let read = rest.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head);
         if read.map_err(|error| unreadable(&name, error))? < HEAD_BYTES {
@@ -90,10 +95,8 @@ impl<'a> Source<'a> {
         Packing::unpacked_name(&self.name).is_some()
     }
 
-    /// Whether its name ends so, in either case. `a.fa.gz` has the extension `fa`.
     pub(crate) fn has_extension(&self, extension: &str) -> bool {
-        let name = Packing::unpacked_name(&self.name).unwrap_or(&self.name);
-        name.rsplit_once('.').is_some_and(|(_, found)| found.eq_ignore_ascii_case(extension))
+        has_extension(&self.name, extension)
     }
 
     pub(crate) fn warn(&self, concern: Concern) {
@@ -197,6 +200,12 @@ impl<'a> Source<'a> {
             }
         }
     }
+}
+
+/// Whether a name ends so, in either case. `a.fa.gz` has the extension `fa`.
+pub(crate) fn has_extension(name: &str, extension: &str) -> bool {
+    let name = Packing::unpacked_name(name).unwrap_or(name);
+    name.rsplit_once('.').is_some_and(|(_, found)| found.eq_ignore_ascii_case(extension))
 }
 
 pub(crate) fn unreadable(name: &str, error: io::Error) -> Error {

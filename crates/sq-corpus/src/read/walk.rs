@@ -13,6 +13,7 @@ use crate::error::{ReadError, Result};
 use crate::printable::printable_path;
 use crate::store::draft::is_draft;
 use crate::store::files::Stamp;
+use crate::store::manifest::{MANIFEST, hash_of};
 use crate::warning::{Concern, ReadWarning};
 
 /// Which files of a folder are taken. By default they are those that ripgrep searches.
@@ -24,6 +25,7 @@ pub struct Walk {
 }
 
 /// A file to read.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Input {
     pub(crate) path: PathBuf,
     /// `None` for a stream, which can be read only once.
@@ -177,9 +179,15 @@ fn warning_of(error: &ignore::Error) -> ReadWarning {
     ReadWarning::about(&printable_path(path), Concern::LeftOut { why })
 }
 
-/// Leaves out the index itself, which may lie in a folder that it indexes.
+/// Leaves out the index itself, or its folder of parts, which may lie in a folder that it indexes.
 pub(crate) fn drop_index(inputs: &mut Vec<Input>, index: &Path) {
     let Ok(index) = fs::canonicalize(index) else { return };
+    if index.is_dir() {
+        let is_inside =
+            |path: &Path| fs::canonicalize(path).is_ok_and(|path| path.parent() == Some(&index));
+        let is_ours = |path: &Path| hash_of(path).is_some() || path.ends_with(MANIFEST);
+        return inputs.retain(|Input { path, .. }| !(is_ours(path) && is_inside(path)));
+    }
     inputs.retain(|Input { path, .. }| {
         path.file_name() != index.file_name()
             || !fs::canonicalize(path).is_ok_and(|path| path == index)

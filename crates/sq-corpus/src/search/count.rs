@@ -1,15 +1,28 @@
 //! Counting.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use sq_core::Symbol;
+use sq_search::Strand;
 
+use super::probe::{as_stored, probe};
 use super::query::{Search, TASK_PATTERNS};
 use crate::corpus::Corpus;
+use crate::spread::Share;
 
 impl<T: Symbol> Corpus<T> {
     /// The number of occurrences of a pattern, overlaps included. [`search`](Self::search) has options.
     pub fn count(&self, pattern: &[T]) -> usize {
-        self.plain_search().count(&[pattern])[0]
+        let count = |share: Share<'_, T>| -> usize {
+            let probe = probe(pattern, share.group.kind, Strand::Forward);
+            share
+                .each()
+                .filter(|_| !probe.is_empty())
+                .map(|shard| shard.oriented().count(&probe))
+                .sum()
+        };
+        self.across(pattern.len(), count).into_iter().sum()
     }
 }
 
@@ -23,13 +36,25 @@ impl<T: Symbol> Search<'_, T> {
         patterns.par_chunks(TASK_PATTERNS).flat_map_iter(|task| self.count_task(task)).collect()
     }
 
-    fn count_task(&self, patterns: &[impl AsRef<[T]>]) -> Vec<usize> {
-        let mut totals = vec![0; patterns.len()];
-        for group in &self.corpus.groups {
-            let probes = self.probes(group, patterns.iter().map(AsRef::as_ref).enumerate());
-            for (probe, count) in probes.iter().zip(group.index.count_batch(&probes)) {
-                totals[probe.pattern] += count;
+    fn count_task(&self, patterns: &[impl AsRef<[T]> + Sync]) -> Vec<usize> {
+        let count = |share: Share<'_, T>, piece: Range<usize>| {
+            let probes = self.probes(share.group, piece.map(|at| (at, patterns[at].as_ref())));
+            let mut counts = Vec::from_iter(probes.iter().map(|probe| (probe.pattern, 0)));
+            let stored = as_stored(probes.iter(), share.group.is_reversed);
+            for index in share.indexes() {
+                counts
+                    .iter_mut()
+                    .zip(index.count_batch(&stored))
+                    .for_each(|(sum, count)| sum.1 += count);
             }
+            counts
+        };
+        let steps = patterns.iter().map(|pattern| pattern.as_ref().len()).sum();
+        let mut totals = vec![0; patterns.len()];
+        for (pattern, count) in
+            self.corpus.spread(patterns.len(), steps, count).into_iter().flatten()
+        {
+            totals[pattern] += count;
         }
         totals
     }

@@ -12,7 +12,7 @@ use sq_core::Symbol;
 use sq_search::Strand;
 
 use super::hit::Hit;
-use super::probe::Probe;
+use super::probe::{Probe, as_stored};
 use super::scan::scan;
 use crate::document::Shard;
 use crate::parallel::{TASK_HITS, collect_hits};
@@ -39,7 +39,7 @@ pub(super) struct Frequent<'a, T: Symbol> {
 impl<'a, T: Symbol> Frequent<'a, T> {
     /// It will give at most `most` hits.
     pub(super) fn new(shard: Shard<'a, T>, probes: &'a [Probe<'a, T>], most: usize) -> Self {
-        let counts = shard.index.count_batch(probes);
+        let counts = shard.index.count_batch(&as_stored(probes.iter(), shard.home.is_reversed()));
         let count = counts.iter().sum();
         let occurring = probes.iter().zip(counts).filter(|&(_, count)| count > 0);
         let probes = occurring.map(|(probe, _)| probe).collect();
@@ -84,9 +84,15 @@ impl<'a, T: Symbol> Frequent<'a, T> {
 
     fn fill(&self, list: &mut Vec<u64>) {
         for probe in &self.probes {
-            let hits = self.shard.index.locate(&probe.symbols);
+            let (shard, len) = (self.shard.oriented(), probe.symbols.len());
+            let hits = shard.index.locate(&shard.stored(&probe.symbols));
             let left = self.wanted - list.len();
-            collect_hits(&hits, left, |hit| self.packed(hit, probe.strand), list);
+            collect_hits(
+                &hits,
+                left,
+                |hit| self.packed(shard.forward(hit, len), probe.strand),
+                list,
+            );
         }
     }
 

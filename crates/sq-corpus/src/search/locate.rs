@@ -4,14 +4,17 @@
 //! [frequent](super::frequent) one are shared among the threads.
 
 use std::convert::Infallible;
+use std::ops::Range;
 
 use sq_core::Symbol;
 
 use super::frequent::Frequent;
 use super::hit::Hit;
+use super::probe::as_stored;
 use super::query::{Search, TASK_PATTERNS};
 use crate::corpus::Corpus;
 use crate::parallel::{TASK_HITS, in_order, in_pieces};
+use crate::spread::Share;
 
 /// A pattern that occurs.
 struct Counted<'a, T> {
@@ -74,21 +77,46 @@ impl<T: Symbol> Search<'_, T> {
     }
 
     fn hits_of_rare(&self, task: &[&Counted<'_, T>]) -> Vec<Vec<Hit>> {
-        let mut lists = vec![Vec::new(); task.len()];
-        for group in &self.corpus.groups {
-            let probes = self.probes(group, task.iter().map(|one| one.symbols).enumerate());
-            let (whole, cut): (Vec<_>, Vec<_>) = probes
-                .into_iter()
-                .partition(|probe| task[probe.pattern].wanted == task[probe.pattern].count);
-            for (probe, hits) in whole.iter().zip(group.index.locate_batch(&whole)) {
-                let hits = hits.iter().map(|hit| probe.hit(group.first + hit.document, hit.offset));
-                lists[probe.pattern].extend(hits);
+        let numbered = |piece: Range<usize>| piece.map(|at| (at, task[at].symbols));
+        let is_whole = |&(at, _): &(usize, _)| task[at].wanted == task[at].count;
+        let locate = |share: Share<'_, T>, piece| {
+            let (probes, mut found) =
+                (self.probes(share.group, numbered(piece).filter(is_whole)), Vec::new());
+            let stored = as_stored(probes.iter(), share.group.is_reversed);
+            for shard in share.each() {
+                for (probe, hits) in probes.iter().zip(shard.index.locate_batch(&stored)) {
+                    let hits = hits
+                        .into_iter()
+                        .map(|hit| shard.oriented().forward(hit, probe.symbols.len()));
+                    found.extend(hits.map(|hit| {
+                        (probe.pattern, probe.hit(shard.first + hit.document, hit.offset))
+                    }));
+                }
             }
-            for probe in cut {
+            found
+        };
+        let steps =
+            numbered(0..task.len()).filter(is_whole).map(|(_, symbols)| symbols.len()).sum();
+        let mut lists = vec![Vec::new(); task.len()];
+        if steps > 0 {
+            for (pattern, hit) in
+                self.corpus.spread(task.len(), steps, locate).into_iter().flatten()
+            {
+                lists[pattern].push(hit);
+            }
+        }
+        // The others take their hits from the first shards that have any.
+        for group in &self.corpus.groups {
+            let probes = self.probes(group, numbered(0..task.len()).filter(|it| !is_whole(it)));
+            for (shard, probe) in
+                group.shards().flat_map(|shard| probes.iter().map(move |it| (shard, it)))
+            {
                 let left = task[probe.pattern].wanted - lists[probe.pattern].len();
-                let hits = group.index.locate(&probe.symbols).take(left);
-                let hits = hits.map(|hit| probe.hit(group.first + hit.document, hit.offset));
-                lists[probe.pattern].extend(hits);
+                if left > 0 {
+                    let hits = shard.oriented().locate(&probe.symbols).take(left);
+                    lists[probe.pattern]
+                        .extend(hits.map(|hit| probe.hit(shard.first + hit.document, hit.offset)));
+                }
             }
         }
         lists.iter_mut().for_each(|hits| hits.sort_unstable());

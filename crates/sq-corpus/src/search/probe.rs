@@ -33,6 +33,14 @@ impl<T: Symbol> AsRef<[T]> for Probe<'_, T> {
     }
 }
 
+/// The symbols of probes as an index of that direction holds them.
+pub(super) fn as_stored<'a, 'p: 'a, T: Symbol>(
+    probes: impl Iterator<Item = &'a Probe<'p, T>>,
+    is_reversed: bool,
+) -> Vec<Cow<'a, [T]>> {
+    probes.map(|probe| sq_search::as_stored(&probe.symbols, is_reversed)).collect()
+}
+
 /// A pattern as documents of that kind would hold it on that strand. The reverse strand is spelled as DNA.
 pub(crate) fn probe<T: Symbol>(symbols: &[T], kind: Kind, strand: Strand) -> Cow<'_, [T]> {
     let mut probe = Cow::from(symbols);

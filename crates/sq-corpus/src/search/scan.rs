@@ -39,7 +39,7 @@ pub(super) fn scan<T: Symbol, E>(
     };
     let weight = |(_, offsets): &Piece| offsets.len() + shard.index.sample_rate().min(TASK_SYMBOLS);
     let tasks = in_pieces(pieces(shard, symbols), TASK_SYMBOLS, weight);
-    let decode = |task: Vec<Piece>| (shard.index.extract_batch(&task), task);
+    let decode = |task: Vec<Piece>| (shard.oriented().extract_batch(&task), task);
     let outcome = in_order(tasks, decode, |(texts, task)| {
         for (text, (document, offsets)) in texts.into_iter().flatten().zip(task) {
             if offsets.start == 0 {

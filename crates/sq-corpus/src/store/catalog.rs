@@ -15,7 +15,7 @@
 use std::ops::Range;
 
 use sq_bitmap::{PackedVec, SparseBitmap};
-use sq_core::raw::format::{Part, PartReader, Sink, ensure};
+use sq_core::raw::format::{Paging, Part, PartReader, Sink, ensure};
 use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_core::{Bitmap, Error, Symbol, parts};
 use sq_fmindex::{Collection, Hit};
@@ -110,6 +110,7 @@ pub(crate) struct Catalog {
     /// A one at the position of each line.
     lines: SparseBitmap,
     origins: Since<2, Origins>,
+    pub(crate) paging: Paging,
 }
 
 /// Where the documents come from. Those of one file follow each other, as a *run*.
@@ -125,7 +126,7 @@ struct Origins {
 
 parts!(struct [] Origins { run_starts, run_files, fields });
 
-parts!(struct [] Catalog { kind, names, by_name, starts, lines, origins } check Catalog::check);
+parts!(struct [] Catalog { kind, names, by_name, starts, lines, origins, paging } check Catalog::check);
 
 /// A line of a document.
 pub(crate) struct Line {
@@ -162,6 +163,7 @@ impl Catalog {
                 run_files: PackedVec::new(&Vec::from_iter(runs.iter().map(|run| run.1))),
                 fields: fields.finish(),
             })),
+            paging: Paging::default(),
         })
     }
 
@@ -178,6 +180,7 @@ impl Catalog {
     }
 
     pub(crate) fn name(&self, document: usize) -> &[u8] {
+        self.paging.spend(1);
         self.names.get(document)
     }
 

@@ -15,6 +15,7 @@ use sq_fmindex::FmIndex;
 use super::catalog::Catalog;
 use super::draft::Draft;
 use super::files::FileList;
+use super::preparation::Preparation;
 use super::since::Since;
 use super::stored::{AnyStored, Stored};
 use crate::error::{IndexError, Result};
@@ -33,20 +34,15 @@ impl<T: Symbol> Writer<T> {
         Self { draft, is_small, shards: 0, pieces: PiecewiseWriter::default(), symbol: PhantomData }
     }
 
-    pub(crate) fn shard_count(&self) -> usize {
-        self.shards
+    /// Starts a shard.
+    pub(crate) fn add_catalog(&mut self, catalog: Catalog) -> Result<()> {
+        self.append(catalog)
     }
 
-    /// The catalog is written and freed before `build` needs the memory.
-    pub(crate) fn add_shard(
-        &mut self,
-        catalog: Catalog,
-        build: impl FnOnce() -> Result<FmIndex<T>>,
-    ) -> Result<()> {
-        self.append(catalog)?;
-        self.append(build()?)?;
+    /// Ends the shard.
+    pub(crate) fn add_index(&mut self, index: FmIndex<T>) -> Result<()> {
         self.shards += 1;
-        Ok(())
+        self.append(index)
     }
 
     fn append(&mut self, part: impl Part) -> Result<()> {
@@ -54,8 +50,13 @@ impl<T: Symbol> Writer<T> {
     }
 
     /// Puts the index in its place, and returns its size.
-    pub(crate) fn finish(mut self, files: FileList) -> Result<u64> {
+    pub(crate) fn finish(
+        mut self,
+        files: FileList,
+        preparation: Option<Preparation>,
+    ) -> Result<u64> {
         self.append(Since::<2, _>(Some(files)))?;
+        self.append(Since::<3, _>(preparation))?;
         let leading = [self.is_small.into(), self.shards as u64];
         let size = self.draft.write(|file| self.pieces.finish::<Stored<T>>(&leading, file))?;
         self.draft.publish(|path| AnyStored::map(path).map(drop).map_err(io::Error::other))?;
@@ -71,7 +72,11 @@ impl<T: Symbol> Writer<T> {
 pub fn verify(index: impl AsRef<Path>) -> Result<()> {
     let path = index.as_ref();
     AnyStored::open(path)?;
-    let read = File::open(path).and_then(|file| checksums(&file));
+    let read = File::open(path).and_then(|file| {
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::Sequential);
+        checksums(&file)
+    });
     let (recorded, found) = read.map_err(|error| IndexError::Read { path: path.into(), error })?;
     if recorded != found {
         return Err(IndexError::Checksum { path: path.into(), recorded, found }.into());
@@ -99,11 +104,16 @@ mod tests {
                 let mut labels = Labels::default();
                 labels.push(b"name", 0, b"");
                 let catalog = Catalog::new(Kind::Text, &labels, &text).unwrap();
-                let build = || Ok(FmIndex::build(text, Options::default(), |_| {})?);
-                writer.add_shard(catalog, build).unwrap();
+                writer.add_catalog(catalog).unwrap();
+                writer
+                    .add_index(FmIndex::build(text, Options::default(), |_| {}).unwrap())
+                    .unwrap();
             }
             let files = FileList::new(&[], [false; 3], [(b"name", None)].into_iter());
-            assert_eq!(writer.finish(files).unwrap(), path.metadata().unwrap().len());
+            assert_eq!(
+                writer.finish(files, Preparation::new(lengths.len() > 1, b"")).unwrap(),
+                path.metadata().unwrap().len()
+            );
             verify(&path).unwrap();
             let loaded = Stored::<u8>::load(&path).unwrap();
             assert_eq!((loaded.is_small, loaded.shards.len()), (true, lengths.len()));

@@ -27,6 +27,10 @@ pub struct Description {
     pub profile: Profile,
     /// One position in so many is kept. `None` if it has no shard.
     pub sample_rate: Option<usize>,
+    /// Whether it was built for [n-grams](crate::BuildOptions::ngrams).
+    pub ngrams: bool,
+    /// Whether it holds a [tokenizer](crate::Tokenizer).
+    pub has_tokenizer: bool,
     /// The size of the file.
     pub bytes: u64,
     /// Where those bytes go. Its part `shards` has a part for each shard.
@@ -62,6 +66,8 @@ impl Description {
             shards: shards.len(),
             profile: if stored.is_small { Profile::Small } else { Profile::Fast },
             sample_rate: shards.first().map(|shard| shard.index.sample_rate()),
+            ngrams: stored.preparation.0.as_ref().is_some_and(|it| it.is_reversed),
+            has_tokenizer: stored.preparation.0.as_ref().is_some_and(|it| !it.tokenizer.is_empty()),
             bytes,
             space: stored.space_report(),
         }

@@ -51,9 +51,9 @@ impl Draft {
                 None => name_beside(&target, |path| File::create_new(path))
                     .map(|(file, name)| (file, Some(name)))?,
             };
-            // Some file systems have no locks or permissions.
+            // Some file systems have no locks.
             let _ = file.try_lock();
-            let _ = earlier.map(|earlier| file.set_permissions(earlier.permissions()));
+            earlier.inspect(|earlier| sq_core::raw::format::copy_access(earlier, &file));
             Ok(Self { file, name, target, path: path.into() })
         };
         create().map_err(|error| unwritable(path, error))

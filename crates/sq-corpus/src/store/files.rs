@@ -18,13 +18,13 @@ use std::time::UNIX_EPOCH;
 
 use bstr::{ByteSlice, ByteVec};
 use sq_bitmap::PackedVec;
-use sq_core::raw::format::ensure;
+use sq_core::raw::format::{Paging, ensure};
 use sq_core::{Error, parts};
 
 use super::strings::Strings;
 
 /// What tells, without reading a file, that it has changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Stamp {
     pub(crate) size: u64,
     /// The time of the last change, in nanoseconds since 1970, modulo 2^64. It is 0 if the system has none.
@@ -55,9 +55,10 @@ pub(crate) struct FileList {
     /// One more than the size of each file, and 0 for a pipe.
     sizes: PackedVec,
     times: PackedVec,
+    paging: Paging,
 }
 
-parts!(struct [] FileList { base, paths, walk, names, sizes, times } check FileList::check);
+parts!(struct [] FileList { base, paths, walk, names, sizes, times, paging } check FileList::check);
 
 impl FileList {
     pub(crate) fn new(
@@ -77,6 +78,7 @@ impl FileList {
             sizes: column(|stamp| stamp.size.saturating_add(1)),
             times: column(|stamp| stamp.modified),
             names: files.map(|(name, _)| name).collect(),
+            paging: Paging::default(),
         }
     }
 
@@ -97,6 +99,7 @@ impl FileList {
 
     /// The path of a file as the build found it.
     pub(crate) fn name(&self, file: usize) -> &[u8] {
+        self.paging.spend(1);
         self.names.get(file)
     }
 

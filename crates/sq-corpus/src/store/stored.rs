@@ -1,7 +1,7 @@
 //! The parts of an index file, and opening one.
 //!
 //! ```text
-//! header, directory | catalog, FmIndex | catalog, FmIndex | ... | files | checksum
+//! header, directory | catalog, FmIndex | catalog, FmIndex | ... | files | preparation | checksum
 //!                     shard 0            shard 1
 //! ```
 //!
@@ -16,6 +16,7 @@ use sq_fmindex::FmIndex;
 
 use super::catalog::{Catalog, Kind};
 use super::files::FileList;
+use super::preparation::Preparation;
 use super::since::Since;
 use crate::error::{IndexError, Result};
 
@@ -24,6 +25,7 @@ pub(crate) struct Stored<T> {
     pub(crate) is_small: bool,
     pub(crate) shards: Vec<StoredShard<T>>,
     pub(crate) files: Since<2, FileList>,
+    pub(crate) preparation: Since<3, Preparation>,
 }
 
 pub(crate) struct StoredShard<T> {
@@ -31,12 +33,12 @@ pub(crate) struct StoredShard<T> {
     pub(crate) index: FmIndex<T>,
 }
 
-parts!(struct [T: Symbol] Stored<T> { is_small, shards, files });
+parts!(struct [T: Symbol] Stored<T> { is_small, shards, files, preparation });
 parts!(struct [T: Symbol] StoredShard<T> { catalog, index } check Self::check);
 
 impl<T: Symbol> Structure for Stored<T> {
     const TAG: &'static str = "SqxIndex";
-    const LAYOUT_VERSION: u32 = 2;
+    const LAYOUT_VERSION: u32 = 3;
     const SYMBOL_BITS: u32 = T::BITS;
 }
 
@@ -92,6 +94,7 @@ impl AnyStored {
 
 #[allow(unsafe_code)]
 fn map<T: Symbol>(path: &Path) -> Result<Stored<T>, Error> {
+    sq_core::raw::memory::set_cache_size(crate::memory::cache_size);
     // SAFETY: a build never writes to an index, but replaces it with a new file. `Corpus` asks the same of
     // other programs.
     unsafe { Stored::map(path) }

@@ -130,6 +130,12 @@ pub enum Concern {
     #[error("read as FASTA or FASTQ; --format text keeps the lines")]
     ReadAsRecords,
 
+    /// It is a document with more symbols than a shard should have.
+    #[error(
+        "is longer than --shard-size, and gets a shard of its own, since a document is never cut"
+    )]
+    LongerThanShard,
+
     /// An earlier record has the same name.
     #[error(
         "repeated name; every record is indexed, locate --with-file tells them apart, and extract needs --file or --nth"

@@ -24,6 +24,7 @@ impl Bwt {
     pub(crate) fn branch(&self, spans: &[Span], branches: &mut Vec<Branch>) {
         let mut others = Vec::new();
         if let AnyColumn::Quads(quads) = &self.layout {
+            self.paging.spend(spans.len());
             let (branches, others) = (&mut *branches, &mut others);
             dispatch!(|cpu| quads.branch(cpu, spans, branches, others));
         } else {

@@ -65,6 +65,11 @@ impl Classes {
             .then(|| Rows { start: self.start(code), end: self.starts.at(code + 1) as usize })
     }
 
+    /// The codes in `rows`, ascending, and how often each occurs.
+    pub(super) fn tally(&self, rows: Rows) -> Option<Vec<(usize, usize)>> {
+        self.codes.tally(rows.iter())
+    }
+
     fn check(&self) -> Result<(), Error> {
         let fits = self.starts.width() == bit_width(self.codes.len() as u64)
             && self.starts.len() <= self.codes.len().saturating_add(1);

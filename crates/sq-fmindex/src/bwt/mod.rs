@@ -56,7 +56,7 @@ use quads::Quads;
 use sq_alphabet::BatchQuery;
 use sq_bitmap::PackedVec;
 use sq_broadword::dispatch;
-use sq_core::raw::format::{Part, Sink, ensure};
+use sq_core::raw::format::{Paging, Part, Sink, ensure};
 use sq_core::{Error, parts};
 use table::Table;
 
@@ -80,6 +80,7 @@ pub(crate) struct Bwt {
     early_separators: usize,
     layout: AnyColumn,
     table: Option<Table>,
+    paging: Paging,
 }
 
 #[derive(Clone, Debug)]
@@ -96,10 +97,10 @@ enum AnyColumn {
     Lists(RowLists),
 }
 
-parts!(struct [] Bwt { len, sigma, early_separators, layout, table } check Bwt::check);
+parts!(struct [] Bwt { len, sigma, early_separators, layout, table, paging } check Bwt::check);
 parts!(enum [] AnyColumn { 0 => Quads, 1 => Octals, 2 => Nibbles, 3 => Huffman, 4 => Classes, 5 => Lists since 2 });
 
-/// Evaluates an expression on the [`Column`] inside a [`AnyColumn`], compiled for each.
+/// Evaluates an expression on the [`Column`] inside an [`AnyColumn`], compiled for each.
 macro_rules! with_column {
     ($layout:expr, |$column:ident| $body:expr) => {
         match $layout {
@@ -201,7 +202,8 @@ impl Bwt {
             None => AnyColumn::new(source, profile),
         };
         let (len, sigma) = (source.len, source.counts.len() - 1);
-        let mut bwt = Self { len, sigma, early_separators, layout, table: None };
+        let mut bwt =
+            Self { len, sigma, early_separators, layout, table: None, paging: Paging::default() };
         bwt.table = Table::new(&bwt, &source.counts[..sigma], profile);
         bwt
     }
@@ -256,13 +258,17 @@ impl Bwt {
     /// Takes each walk one position in the layout's quick direction, and sets its code to the one passed.
     pub(crate) fn step_all(&self, walks: &mut [BatchQuery]) {
         match &self.layout {
-            AnyColumn::Lists(lists) => lists.forward_all(walks),
+            AnyColumn::Lists(lists) => {
+                self.paging.spend(walks.len());
+                lists.forward_all(walks);
+            }
             _ => self.back_all(walks),
         }
     }
 
     /// Takes each walk to the row of the position before, and sets its code to the one there.
     pub(crate) fn back_all(&self, walks: &mut [BatchQuery]) {
+        self.paging.spend(walks.len());
         with_column!(&self.layout, |column| {
             let walks = &mut *walks;
             dispatch!(|cpu| column.back_all(cpu, walks))
@@ -276,6 +282,7 @@ impl Bwt {
     }
 
     fn extend_all(&self, steps: &mut [Step]) {
+        self.paging.spend(steps.len());
         with_column!(&self.layout, |column| dispatch!(|cpu| column.extend_all(cpu, steps)));
     }
 

@@ -24,11 +24,19 @@ impl Bwt {
         }
         let (rows, left) =
             with_column!(&self.layout, |column| dispatch!(|cpu| search(cpu, column, rows, codes)));
+        self.paging.spend(len - left);
         (self.clamp(rows), len - left)
     }
 
     /// The codes in `rows`, ascending and without the separator, and how often each occurs.
     pub(crate) fn preceding(&self, rows: Rows) -> Vec<(usize, usize)> {
+        if let AnyColumn::Classes(classes) = &self.layout
+            && let Some(mut found) = classes.tally(rows)
+        {
+            self.paging.spend(found.len());
+            found.retain(|&(code, _)| code < self.sigma);
+            return found;
+        }
         if rows.len() <= self.sigma / self.back_cost() {
             let mut walks: Vec<BatchQuery> =
                 rows.iter().map(|place| BatchQuery { code: 0, place }).collect();

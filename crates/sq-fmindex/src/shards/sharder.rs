@@ -39,6 +39,7 @@ const MAPPED_BYTES: usize = 33 << 20;
 pub struct Sharder<T> {
     options: Options,
     budget: usize,
+    most_symbols: usize,
     pending: Collection<T>,
     /// The load of all pending documents, and of the last alone.
     all: Load<T>,
@@ -83,7 +84,23 @@ impl<T: Symbol> Sharder<T> {
     /// For builds with these options, in at most `budget` bytes each.
     pub fn new(options: Options, budget: usize) -> Self {
         let (all, last) = Default::default();
-        Self { options, budget, pending: Collection::new(), all, last }
+        Self { options, budget, most_symbols: usize::MAX, pending: Collection::new(), all, last }
+    }
+
+    /// Also ends a shard before it has more than so many symbols. A longer document gets a shard of its own.
+    #[must_use]
+    pub fn most_symbols(self, most_symbols: usize) -> Self {
+        Self { most_symbols, ..self }
+    }
+
+    /// Whether it holds no document.
+    pub fn is_empty(&self) -> bool {
+        self.all.documents == 0
+    }
+
+    /// The bytes that it would take to build the documents that it holds now.
+    pub fn memory(&self) -> usize {
+        self.all.memory(&self.options)
     }
 
     /// The least budget that takes one document of `len` symbols, none of them above `largest`.
@@ -154,6 +171,7 @@ impl<T: Symbol> Sharder<T> {
 
     fn fits(&self, load: Load<T>) -> bool {
         load.memory(&self.options) <= self.budget
+            && (load.len <= self.most_symbols || load.documents <= 1)
     }
 
     fn check(&self, document: Load<T>) -> Result<(), Error> {

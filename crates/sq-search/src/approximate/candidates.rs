@@ -1,5 +1,6 @@
 //! The two halves of a search with errors: finding the rows, and turning them into hits.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -13,9 +14,11 @@ use super::explore::{Candidate, explore};
 use super::hit::{ApproximateHit, keep_local_minima};
 use super::in_text::{Unfinished, finish};
 use super::plan::Plans;
+use super::realign::realign;
 use super::scheme::scheme;
 use super::windows::Windows;
 use crate::batch::{Encoder, batches};
+use crate::oriented::as_stored;
 use crate::shards::numbered;
 
 /// Rows that are located together, and the symbols of text that are read for them together.
@@ -29,10 +32,12 @@ const MOST_KEPT_STAGES: usize = 1 << 16;
 ///
 /// It has an entry for each distinct string that fits, however often that occurs, and tells how much work and memory the hits of each will take.
 /// So a caller can take them a few patterns at a time, in bounded memory and on several threads.
-pub struct Candidates<'a, T> {
+pub struct Candidates<'a, T: Symbol> {
     criteria: &'a Criteria,
     shards: &'a [FmIndex<T>],
-    patterns: Vec<&'a [T]>,
+    is_reversed: bool,
+    /// As the shards hold them.
+    patterns: Vec<Cow<'a, [T]>>,
     /// By shard, ascending. Variants are numbered over all patterns.
     found: Vec<Vec<Candidate>>,
     /// By pattern: the rows of its candidates, and whether all of those align with the whole of it.
@@ -43,8 +48,10 @@ impl<'a, T: Symbol> Candidates<'a, T> {
     pub(super) fn find(
         criteria: &'a Criteria,
         shards: &'a [FmIndex<T>],
+        is_reversed: bool,
         patterns: Vec<&'a [T]>,
     ) -> Self {
+        let patterns = Vec::from_iter(patterns.into_iter().map(|it| as_stored(it, is_reversed)));
         let (strands, most) = (criteria.strands().len(), criteria.most_errors);
         let mut found = vec![Vec::new(); shards.len()];
         let mut waiting: Vec<usize> = (0..patterns.len()).collect();
@@ -74,7 +81,7 @@ impl<'a, T: Symbol> Candidates<'a, T> {
                 (*rows, *are_whole) = (rows.saturating_add(it.rows), *are_whole && it.rest == 0);
             }
         }
-        Self { criteria, shards, patterns, found, places }
+        Self { criteria, shards, is_reversed, patterns, found, places }
     }
 
     /// The number of places that must be looked at for the hits of a pattern, which is about the most hits that it
@@ -117,15 +124,27 @@ impl<'a, T: Symbol> Candidates<'a, T> {
         let patterns = patterns.start..patterns.end.min(self.patterns.len());
         let (criteria, strands) = (self.criteria, self.criteria.strands());
         let mut lists: Vec<_> = patterns.clone().map(|_| Vec::new()).collect();
-        for ((first_document, shard), found) in numbered(self.shards).zip(&self.found) {
+        let shards = numbered(self.shards, self.is_reversed);
+        for ((first_document, shard), found) in shards.zip(&self.found) {
             let from = |pattern| found.partition_point(|it| it.variant / strands.len() < pattern);
             let found = found.get(from(patterns.start)..from(patterns.end)).unwrap_or_default();
-            self.locate(shard, found, &mut |it, Hit { document, offset: start }, more, errors| {
-                let (document, end) = (first_document + document, start + it.len as usize + more);
+            let earlier = Vec::from_iter(lists.iter().map(Vec::len));
+            self.locate(shard.index, found, &mut |it, place, more, errors| {
+                let len = it.len as usize + more;
+                let Hit { document, offset: start } = shard.forward(place, len);
+                let (document, end) = (first_document + document, start + len);
                 let (strand, distance) = (strands[it.variant % strands.len()], errors.into());
                 let hit = ApproximateHit { document, start, end, strand, distance };
                 lists[it.variant / strands.len() - patterns.start].push(hit);
             });
+            if self.is_reversed && criteria.allows_edits {
+                for ((hits, earlier), number) in lists.iter_mut().zip(earlier).zip(patterns.clone())
+                {
+                    let (near, pattern) =
+                        (hits.split_off(earlier), shard.stored(&self.patterns[number]));
+                    realign(criteria, shard, first_document, &pattern, near, hits);
+                }
+            }
         }
         for hits in lists.iter_mut().filter(|hits| hits.len() > 1) {
             if criteria.only_best {
@@ -213,7 +232,8 @@ impl<'a, T: Symbol> Candidates<'a, T> {
         let pattern_of = |(it, _): &(&Candidate, Hit)| it.variant / strands.len();
         let runs = places.chunk_by(|a, b| pattern_of(a) == pattern_of(b));
         let encoder = Encoder::new::<T>(shard, &criteria.classes);
-        let patterns: Vec<_> = runs.clone().map(|run| self.patterns[pattern_of(&run[0])]).collect();
+        let patterns: Vec<_> =
+            runs.clone().map(|run| &*self.patterns[pattern_of(&run[0])]).collect();
         let batch = encoder.encode(patterns.into_iter(), strands);
         let mut all = Vec::with_capacity(places.len());
         for (number, run) in runs.enumerate() {
@@ -244,7 +264,7 @@ fn search_shard<T: Symbol, B: Band>(
     criteria: &Criteria,
     errors: usize,
     shard: &dyn Cursors,
-    patterns: &[&[T]],
+    patterns: &[Cow<'_, [T]>],
     numbers: &[usize],
 ) -> Vec<Candidate> {
     let (encoder, strands) = (Encoder::new::<T>(shard, &criteria.classes), criteria.strands());
@@ -252,7 +272,7 @@ fn search_shard<T: Symbol, B: Band>(
     let (mut plans, mut all) = (no_plans(), Vec::new());
     for range in batches(numbers.len(), |at| patterns[numbers[at]].len()) {
         let numbers = &numbers[range];
-        let batch = encoder.encode(numbers.iter().map(|&number| patterns[number]), strands);
+        let batch = encoder.encode(numbers.iter().map(|&number| &*patterns[number]), strands);
         let mut found = explore(shard, &batch, &Windows::new(&batch, &encoder), &mut plans);
         found.sort_unstable();
         found.dedup_by_key(|it| (it.variant, it.first_row, it.len, it.rest));
@@ -266,7 +286,7 @@ fn search_shard<T: Symbol, B: Band>(
     all
 }
 
-impl<T> fmt::Debug for Candidates<'_, T> {
+impl<T: Symbol> fmt::Debug for Candidates<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Candidates(of {} patterns)", self.patterns.len())
     }

@@ -7,6 +7,7 @@
 //! | `scheme`, `plan` | cut the pattern into parts, and say how many errors each may have |
 //! | `explore` | walks the index for the strings that may fit, which `band` and `windows` compare with the pattern |
 //! | `candidates` | locates those strings; on an ordinary index, `in_text` compares what follows them |
+//! | `realign` | on a reversed index, aligns again in the true direction |
 //! | `hit` | keeps, of the alignments with edits, those that are hits |
 
 mod alignment;
@@ -17,6 +18,7 @@ mod explore;
 mod hit;
 mod in_text;
 mod plan;
+mod realign;
 mod scheme;
 mod windows;
 
@@ -26,6 +28,7 @@ pub use candidates::Candidates;
 use criteria::Criteria;
 pub use hit::ApproximateHit;
 use sq_core::{Error, Symbol};
+use sq_fmindex::FmIndex;
 
 use crate::classes::SymbolClasses;
 use crate::shards::Shards;
@@ -192,6 +195,17 @@ impl Approximate {
         index: &'a (impl Shards<T> + ?Sized),
         patterns: &'a [impl AsRef<[T]>],
     ) -> Result<Candidates<'a, T>, Error> {
+        self.candidates_in(index.shards(), index.is_reversed(), patterns)
+    }
+
+    /// As [`candidates`](Self::candidates), for shards that outlive what lists them.
+    #[doc(hidden)]
+    pub fn candidates_in<'a, T: Symbol>(
+        &'a self,
+        shards: &'a [FmIndex<T>],
+        is_reversed: bool,
+        patterns: &'a [impl AsRef<[T]>],
+    ) -> Result<Candidates<'a, T>, Error> {
         let patterns: Vec<&[T]> = patterns.iter().map(AsRef::as_ref).collect();
         for len in patterns.iter().map(|pattern| pattern.len()) {
             if len <= self.distance() {
@@ -213,7 +227,7 @@ impl Approximate {
                 ));
             }
         }
-        Ok(Candidates::find(&self.criteria, index.shards(), patterns))
+        Ok(Candidates::find(&self.criteria, shards, is_reversed, patterns))
     }
 
     /// How `pattern` aligns with `text` in at most `distance` errors: runs of operations from left to right, with

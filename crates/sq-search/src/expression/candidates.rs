@@ -10,6 +10,7 @@ use sq_fmindex::{FmIndex, Hit};
 
 use super::automaton::{self, Found, Limits};
 use super::part;
+use crate::oriented::Oriented;
 
 /// About the bytes of a line.
 const LINE_BYTES: usize = 40;
@@ -69,7 +70,7 @@ impl LineCandidates {
         self.found.count
     }
 
-    /// Whether a match starts at each, so that their lines need no check.
+    /// Whether a match lies at each, so that their lines need no check.
     pub fn is_exact(&self) -> bool {
         self.is_exact
     }
@@ -80,10 +81,11 @@ impl LineCandidates {
     }
 
     /// Where each of `rows` is, unless its document is empty. A document's end counts as its last byte.
-    pub fn locate(index: &FmIndex<u8>, rows: &[usize]) -> Vec<Option<Hit>> {
+    pub fn locate(shard: Oriented<'_, u8>, rows: &[usize]) -> Vec<Option<Hit>> {
+        let index = shard.index;
         let within = |(hit, &row): (Hit, &usize)| {
             let is_end = row < index.document_count();
-            Some(Hit { offset: hit.offset.checked_sub(is_end.into())?, ..hit })
+            Some(shard.forward(Hit { offset: hit.offset.checked_sub(is_end.into())?, ..hit }, 1))
         };
         let hits = match rows.len() {
             ..MANY_ROWS => index.locate_rows(&mut rows.to_vec()),

@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
-use sq_fmindex::{FmIndex, Hit};
+use sq_fmindex::Hit;
 
 use super::candidates::LineCandidates;
 use super::pattern::Expression;
+use crate::oriented::Oriented;
 use crate::shards::{Shards, numbered};
 
 /// The bytes first read on either side of a window. Most lines end within them.
@@ -35,7 +36,7 @@ impl Expression {
         &'a self,
         index: &'a (impl Shards<u8> + ?Sized),
     ) -> impl Iterator<Item = MatchingLine> + 'a {
-        numbered(index.shards()).flat_map(move |(first, shard)| {
+        numbered(index.shards(), index.is_reversed()).flat_map(move |(first, shard)| {
             // The end of the last line that was read.
             let mut read = Hit { document: 0, offset: 0 };
             self.windows(shard).flat_map(move |(document, mut window)| {
@@ -58,11 +59,11 @@ impl Expression {
     }
 
     /// Documents and ranges of them, ascending, that touch every matching line.
-    fn windows(&self, shard: &FmIndex<u8>) -> impl Iterator<Item = (usize, Range<usize>)> {
+    fn windows(&self, shard: Oriented<'_, u8>) -> impl Iterator<Item = (usize, Range<usize>)> {
         let candidates = self.candidates(shard);
-        let scanned = 0..if candidates.is_some() { 0 } else { shard.document_count() };
+        let scanned = 0..if candidates.is_some() { 0 } else { shard.index.document_count() };
         let pieces = scanned.flat_map(|document| {
-            let len = shard.document_len(document).unwrap_or(0);
+            let len = shard.index.document_len(document).unwrap_or(0);
             (0..len).step_by(PIECE).map(move |start| (document, start..len.min(start + PIECE)))
         });
         let rows: Vec<usize> = candidates.iter().flat_map(LineCandidates::rows).collect();
@@ -76,13 +77,16 @@ impl Expression {
 /// The lines that `window` touches, and where they start. A line starts at `known_start`, which is not
 /// after the window.
 fn whole_lines(
-    shard: &FmIndex<u8>,
+    shard: Oriented<'_, u8>,
     document: usize,
     known_start: usize,
     window: Range<usize>,
 ) -> (usize, Vec<u8>) {
-    let (len, mut margin) = (shard.document_len(document).unwrap_or(0), MARGIN);
-    while window.start < window.end && window.end <= len {
+    let (len, mut margin) = (shard.index.document_len(document).unwrap_or(0), MARGIN);
+    if window.is_empty() || window.end > len {
+        return (known_start, Vec::new());
+    }
+    loop {
         let from = window.start.saturating_sub(margin).max(known_start);
         let to = window.end.saturating_add(margin).min(len);
         let Some(text) = shard.extract(document, from..to) else { break };

@@ -4,7 +4,8 @@
 //! `static int \w+_probe\(`:
 //!
 //! 1. `syntax` parses it, and applies the options.
-//! 2. `loosen` makes of it an expression that is simpler, and matches at least as much.
+//! 2. `loosen` makes of it an expression that is simpler, and matches at least as much. For a reversed
+//!    index, `mirror` turns that round.
 //! 3. `part` asks the index how often `static int ` and `_probe(` occur. It cuts the expression off after
 //!    the rarer, since every match holds what is left.
 //! 4. `automaton` reads that part backwards through the index, for all its occurrences at once: from
@@ -17,6 +18,7 @@ mod candidates;
 mod error;
 mod locate;
 mod loosen;
+mod mirror;
 mod options;
 mod part;
 mod pattern;

@@ -33,7 +33,7 @@ pub(super) fn choose(hir: &Hir, index: &FmIndex<u8>, slack: usize) -> Hir {
         HirKind::Concat(items) => {
             let may_end = |&last: &usize| {
                 let goes_on = items.get(last + 1).is_some_and(is_narrow);
-                !may_be_empty(&items[last]) && !(goes_on && is_narrow(&items[last]))
+                !(may_be_empty(&items[last]) || goes_on && is_narrow(&items[last]))
             };
             let mut lasts: Vec<usize> = (0..items.len()).filter(may_end).collect();
             if lasts.len() > MOST_PARTS {

@@ -5,13 +5,14 @@ use std::ops::Range;
 use regex_automata::meta::Regex;
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::hir::Hir;
-use sq_fmindex::FmIndex;
 
 use super::candidates::LineCandidates;
 use super::error::ExpressionError;
 use super::loosen::loosen;
+use super::mirror::mirror;
 use super::options::ExpressionOptions;
 use super::syntax;
+use crate::oriented::Oriented;
 
 /// The most bytes of the matcher's automaton, and what each byte of the patterns adds to them.
 const MOST_AUTOMATON_BYTES: usize = 16 << 20;
@@ -111,7 +112,11 @@ impl Expression {
 
     /// Places in the lines that may match, or `None` if it is quicker to check every line.
     #[doc(hidden)]
-    pub fn candidates(&self, index: &FmIndex<u8>) -> Option<LineCandidates> {
-        LineCandidates::find(&self.loose, self.is_exact, index)
+    pub fn candidates(&self, shard: Oriented<'_, u8>) -> Option<LineCandidates> {
+        if !shard.is_reversed {
+            return LineCandidates::find(&self.loose, self.is_exact, shard.index);
+        }
+        let is_exact = self.is_exact && self.loose.properties().look_set().is_empty();
+        LineCandidates::find(&mirror(&self.loose), is_exact, shard.index)
     }
 }

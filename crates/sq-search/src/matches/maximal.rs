@@ -56,8 +56,8 @@ impl Match {
         matches.iter().fold((0, 0), add).0
     }
 
-    /// The match lengths of a query of `len` symbols, from all its maximal matches.
-    pub(super) fn lengths(matches: &[Self], len: usize) -> Vec<usize> {
+    /// The match lengths of a query of `len` symbols, from all its maximal matches, which ascend.
+    pub fn lengths(matches: &[Self], len: usize) -> Vec<usize> {
         let (mut waiting, mut end) = (matches.iter().peekable(), 0);
         let length = |position| {
             end = waiting.next_if(|it| it.start == position).map_or(end, |it| it.end);

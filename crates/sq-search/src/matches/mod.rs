@@ -24,6 +24,7 @@ use sq_fmindex::raw::Cursors;
 
 use crate::batch::{Encoder, batches};
 use crate::classes::{SymbolClasses, T_AND_U};
+use crate::oriented::as_stored;
 use crate::shards::Shards;
 use crate::strand::Strand;
 
@@ -82,11 +83,19 @@ impl Matcher {
         index: &(impl Shards<T> + ?Sized),
         queries: &[impl AsRef<[T]>],
     ) -> Vec<Vec<Match>> {
-        let queries: Vec<&[T]> = queries.iter().map(AsRef::as_ref).collect();
+        let stored = queries.iter().map(|query| as_stored(query.as_ref(), index.is_reversed()));
+        let stored = Vec::from_iter(stored);
+        let queries: Vec<&[T]> = stored.iter().map(AsRef::as_ref).collect();
         let mut lists = vec![Vec::new(); queries.len()];
         for shard in index.shards() {
             self.search_spellings(shard, &queries, &mut lists);
             lists.iter_mut().for_each(Match::merge);
+        }
+        for (list, query) in lists.iter_mut().zip(queries).filter(|_| index.is_reversed()) {
+            list.reverse();
+            for it in list {
+                (it.start, it.end) = (query.len() - it.end, query.len() - it.start);
+            }
         }
         lists
     }

@@ -35,6 +35,7 @@ mod path;
 mod queries;
 mod rank;
 mod select;
+mod tally;
 
 use alloc::vec::Vec;
 

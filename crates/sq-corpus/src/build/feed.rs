@@ -1,0 +1,92 @@
+//! Documents that a program supplies, and that are in no file.
+
+use std::fmt;
+
+use super::builder::Intake;
+use super::report::Reporter;
+use crate::error::{BuildError, Result};
+use crate::read::jsonl;
+
+/// What the documents of a [`Feed`] are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Contents {
+    /// Bytes, which a tokenizer may turn into tokens.
+    Text,
+    /// Integers. They have 32 bits, or 16 if the format or the tokenizer says that those are enough.
+    Tokens,
+}
+
+pub(super) enum Target<'a> {
+    Text(&'a mut dyn Intake),
+    Tokens(&'a mut dyn FnMut(&[u8], &[u64]) -> Result<()>),
+}
+
+/// Takes the documents of [`Build::documents`](crate::Build::documents). Each is named by its number.
+pub struct Feed<'a, 'c> {
+    pub(super) target: Target<'a>,
+    pub(super) reporter: &'a Reporter<'c>,
+    pub(super) text_field: &'a str,
+    pub(super) count: usize,
+}
+
+impl Feed<'_, '_> {
+    /// Adds a document of text.
+    ///
+    /// # Errors
+    /// If the contents are tokens, or the build fails.
+    pub fn text(&mut self, text: &[u8]) -> Result<()> {
+        self.text_with_fields(text, b"")
+    }
+
+    /// Adds a document of text from a JSON object, as if that were a line of [`Format::Jsonl`](crate::Format::Jsonl).
+    ///
+    /// # Errors
+    /// If it is faulty, and as [`text`](Self::text).
+    pub fn json(&mut self, object: &[u8]) -> Result<()> {
+        let mut fields = String::new();
+        let (text, _) =
+            jsonl::document(object, self.text_field, &mut fields).map_err(|why| self.fault(why))?;
+        self.text_with_fields(&text, fields.as_bytes())
+    }
+
+    /// Adds a document of tokens.
+    ///
+    /// # Errors
+    /// If the contents are text, a token is too wide, or the build fails.
+    pub fn tokens(&mut self, tokens: &[u64]) -> Result<()> {
+        let name = self.name(4 * tokens.len())?;
+        let Target::Tokens(add) = &mut self.target else {
+            return Err(self.fault("it is tokens, but the first is text".into()).into());
+        };
+        self.count += 1;
+        add(name.as_bytes(), tokens)
+    }
+
+    fn text_with_fields(&mut self, text: &[u8], fields: &[u8]) -> Result<()> {
+        let name = self.name(text.len())?;
+        let Target::Text(intake) = &mut self.target else {
+            return Err(self.fault("it is text, but the first is tokens".into()).into());
+        };
+        self.count += 1;
+        intake.start_with_fields(name.as_bytes(), fields)?;
+        intake.extend(text)
+    }
+
+    /// That of the next document, whose bytes count as read.
+    fn name(&self, bytes: usize) -> Result<String> {
+        self.reporter.check_stop()?;
+        self.reporter.set_bytes_read(self.reporter.bytes_read() + bytes as u64);
+        Ok(self.count.to_string())
+    }
+
+    fn fault(&self, why: String) -> BuildError {
+        BuildError::Document { name: self.count.to_string(), why }
+    }
+}
+
+impl fmt::Debug for Feed<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Feed({} documents)", self.count)
+    }
+}

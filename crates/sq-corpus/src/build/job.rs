@@ -1,0 +1,153 @@
+//! A build that is about to start, with all that its caller lends it.
+
+use std::fmt;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::builder::Summary;
+use super::feed::{Contents, Feed};
+use super::options::BuildOptions;
+use super::reading::ParquetReader;
+use super::report::{Event, Reporter};
+use super::run::Run;
+use super::tokenizing::Tokenizer;
+use crate::error::{Error, Result};
+use crate::read::walk::Input;
+use crate::store::draft::Draft;
+
+/// Indexes files and folders into the file `index`. The path `-` is standard input. [`Build`] can do more.
+///
+/// An earlier index is replaced only when the new one is whole. `report` is told of progress as it is made,
+/// and of warnings at the end, where like ones have become one. To keep within its memory, a build has
+/// glibc's allocator return large freed blocks to the system, which lasts for the rest of the process.
+///
+/// # Errors
+/// If a file that `paths` names cannot be read, a document does not fit in memory, or the index cannot be
+/// written. A faulty file inside a folder gives a warning, unless it holds JSON Lines or tokens.
+pub fn build(
+    index: impl AsRef<Path>,
+    paths: &[impl AsRef<Path>],
+    options: &BuildOptions,
+    report: impl FnMut(Event) + Send,
+) -> Result<Summary> {
+    Build::new(options).report(report).files(index, paths)
+}
+
+/// A [`build`] that can tokenize, be stopped, take its documents from the program, or be cut into
+/// [parts](crate::Plan). It calls back only on the thread that runs it.
+///
+/// ```
+/// use sq_corpus::{Build, BuildOptions, Contents, Corpus};
+///
+/// let folder = tempfile::tempdir()?;
+/// let index = folder.path().join("tokens.sqx");
+/// Build::new(&BuildOptions::default().ngrams(true)).documents(&index, Contents::Tokens, |feed| {
+///     feed.tokens(&[7, 3, 9])?;
+///     feed.tokens(&[7, 3, 5, 7, 3, 9])
+/// })?;
+/// assert_eq!(Corpus::<u32>::open(&[index])?.next_tokens(&[7, 3]), [(5, 1), (9, 2)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct Build<'a> {
+    pub(crate) options: &'a BuildOptions,
+    pub(crate) tokenizer: Option<&'a dyn Tokenizer>,
+    parquet: Option<&'a ParquetReader<'a>>,
+    should_stop: Option<&'a (dyn Fn() -> bool + Sync)>,
+    report: Box<dyn FnMut(Event) + Send + 'a>,
+}
+
+impl<'a> Build<'a> {
+    /// A build that tells nothing.
+    pub fn new(options: &'a BuildOptions) -> Self {
+        Self { options, tokenizer: None, parquet: None, should_stop: None, report: Box::new(drop) }
+    }
+
+    /// Tells `report` of progress as it is made, and of warnings at the end.
+    pub fn report(self, report: impl FnMut(Event) + Send + 'a) -> Self {
+        Self { report: Box::new(report), ..self }
+    }
+
+    /// Indexes the tokens of text and records, and stores the tokenizer. Input that is tokens already stays as it is.
+    pub fn tokenizer(self, tokenizer: &'a dyn Tokenizer) -> Self {
+        Self { tokenizer: Some(tokenizer), ..self }
+    }
+
+    /// Reads Parquet files through `open`, which gives the rows of one as JSON Lines.
+    pub fn parquet(
+        self,
+        open: &'a (dyn Fn(&Path) -> io::Result<Box<dyn Read + Send>> + 'a),
+    ) -> Self {
+        Self { parquet: Some(open), ..self }
+    }
+
+    /// Asks `should_stop` often, so it must be quick. Once that is true, the build fails with
+    /// [`BuildError::Stopped`](crate::BuildError::Stopped). A shard that is being sorted ends in the background.
+    pub fn stop_if(self, should_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { should_stop: Some(should_stop), ..self }
+    }
+
+    /// Indexes files and folders.
+    ///
+    /// # Errors
+    /// As [`build`].
+    pub fn files(self, index: impl AsRef<Path>, paths: &[impl AsRef<Path>]) -> Result<Summary> {
+        let (index, paths) = (index.as_ref(), Vec::from_iter(paths.iter().map(AsRef::as_ref)));
+        self.run(&mut |run| {
+            let draft = Draft::create(index)?;
+            let (paths, inputs) = run.list(index, &paths)?;
+            run.index_files(draft, &paths, &inputs, None)
+        })
+    }
+
+    /// Indexes the documents that `supply` gives to the feed.
+    ///
+    /// # Errors
+    /// The error of `supply`, which should pass on those of the feed; or if the index cannot be written.
+    pub fn documents(
+        self,
+        index: impl AsRef<Path>,
+        contents: Contents,
+        mut supply: impl FnMut(&mut Feed<'_, '_>) -> Result<()>,
+    ) -> Result<Summary> {
+        self.run(&mut |run| run.index_feed(Draft::create(index.as_ref())?, contents, &mut supply))
+    }
+
+    /// The files that a build of `paths` would read, and the width of the symbols in them.
+    pub(crate) fn survey(self, index: &Path, paths: &[&Path]) -> Result<(Vec<Input>, u32)> {
+        self.run(&mut |run| {
+            let (_, inputs) = run.list(index, paths)?;
+            let symbol_bits = run.symbol_bits(&inputs)?;
+            Ok((inputs, symbol_bits))
+        })
+    }
+
+    /// Indexes some of the files of a [`survey`](Self::survey).
+    pub(crate) fn surveyed(
+        self,
+        index: &Path,
+        inputs: &[Input],
+        symbol_bits: u32,
+    ) -> Result<Summary> {
+        let paths: Vec<PathBuf> = inputs.iter().map(|input| input.path.clone()).collect();
+        self.run(&mut |run| {
+            run.index_files(Draft::create(index)?, &paths, inputs, Some(symbol_bits))
+        })
+    }
+
+    fn run<R>(self, work: &mut dyn FnMut(Run<'_, '_>) -> Result<R>) -> Result<R> {
+        let Self { options, tokenizer, parquet, should_stop, report } = self;
+        options.check()?;
+        let reporter = &Reporter::new(report, should_stop);
+        let outcome = work(Run::new(options, reporter, tokenizer, parquet));
+        reporter.give_warnings();
+        // To a reader, being stopped looks like a fault of its file.
+        outcome.map_err(|error| reporter.check_stop().map_or_else(Error::from, |()| error))
+    }
+}
+
+impl fmt::Debug for Build<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Build").field("options", self.options).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,150 @@
+//! Turning text into tokens on its way into an index.
+
+use std::borrow::Cow;
+use std::error::Error;
+
+use sq_core::Symbol;
+
+use super::builder::{Builder, Intake};
+use crate::error::{BuildError, Result};
+use crate::printable::printable;
+use crate::read::documents::Documents;
+use crate::warning::Concern;
+
+/// A batch of text ends at so many bytes: enough for a tokenizer to use all cores.
+const BATCH_BYTES: usize = 1 << 20;
+/// What a document adds to a batch besides its text.
+const BYTES_PER_DOCUMENT: usize = 64;
+/// About the memory that common tokenizers take for each byte of a text.
+const MEMORY_PER_BYTE: usize = 64;
+
+/// Turns text into tokens. An index keeps its definition, so that queries can be tokenized in the same way.
+pub trait Tokenizer {
+    /// All that is needed to make it again. For the Python package, that is a `tokenizer.json` of Hugging Face.
+    fn definition(&self) -> &[u8];
+
+    /// The largest token that it gives.
+    fn largest_token(&self) -> u32;
+
+    /// The tokens of each text.
+    ///
+    /// # Errors
+    /// Any, which ends the build.
+    fn encode(&self, texts: &[&str]) -> Result<Vec<Vec<u32>>, Box<dyn Error + Send + Sync>>;
+}
+
+/// Gathers documents of text, and hands them to a builder as tokens, a batch at a time.
+pub(super) struct Tokenizing<'b, 'a, 'c, T> {
+    builder: &'b mut Builder<'a, 'c, T>,
+    tokenizer: &'b dyn Tokenizer,
+    /// The most bytes of one document.
+    longest: usize,
+    file: usize,
+    waiting: Vec<Waiting>,
+    bytes: usize,
+}
+
+struct Waiting {
+    name: Vec<u8>,
+    fields: Vec<u8>,
+    file: usize,
+    text: Vec<u8>,
+}
+
+impl<'b, 'a, 'c, T: Symbol> Tokenizing<'b, 'a, 'c, T> {
+    /// `memory` is the budget of the build.
+    pub(super) fn new(
+        builder: &'b mut Builder<'a, 'c, T>,
+        tokenizer: &'b dyn Tokenizer,
+        memory: usize,
+    ) -> Self {
+        let longest = BATCH_BYTES.max(memory / MEMORY_PER_BYTE);
+        Self { builder, tokenizer, longest, file: 0, waiting: Vec::new(), bytes: 0 }
+    }
+
+    /// Passes on the documents that wait.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        let Some(first) = self.waiting.first() else { return Ok(()) };
+        let texts = Vec::from_iter(self.waiting.iter().map(|it| String::from_utf8_lossy(&it.text)));
+        let failed = |error| BuildError::Tokenizer { name: printable(&first.name).into(), error };
+        let lists = self
+            .tokenizer
+            .encode(&Vec::from_iter(texts.iter().map(AsRef::as_ref)))
+            .map_err(failed)?;
+        if lists.len() != texts.len() {
+            return Err(failed(
+                format!("{} texts gave {} lists of tokens", texts.len(), lists.len()).into(),
+            )
+            .into());
+        }
+        for ((Waiting { name, fields, file, .. }, text), tokens) in
+            self.waiting.iter().zip(&texts).zip(lists)
+        {
+            if matches!(text, Cow::Owned(_)) {
+                self.builder.reporter.note(name, Concern::FaultyBytes { encoding: "UTF-8" });
+            }
+            self.builder.file = *file;
+            add_tokens(self.builder, name, fields, tokens.into_iter().map(u64::from))?;
+        }
+        self.waiting.clear();
+        self.bytes = 0;
+        Ok(())
+    }
+}
+
+/// Adds a document, unless a token is too wide for the index.
+pub(super) fn add_tokens<T: Symbol>(
+    builder: &mut Builder<'_, '_, T>,
+    name: &[u8],
+    fields: &[u8],
+    tokens: impl Iterator<Item = u64> + Clone,
+) -> Result<()> {
+    let largest = T::truncate(u64::MAX).to_u64();
+    if let Some(token) = tokens.clone().max().filter(|&token| token > largest) {
+        let why = format!("it has the token {token}, but those of this index end at {largest}");
+        return Err(BuildError::Document { name: printable(name).into(), why }.into());
+    }
+    builder.start_with_fields(name, fields)?;
+    builder.extend(&Vec::from_iter(tokens.map(T::truncate)))
+}
+
+impl<T: Symbol> Documents<u8> for Tokenizing<'_, '_, '_, T> {
+    fn start(&mut self, name: &[u8]) -> Result<()> {
+        self.start_with_fields(name, b"")
+    }
+
+    fn start_with_fields(&mut self, name: &[u8], fields: &[u8]) -> Result<()> {
+        if self.bytes >= BATCH_BYTES {
+            self.flush()?;
+        }
+        self.bytes += BYTES_PER_DOCUMENT + name.len() + fields.len();
+        self.waiting.push(Waiting {
+            name: name.into(),
+            fields: fields.into(),
+            file: self.file,
+            text: Vec::new(),
+        });
+        Ok(())
+    }
+
+    fn extend(&mut self, bytes: &[u8]) -> Result<()> {
+        let Waiting { name, text, .. } =
+            self.waiting.last_mut().expect("a document starts before its text");
+        if text.len() + bytes.len() > self.longest {
+            let why = format!(
+                "it has over {} bytes, and is tokenized whole, in about {MEMORY_PER_BYTE} times its size: raise --memory, or split it",
+                self.longest
+            );
+            return Err(BuildError::Document { name: printable(name).into(), why }.into());
+        }
+        text.extend_from_slice(bytes);
+        self.bytes += bytes.len();
+        Ok(())
+    }
+}
+
+impl<T: Symbol> Intake for Tokenizing<'_, '_, '_, T> {
+    fn start_file(&mut self, file: usize, _: bool) {
+        self.file = file;
+    }
+}

@@ -1,0 +1,70 @@
+//! What follows a context, which documents hold some phrases, and the text around hits.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use sq_core::Symbol;
+use sq_search::{Infinigram, Strand, merge_next_tokens};
+
+use crate::corpus::Corpus;
+use crate::error::Result;
+use crate::search::probe;
+use crate::spread::Share;
+
+/// About the steps of a query in one shard, if it has some hundreds of answers.
+const STEPS_FOR_ANSWERS: usize = 256;
+
+/// In records, case and spaces do not matter.
+fn spelled<'a, T: Symbol>(share: Share<'_, T>, symbols: &'a [T]) -> Cow<'a, [T]> {
+    probe(symbols, share.group.kind, Strand::Forward)
+}
+
+impl<T: Symbol> Corpus<T> {
+    /// Whether all its indexes were built for [n-grams](crate::BuildOptions::ngrams).
+    pub fn is_for_ngrams(&self) -> bool {
+        self.groups.iter().all(|group| group.is_reversed)
+    }
+
+    /// The symbols that follow `context`, ascending, and how often each does. An occurrence at the end of a
+    /// document has none. The empty context gives the counts of all symbols.
+    pub fn next_tokens(&self, context: &[T]) -> Vec<(T, usize)> {
+        let next = |share| sq_search::next_tokens(&share, &spelled(share, context));
+        merge_next_tokens(self.across(context.len() + STEPS_FOR_ANSWERS, next))
+    }
+
+    /// The longest suffix of `context` that has a next token, and its next tokens.
+    pub fn infinigram(&self, context: &[T]) -> Infinigram<T> {
+        let longest = |share| sq_search::infinigram(&share, &spelled(share, context));
+        Infinigram::merge(self.across(context.len() + STEPS_FOR_ANSWERS, longest))
+    }
+
+    /// The numbers of the documents that hold every phrase of `all_of` and at least one of `any_of`, ascending. An
+    /// empty list asks for nothing.
+    pub fn documents_with<P: AsRef<[T]> + Sync>(&self, all_of: &[P], any_of: &[P]) -> Vec<usize> {
+        let find = |share| {
+            let [all_of, any_of] = [all_of, any_of]
+                .map(|list| Vec::from_iter(list.iter().map(|it| spelled(share, it.as_ref()))));
+            let mut found = sq_search::documents(&share, &all_of, &any_of);
+            found.iter_mut().for_each(|document| *document += share.first());
+            found
+        };
+        self.across(STEPS_FOR_ANSWERS, find).concat()
+    }
+
+    /// The symbols of each document, given by its number, at the offsets beside it. The cache misses are overlapped.
+    ///
+    /// # Errors
+    /// [`DocumentError`](crate::DocumentError), if a range does not lie in a document.
+    pub fn extract_batch(&self, ranges: &[(usize, Range<usize>)]) -> Result<Vec<Vec<T>>> {
+        let mut wanted = Vec::with_capacity(ranges.len());
+        for &(number, ref range) in ranges {
+            let document = self.numbered(number)?;
+            document.check(range)?;
+            wanted.push((document.shard, (document.within, range.clone())));
+        }
+        let texts = wanted.chunk_by(|a, b| std::ptr::eq(a.0.index, b.0.index)).flat_map(|run| {
+            run[0].0.oriented().extract_batch(&Vec::from_iter(run.iter().map(|it| it.1.clone())))
+        });
+        Ok(texts.map(Option::unwrap_or_default).collect())
+    }
+}

@@ -1,0 +1,6 @@
+//! One corpus, built as several indexes that may each be built on another machine.
+
+mod cut;
+mod plan;
+
+pub use plan::{PartPlan, Plan};

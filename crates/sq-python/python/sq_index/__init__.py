@@ -1,0 +1,69 @@
+"""Compressed indexes of training corpora, and sequences with access, rank and select.
+
+>>> import sq_index as sq
+>>> index = sq.build("roses.sqx", documents=["a rose is a rose", "by any other name"])
+>>> index.count("a rose")
+2
+>>> sq.WaveletMatrix([3, 1, 4, 1, 5]).rank(1, 4)
+2
+
+Positions count from 0, ranges are half-open, and no match crosses the end of a document. `sq_index.ray` builds and
+serves an index on a cluster.
+"""
+
+import os as _os
+
+from . import _native
+from ._answers import Document, Hit, Match, Passage
+from ._bitmaps import Bitmap, PlainBitmap, RrrBitmap, SparseBitmap
+from ._building import build
+from ._index import Index, open
+from ._listener import InputWarning
+from ._loading import load
+from ._native import DamagedFileError, __version__
+from ._numbers import Permutation, PredSet
+from ._sequences import (
+    H0Sequence,
+    H0Wavelet,
+    HkSequence,
+    HkSmallSequence,
+    HkText,
+    PermSequence,
+    PredSequence,
+    Sequence,
+    WaveletMatrix,
+)
+from ._structure import Structure
+
+__all__ = [
+    "Bitmap",
+    "DamagedFileError",
+    "Document",
+    "H0Sequence",
+    "H0Wavelet",
+    "Hit",
+    "HkSequence",
+    "HkSmallSequence",
+    "HkText",
+    "Index",
+    "InputWarning",
+    "Match",
+    "Passage",
+    "PermSequence",
+    "Permutation",
+    "PlainBitmap",
+    "PredSequence",
+    "PredSet",
+    "RrrBitmap",
+    "Sequence",
+    "SparseBitmap",
+    "Structure",
+    "WaveletMatrix",
+    "__version__",
+    "build",
+    "load",
+    "open",
+]
+
+if hasattr(_os, "register_at_fork"):
+    _os.register_at_fork(after_in_child=_native.note_fork)

@@ -1,0 +1,60 @@
+"""Where a build's progress and warnings go."""
+
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeAlias
+
+Progress: TypeAlias = bool | Callable[[str, int, int | None], object] | None
+
+# The least time between two updates of the progress line.
+_SECONDS_BETWEEN_LINES = 0.2
+
+
+class InputWarning(UserWarning):
+    """Some input was skipped or guessed at, or a query cannot match for a likely reason."""
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into this package."""
+    frame, level, package = sys._getframe(), 1, Path(__file__).parent
+    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+class Listener:
+    """Shows progress, and keeps the warnings until the build is over, so that no filter can make them fail it."""
+
+    def __init__(self, progress: Progress) -> None:
+        if progress is None:
+            progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        self._progress = progress
+        self._width = 0
+        self._shown_at = float("-inf")
+        self.warnings: list[str] = []
+
+    def __enter__(self) -> "Listener":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._width:
+            self._show("")
+        for message in self.warnings:
+            warn(message)
+
+    def warning(self, message: str) -> None:
+        self.warnings.append(message)
+
+    def progress(self, step: str, done: int, total: int | None) -> None:
+        if callable(self._progress):
+            self._progress(step, done, total)
+        elif self._progress and time.monotonic() - self._shown_at >= _SECONDS_BETWEEN_LINES:
+            self._shown_at = time.monotonic()
+            self._show(f"{done / total:4.0%} {step}" if total else f"{done >> 20} MiB {step}")
+
+    def _show(self, line: str) -> None:
+        print(f"\r{line:{self._width}}", end="" if line else "\r", file=sys.stderr, flush=True)
+        self._width = len(line)

@@ -1,0 +1,189 @@
+//! The class behind a build from Python.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyIterator;
+use sq_corpus::{
+    Build, BuildOptions, Contents, Encoding, Error, Event, Format, PartPlan, Profile, Walk,
+};
+
+use super::caller::{CalledTokenizer, Caller, Chunks, PythonTokenizer};
+use super::errors::{of_corpus, reworded};
+use super::running::alone;
+
+/// The `Settings` of `_options.py`.
+#[derive(FromPyObject)]
+struct Settings {
+    profile: String,
+    ngrams: bool,
+    bidirectional: bool,
+    sample_rate: usize,
+    format: String,
+    text_field: String,
+    encoding: String,
+    separator: Option<u32>,
+    memory: Option<usize>,
+    shard_size: Option<usize>,
+    threads: Option<usize>,
+    no_ignore: bool,
+    hidden: bool,
+    follow: bool,
+}
+
+fn choose<V: Copy>(option: &str, given: &str, choices: &[(&str, V)]) -> PyResult<V> {
+    let names = || Vec::from_iter(choices.iter().map(|(name, _)| *name)).join(", ");
+    let chosen = choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value);
+    chosen.ok_or_else(|| {
+        PyValueError::new_err(format!("{option} is {given:?}, but must be one of {}", names()))
+    })
+}
+
+impl Settings {
+    fn options(&self) -> PyResult<BuildOptions> {
+        use Format::*;
+        #[rustfmt::skip]
+        let formats = [
+            ("auto", Auto), ("text", Text), ("raw", Raw), ("fasta", Fasta), ("fastq", Fasta), ("jsonl", Jsonl),
+            ("ndjson", Jsonl), ("parquet", Jsonl), ("u16", U16), ("u32", U32), ("megatron", Megatron),
+        ];
+        let unknown = || PyValueError::new_err(format!("{:?} is no known encoding", self.encoding));
+        Ok(BuildOptions::default()
+            .profile(choose(
+                "profile",
+                &self.profile,
+                &[("fast", Profile::Fast), ("small", Profile::Small)],
+            )?)
+            .ngrams(self.ngrams)
+            .bidirectional(self.bidirectional)
+            .sample_rate(self.sample_rate)
+            .format(choose("format", &self.format, &formats)?)
+            .jsonl_by_name(true)
+            .text_field(Some(&*self.text_field).filter(|&field| field != "text"))
+            .encoding(Encoding::for_label(&self.encoding).ok_or_else(unknown)?)
+            .separator(self.separator)
+            .memory(self.memory)
+            .shard_size(self.shard_size)
+            .threads(self.threads)
+            .walk(
+                Walk::default().no_ignore(self.no_ignore).hidden(self.hidden).follow(self.follow),
+            ))
+    }
+}
+
+#[pyfunction]
+pub(super) fn parse_size(text: &str) -> Option<usize> {
+    sq_corpus::parse_size(text)
+}
+
+#[pyclass(frozen, module = "sq_index._native")]
+pub(super) struct Builder {
+    options: BuildOptions,
+    tokenizer: Option<PythonTokenizer>,
+    /// Gives the rows of a Parquet file, as pieces of JSON Lines.
+    parquet: Py<PyAny>,
+    /// Has the methods `progress` and `warning`.
+    listener: Py<PyAny>,
+}
+
+impl Builder {
+    fn run<R: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(Build<'_>, &Caller) -> Result<R, Error> + Send,
+    ) -> PyResult<R> {
+        alone(py, || {
+            let caller = &Caller::new();
+            let tell = |py: Python<'_>, event| match (self.listener.bind(py), event) {
+                (listener, Event::Warning(warning)) => {
+                    listener.call_method1("warning", (reworded(warning),)).map(drop)
+                }
+                (listener, Event::Progress(it)) => listener
+                    .call_method1("progress", (it.step.to_string(), it.done, it.total))
+                    .map(drop),
+                _ => Ok(()),
+            };
+            let parquet = |path: &Path| -> io::Result<Box<dyn Read + Send>> {
+                let rest = caller
+                    .call(|py| Ok(self.parquet.bind(py).call1((path,))?.try_iter()?.unbind()))?;
+                Ok(Box::new(Chunks { caller: caller.clone(), rest, current: Default::default() }))
+            };
+            let tokenizer =
+                self.tokenizer.as_ref().map(|tokenizer| CalledTokenizer(tokenizer, caller));
+            let should_stop = || caller.should_stop();
+            let build = Build::new(&self.options).parquet(&parquet).stop_if(&should_stop);
+            let build = build.report(|event| drop(caller.call(|py| tell(py, event))));
+            let outcome =
+                work(tokenizer.iter().fold(build, |build, it| build.tokenizer(it)), caller);
+            caller.take_exception().map_or_else(|| outcome.map_err(of_corpus), Err)
+        })
+    }
+}
+
+#[pymethods]
+impl Builder {
+    #[new]
+    fn new(
+        settings: Settings,
+        tokenizer: Option<PythonTokenizer>,
+        parquet: Py<PyAny>,
+        listener: Py<PyAny>,
+    ) -> PyResult<Self> {
+        Ok(Self { options: settings.options()?, tokenizer, parquet, listener })
+    }
+
+    fn files(&self, py: Python<'_>, index: PathBuf, paths: Vec<PathBuf>) -> PyResult<()> {
+        self.run(py, |build, _| build.files(index, &paths).map(drop))
+    }
+
+    fn documents(
+        &self,
+        py: Python<'_>,
+        index: PathBuf,
+        are_tokens: bool,
+        documents: Py<PyIterator>,
+    ) -> PyResult<()> {
+        let contents = if are_tokens { Contents::Tokens } else { Contents::Text };
+        self.run(py, |build, caller| {
+            build.documents(index, contents, |feed| caller.supply(&documents, feed)).map(drop)
+        })
+    }
+
+    fn plan(
+        &self,
+        py: Python<'_>,
+        folder: PathBuf,
+        paths: Vec<PathBuf>,
+        parts: Option<usize>,
+        workers: usize,
+    ) -> PyResult<Plan> {
+        self.run(py, |build, _| build.plan(folder, &paths, parts, workers).map(Plan))
+    }
+
+    fn part(&self, py: Python<'_>, folder: PathBuf, part: &str) -> PyResult<()> {
+        let part: PartPlan = serde_json::from_str(part).map_err(io::Error::from)?;
+        self.run(py, |build, _| build.part(folder, &part).map(drop))
+    }
+}
+
+#[pyclass(frozen, module = "sq_index._native")]
+pub(super) struct Plan(sq_corpus::Plan);
+
+#[pymethods]
+impl Plan {
+    /// For each part that is yet to be built: its name, the bytes of its files, and the JSON for `Builder.part`.
+    fn missing(&self) -> PyResult<Vec<(&str, u64, String)>> {
+        let parts = self
+            .0
+            .missing()
+            .iter()
+            .map(|it| Ok((it.name(), it.input_bytes(), serde_json::to_string(it)?)));
+        Ok(parts.collect::<io::Result<_>>()?)
+    }
+
+    fn finish(&self, py: Python<'_>) -> PyResult<()> {
+        alone(py, || self.0.finish().map_err(of_corpus))
+    }
+}

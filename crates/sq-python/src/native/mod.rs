@@ -1,0 +1,37 @@
+//! The module's table of contents.
+
+mod builder;
+mod caller;
+mod corpus;
+mod errors;
+mod integers;
+mod merge;
+mod queries;
+mod ranges;
+mod registry;
+mod running;
+mod structure;
+mod structures;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // A panic becomes an exception, so it need not be printed too. No other module shares this hook.
+    std::panic::set_hook(Box::new(|_| {}));
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("DamagedFileError", module.py().get_type::<errors::DamagedFileError>())?;
+    module.add_class::<builder::Builder>()?;
+    module.add_class::<builder::Plan>()?;
+    module.add_class::<corpus::Corpus>()?;
+    module.add_class::<structure::Structure>()?;
+    module.add_function(wrap_pyfunction!(corpus::index_files, module)?)?;
+    module.add_function(wrap_pyfunction!(corpus::verify, module)?)?;
+    module.add_function(wrap_pyfunction!(integers::flatten, module)?)?;
+    module.add_function(wrap_pyfunction!(merge::match_lengths, module)?)?;
+    module.add_function(wrap_pyfunction!(merge::merge_infinigrams, module)?)?;
+    module.add_function(wrap_pyfunction!(merge::merge_matches, module)?)?;
+    module.add_function(wrap_pyfunction!(running::note_fork, module)?)?;
+    module.add_function(wrap_pyfunction!(builder::parse_size, module)?)?;
+    module.add_function(wrap_pyfunction!(structure::name_in_file, module)?)
+}

@@ -1,0 +1,18 @@
+//! What follows a context, and which documents hold some phrases.
+//!
+//! ```text
+//! text         the_cat_sat_on_the_mat
+//! context      at           next tokens: `_` twice. The last `at` ends the document, and has none
+//! context      a_mat        `_mat` occurs but has no next token, nor has `mat`; the infinigram is that of `at`
+//! ```
+//!
+//! `next` finds the next tokens in one shard, `infinigram` the longest suffix that has any, and `documents` joins
+//! phrases by AND and OR. Each shard answers on its own, and the answers are merged.
+
+mod documents;
+mod infinigram;
+mod next;
+
+pub use documents::documents;
+pub use infinigram::{Infinigram, infinigram};
+pub use next::{merge_next_tokens, next_tokens};

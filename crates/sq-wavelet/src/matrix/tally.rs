@@ -1,0 +1,105 @@
+//! The distinct codes of a range and their counts, in one descent with the cache misses overlapped.
+//!
+//! The range is split by its digits in the first level, each piece by its digits in the second, and so on. So the
+//! work follows the number of distinct codes. A whole level is done before the next, so that the pieces can
+//! ask for their lines long before their turn.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use sq_bitmap::raw::digits::{DigitLayout, DigitVec};
+use sq_broadword::{Cpu, dispatch, low_mask};
+use sq_core::raw::batch::pipeline;
+
+use super::WaveletLevels;
+use crate::digits::with_layout;
+use crate::level::Level;
+
+/// Up to so many digits are read and counted. In a longer piece, each digit is ranked at both ends.
+const LONGEST_READ: usize = 128;
+
+/// The positions of the range whose codes start with `prefix`.
+#[derive(Clone, Copy)]
+struct Piece {
+    prefix: usize,
+    start: usize,
+    len: usize,
+}
+
+impl WaveletLevels {
+    /// Hands `take` each code in `range` and how often it occurs there, ascending.
+    pub fn tally(&self, range: Range<usize>, mut take: impl FnMut(usize, usize)) {
+        self.leaves(range).into_iter().for_each(|leaf| take(leaf.prefix, leaf.len));
+    }
+
+    /// Their starts are not set.
+    fn leaves(&self, range: Range<usize>) -> Vec<Piece> {
+        let (mut pieces, mut next) = (Vec::new(), Vec::new());
+        if !range.is_empty() {
+            pieces.push(Piece { prefix: 0, start: range.start, len: range.len() });
+        }
+        for (below, level) in self.levels.iter().rev().enumerate().rev() {
+            next.reserve(4 * pieces.len());
+            let (parents, children) = (&mut pieces[..], &mut next);
+            with_layout!(&level.digits, |digits| dispatch!(|cpu| pipeline(
+                parents,
+                #[inline(always)]
+                |_, piece| {
+                    digits.prefetch_get_rank(piece.start);
+                    digits.prefetch_get(piece.start + piece.len);
+                },
+                #[inline(always)]
+                |_, piece| split(cpu, level, digits, *piece, below == 0, children),
+            )));
+            core::mem::swap(&mut pieces, &mut next);
+            next.clear();
+        }
+        pieces
+    }
+}
+
+#[inline(always)]
+fn split<L: DigitLayout>(
+    cpu: impl Cpu,
+    level: &Level,
+    digits: &DigitVec<L>,
+    Piece { prefix, start, len }: Piece,
+    is_last: bool,
+    children: &mut Vec<Piece>,
+) {
+    let (mut counts, mut present) = ([0; 16], 0u32);
+    if len <= LONGEST_READ {
+        let mut at = start;
+        while at < start + len {
+            let (planes, size) = digits.planes_from(at);
+            let mut unread = low_mask(size.min(start + len - at) as u32);
+            // The first digit that is unread is counted together with all that equal it.
+            while unread != 0 {
+                let (mut digit, mut equal) = (0, unread);
+                for (place, plane) in planes[..L::BITS].iter().enumerate() {
+                    let bit = plane >> unread.trailing_zeros() & 1;
+                    digit |= (bit as usize) << place;
+                    equal &= plane ^ bit.wrapping_sub(1);
+                }
+                counts[digit % 16] += cpu.popcount(equal);
+                (present, unread) = (present | 1 << digit, unread & !equal);
+            }
+            at += size;
+        }
+    } else {
+        // Children never outgrow their parent, so that a damaged file cannot prolong the descent.
+        let mut left = len;
+        for (digit, count) in counts[..L::ARITY].iter_mut().enumerate() {
+            let through = digits.rank(cpu, digit, start + len);
+            *count = through.saturating_sub(digits.rank(cpu, digit, start)).min(left);
+            left -= *count;
+            present |= u32::from(*count > 0) << digit;
+        }
+    }
+    while present != 0 {
+        let digit = present.trailing_zeros() as usize % 16;
+        let start = if is_last { 0 } else { level.start(digit) + digits.rank(cpu, digit, start) };
+        children.push(Piece { prefix: prefix << 4 | digit, start, len: counts[digit] });
+        present &= present - 1;
+    }
+}
