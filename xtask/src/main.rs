@@ -1,76 +1,75 @@
 //! `cargo xtask`: builds and runs the program behind each command, with the flags that it needs.
 
+mod commands;
+mod python;
+
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, ExitCode};
+
+use commands::{Failed, cargo, run, target};
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
+  test                              Run the tests of Rust, and then those of Python
+  test --python [ARGUMENT...]       Run only pytest, with these arguments
   verify [--quick] [FILE...]        Check every structure against naive oracles and its space bound
   verify --large                    Build and check each structure past 2^32 positions, in 20 GB
   bench [FILTER] [FILE...]          Time sq with criterion
   bench --peers [FILTER] [FILE...]  Time sq beside other libraries; with no filter, for the docs
   bench --reads [FASTA FASTQ]       Time read search beside bowtie and bwa, and compare the answers
   bench --grep FOLDER               Time sqx grep beside ripgrep, on the Linux source
+  bench --python TOKENS             Time the Python package beside infini-gram and tokengrams
+  bench --scale TEXT TOKENS         Time cold indexes, many shards, and Ray
   corpora [NAME...]                 Make the benchmark corpora from Debian packages
-  packages                          Use each crate from outside, as a package and through git
+  packages                          Use each crate and sq-index from outside, as packages and through git
 
-Each command takes --help. With --large, SQ_CASE=NAME runs the one case of that name.";
+All but test take --help. With --large, SQ_CASE=NAME runs the one case of that name.";
 
 fn main() -> ExitCode {
     let mut arguments: Vec<OsString> = env::args_os().skip(1).collect();
     let name = if arguments.is_empty() { OsString::new() } else { arguments.remove(0) };
-    let mut command = match name.to_str() {
-        Some(name @ ("verify" | "corpora")) => own_binary(name, "release"),
-        Some(name @ "packages") => own_binary(name, "dev"),
-        Some("bench") if arguments.iter().any(|argument| argument == "--peers") => {
-            arguments.retain(|argument| argument != "--peers");
-            match run(&mut native_build()) {
-                ExitCode::SUCCESS => comparison(),
-                failure => return failure,
-            }
+    let outcome = match name.to_str() {
+        Some("test") if arguments.is_empty() => {
+            run(&mut cargo(&["test", "--workspace"])).and_then(|()| python::test(&[]))
         }
-        Some("bench") if arguments.iter().any(|argument| argument == "--reads") => {
-            arguments.retain(|argument| argument != "--reads");
-            match run(&mut cargo(&["build", "--release", "--package", "sq-tool"])) {
-                ExitCode::SUCCESS => own_binary("reads", "release"),
-                failure => return failure,
-            }
+        Some("test") if arguments[0] == "--python" => {
+            run(&mut cargo(&["build", "--package", "sq-tool"]))
+                .and_then(|()| python::test(&arguments[1..]))
         }
-        Some("bench") if arguments.iter().any(|argument| argument == "--grep") => {
-            arguments.retain(|argument| argument != "--grep");
-            own_binary("grep", "dev")
-        }
-        Some("bench") => criterion(),
+        Some(name @ ("verify" | "corpora")) => run(own_binary(name, "release").args(arguments)),
+        Some(name @ "packages") => run(own_binary(name, "dev").args(arguments)),
+        Some("bench") => bench(arguments),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
-            return ExitCode::SUCCESS;
+            Ok(())
         }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
         }
     };
-    run(command.args(arguments))
+    outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-fn run(command: &mut Command) -> ExitCode {
-    match command.status() {
-        Ok(status) if status.success() => ExitCode::SUCCESS,
-        Ok(_) => ExitCode::FAILURE,
-        Err(why) => {
-            eprintln!("cannot run cargo: {why}");
-            ExitCode::FAILURE
+fn bench(mut arguments: Vec<OsString>) -> Result<(), Failed> {
+    let kinds = ["--peers", "--reads", "--grep", "--python", "--scale"];
+    let kind = kinds.into_iter().find(|kind| arguments.contains(&kind.into()));
+    arguments.retain(|argument| argument.to_str().is_none() || argument.to_str() != kind);
+    let mut command = match kind {
+        Some("--peers") => run(&mut native_build()).map(|()| comparison())?,
+        Some("--reads") => {
+            run(&mut cargo(&["build", "--release", "--package", "sq-tool"]))?;
+            own_binary("reads", "release")
         }
-    }
-}
-
-fn cargo(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args(arguments);
-    command
+        Some("--grep") => own_binary("grep", "dev"),
+        Some("--python") => return python::bench("ngrams", &arguments),
+        Some("--scale") => return python::bench("scale", &arguments),
+        _ => criterion(),
+    };
+    run(command.args(arguments))
 }
 
 fn own_binary(name: &str, profile: &str) -> Command {
@@ -89,7 +88,7 @@ fn criterion() -> Command {
 
 /// Other flags would make cargo rebuild everything, so the native build has its own folder.
 fn native_folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("peers")
+    target().join("peers")
 }
 
 /// The program that holds the peers, at their best.

@@ -5,8 +5,11 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
-use sq_fmindex::{FmIndex, Options, Profile};
-use sq_search::{Case, Expression, ExpressionError, ExpressionOptions, Extent, LineCandidates};
+use sq_fmindex::{Collection, FmIndex, Options, Profile};
+use sq_search::{
+    Case, Expression, ExpressionError, ExpressionOptions, Extent, LineCandidates, Oriented,
+    Reversed, Shards,
+};
 
 const PIECES: [&[u8]; 13] = [
     b"a",
@@ -81,7 +84,10 @@ fn scan(pattern: &str, documents: &[Vec<u8>]) -> Vec<(usize, usize, Vec<u8>)> {
     lines
 }
 
-fn lines(expression: &Expression, shards: &[FmIndex<u8>]) -> Vec<(usize, usize, Vec<u8>)> {
+fn lines(
+    expression: &Expression,
+    shards: &(impl Shards<u8> + ?Sized),
+) -> Vec<(usize, usize, Vec<u8>)> {
     expression.lines(shards).map(|line| (line.document, line.offset, line.text)).collect()
 }
 
@@ -91,6 +97,7 @@ proptest! {
     #[test]
     fn lines_are_those_of_a_scan(
         pattern in patterns(), documents in documents(), variant in 0..6usize, is_small: bool, cut in 0..4usize,
+        is_reversed: bool,
     ) {
         let (case, flag) = [(Case::Sensitive, ""), (Case::Insensitive, "i")][variant % 2];
         let (extent, before, after) = [
@@ -101,15 +108,23 @@ proptest! {
         let expected = scan(&format!("{before}(?{flag}:{pattern}){after}"), &documents);
 
         let options = Options::default().profile(if is_small { Profile::Small } else { Profile::Fast });
-        let build = |documents| FmIndex::with_options(documents, options.sample_rate(3)).unwrap();
+        let build = |documents: &[Vec<u8>]| {
+            let mut documents: Collection<u8> = documents.iter().collect();
+            if is_reversed {
+                documents.reverse_documents();
+            }
+            FmIndex::build(documents, options.sample_rate(3), |_| {}).unwrap()
+        };
         let (first, second) = documents.split_at(cut.min(documents.len()));
-        prop_assert_eq!(&lines(&expression, &[build(first), build(second)]), &expected);
+        let shards = &[build(first), build(second)][..];
+        let found = if is_reversed { lines(&expression, &Reversed::new(shards)) } else { lines(&expression, shards) };
+        prop_assert_eq!(&found, &expected);
 
         // Exact candidates are trusted without a check.
-        let index = build(&documents);
-        if let Some(candidates) = expression.candidates(&index).filter(LineCandidates::is_exact) {
+        let index = Oriented { index: &build(&documents), is_reversed };
+        if let Some(candidates) = expression.candidates(index).filter(LineCandidates::is_exact) {
             let rows: Vec<usize> = candidates.rows().collect();
-            for hit in LineCandidates::locate(&index, &rows).into_iter().flatten() {
+            for hit in LineCandidates::locate(index, &rows).into_iter().flatten() {
                 let holds = |(document, offset, text): &(usize, usize, Vec<u8>)| {
                     *document == hit.document && (*offset..=offset + text.len()).contains(&hit.offset)
                 };
@@ -139,12 +154,14 @@ fn the_plan_follows_the_counts() {
         (r"\w\b.", None),
     ] {
         let expression = Expression::new(pattern).unwrap();
-        let count = expression.candidates(&shards[0]).map(|it| it.count());
+        let count = expression
+            .candidates(Oriented { index: &shards[0], is_reversed: false })
+            .map(|it| it.count());
         assert!(
             count.is_some() == candidates.is_some() && count <= candidates,
             "{pattern}: {count:?}"
         );
-        assert!(lines(&expression, &shards) == scan(pattern, &documents), "{pattern}");
+        assert!(lines(&expression, &shards[..]) == scan(pattern, &documents), "{pattern}");
     }
 }
 

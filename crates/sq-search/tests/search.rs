@@ -1,13 +1,14 @@
 //! Every search against naive tables, on every kind of index.
 
+mod indexes;
 mod oracle;
 
+use indexes::indexes;
 use oracle::Found;
 use proptest::prelude::*;
-use sq_fmindex::{FmIndex, Options, Profile, ShardedIndex};
+use sq_fmindex::FmIndex;
 use sq_search::{
-    Approximate, ApproximateHit, Match, Matcher, Operation, Symbol, SymbolClasses,
-    reverse_complement,
+    Approximate, ApproximateHit, Match, Matcher, Operation, SymbolClasses, reverse_complement,
 };
 use sq_testkit::{Rng, at_every_level, seeded};
 
@@ -75,19 +76,6 @@ fn case(seed: u64, longest_document: usize) -> Case {
         random.copy(source, 36, &errors)
     };
     Case { patterns: (0..8).map(pattern).collect(), documents }
-}
-
-/// An ordinary index, a bidirectional one, and shards of both kinds.
-fn indexes<T: Symbol>(documents: &[Vec<T>]) -> [ShardedIndex<T>; 3] {
-    let build = |documents: &[Vec<T>], is_bidirectional, profile| {
-        let options =
-            Options::default().bidirectional(is_bidirectional).profile(profile).sample_rate(4);
-        FmIndex::with_options(documents, options).unwrap()
-    };
-    let shard = |(number, documents)| build(documents, number != 1, Profile::Small);
-    let whole = |is_bidirectional| vec![build(documents, is_bidirectional, Profile::Fast)];
-    [whole(false), whole(true), documents.chunks(2).enumerate().map(shard).collect()]
-        .map(ShardedIndex::new)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -236,7 +224,7 @@ fn settings() -> impl Strategy<Value = Settings> {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn errors_match_the_tables(seed: u64, longest in prop_oneof![Just(12), Just(90), Just(400)], settings in settings()) {

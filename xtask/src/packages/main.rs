@@ -4,6 +4,7 @@ mod checks;
 mod origin;
 mod outside;
 mod project;
+mod python;
 
 use std::fs;
 use std::path::Path;
@@ -16,7 +17,8 @@ use crate::origin::Origin;
 use crate::outside::Outside;
 
 /// Packages every crate. Then, from the packages and from a local git URL, runs each crate's README example in
-/// a new project that depends on it alone, and installs and runs sqx. Uncommitted changes count.
+/// a new project that depends on it alone, and installs and runs sqx. Installs the Python package from
+/// a wheel, a source package and the git URL, and runs its example. Uncommitted changes count.
 #[derive(Parser)]
 #[command(name = "cargo xtask packages")]
 struct Arguments {}
@@ -28,6 +30,7 @@ fn main() -> Result<()> {
     for entry in fs::read_dir(root.join("crates"))? {
         names.push(entry?.file_name().to_string_lossy().into_owned());
     }
+    names.retain(|name| name != python::CRATE);
     names.sort();
 
     let scratch = tempfile::tempdir()?;
@@ -51,7 +54,12 @@ fn main() -> Result<()> {
     if cfg!(target_arch = "x86_64") {
         report("without SSE2: the x86 paths are off", checks::without_sse2(&outside, &packages))?;
     }
-    report("sq-wavelet: no C", checks::no_c(&outside, &packages, "sq-wavelet"))
+    report("sq-wavelet: no C", checks::no_c(&outside, &packages, "sq-wavelet"))?;
+    let environment = python::Environment::new(&outside, &root)?;
+    for (source, requirement) in environment.sources(&git)? {
+        report(&format!("sq-index: installed from {source}"), environment.try_out(&requirement))?;
+    }
+    Ok(())
 }
 
 fn report(check: &str, outcome: Result<()>) -> Result<()> {

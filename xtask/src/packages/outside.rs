@@ -1,6 +1,7 @@
 //! A folder outside the checkout, and cargo as it runs there.
 
 use std::env;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -17,9 +18,13 @@ impl Outside {
         Self { folder: folder.into(), target: target.into() }
     }
 
-    /// Cargo as a user has it: no flags, and no optimisation.
     pub(crate) fn cargo(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+        self.program(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()), arguments)
+    }
+
+    /// A program, for which cargo is as a user has it, but for optimisation.
+    pub(crate) fn program(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(&self.folder).env("CARGO_TARGET_DIR", &self.target);
         command.env_remove("RUSTFLAGS").env("CARGO_INCREMENTAL", "0");
         command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");

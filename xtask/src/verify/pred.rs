@@ -1,8 +1,8 @@
-//! The structures of `sq-pred`, and the reduction that every sequence type is run under.
+//! The structures of `sq-pred`.
 
-use sq_core::{Sequence, Symbol};
-use sq_pred::{ColoredPredecessor, MonotoneHash, Options, PredSequence, PredSet};
-use sq_testkit::{KeyShape, Rng, values_near};
+use sq_core::Symbol;
+use sq_pred::{MonotoneHash, Options, PredSequence, PredSet};
+use sq_testkit::KeyShape;
 
 use crate::inputs::{Inputs, SequenceChecks};
 use crate::subjects::{KIB, Symbols};
@@ -49,40 +49,5 @@ impl SequenceChecks for Sequences {
         // The alphabet is a key set too, and the only one that comes from the user's files.
         let keys: Vec<u64> = input.alphabet.iter().map(|symbol| symbol.to_u64()).collect();
         check_keys(verifier, &format!("the alphabet of {}", input.name), &keys);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use sq_core::Persist;
-    use sq_wavelet::WaveletMatrix;
-
-    use super::*;
-
-    #[test]
-    fn the_reduction_catches_a_sequence_of_other_symbols() {
-        let passes = |build: fn(&[u8]) -> WaveletMatrix<u8>| {
-            let verifier = Verifier::default();
-            check_reduction(
-                &verifier,
-                "WaveletMatrix",
-                &Symbols::new("text", b"abracadabra"),
-                build,
-            );
-            verifier.summarise()
-        };
-        assert!(passes(WaveletMatrix::new));
-        assert!(!passes(|symbols| symbols.iter().rev().copied().collect()));
-    }
-
-    #[test]
-    fn a_colored_set_over_another_sequence_type_is_refused() {
-        let set = ColoredPredecessor::new(&[3], &[true], WaveletMatrix::<u8>::new).unwrap();
-        let error =
-            ColoredPredecessor::<PredSequence<u8>>::from_bytes(&set.to_bytes()).unwrap_err();
-        assert_eq!(
-            error.to_string(),
-            "wrong structure: expected PredSequence, found WaveletMatrix"
-        );
     }
 }

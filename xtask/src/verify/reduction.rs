@@ -32,3 +32,32 @@ pub(crate) fn reduction_check<T: Symbol, S: Sequence<Symbol = T>>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use sq_core::Persist;
+    use sq_pred::PredSequence;
+    use sq_wavelet::WaveletMatrix;
+
+    use super::*;
+
+    #[test]
+    fn the_reduction_catches_a_sequence_of_other_symbols() {
+        let passes = |build: fn(&[u8]) -> WaveletMatrix<u8>| {
+            std::panic::catch_unwind(|| reduction_check(b"abracadabra", build)()).is_ok()
+        };
+        assert!(passes(WaveletMatrix::new));
+        assert!(!passes(|symbols| symbols.iter().rev().copied().collect()));
+    }
+
+    #[test]
+    fn a_colored_set_over_another_sequence_type_is_refused() {
+        let set = ColoredPredecessor::new(&[3], &[true], WaveletMatrix::<u8>::new).unwrap();
+        let error =
+            ColoredPredecessor::<PredSequence<u8>>::from_bytes(&set.to_bytes()).unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            "wrong structure: expected PredSequence, found WaveletMatrix"
+        );
+    }
+}

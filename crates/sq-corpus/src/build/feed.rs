@@ -17,9 +17,12 @@ pub enum Contents {
     Tokens,
 }
 
+/// Takes the name and the tokens of a document.
+type AddTokens<'a> = dyn FnMut(&[u8], &[u64]) -> Result<()> + 'a;
+
 pub(super) enum Target<'a> {
     Text(&'a mut dyn Intake),
-    Tokens(&'a mut dyn FnMut(&[u8], &[u64]) -> Result<()>),
+    Tokens(&'a mut AddTokens<'a>),
 }
 
 /// Takes the documents of [`Build::documents`](crate::Build::documents). Each is named by its number.

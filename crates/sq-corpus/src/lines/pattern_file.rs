@@ -18,7 +18,7 @@ use crate::warning::ReadWarning;
 pub fn read_line_patterns(path: &Path, warn: impl Fn(ReadWarning) + Sync) -> Result<Vec<Vec<u8>>> {
     let mut source = Source::open(path, &warn)?.unpacked()?.decoded(Encoding::default())?;
     if let Some(format) = foreign::of(source.head()).filter(|format| !format.is_text) {
-        return Err(format.refuse(source.name).into());
+        return Err(format.refuse(source.name));
     }
     let (limit, mut text) = (Expression::MAX_PATTERN_BYTES, Vec::new());
     source.read_piece(limit + 1, &mut text)?;

@@ -124,7 +124,10 @@ class Index:
         if mismatches and edits:
             raise ValueError("give either mismatches or edits")
         most = None if max is None else natural(max, "max")
-        ids, wanted = self._ids(query), Wanted(most, natural(mismatches, "mismatches"), natural(edits, "edits"), both_strands)
+        ids, wanted = (
+            self._ids(query),
+            Wanted(most, natural(mismatches, "mismatches"), natural(edits, "edits"), both_strands),
+        )
         found = self._backend.locate(ids, wanted)
         if not found and self._has_records:
             self._explain_none(ids)
@@ -141,7 +144,9 @@ class Index:
             symbols, (name, fields) = self._symbols(raw), _name_and_fields(described)
             text = None if self._has_tokens and self._tokenizer is None else self.decode(symbols)
             passages.append(
-                Passage(document=number, name=name, offset=offset, start=start, symbols=symbols, text=text, fields=fields)
+                Passage(
+                    document=number, name=name, offset=offset, start=start, symbols=symbols, text=text, fields=fields
+                )
             )
         if not passages and self._has_records:
             self._explain_none(ids)

@@ -23,7 +23,7 @@ class PredSet(Structure):
         self._inner = _native.Structure.other("PredSet", np.unique(array) if array.ndim == 1 else array, 0)
 
     def __contains__(self, key: Int) -> bool:
-        return key >= 0 and (found := self.predecessor(key)) is not None and found[1] == key
+        return int(key) >= 0 and (found := self.predecessor(key)) is not None and found[1] == int(key)
 
     @overload
     def get(self, index: Int) -> int | None: ...

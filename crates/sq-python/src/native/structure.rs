@@ -175,9 +175,10 @@ impl Structure {
         &self,
         py: Python<'py>,
         name: String,
-        (start, end): (usize, usize),
-        (first, second): (u128, u128),
+        positions: (usize, usize),
+        arguments: (u128, u128),
     ) -> PyResult<Array<'py, u64>> {
+        let ((start, end), (first, second)) = (positions, arguments);
         let is_long =
             matches!(&*name, "distinct" | "top_k" | "report") && end.saturating_sub(start) > MANY;
         let (inner, query) =

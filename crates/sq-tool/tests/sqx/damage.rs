@@ -17,7 +17,7 @@ fn limits(folder: &Folder) -> String {
 
 fn commands(index: &str) -> Vec<String> {
     let (patterns, name) = match index {
-        "text" | "text-small" => ("e the 'ra t'", "second.txt"),
+        "text" | "text-small" | "text-layout3" => ("e the 'ra t'", "second.txt"),
         "fasta" => ("--both-strands A GATT NNN", "one"),
         "fasta-layout2" => ("--json A GATT", "none"),
         "jsonl-layout2" => ("--json e rank", "lines.jsonl:1"),
@@ -28,6 +28,7 @@ fn commands(index: &str) -> Vec<String> {
         format!("count bad {patterns}"),
         format!("locate bad --max 300 {patterns}"),
         format!("extract bad {name} --json"),
+        format!("next bad --back-off {}", if index.starts_with("tokens") { "7,0" } else { "the" }),
         "info bad".into(),
         "info bad --documents".into(),
     ];

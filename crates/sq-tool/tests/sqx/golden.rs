@@ -8,7 +8,7 @@ use sq_corpus::Corpus;
 use super::*;
 
 /// The name of each, and how it was built.
-pub(super) const INDEXES: [(&str, &str); 7] = [
+pub(super) const INDEXES: [(&str, &str); 8] = [
     ("text", "first.txt second.txt empty.txt"),
     ("text-small", "--profile small --sample-rate 7 first.txt second.txt empty.txt"),
     ("fasta", "genome.fa"),
@@ -16,6 +16,7 @@ pub(super) const INDEXES: [(&str, &str); 7] = [
     ("fasta-layout2", "genome.fa more.fa"),
     ("jsonl-layout2", "--format jsonl lines.jsonl"),
     ("tokens-layout2", "--format u32 --profile small --separator 1 tokens.u32"),
+    ("text-layout3", "--ngrams --bidirectional --shard-size 20K first.txt second.txt"),
 ];
 
 pub(super) fn golden_path(index: &str) -> PathBuf {
@@ -170,4 +171,18 @@ fn layout_2_of_tokens() {
     let inner = tokens.strip_prefix(&[1]).unwrap_or(&tokens);
     assert!(documents.len() > 9 && documents.join(&1) == inner.strip_suffix(&[1]).unwrap_or(inner));
     assert_eq!(corpus.count(&[u32::MAX]), scan(&tokens, &[u32::MAX]).count());
+}
+
+#[test]
+fn layout_3_holds_documents_reversed() {
+    let texts = [prose(1, 3500), prose(2, 3000)];
+    let documents = [("first.txt", texts[0].as_bytes()), ("second.txt", texts[1].as_bytes())];
+    let folder = open("text-layout3", &documents);
+    assert_eq!(folder.read("i")[12..16], [3, 0, 0, 0]);
+    assert_eq!(folder.ok("locate i zebra"), hits(&documents, b"zebra"));
+    assert_eq!(
+        folder.ok("next i zebr"),
+        format!("a\t{}\n", texts.concat().matches("zebra").count())
+    );
+    assert!(folder.ok("extract i second.txt") == texts[1]);
 }

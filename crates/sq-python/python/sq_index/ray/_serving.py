@@ -85,12 +85,12 @@ class Actors:
     def _hits(self, kind: str, query: Ids, wanted: Wanted, *arguments: Any) -> list[Any]:
         """Tuples that start with a document and an offset. Exact ones are taken from the first actors with any."""
         each = [wanted] * len(self.servers)
-        if wanted.max is not None and not (wanted.mismatches or wanted.edits) and len(each) > 1:
+        if wanted.max and not (wanted.mismatches or wanted.edits) and len(each) > 1:
             left, each = wanted.max, []
             for [count] in self._all("count_batch", *_native.flatten([query]), wanted.both_strands):
                 each.append(dataclasses.replace(wanted, max=min(left, int(count))))
                 left -= min(left, int(count))
-        asked = [number for number, it in enumerate(each) if it.max != 0]
+        asked = [number for number, it in enumerate(each) if it.max != 0 or wanted.max == 0]
         found = results([self.servers[number].answer.remote(kind, query, each[number], *arguments) for number in asked])
         return [
             (int(self._numbering.overall(number, hit[0])), *hit[1:])
@@ -112,7 +112,9 @@ class Actors:
         return np.asarray(np.sum(self._all("count_batch", all, ends, both_strands), axis=0))
 
     def doubts(self, query: Ids) -> list[str]:
-        each = [set(it) for it, totals in zip(self._all("doubts", query), self._totals, strict=True) if totals["records"]]
+        each = [
+            set(it) for it, totals in zip(self._all("doubts", query), self._totals, strict=True) if totals["records"]
+        ]
         return sorted(set.intersection(*each))
 
     def locate(self, query: Ids, wanted: Wanted) -> list[Found]:
