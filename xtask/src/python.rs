@@ -41,7 +41,10 @@ pub(crate) fn test(arguments: &[OsString]) -> Result<(), Failed> {
 pub(crate) fn bench(name: &str, arguments: &[OsString]) -> Result<(), Failed> {
     install("benches/python/requirements.txt", "release")?;
     run(&mut cargo(&["build", "--release", "--package", "sq-tool"]))?;
+    run(cargo(&["build", "--release", "--package", "xtask"])
+        .args(["--features=rank", "--bin=rank"]))?;
     let mut command = module(name);
+    command.env("SQ_RANK", target().join("release").join("rank"));
     command.env("PYTHONPATH", root().join("benches/python"));
     run(command.env("SQX", target().join("release").join("sqx")).args(arguments))
 }

@@ -59,7 +59,7 @@ def test_genomes_are_searched_on_both_strands_and_with_edits():
         (lambda index: index.count("text"), TypeError, "no tokenizer"),
         (lambda index: index.count_batch("text"), TypeError, "list of queries"),
         (lambda index: index.locate([1], mismatches=1), ValueError, "everywhere"),
-        (lambda index: index.locate([1] * 99, edits=50), ValueError, "at most 7"),
+        (lambda index: index.locate([1] * 99, edits=50), ValueError, "^edits= is 50.* 7"),
         (lambda index: index.extract(1), IndexError, "1"),
         (lambda index: index.extract(0, 9, 12), IndexError, "3"),
         (lambda index: (index.close(), index.count([1])), ValueError, "closed"),

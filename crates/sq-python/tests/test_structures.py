@@ -126,7 +126,7 @@ def test_sets_and_permutations():
         (lambda: sq.HkSmallSequence(range(300)), ValueError, "256"),
         (lambda: sq.PlainBitmap([0, 2]), ValueError, "from_ones"),
         (lambda: sq.PlainBitmap.from_ones([5], 5), ValueError, "5"),
-        (lambda: sq.Permutation([0, 0]), ValueError, "permutation"),
+        (lambda: sq.Permutation([0, 0]), ValueError, "occurs earlier"),
         (lambda: sq.load("missing.sq"), FileNotFoundError, "missing.sq"),
     ],
 )

@@ -21,7 +21,10 @@ def load(path: PathLike, *, mmap: bool = False) -> Any:
     shares it among processes, but checks only its header. Nobody may then write into the file; replacing it, as
     `save` does, is safe.
     """
-    if _native.name_in_file(path) == "SqxIndex":
-        return _index.open(path, verify=not mmap)
-    inner = _native.Structure.load(path, mmap)
-    return _TYPES[inner.name]._of(inner)
+    try:
+        if _native.name_in_file(path) != "SqxIndex":
+            inner = _native.Structure.load(path, mmap)
+            return _TYPES[inner.name]._of(inner)
+    except _native.DamagedFileError as error:
+        raise _native.DamagedFileError(f"{path}: {error}") from None
+    return _index.open(path, verify=not mmap)

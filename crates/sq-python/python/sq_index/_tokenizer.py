@@ -39,7 +39,7 @@ class Tokenizer:
 
     @property
     def largest_token(self) -> int:
-        return int(max(self._described.get_vocab().values()))
+        return int(max(self._ready.get_vocab().values()))
 
     def encode(self, text: str) -> list[int]:
         return list(self._ready.encode(text, add_special_tokens=False).ids)

@@ -14,12 +14,16 @@ pyo3::create_exception!(
 );
 
 /// The flags of `sqx` that messages name, and that are options here.
-const FLAGS: [&str; 9] = [
+const FLAGS: [&str; 13] = [
+    "bidirectional",
+    "both-strands",
+    "edits",
     "encoding",
     "follow",
     "format",
     "hidden",
     "memory",
+    "mismatches",
     "no-ignore",
     "separator",
     "shard-size",

@@ -13,12 +13,16 @@ mod running;
 mod structure;
 mod structures;
 
+use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // A panic becomes an exception, so it need not be printed too. No other module shares this hook.
     std::panic::set_hook(Box::new(|_| {}));
+    // The `numpy` crate loads NumPy's tables at their first use, and panics if Ctrl-C falls into that.
+    module.py().import("numpy")?;
+    drop(Vec::<u64>::new().into_pyarray(module.py()).try_readonly()?);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("DamagedFileError", module.py().get_type::<errors::DamagedFileError>())?;
     module.add_class::<builder::Builder>()?;

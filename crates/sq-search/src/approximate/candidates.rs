@@ -42,6 +42,8 @@ pub struct Candidates<'a, T: Symbol> {
     found: Vec<Vec<Candidate>>,
     /// By pattern: the rows of its candidates, and whether all of those align with the whole of it.
     places: Vec<(usize, bool)>,
+    /// By pattern: whether `keep_nearest` has dropped some, and left only rows that are hits as they stand.
+    is_thinned: Vec<bool>,
 }
 
 impl<'a, T: Symbol> Candidates<'a, T> {
@@ -81,7 +83,8 @@ impl<'a, T: Symbol> Candidates<'a, T> {
                 (*rows, *are_whole) = (rows.saturating_add(it.rows), *are_whole && it.rest == 0);
             }
         }
-        Self { criteria, shards, is_reversed, patterns, found, places }
+        let is_thinned = vec![false; patterns.len()];
+        Self { criteria, shards, is_reversed, patterns, found, places, is_thinned }
     }
 
     /// The number of places that must be looked at for the hits of a pattern, which is about the most hits that it
@@ -114,7 +117,7 @@ impl<'a, T: Symbol> Candidates<'a, T> {
                     it.rows = if is_sure(it) { it.rows.min(left) } else { 0 };
                     left -= it.rows;
                 }
-                *rows = most;
+                (*rows, self.is_thinned[pattern]) = (most, true);
             }
         }
     }
@@ -138,8 +141,8 @@ impl<'a, T: Symbol> Candidates<'a, T> {
                 lists[it.variant / strands.len() - patterns.start].push(hit);
             });
             if self.is_reversed && criteria.allows_edits {
-                for ((hits, earlier), number) in lists.iter_mut().zip(earlier).zip(patterns.clone())
-                {
+                let each = lists.iter_mut().zip(earlier).zip(patterns.clone());
+                for ((hits, earlier), number) in each.filter(|(_, it)| !self.is_thinned[*it]) {
                     let (near, pattern) =
                         (hits.split_off(earlier), shard.stored(&self.patterns[number]));
                     realign(criteria, shard, first_document, &pattern, near, hits);
