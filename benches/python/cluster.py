@@ -4,6 +4,7 @@ import logging
 import shutil
 import sys
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,18 +26,22 @@ NODE = {"num_cpus": 1, "memory": NODE_MEMORY, "object_store_memory": 200 << 20}
 def race_builds(source: Path, folder: Path) -> None:
     """Four parts, each of all the tokens. For one worker, the core of the other node is reserved."""
     files = [shutil.copy(source, folder / f"{number}.bin") for number in range(4)]
+    small = [folder / f"small-{number}.bin" for number in range(4)]
+    for path in small:
+        path.write_bytes(source.read_bytes()[: 16 << 20])
 
     def build(workers: int) -> float:
         shutil.rmtree(folder / "parts", ignore_errors=True)
         idlers = [ray.util.placement_group([{"CPU": 1}]) for _ in range(2 - workers)]
         ray.get([idler.ready() for idler in idlers])
         work = partial(sq_index.ray.build, folder / "parts", files=files, parts=4, format="u16", separator=END_OF_TEXT)
+        # Ray ends a worker that is idle, so a small build starts them again.
+        sq_index.ray.build(folder / f"warm-{time.monotonic_ns()}", files=small, parts=4, format="u16")
         seconds = seconds_of(work)
         for idler in idlers:
             ray.util.remove_placement_group(idler)
         return seconds
 
-    build(2)
     times = medians({workers: partial(build, workers) for workers in (1, 2)}, 3)
     gain = times[1] / times[2]
     print_heading("Work", "one worker", "two", "Gain", "Target")
@@ -54,10 +59,8 @@ def race_queries(source: Path, parts: Path) -> None:
 
     def race(work: Any, each: int) -> list[float]:
         """Each round has queries of its own."""
-        turns = {
-            name: (seconds_of(partial(work, index, it)) / each for it in batches) for name, index in indexes.items()
-        }
-        return list(medians({name: partial(next, turn) for name, turn in turns.items()}, len(batches)).values())
+        rounds = [[seconds_of(partial(work, index, it)) / each for index in indexes.values()] for it in batches]
+        return list(np.median(rounds, axis=0))
 
     print_heading("Work", "local", "two actors", "Target")
     local, served = race(sq.Index.count_batch, 1)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -41,7 +42,7 @@ def cold(text: Path, programs: dict[str, str], folder: Path) -> None:
         output(program, "index", "--format", "raw", "-o", indexes[name], text)
     data, rng, patterns = text.read_bytes(), np.random.default_rng(1), folder / "patterns"
     pieces = (data[start : start + 20] for start in rng.integers(len(data) - 20, size=10**6))
-    lines = [piece + b"\n" for piece in pieces if piece.isascii() and piece.decode().isprintable()]
+    lines = [piece + b"\n" for piece in pieces if re.fullmatch(b"[!-~][ -~]*[!-~]", piece)]
     print_heading("Counts", *(f"{name}: {what}" for name in programs for what in ("read", "cold", "warm")))
     for count in (1, 100, 10_000, 200_000):
         rounds = []

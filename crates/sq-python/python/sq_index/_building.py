@@ -31,7 +31,7 @@ def build(
         ngrams: True makes next tokens and the infinigram fast. No answer depends on it.
         bidirectional: Makes mismatches and edits fast, for about twice the size. False.
         sample_rate: Every 32nd position is stored. Fewer make a smaller index, and `locate` slower.
-        memory: The budget, in bytes or as "4G". By default, half of what is free. A larger corpus becomes shards.
+        memory: The budget, in bytes or as "4G". By default, at most half of all. A larger corpus becomes shards.
         shard_size: The most symbols of a shard. Several are built at once, as far as memory and threads allow.
         threads: By default, one for each core.
         format: "auto", "text", "raw", "fasta", "jsonl", "parquet", "u16", "u32" or "megatron".
