@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_core::Symbol;
+use sq_wavelet::raw::WaveletLevels;
 
-use super::partition::Partition;
+use super::partition::{Class, Partition};
 use super::store::Store;
+
+/// Up to so many queries, a class's share is too small to overlap its own cache misses.
+const FEW: usize = 128;
 
 /// Queries in the stable order of a small key.
 struct Grouped {
@@ -45,6 +49,27 @@ impl Grouped {
         &mut self.queries[range]
     }
 
+    /// Has each class answer its group. If the queries are few, those of wavelet levels answer `together`.
+    fn ask_classes(
+        &mut self,
+        classes: &[Class],
+        alone: impl Fn(&Store, &mut [BatchQuery]),
+        together: impl Fn(&mut [(&WaveletLevels, &mut [BatchQuery])]),
+    ) {
+        let are_few = self.queries.len() <= FEW;
+        let (mut rest, mut shares) = (&mut self.queries[..], Vec::with_capacity(classes.len()));
+        for (class, ends) in classes.iter().zip(self.starts.windows(2)) {
+            let share;
+            (share, rest) = rest.split_at_mut(ends[1] - ends[0]);
+            match &class.numbers {
+                _ if share.is_empty() => {}
+                Store::Levels(levels) if are_few => shares.push((levels, share)),
+                numbers => alone(numbers, share),
+            }
+        }
+        together(&mut shares);
+    }
+
     fn in_original_order(&self) -> impl Iterator<Item = BatchQuery> {
         self.places.iter().map(|&place| self.queries[place])
     }
@@ -69,12 +94,11 @@ impl Partition {
             |index| queries[index].code,
             |index| queries[index],
         );
+        let alone = if with_rank { Store::access_rank_batch } else { Store::access_batch };
+        let classes = &self.classes[split.first_class..][..split.classes];
+        grouped.ask_classes(classes, alone, WaveletLevels::access_rank_together);
         for (digit, class) in (split.first_class..).take(split.classes).enumerate() {
             let share = grouped.group(digit);
-            match with_rank {
-                true => self.classes[class].numbers.access_rank_batch(share),
-                false => self.classes[class].numbers.access_batch(share),
-            };
             share.iter_mut().for_each(|query| query.code = self.map.code(class, query.code));
         }
         self.access_all(depth + 1, grouped.group(split.classes), with_rank);
@@ -88,7 +112,8 @@ impl Partition {
         let advance = Store::rank_batch;
         let mut grouped = self.by_class(queries);
         (0..self.splits.len()).for_each(|depth| self.cross_split(depth, &mut grouped, advance));
-        self.cross_classes(&mut grouped, advance, 0);
+        grouped.ask_classes(&self.classes, advance, WaveletLevels::rank_together);
+        grouped.group(self.classes.len()).iter_mut().for_each(|query| query.place = 0);
         queries
             .iter_mut()
             .zip(grouped.in_original_order())
@@ -98,7 +123,14 @@ impl Partition {
     pub(super) fn select_all(&self, queries: &mut [BatchQuery]) {
         let advance = Store::select_batch;
         let mut grouped = self.by_class(queries);
-        self.cross_classes(&mut grouped, advance, BatchQuery::NOWHERE);
+        for (index, class) in self.classes.iter().enumerate() {
+            let share = grouped.group(index);
+            if !share.is_empty() {
+                advance(&class.numbers, share);
+            }
+        }
+        let absent = grouped.group(self.classes.len());
+        absent.iter_mut().for_each(|query| query.place = BatchQuery::NOWHERE);
         (0..self.splits.len())
             .rev()
             .for_each(|depth| self.cross_split(depth, &mut grouped, advance));
@@ -114,21 +146,6 @@ impl Partition {
         let numbered =
             |index: usize| BatchQuery { code: places[index].place, place: queries[index].place };
         Grouped::new(queries.len(), self.classes.len() + 1, |index| places[index].code, numbered)
-    }
-
-    fn cross_classes(
-        &self,
-        grouped: &mut Grouped,
-        advance: impl Fn(&Store, &mut [BatchQuery]),
-        if_absent: usize,
-    ) {
-        for (index, class) in self.classes.iter().enumerate() {
-            let share = grouped.group(index);
-            if !share.is_empty() {
-                advance(&class.numbers, share);
-            }
-        }
-        grouped.group(self.classes.len()).iter_mut().for_each(|query| query.place = if_absent);
     }
 
     /// Advances the queries of this split's classes and of all later ones, which are adjacent.

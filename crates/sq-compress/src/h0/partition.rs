@@ -25,6 +25,9 @@ use super::class_map::ClassMap;
 use super::plan::MOST_SPLITS;
 use super::store::Store;
 
+/// Ranks at positions that differ by less read the same lines, mostly.
+const NEAR: usize = 256;
+
 /// A sequence of codes, partitioned into classes by their frequencies.
 #[derive(Clone, Debug)]
 pub struct Partition {
@@ -65,6 +68,32 @@ impl Partition {
                 Store::Levels(levels) => levels.len() == self.len && levels.bits() > 0,
                 _ => store.len() == self.len,
             })
+    }
+
+    /// The rank of `code` at each of some positions, whose cache misses overlap.
+    #[inline(always)]
+    pub fn ranks<const N: usize>(&self, code: usize, mut places: [usize; N]) -> [usize; N] {
+        // The first lines do not depend on the class, so they load while it is looked up.
+        if let Some(Split { digits: Store::Levels(top), .. }) = self.splits.first() {
+            places.iter().for_each(|&i| top.prefetch_top(i));
+        }
+        let (index, number) = self.map.place(code);
+        let Some(Class { depth, numbers }) = self.classes.get(index) else { return [0; N] };
+        for passed in &self.splits[..*depth] {
+            places = places.map(|i| passed.digits.rank(passed.classes, i));
+        }
+        let split = &self.splits[*depth];
+        let digit = index - split.first_class;
+        if let (Store::Levels(digits), Store::Levels(numbers)) = (&split.digits, numbers) {
+            for (at, &i) in places.iter().enumerate() {
+                if (at == 0 || i.abs_diff(places[0]) > NEAR)
+                    && let Some(guess) = digits.estimate_rank(digit, i)
+                {
+                    numbers.prefetch_rank_near(number, guess);
+                }
+            }
+        }
+        places.map(|i| split.digits.rank(digit, i)).map(|i| numbers.rank(number, i))
     }
 
     /// The class of the symbol at `i`, and its position among that class's symbols.
@@ -121,25 +150,8 @@ impl CodeSequence for Partition {
         (self.map.code(class, number), rank)
     }
 
-    fn rank(&self, code: usize, mut i: usize) -> usize {
-        // The first lines do not depend on the class, so they load while it is looked up.
-        if let Some(Split { digits: Store::Levels(top), .. }) = self.splits.first() {
-            top.prefetch_top(i);
-        }
-        let (index, number) = self.map.place(code);
-        let Some(Class { depth, numbers }) = self.classes.get(index) else { return 0 };
-        for passed in &self.splits[..*depth] {
-            i = passed.digits.rank(passed.classes, i);
-        }
-        let split = &self.splits[*depth];
-        let digit = index - split.first_class;
-        if let (Store::Levels(digits), Store::Levels(numbers)) = (&split.digits, numbers)
-            && let Some(guess) = digits.estimate_rank(digit, i)
-        {
-            numbers.prefetch_rank_near(number, guess);
-        }
-        let i = split.digits.rank(digit, i);
-        numbers.rank(number, i)
+    fn rank(&self, code: usize, i: usize) -> usize {
+        self.ranks(code, [i])[0]
     }
 
     fn select(&self, code: usize, k: usize) -> Option<usize> {

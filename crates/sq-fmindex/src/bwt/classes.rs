@@ -102,8 +102,7 @@ impl Column for Classes {
     fn extend(&self, _: impl Cpu, code: usize, rows: Rows) -> Rows {
         self.first_step(code, rows).unwrap_or_else(|| {
             let start = self.start(code);
-            let (before, through) =
-                (self.codes.rank(code, rows.start), self.codes.rank(code, rows.end));
+            let [before, through] = self.codes.ranks(code, [rows.start, rows.end]);
             Rows { start: start + before, end: start + through }
         })
     }

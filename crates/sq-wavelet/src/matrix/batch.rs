@@ -82,9 +82,11 @@ impl WaveletLevels {
         edges
     }
 
-    fn subtract_leaf_starts(&self, queries: &mut [BatchQuery]) {
+    pub(super) fn subtract_leaf_starts(&self, queries: &mut [BatchQuery]) {
         if let [only] = &self.levels[..] {
             queries.iter_mut().for_each(|query| query.place -= only.start(query.code));
+        } else if self.tabled_levels > 0 && self.tabled_levels == self.levels.len() {
+            queries.iter_mut().for_each(|query| query.place -= self.leaf_edge(query.code, 0));
         } else {
             let starts = self.leaf_edges(queries, 0);
             queries.iter_mut().zip(starts).for_each(|(query, start)| query.place -= start.place);

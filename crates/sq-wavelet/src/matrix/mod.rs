@@ -36,6 +36,7 @@ mod queries;
 mod rank;
 mod select;
 mod tally;
+mod together;
 
 use alloc::vec::Vec;
 
