@@ -9,11 +9,14 @@ use sq_wavelet::raw::WaveletLevels;
 use super::store::Store;
 use super::{H0Options, H0WaveletOptions, Partition};
 
-/// Fewer symbols than this are smaller as plain levels than the tables of any partition are.
+/// A shorter sequence is stored as plain levels, which then take less space than a partition's tables alone.
 const SHORTEST_PARTITIONED: usize = 512;
 
 /// A sequence in about its zero-order entropy, at the speed of wide wavelet levels. It suits alphabets
 /// of up to some thousands of symbols, and any alphabet where access matters most.
+///
+/// Symbols of like frequency form a *class*. One sequence says which class stands at each position, and each class
+/// has a sequence of its own members. Common symbols are in small classes, so they take few bits.
 ///
 /// **Space:** with the default options, at most `1.35 H0 + 1` bits per symbol, 16 bits per distinct symbol
 /// and 32 KiB; `1.2 H0` is typical. Where one symbol is 99% of all, it is under `H0 + 0.35`. Symbols that
@@ -66,7 +69,7 @@ impl<T: Symbol> H0Wavelet<T> {
 /// `O(lg n)` at worst where one class dominates and is told apart by a compressed bitmap.
 /// **Source:** Theorem 8 of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621):
 /// the partitioning of [`H0Wavelet`], with the large
-/// classes stored as in Theorem 6. The class of each symbol is itself a wavelet level over the alphabet.
+/// classes stored as in Theorem 6. The map from symbols to classes is itself a wavelet sequence.
 ///
 /// ```
 /// use sq_compress::{H0Sequence, Sequence};
@@ -104,6 +107,7 @@ impl<T: Symbol> H0Sequence<T> {
     }
 }
 
+/// With `large`, classes of many symbols are stored as permutations of that form. Without, all are wavelet levels.
 fn partition<T: Symbol>(
     symbols: &[T],
     options: H0WaveletOptions,
@@ -115,7 +119,8 @@ fn partition<T: Symbol>(
             Store::Levels(WaveletLevels::new(len, code_bits(sigma), false, codes))
         });
     }
-    // An unused code costs only its entry in the class map, so bytes can mostly do without a second map.
+    // Symbols may serve as their own codes despite gaps: a gap costs one entry in the map to classes, which is
+    // less than a map from symbols to codes would.
     let most_codes = |sigma: usize| (sigma + sigma / 4).max((4 * sigma).min(256));
     Coded::new(symbols, most_codes, |sigma, codes| {
         Store::Classes(Partition::new(len, sigma, options, large, codes).into())

@@ -1,14 +1,14 @@
 //! The text on both sides of many sorted rows.
 //!
-//! To the left of a row, a walk reads it with no sample. To the right, the rows are sorted by it, so a row
-//! starts with whatever two rows around it both start with. Only the rest is extracted, from a sample:
+//! A row is a suffix. The text before it is read by stepping back through the BWT, which needs no sample. Rows are
+//! sorted by their own text, so one between two others has their common prefix. Only the rest is extracted:
 //!
 //! ```text
-//! return -EBUSY;      1st: extracted
-//! return -EINVAL;     2nd: "return -E" is known from the first two, and "INVAL;" is extracted
-//! return -EIO;        3rd: "return -EI" is known
-//! return -EIO;        4th: all is known
-//! return -EIO;        1st: extracted
+//! return -EBUSY;      round 1: extracted
+//! return -EINVAL;     round 3: "return -E" is known, and "INVAL;" is extracted
+//! return -EIO;        round 2: "return -E" is common to the rows of round 1, and "IO;" is extracted
+//! return -EIO;        round 3: all is common to its neighbours, and is copied
+//! return -EIO;        round 1: extracted
 //! ```
 //!
 //! Each round takes the row in the middle of each gap. Equal texts are equally long, so the rows at which the
@@ -27,9 +27,9 @@ pub struct Surroundings {
     pub row: usize,
     /// Where it is.
     pub hit: Hit,
-    /// The bytes before there.
+    /// How many bytes are wanted before the hit.
     pub before: usize,
-    /// The bytes from there on.
+    /// How many are wanted from the hit on.
     pub after: usize,
 }
 
@@ -39,12 +39,12 @@ pub struct Surroundings {
 /// If the bytes do not lie in the document.
 pub fn extract_neighbours(index: &FmIndex<u8>, wanted: &[Surroundings]) -> Vec<u8> {
     let mut len = 0;
-    let middle = |it: &Surroundings| {
+    let hit_start = |it: &Surroundings| {
         len += it.before + it.after;
         len - it.after
     };
-    let middles = wanted.iter().map(middle).collect();
-    let mut texts = Texts { index, wanted, middles, bytes: vec![0; len] };
+    let hit_starts = wanted.iter().map(hit_start).collect();
+    let mut texts = Texts { index, wanted, hit_starts, bytes: vec![0; len] };
     texts.read_before();
     texts.read_after();
     texts.bytes
@@ -54,7 +54,7 @@ struct Texts<'a> {
     index: &'a FmIndex<u8>,
     wanted: &'a [Surroundings],
     /// Where in `bytes` the text from each row on starts.
-    middles: Vec<usize>,
+    hit_starts: Vec<usize>,
     bytes: Vec<u8>,
 }
 
@@ -64,9 +64,9 @@ impl Texts<'_> {
         let symbols: Vec<u8> =
             (0..counts.bwt.sigma()).map(|code| counts.alphabet.symbol(code) as u8).collect();
         let mut walks = SortedWalks::new(&counts.bwt, self.wanted.iter().map(|it| it.row));
-        let start = |(it, middle): (&Surroundings, &usize)| middle - it.before..*middle;
+        let start = |(it, hit): (&Surroundings, &usize)| hit - it.before..*hit;
         let mut unread: Vec<Range<usize>> =
-            self.wanted.iter().zip(&self.middles).map(start).collect();
+            self.wanted.iter().zip(&self.hit_starts).map(start).collect();
         walks.walkers.retain(|walker| !unread[walker.number as usize].is_empty());
         while !walks.walkers.is_empty() {
             walks.step();
@@ -90,7 +90,7 @@ impl Texts<'_> {
         self.fill_gaps(edges.windows(2).map(|pair| (pair[0], pair[1])).collect(), |at| at);
     }
 
-    /// Reads the texts between each pair, whose own texts are read. `place` says which text a number is.
+    /// Reads the texts inside each gap, whose two ends are already read. `place` maps a gap's numbers into `wanted`.
     fn fill_gaps(&mut self, mut gaps: Vec<(usize, usize)>, place: impl Fn(usize) -> usize) {
         while !gaps.is_empty() {
             let (mut halves, mut begun) = (Vec::new(), Vec::new());
@@ -112,17 +112,17 @@ impl Texts<'_> {
     }
 
     fn after(&self, at: usize) -> Range<usize> {
-        self.middles[at]..self.middles[at] + self.wanted[at].after
+        self.hit_starts[at]..self.hit_starts[at] + self.wanted[at].after
     }
 
     /// Starts a text with as much of `shared` as it wants, and says how much that is.
     fn copy(&mut self, shared: &Range<usize>, at: usize) -> usize {
         let len = shared.len().min(self.wanted[at].after);
-        self.bytes.copy_within(shared.start..shared.start + len, self.middles[at]);
+        self.bytes.copy_within(shared.start..shared.start + len, self.hit_starts[at]);
         len
     }
 
-    /// Finishes texts, each of which has so many bytes already.
+    /// Extracts the rest of some texts. Each pair is an index into `wanted`, and how many bytes are already known.
     fn extract(&mut self, begun: &[(usize, usize)]) {
         let range = |&(at, known): &(usize, usize)| {
             let Surroundings { hit: Hit { document, offset }, after, .. } = self.wanted[at];

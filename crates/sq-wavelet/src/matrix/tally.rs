@@ -15,10 +15,10 @@ use super::WaveletLevels;
 use crate::digits::with_layout;
 use crate::level::Level;
 
-/// Up to so many digits are read and counted. In a longer piece, each digit is ranked at both ends.
+/// A piece up to this long is scanned. In a longer one, each digit value is ranked at both ends.
 const LONGEST_READ: usize = 128;
 
-/// The positions of the range whose codes start with `prefix`.
+/// The range's codes that begin with the digits `prefix`. In the current level they lie at `start..start + len`.
 #[derive(Clone, Copy)]
 struct Piece {
     prefix: usize,
@@ -32,7 +32,7 @@ impl WaveletLevels {
         self.leaves(range).into_iter().for_each(|leaf| take(leaf.prefix, leaf.len));
     }
 
-    /// Their starts are not set.
+    /// A piece for each distinct code of `range`, ascending: `prefix` is the code, `len` its count, and `start` is 0.
     fn leaves(&self, range: Range<usize>) -> Vec<Piece> {
         let (mut pieces, mut next) = (Vec::new(), Vec::new());
         if !range.is_empty() {
@@ -58,6 +58,7 @@ impl WaveletLevels {
     }
 }
 
+/// Adds to `children` a piece of the next level for each digit value that occurs in the given piece.
 #[inline(always)]
 fn split<L: DigitLayout>(
     cpu: impl Cpu,
