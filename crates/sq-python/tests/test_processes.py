@@ -62,6 +62,7 @@ def test_ctrl_c_stops_long_work(endless):
     """The signal comes from a thread of Python's, which can run only if the lock has been released."""
     script = f"""
 import itertools, os, signal, sys, threading, numpy as np, sq_index as sq
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job starts with it ignored.
 index = sq.open('i.sqx')
 threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
 {endless}
