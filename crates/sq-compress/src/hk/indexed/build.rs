@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use sq_bitmap::raw::bits::PackedBuilder;
 use sq_bitmap::raw::codes::{Codes, for_each_chunk};
-use sq_broadword::Portable;
+use sq_broadword::dispatch;
 use sq_core::Symbol;
 use sq_core::raw::memory::BufferMut;
 use sq_core::raw::parallel;
@@ -13,7 +13,7 @@ use sq_perm::raw::{RankSamples, ShortcutsBuilder, UnaryBuilder, count_codes};
 use sq_pred::raw::HashFamilyBuilder;
 
 use super::bucketed::{BucketIndex, Bucketed, HASH_GROUP_BITS, sample_key};
-use super::buckets::{BucketCounts, BucketGrid};
+use super::buckets::{BucketCounts, BucketGrid, CodeBuckets};
 use crate::hk::blocks::BlockText;
 use crate::hk::options::HkOptions;
 
@@ -89,6 +89,10 @@ impl SortedChunk {
     }
 }
 
+fn buckets_of(grid: &BucketGrid, code: usize) -> CodeBuckets {
+    dispatch!(|cpu| grid.of(cpu, code))
+}
+
 /// Collects all that depends on the buckets.
 struct BucketBuilder {
     grid: BucketGrid,
@@ -111,7 +115,7 @@ impl BucketBuilder {
         let shift_bits = if grid.chunks() > 1 { grid.chunk_bits } else { 0 };
         Self {
             next_items: totals,
-            sizes: UnaryBuilder::new(grid.of(Portable, grid.sigma).first, len),
+            sizes: UnaryBuilder::new(buckets_of(&grid, grid.sigma).first, len),
             slot_shifts: PackedBuilder::zeroed(grid.chunks() * grid.sigma, shift_bits),
             hashes: HashFamilyBuilder::new((1 << grid.chunk_bits) - 1),
             hash_group: 0,
@@ -127,7 +131,7 @@ impl BucketBuilder {
         for (code, (&end, item)) in ends.iter().zip(&mut self.next_items).enumerate() {
             let entry = (start >> grid.chunk_bits) * grid.sigma + code;
             self.slot_shifts.set(entry, grid.in_chunk(slot.wrapping_sub(*item)) as u64);
-            let buckets = grid.of(Portable, code);
+            let buckets = buckets_of(grid, code);
             let list = &positions[slot - start..end as usize];
             for bucket in list.chunk_by(|a, b| (a ^ b) >> buckets.width_bits == 0) {
                 let slots = slot..slot + bucket.len();
