@@ -1,8 +1,11 @@
 """Building and serving on two nodes, against a local index and a scan."""
 
+import contextlib
 import json
+import os
 import pickle
 import random
+import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -118,7 +121,11 @@ def test_a_lost_actor_comes_back_on_another_node(nodes):
     served = sq_index.ray.open("p", actors=3)
     workers = {node.node_id for node in nodes.workers}
     actor, lost = next((it, node_of(it)) for it in served._backend.servers if node_of(it) in workers)
+    process = ray.get(actor.__ray_call__.remote(lambda _: os.getpid()))
     nodes.kill(lost)
+    # On one machine an actor outlives its node for a moment, and would still answer.
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(process, signal.SIGKILL)
     check_index(served, documents, [[0], [0, 2, 0]])
     assert node_of(actor) != lost
 
