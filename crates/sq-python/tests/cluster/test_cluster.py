@@ -118,9 +118,10 @@ def test_a_build_survives_the_loss_of_a_node(nodes):
 def test_a_lost_actor_comes_back_on_another_node(nodes):
     documents = token_files()
     sq_index.ray.build("p", files="d", parts=3)
-    served = sq_index.ray.open("p", actors=3)
-    workers = {node.node_id for node in nodes.workers}
-    actor, lost = next((it, node_of(it)) for it in served._backend.servers if node_of(it) in workers)
+    served = sq_index.ray.open("p")
+    actors = served._backend.servers
+    assert sorted(map(node_of, actors)) == sorted(node.node_id for node in nodes.workers)
+    actor, lost = actors[0], node_of(actors[0])
     process = ray.get(actor.__ray_call__.remote(lambda _: os.getpid()))
     nodes.kill(lost)
     # On one machine an actor outlives its node for a moment, and would still answer.

@@ -35,7 +35,7 @@ def build(folder: PathLike, *, files: Paths, parts: int | None = None, **options
     """
     settings, source = settings_of(options), options.get("tokenizer")
     tokenizer = None if source is None else Tokenizer.of(source)
-    settings, workers = _fitted(settings, resources_of_nodes())
+    settings, workers = _fitted(settings, list(resources_of_nodes().values()))
     with Listener(options.get("progress")) as listener:
         builder = _native.Builder(settings, tokenizer, parquet_lines, listener)
         plan = builder.plan(folder, path_list(files), None if parts is None else natural(parts, "parts"), workers)

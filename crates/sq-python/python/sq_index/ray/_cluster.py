@@ -6,12 +6,12 @@ import ray
 from ray.exceptions import RayTaskError
 
 
-def resources_of_nodes() -> list[dict[str, float]]:
-    """Those of each node that is alive. Starts Ray if need be."""
+def resources_of_nodes() -> dict[str, dict[str, float]]:
+    """Those of each node that is alive, by its id. Starts Ray if need be."""
     if not ray.is_initialized():
         ray.init()
     nodes: Any = ray.nodes
-    return [node["Resources"] for node in nodes() if node["Alive"]]
+    return {node["NodeID"]: node["Resources"] for node in nodes() if node["Alive"]}
 
 
 def results(references: list[Any]) -> list[Any]:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import ray
 from numpy.typing import NDArray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from .. import _native
 from .._arguments import LARGEST, Paths, natural, path_list
@@ -32,16 +33,18 @@ def open(folder: Paths, *, actors: int | None = None) -> Index:
     An actor that is lost comes back on another node, and the query is tried again. `close` ends the actors.
 
     Args:
-        actors: Their number: by default one for each node, and at most one for each part.
+        actors: Their number: by default one for each node that offers cores, and at most one for each part.
     """
     absolute = [path.absolute() for path in path_list(folder)]
     files = _native.index_files(absolute)
     if actors is not None and not natural(actors, "actors"):
         raise ValueError("actors is 0, but must be at least 1")
-    nodes = resources_of_nodes()
+    resources = resources_of_nodes()
+    nodes = [node for node, has in resources.items() if has.get("CPU")] or list(resources)
     count = min(actors or len(nodes), len(files))
     ends = [len(files) * number // count for number in range(count + 1)]
-    return Index(Actors([files[start:end] for start, end in itertools.pairwise(ends)]), (_reopen, (absolute, actors)))
+    shares = [files[start:end] for start, end in itertools.pairwise(ends)]
+    return Index(Actors(shares, nodes), (_reopen, (absolute, actors)))
 
 
 def _reopen(folder: Paths, actors: int | None) -> Index:
@@ -63,10 +66,14 @@ class Server:
 class Actors:
     """A `Backend` over several machines."""
 
-    def __init__(self, shares: list[list[Path]]) -> None:
+    def __init__(self, shares: list[list[Path]], nodes: list[str]) -> None:
         # They reserve no core, so that they can come back on a node that is busy.
-        server = ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=RETRIES, scheduling_strategy="SPREAD")(Server)
-        self.servers: list[Any] = [server.remote(files) for files in shares]
+        server: Any = ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=RETRIES)(Server)
+        # Ray may put all such actors on one node, so each names its own. `soft` lets it move if that node is lost.
+        self.servers: list[Any] = [
+            server.options(scheduling_strategy=NodeAffinitySchedulingStrategy(node, soft=True)).remote(files)
+            for files, node in zip(shares, itertools.cycle(nodes))
+        ]
         self._totals: list[dict[str, int]] = self._all("totals")
         tokenizers = set(self._all("tokenizer"))
         if len(tokenizers) > 1 or len({totals["symbol_bits"] for totals in self._totals}) > 1:
