@@ -67,9 +67,9 @@ class Actors:
     """A `Backend` over several machines."""
 
     def __init__(self, shares: list[list[Path]], nodes: list[str]) -> None:
-        # They reserve no core, so that they can come back on a node that is busy.
-        server: Any = ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=RETRIES)(Server)
-        # Ray may put all such actors on one node, so each names its own. `soft` lets it move if that node is lost.
+        # By default an actor needs a node with cores but reserves none, so it can come back on a node that is busy.
+        # With `num_cpus=0`, Ray would place it at random. `soft` lets it move if its node is lost.
+        server: Any = ray.remote(max_restarts=-1, max_task_retries=RETRIES)(Server)
         self.servers: list[Any] = [
             server.options(scheduling_strategy=NodeAffinitySchedulingStrategy(node, soft=True)).remote(files)
             for files, node in zip(shares, itertools.cycle(nodes))
