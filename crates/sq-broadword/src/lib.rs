@@ -6,6 +6,7 @@ extern crate std;
 
 mod cpu;
 mod dispatch;
+mod eight;
 mod fields;
 mod level;
 mod planes;
@@ -27,11 +28,13 @@ pub use prefetch::prefetch;
 
 /// What the other `sq` crates need besides the API. Outside the compatibility promise.
 ///
-/// `project_planes` finds a digit in bit planes. The rest is what `dispatch!` expands to.
+/// `project_planes` finds a digit in bit planes. `Eight` is a number for each of eight queries, and `find_top`
+/// searches sixteen at once. The rest is what `dispatch!` expands to.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::dispatch::apart;
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     pub use crate::dispatch::{best_token, lesser_token, popcount_token};
+    pub use crate::eight::{Eight, find_top};
     pub use crate::planes::project_planes;
 }

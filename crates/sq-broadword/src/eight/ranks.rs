@@ -1,0 +1,67 @@
+//! Ranks in eight strings of 256 bits, each of which has a counter at its midpoint.
+//!
+//! The numbers are *offsets* in those strings, modulo 256. Only the half of a string that holds its offset is needed,
+//! as the four quarters that [`Eight::read_quarters`] gives.
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use core::arch::x86_64::*;
+
+use super::Eight;
+use crate::Cpu;
+
+impl<C: Cpu> Eight<C> {
+    /// What to add to the ones before the midpoint, to get those before each offset.
+    #[inline(always)]
+    pub fn rank_from_midpoint(self, half: [Self; 4]) -> Self {
+        let (is_before, within) = (self.lacks(128), self & 127);
+        let mut between = half;
+        for (quarter, first) in between.iter_mut().zip([0, 32, 64, 96]) {
+            let passed = within - within.min(Self::all(self.cpu, first));
+            *quarter = *quarter & (Self::all(self.cpu, u32::MAX) << passed ^ !is_before);
+        }
+        (Self::ones(between) ^ is_before) - is_before
+    }
+
+    /// The bit at each offset.
+    #[inline(always)]
+    pub fn bit_in(self, half: [Self; 4]) -> Self {
+        // The shifts of the other quarters are too far, and leave nothing.
+        let within = self & 127;
+        (half[0] >> within
+            | half[1] >> (within - 32)
+            | half[2] >> (within - 64)
+            | half[3] >> (within - 96))
+            & 1
+    }
+
+    /// The set bits of the four quarters together.
+    #[inline(always)]
+    fn ones(quarters: [Self; 4]) -> Self {
+        with_avx2!(
+            C,
+            {
+                // The ones in each of the numbers 0 to 15, a byte each.
+                let (low, high) = (0x0302_0201_0201_0100, 0x0403_0302_0302_0201);
+                let (table, mut bytes) =
+                    (_mm256_setr_epi64x(low, high, low, high), _mm256_setzero_si256());
+                for quarter in quarters {
+                    for nibbles in [quarter & 0x0f0f_0f0f, quarter >> 4 & 0x0f0f_0f0f] {
+                        bytes =
+                            _mm256_add_epi8(bytes, _mm256_shuffle_epi8(table, nibbles.vector()));
+                    }
+                }
+                let pairs = _mm256_maddubs_epi16(bytes, _mm256_set1_epi8(1));
+                quarters[0].with_vector(_mm256_madd_epi16(pairs, _mm256_set1_epi16(1)))
+            },
+            {
+                let mut ones = Self::all(quarters[0].cpu, 0);
+                for quarter in quarters {
+                    for at in 0..8 {
+                        ones.numbers[at] += quarter.numbers[at].count_ones();
+                    }
+                }
+                ones
+            }
+        )
+    }
+}
