@@ -14,8 +14,11 @@ pub use sq_perm::Form;
 /// What `sq-fmindex` builds on. Outside the compatibility promise.
 ///
 /// `Partition` is an `H0Wavelet` or `H0Sequence` over *codes*, the symbols renumbered from 0. Build it with
-/// `Partition::new`, and query it through `sq_alphabet::CodeSequence`, which checks no arguments.
+/// `Partition::new`, and query it through `sq_alphabet::CodeSequence`, which checks no arguments. Its
+/// `rank_ranges` answers a batch of `RangeQuery`, with the help of `KnownCodes`.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::h0::Partition;
+    pub use sq_wavelet::raw::RangeQuery;
+
+    pub use crate::h0::{KnownCodes, Partition};
 }

@@ -21,9 +21,10 @@ pub use wavelet::WaveletMatrix;
 /// | Name | Is |
 /// |---|---|
 /// | `WaveletLevels` | a wavelet matrix over dense codes, without the alphabet map or any check of arguments |
+/// | `RangeQuery` | the ranks of one code at two positions, as a query of a batch |
 /// | `deal` | the stable partition that leads from one level to the next, on all threads |
 #[doc(hidden)]
 pub mod raw {
     pub use crate::deal::deal;
-    pub use crate::matrix::WaveletLevels;
+    pub use crate::matrix::{RangeQuery, WaveletLevels};
 }

@@ -37,6 +37,7 @@ mod build;
 mod guide;
 mod layout;
 mod planes;
+mod range;
 mod samples;
 mod select;
 

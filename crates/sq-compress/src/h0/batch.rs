@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_core::Symbol;
-use sq_wavelet::raw::WaveletLevels;
+use sq_wavelet::raw::{RangeQuery, WaveletLevels};
 
+use super::KnownCodes;
 use super::partition::{Class, Partition};
 use super::store::Store;
 
@@ -13,24 +14,24 @@ use super::store::Store;
 const FEW: usize = 128;
 
 /// Queries in the stable order of a small key.
-struct Grouped {
-    queries: Vec<BatchQuery>,
+struct Grouped<Q = BatchQuery> {
+    queries: Vec<Q>,
     /// Where each of the original queries went.
     places: Vec<usize>,
     /// Where each group begins, and then the end.
     starts: Vec<usize>,
 }
 
-impl Grouped {
+impl<Q: Copy + Default> Grouped<Q> {
     /// `key(index)` must be below `groups`.
     fn new(
         len: usize,
         groups: usize,
         key: impl Fn(usize) -> usize,
-        query: impl Fn(usize) -> BatchQuery,
+        query: impl Fn(usize) -> Q,
     ) -> Self {
         let starts = group_starts(groups, (0..len).map(&key));
-        let (mut queries, mut next) = (vec![BatchQuery::default(); len], starts.clone());
+        let (mut queries, mut next) = (vec![Q::default(); len], starts.clone());
         let place = |index: usize| {
             let next = &mut next[key(index)];
             queries[*next] = query(index);
@@ -44,19 +45,21 @@ impl Grouped {
         self.starts[group]..self.starts[group + 1]
     }
 
-    fn group(&mut self, group: usize) -> &mut [BatchQuery] {
+    fn group(&mut self, group: usize) -> &mut [Q] {
         let range = self.range(group);
         &mut self.queries[range]
     }
 
-    /// Has each class answer its group. If the queries are few, those of wavelet levels answer `together`.
+    /// Has each class answer its group. If there are at most `most_together` queries, those of wavelet levels
+    /// answer `together`.
     fn ask_classes(
         &mut self,
         classes: &[Class],
-        alone: impl Fn(&Store, &mut [BatchQuery]),
-        together: impl Fn(&mut [(&WaveletLevels, &mut [BatchQuery])]),
+        most_together: usize,
+        alone: impl Fn(&Store, &mut [Q]),
+        together: impl Fn(&mut [(&WaveletLevels, &mut [Q])]),
     ) {
-        let are_few = self.queries.len() <= FEW;
+        let are_few = self.queries.len() <= most_together;
         let (mut rest, mut shares) = (&mut self.queries[..], Vec::with_capacity(classes.len()));
         for (class, ends) in classes.iter().zip(self.starts.windows(2)) {
             let share;
@@ -70,7 +73,7 @@ impl Grouped {
         together(&mut shares);
     }
 
-    fn in_original_order(&self) -> impl Iterator<Item = BatchQuery> {
+    fn in_original_order(&self) -> impl Iterator<Item = Q> {
         self.places.iter().map(|&place| self.queries[place])
     }
 }
@@ -83,7 +86,60 @@ fn group_starts(groups: usize, keys: impl Iterator<Item = usize>) -> Vec<usize> 
     starts
 }
 
+impl Store {
+    fn rank_ranges(&self, queries: &mut [RangeQuery]) {
+        match self {
+            Self::Constant(_) => {}
+            Self::Levels(levels) => WaveletLevels::rank_ranges(&mut [(levels, queries)]),
+            _ => {
+                let both = |query: &RangeQuery| {
+                    query.ends.map(|place| BatchQuery { code: query.code, place })
+                };
+                let mut ends: Vec<[BatchQuery; 2]> = queries.iter().map(both).collect();
+                self.rank_batch(ends.as_flattened_mut());
+                for (query, ends) in queries.iter_mut().zip(ends) {
+                    query.ends = ends.map(|end| end.place);
+                }
+            }
+        }
+    }
+}
+
 impl Partition {
+    /// Answers up to about a thousand queries, with the cache misses overlapped.
+    pub fn rank_ranges(&self, known: &mut KnownCodes, queries: &mut [RangeQuery]) {
+        let places = known.places(&self.map, queries.iter().map(|query| query.code));
+        let mut grouped = Grouped::new(
+            queries.len(),
+            self.classes.len() + 1,
+            |index| places[index].code,
+            |index| queries[index],
+        );
+        let present = grouped.starts[self.classes.len()];
+        for split in &self.splits {
+            for class in split.first_class..self.classes.len() {
+                let digit = (class - split.first_class).min(split.classes);
+                grouped.group(class).iter_mut().for_each(|query| query.code = digit);
+            }
+            split
+                .digits
+                .rank_ranges(&mut grouped.queries[grouped.starts[split.first_class]..present]);
+        }
+        for (&at, number) in grouped.places.iter().zip(&places) {
+            grouped.queries[at].code = number.place;
+        }
+        grouped.ask_classes(
+            &self.classes,
+            usize::MAX,
+            Store::rank_ranges,
+            WaveletLevels::rank_ranges,
+        );
+        grouped.queries[present..].iter_mut().for_each(|query| query.ends = [0; 2]);
+        for (query, answer) in queries.iter_mut().zip(grouped.in_original_order()) {
+            query.ends = answer.ends;
+        }
+    }
+
     /// Answers queries whose places are positions in split `depth`.
     pub(super) fn access_all(&self, depth: usize, queries: &mut [BatchQuery], with_rank: bool) {
         let Some(split) = self.splits.get(depth).filter(|_| !queries.is_empty()) else { return };
@@ -96,7 +152,7 @@ impl Partition {
         );
         let alone = if with_rank { Store::access_rank_batch } else { Store::access_batch };
         let classes = &self.classes[split.first_class..][..split.classes];
-        grouped.ask_classes(classes, alone, WaveletLevels::access_rank_together);
+        grouped.ask_classes(classes, FEW, alone, WaveletLevels::access_rank_together);
         for (digit, class) in (split.first_class..).take(split.classes).enumerate() {
             let share = grouped.group(digit);
             share.iter_mut().for_each(|query| query.code = self.map.code(class, query.code));
@@ -112,7 +168,7 @@ impl Partition {
         let advance = Store::rank_batch;
         let mut grouped = self.by_class(queries);
         (0..self.splits.len()).for_each(|depth| self.cross_split(depth, &mut grouped, advance));
-        grouped.ask_classes(&self.classes, advance, WaveletLevels::rank_together);
+        grouped.ask_classes(&self.classes, FEW, advance, WaveletLevels::rank_together);
         grouped.group(self.classes.len()).iter_mut().for_each(|query| query.place = 0);
         queries
             .iter_mut()

@@ -9,6 +9,7 @@
 mod batch;
 mod build;
 mod class_map;
+mod known;
 mod options;
 mod partition;
 mod plan;
@@ -17,6 +18,7 @@ mod skewed;
 mod store;
 mod tally;
 
+pub use known::KnownCodes;
 pub use options::{H0Options, H0WaveletOptions};
 pub use partition::Partition;
 pub use sequences::{H0Sequence, H0Wavelet};

@@ -33,6 +33,7 @@ mod build;
 mod decode;
 mod path;
 mod queries;
+mod ranges;
 mod rank;
 mod select;
 mod tally;
@@ -40,6 +41,7 @@ mod together;
 
 use alloc::vec::Vec;
 
+pub use ranges::RangeQuery;
 use sq_bitmap::PackedVec;
 use sq_broadword::dispatch;
 use sq_core::raw::format::ensure;
