@@ -129,6 +129,11 @@ impl<T: Symbol> CountIndex<T> {
         self.alphabet.code(symbol.to_u64()).map_or(NO_CODE, |code| code as Code)
     }
 
+    #[inline]
+    fn recode(&self, symbols: &[T], codes: &mut [Code]) {
+        codes.iter_mut().zip(symbols).for_each(|(code, &symbol)| *code = self.code(symbol));
+    }
+
     pub(crate) fn rows(&self, pattern: &[T]) -> Rows {
         let (rows, matched) = self.search(pattern);
         if matched == pattern.len() { rows } else { Rows::NONE }
@@ -139,7 +144,7 @@ impl<T: Symbol> CountIndex<T> {
         let (mut rows, mut matched) = (self.bwt.all_rows(), 0);
         for chunk in pattern.rchunks(PATTERN_CHUNK) {
             let codes = &mut [0; PATTERN_CHUNK][..chunk.len()];
-            codes.iter_mut().zip(chunk).for_each(|(code, &symbol)| *code = self.code(symbol));
+            self.recode(chunk, codes);
             let more;
             (rows, more) = self.bwt.search(rows, codes);
             matched += more;
@@ -156,15 +161,19 @@ impl<T: Symbol> CountIndex<T> {
         let by_byte: Option<[Code; 256]> = (T::BITS == 8 && patterns.len() >= FEWEST_TABLED)
             .then(|| std::array::from_fn(|byte| self.code(T::truncate(byte as u64))));
         for patterns in patterns.chunks(BATCH_CHUNK) {
-            codes.clear();
             ranges.clear();
-            for pattern in patterns {
-                let (start, symbols) = (codes.len(), pattern.as_ref().iter());
-                match &by_byte {
-                    Some(table) => codes.extend(symbols.map(|byte| table[byte.to_u64() as usize])),
-                    None => codes.extend(symbols.map(|&symbol| self.code(symbol))),
+            let mut end = 0;
+            for pattern in patterns.iter().map(AsRef::as_ref) {
+                let start = end;
+                end += pattern.len();
+                if codes.len() < end {
+                    codes.resize(end.next_power_of_two(), NO_CODE);
                 }
-                ranges.push(start..codes.len());
+                match &by_byte {
+                    Some(table) => look_up(table, pattern, &mut codes[start..end]),
+                    None => self.recode(pattern, &mut codes[start..end]),
+                }
+                ranges.push(start..end);
             }
             let rows = |(Longest { len, start, count }, range): (_, &Range<usize>)| Rows {
                 start,
@@ -183,4 +192,13 @@ impl<T: Symbol> CountIndex<T> {
             self.bwt.len() == self.documents.text_len() && self.bwt.sigma() == self.alphabet.len();
         ensure(fits, "the transform of an index does not match its documents and alphabet")
     }
+}
+
+/// Writes the code of each of `bytes`. Apart from its caller, the compiler sees that the slices do not overlap.
+#[inline(never)]
+fn look_up<T: Symbol>(table: &[Code; 256], bytes: &[T], codes: &mut [Code]) {
+    codes
+        .iter_mut()
+        .zip(bytes)
+        .for_each(|(code, byte)| *code = table[byte.to_u64() as usize % 256]);
 }

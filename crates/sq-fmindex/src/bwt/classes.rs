@@ -16,7 +16,7 @@ use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::PackedVec;
 use sq_broadword::{Cpu, bit_width};
 use sq_compress::H0WaveletOptions;
-use sq_compress::raw::Partition;
+use sq_compress::raw::{KnownCodes, Partition, RangeQuery};
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
 
@@ -63,6 +63,26 @@ impl Classes {
     fn first_step(&self, code: usize, rows: Rows) -> Option<Rows> {
         (rows.len() == self.codes.len())
             .then(|| Rows { start: self.start(code), end: self.starts.at(code + 1) as usize })
+    }
+
+    /// [`extend_all`](Column::extend_all), for a caller that takes many rounds of steps.
+    pub(super) fn extend_knowing(&self, known: &mut KnownCodes, steps: &mut [Step]) {
+        let mut queries = Vec::with_capacity(steps.len());
+        for &Step { code, rows } in steps.iter() {
+            self.starts.prefetch(code);
+            if rows.len() != self.codes.len() {
+                queries.push(RangeQuery::new(code, [rows.start, rows.end]));
+            }
+        }
+        self.codes.rank_ranges(known, &mut queries);
+        let mut ranks = queries.iter().map(|query| query.ends);
+        for Step { code, rows } in steps {
+            *rows = self.first_step(*code, *rows).unwrap_or_else(|| {
+                let (start, [before, through]) =
+                    (self.start(*code), ranks.next().unwrap_or([0; 2]));
+                Rows { start: start + before, end: start + through }
+            });
+        }
     }
 
     /// The codes in `rows`, ascending, and how often each occurs.
@@ -114,20 +134,7 @@ impl Column for Classes {
     }
 
     fn extend_all(&self, _: impl Cpu, steps: &mut [Step]) {
-        let mut walks = Vec::with_capacity(2 * steps.len());
-        for &Step { code, rows } in steps.iter() {
-            self.starts.prefetch(code);
-            if rows.len() < self.codes.len() {
-                walks.extend([rows.start, rows.end].map(|place| BatchQuery { code, place }));
-            }
-        }
-        self.codes.rank_batch(&mut walks);
-        let mut ranks = walks.iter().map(|walk| self.start(walk.code) + walk.place);
-        let mut next = || ranks.next().unwrap_or(0);
-        for step in steps {
-            let first = self.first_step(step.code, step.rows);
-            step.rows = first.unwrap_or_else(|| Rows { start: next(), end: next() });
-        }
+        self.extend_knowing(&mut KnownCodes::new(0), steps);
     }
 
     fn back_all(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {

@@ -94,6 +94,8 @@ pub(super) trait Column {
     const LANES: usize = 32;
     /// Walks that are nearly as good, for when each further one has a price.
     const FEW_LANES: usize = Self::LANES;
+    /// Steps of searches that are best taken together.
+    const SEARCH_LANES: usize = Self::LANES;
     /// About how many calls of [`extend`](Self::extend) take as long as one of [`back`](Self::back).
     const BACK_COST: usize = 1;
 
@@ -108,6 +110,12 @@ pub(super) trait Column {
     fn prefetch_ends(&self, rows: Rows) {
         self.prefetch(rows.start);
         self.prefetch(rows.end);
+    }
+
+    /// Starts loading what [`extend_all`](Self::extend_all) reads first.
+    #[inline(always)]
+    fn prefetch_first(&self, rows: Rows) {
+        self.prefetch_ends(rows);
     }
 
     /// Maps both ends of `rows`, which is not empty, by a code that is not the separator's. An empty

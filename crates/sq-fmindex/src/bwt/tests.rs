@@ -4,6 +4,7 @@ use sq_testkit::Rng;
 
 use super::directory::SUPERBLOCK;
 use super::*;
+use crate::span::Side;
 
 /// A prime, so that the column repeats out of step with every block.
 const PERIOD: usize = 300_007;
@@ -44,23 +45,63 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&AnyCo
     let mut rng = Rng::with_seed(2);
     let edges = [0, SUPERBLOCK, len - 1].map(|edge| edge.saturating_sub(300)..len.min(edge + 300));
     let random: Vec<usize> = (0..20_000).map(|_| rng.usize(..len)).collect();
-    for row in edges.into_iter().flatten().chain(random) {
-        let (own, mut walk) = (period[row % PERIOD] as usize, [BatchQuery { code: 0, place: row }]);
-        bwt.back_all(&mut walk);
-        assert_eq!((walk[0].code, walk[0].place), (own, map(own, row)), "back from row {row}");
-
+    let rows: Vec<usize> = edges.into_iter().flatten().chain(random).collect();
+    let own = |row: usize| period[row % PERIOD] as usize;
+    let mut steps = Vec::new();
+    for &row in &rows {
         let widest = 1 << rng.u32(..18);
         let rows = Rows { start: row, end: len.min(row + rng.usize(1..=widest)) };
-        for code in [own.min(code_count - 2), rng.usize(..code_count - 1)] {
-            let (mut step, expected) =
-                ([Step { code, rows }], map(code, rows.start)..map(code, rows.end));
-            bwt.extend_all(&mut step);
-            let found = step[0].rows;
+        let codes = [own(row).min(code_count - 2), rng.usize(..code_count - 1)];
+        steps.extend(codes.map(|code| Step { code, rows }));
+    }
+    for batch in [1, 30, 700] {
+        let mut walks: Vec<_> = rows.iter().map(|&place| BatchQuery { code: 0, place }).collect();
+        walks.chunks_mut(batch).for_each(|walks| bwt.back_all(walks));
+        for (walk, &row) in walks.iter().zip(&rows) {
+            assert_eq!((walk.code, walk.place), (own(row), map(own(row), row)), "back from {row}");
+        }
+        let mut taken = steps.clone();
+        taken.chunks_mut(batch).for_each(|steps| bwt.extend_all(steps));
+        for (&Step { code, rows }, &Step { rows: found, .. }) in steps.iter().zip(&taken) {
+            let expected = map(code, rows.start)..map(code, rows.end);
             assert!(
                 found.iter() == expected || found.is_empty() && expected.is_empty(),
-                "{code} in {rows:?}"
+                "{code} in {rows:?}, in batches of {batch}"
             );
         }
+    }
+    check_longest(&bwt, &own, &map);
+}
+
+/// Strings that are read from the column, with a few codes changed, some to one that is no symbol's.
+fn check_longest(bwt: &Bwt, own: &dyn Fn(usize) -> usize, map: &dyn Fn(usize, usize) -> usize) {
+    let (mut rng, mut codes, mut ranges) = (Rng::with_seed(3), Vec::new(), Vec::new());
+    let mut expected = Vec::new();
+    for _ in 0..1500 {
+        let (first, mut row) = (codes.len(), rng.usize(..bwt.len));
+        for _ in 0..rng.usize(..40) {
+            codes.push(match rng.usize(..100) {
+                0 => NO_CODE,
+                1..3 => rng.usize(..bwt.sigma) as Code,
+                _ => own(row) as Code,
+            });
+            row = map(own(row), row);
+        }
+        let (mut len, mut rows) = (0, 0..bwt.len);
+        for code in codes[first..].iter().map(|&code| code as usize) {
+            if code >= bwt.sigma || map(code, rows.start) == map(code, rows.end) {
+                break;
+            }
+            (len, rows) = (len + 1, map(code, rows.start)..map(code, rows.end));
+        }
+        ranges.push(first..codes.len());
+        expected.push((len, rows));
+    }
+    for side in [Side::Right, Side::Left] {
+        let found = bwt.longest(side, &codes, &ranges).into_iter();
+        let found: Vec<_> = found.map(|at| (at.len, at.start..at.start + at.count)).collect();
+        assert!(found == expected, "towards {side:?}");
+        ranges.iter().for_each(|range| codes[range.clone()].reverse());
     }
 }
 
@@ -75,6 +116,13 @@ fn counters_cross_a_superblock() {
     check_layouts(SUPERBLOCK + 70_000);
     check(SUPERBLOCK, 40, Profile::Fast, |layout| matches!(layout, AnyColumn::Nibbles(_)));
     check(SUPERBLOCK, 40, Profile::Small, |layout| matches!(layout, AnyColumn::Huffman(_)));
+}
+
+#[test]
+fn classes_map_ranges_in_batches() {
+    for profile in [Profile::Fast, Profile::Small] {
+        check(2 * PERIOD, 5000, profile, |layout| matches!(layout, AnyColumn::Classes(_)));
+    }
 }
 
 #[test]

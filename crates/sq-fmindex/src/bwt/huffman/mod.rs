@@ -18,11 +18,14 @@
 //! A Huffman code spends a whole bit on even the likeliest symbol. So a block with long runs is first *folded*:
 //! each *chunk* of 8 equal rows becomes one.
 
-mod batch;
 mod build;
+mod rankings;
+mod readings;
 mod record;
+mod steps;
+mod visits;
 
-use record::Record;
+use record::{Record, leaf_of};
 use sq_alphabet::BatchQuery;
 use sq_broadword::{Cpu, prefetch};
 use sq_core::raw::format::ensure;
@@ -39,6 +42,8 @@ const CHUNK: usize = 8;
 const CHUNKS: usize = BLOCK / CHUNK;
 /// The most bytes of a record to load ahead. Only high-entropy blocks are longer.
 const MOST_PREFETCHED: usize = 2048;
+/// The lines of a typical record's leaves, levels and flags.
+const HEAD_LINES: usize = 4;
 /// Fewer steps than this do not cover a miss per level, and are faster one after another.
 const FEWEST_LANES: usize = 24;
 
@@ -65,6 +70,14 @@ impl Huffman {
         Record::new(&self.records[self.address(row)..])
     }
 
+    #[inline(always)]
+    fn prefetch_head(&self, row: usize) {
+        if row <= self.len {
+            let address = self.address(row);
+            (0..HEAD_LINES).for_each(|line| prefetch(&self.records, address + 64 * line));
+        }
+    }
+
     /// Maps offsets in the block of `row` by `code`, if the block has it.
     #[inline(always)]
     fn map_present<const N: usize>(
@@ -74,8 +87,8 @@ impl Huffman {
         row: usize,
         offsets: [usize; N],
     ) -> Option<[usize; N]> {
-        let record = self.record(row);
-        let mut rows = record.rank(cpu, record.leaf_of(code)?, offsets);
+        let bytes = &self.records[self.address(row)..];
+        let mut rows = Record::new(bytes).rank(cpu, leaf_of(cpu, bytes, code)?, offsets);
         for mapped in &mut rows {
             *mapped += self.directory.base(code, row);
         }
@@ -105,7 +118,8 @@ impl Huffman {
 
 impl Column for Huffman {
     /// Enough that the deep levels, which few reach, still overlap.
-    const LANES: usize = batch::MOST_LANES;
+    const LANES: usize = readings::MOST_LANES;
+    const SEARCH_LANES: usize = steps::MOST_LANES;
     /// One after another, each loads about twenty lines.
     const FEW_LANES: usize = 8;
 
@@ -129,6 +143,14 @@ impl Column for Huffman {
         self.prefetch(rows.start);
         if rows.start / BLOCK != rows.end / BLOCK {
             self.prefetch(rows.end);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_first(&self, rows: Rows) {
+        self.prefetch_head(rows.start);
+        if rows.start / BLOCK != rows.end / BLOCK {
+            self.prefetch_head(rows.end);
         }
     }
 
@@ -159,10 +181,11 @@ impl Column for Huffman {
 
     #[inline(always)]
     fn extend_all(&self, cpu: impl Cpu, steps: &mut [Step]) {
-        if steps.len() < FEWEST_LANES {
+        // Steps side by side have 32-bit addresses.
+        if steps.len() < FEWEST_LANES || u32::try_from(self.records.len()).is_err() {
             return self.extend_each(cpu, steps);
         }
-        for steps in steps.chunks_mut(batch::MOST_LANES) {
+        for steps in steps.chunks_mut(steps::MOST_LANES) {
             self.extend_lanes(cpu, steps);
         }
     }
@@ -172,7 +195,7 @@ impl Column for Huffman {
         if walks.len() < FEWEST_LANES {
             return self.back_each(cpu, walks);
         }
-        for walks in walks.chunks_mut(batch::MOST_LANES) {
+        for walks in walks.chunks_mut(readings::MOST_LANES) {
             self.back_lanes(cpu, walks);
         }
     }

@@ -24,6 +24,7 @@
 
 use std::hint::select_unpredictable;
 
+use sq_broadword::raw::find_top;
 use sq_broadword::{Cpu, prefetch};
 
 use super::{CHUNK, CHUNKS};
@@ -35,7 +36,7 @@ pub(super) const HEAD_FIELD_BITS: u32 = 10;
 /// Bits per unit, which starts with the number of ones before its midpoint. Doubling it would save 3% of
 /// the bits, and double the words that a rank counts.
 pub(super) const UNIT: usize = 256;
-const UNIT_BYTES: usize = 2 + UNIT / 8;
+pub(super) const UNIT_BYTES: usize = 2 + UNIT / 8;
 
 /// What a zero adds to the zeros before it to give its next position, and a one to the ones, modulo 2^16;
 /// and the number of nodes in the next level.
@@ -53,8 +54,6 @@ pub(super) struct Record<'a> {
 
 /// Positions on their way down the levels of a record.
 pub(super) trait Descent {
-    fn positions(&self) -> &[usize];
-
     /// Goes down one level. Returns whether there is another to go.
     fn step(&mut self, cpu: impl Cpu, record: &Record<'_>, level: &Level) -> bool;
 }
@@ -77,11 +76,6 @@ impl<const N: usize> Reading<N> {
 
 impl<const N: usize> Descent for Reading<N> {
     #[inline(always)]
-    fn positions(&self) -> &[usize] {
-        &self.positions
-    }
-
-    #[inline(always)]
     fn step(&mut self, cpu: impl Cpu, record: &Record<'_>, level: &Level) -> bool {
         let (bit, below) = (record.get_rank(cpu, self.positions[0]).0, usize::from(level[4]));
         self.positions = record.down(cpu, level, bit, self.positions);
@@ -94,20 +88,15 @@ impl<const N: usize> Descent for Reading<N> {
 }
 
 /// Follows the path to a known leaf.
-pub(super) struct Ranking<const N: usize> {
-    pub(super) positions: [usize; N],
+struct Ranking<const N: usize> {
+    positions: [usize; N],
     /// The bits to come, from the lowest, under a leading one.
-    pub(super) path: usize,
+    path: usize,
     /// Becomes 0 once the symbol at the first position leaves the path.
-    pub(super) within: usize,
+    within: usize,
 }
 
 impl<const N: usize> Descent for Ranking<N> {
-    #[inline(always)]
-    fn positions(&self) -> &[usize] {
-        &self.positions
-    }
-
     #[inline(always)]
     fn step(&mut self, cpu: impl Cpu, record: &Record<'_>, level: &Level) -> bool {
         let (bit, own_bit) = (self.path & 1 == 1, record.get_rank(cpu, self.positions[0]).0);
@@ -142,6 +131,22 @@ pub(super) fn joined([chunk, row]: [usize; 2], within: usize) -> usize {
     CHUNK * chunk + row + within
 }
 
+/// The leaf of `code` in the record that `bytes` start with, if it has one.
+///
+/// The first sixteen leaves, which are the commonest, are compared at once. If there are fewer, a match may lie
+/// past the last.
+#[inline(always)]
+pub(super) fn leaf_of(cpu: impl Cpu, bytes: &[u8], code: usize) -> Option<usize> {
+    let (head, common) = bytes.first_chunk::<{ 4 + 4 * 16 }>()?.split_first_chunk()?;
+    let count = u32::from_le_bytes(*head) as usize % (1 << HEAD_FIELD_BITS);
+    let leaf = find_top::<_, COUNTER_BITS>(cpu, common.first_chunk()?, code as u32);
+    if leaf < count.min(16) {
+        return Some(leaf);
+    }
+    let is_it = |&leaf: &[u8; 4]| (u32::from_le_bytes(leaf) >> COUNTER_BITS) as usize == code;
+    Some(16 + bytes[4..].as_chunks().0.get(16..count)?.iter().position(is_it)?)
+}
+
 impl<'a> Record<'a> {
     #[inline(always)]
     pub(super) fn new(bytes: &'a [u8]) -> Self {
@@ -151,13 +156,6 @@ impl<'a> Record<'a> {
         let (leaves, rest) = rest.split_at(4 * field(0));
         let (levels, bits) = rest.split_at(size_of::<Level>() * field(1));
         Self { leaves: leaves.as_chunks().0, levels: levels.as_chunks().0, bits, folded: field(2) }
-    }
-
-    #[inline(always)]
-    pub(super) fn leaf_of(&self, code: usize) -> Option<usize> {
-        self.leaves
-            .iter()
-            .position(|&leaf| (u32::from_le_bytes(leaf) >> COUNTER_BITS) as usize == code)
     }
 
     #[inline(always)]

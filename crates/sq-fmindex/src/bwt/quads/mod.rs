@@ -18,6 +18,7 @@
 //! to each other, and a separator spoils one line, so few lines are.
 
 mod branch;
+mod eights;
 
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;

@@ -16,6 +16,7 @@ use sq_core::{Error, parts};
 
 use super::DEEPEST;
 use crate::bwt::{Bwt, Code, Rows, Step};
+use crate::span::Side;
 
 /// The digit of a symbol that is too rare for the table.
 const NO_DIGIT: u8 = u8::MAX;
@@ -58,14 +59,18 @@ impl Dense {
         self.radix.checked_pow(self.depth as u32)
     }
 
-    /// The entry for the last `depth` of `codes`, and that depth.
-    #[inline]
-    pub(super) fn find(&self, codes: &[Code]) -> Option<(usize, usize)> {
-        let last = &codes[codes.len().checked_sub(self.depth)?..];
-        let entry = last.iter().try_fold(0, |entry, &code| {
+    /// The entry for the first `depth` of `codes` that a match towards `side` takes, and that depth.
+    #[inline(always)]
+    pub(super) fn find(&self, side: Side, codes: &[Code]) -> Option<(usize, usize)> {
+        let others = codes.len().checked_sub(self.depth)?;
+        let append = |entry: usize, &code: &Code| {
             let digit = self.digits.get(code as usize).filter(|&&digit| digit != NO_DIGIT)?;
             Some(entry * self.radix + usize::from(*digit))
-        })?;
+        };
+        let entry = match side {
+            Side::Left => codes[others..].iter().try_fold(0, append)?,
+            Side::Right => codes[..self.depth].iter().try_rfold(0, append)?,
+        };
         Some((entry, self.depth))
     }
 

@@ -13,6 +13,8 @@
 mod dense;
 mod trie;
 
+use std::ops::Range;
+
 use dense::Dense;
 use sq_bitmap::PackedVec;
 use sq_bitmap::raw::bits::PackedBuilder;
@@ -23,6 +25,7 @@ use trie::Trie;
 
 use super::{AnyColumn, Bwt, Code, MOST_SMALL_CODES, Rows};
 use crate::Profile;
+use crate::span::Side;
 
 /// Longer strings would fit only texts that repeat themselves, and serve only long patterns.
 const DEEPEST: usize = 16;
@@ -84,15 +87,31 @@ impl Table {
     #[inline]
     pub(super) fn find(&self, codes: &[Code]) -> Option<(usize, usize)> {
         match &self.strings {
-            Strings::Dense(dense) => dense.find(codes),
+            Strings::Dense(dense) => dense.find(Side::Left, codes),
             Strings::Trie(trie) => trie.find(codes),
         }
     }
 
-    #[inline]
-    pub(super) fn prefetch(&self, entry: usize) {
-        self.rows.prefetch(2 * entry);
-        self.rows.prefetch(2 * entry + 2);
+    /// For each range of `codes`: the entry for the first codes that a match towards `side` takes, and how many
+    /// those are, or 0. The rows of the entries are then on their way.
+    pub(super) fn find_each(
+        &self,
+        side: Side,
+        codes: &[Code],
+        ranges: &[Range<usize>],
+    ) -> Vec<(usize, usize)> {
+        let found: Vec<_> = match &self.strings {
+            Strings::Dense(dense) => {
+                let find = |range: &Range<usize>| dense.find(side, &codes[range.clone()]);
+                ranges.iter().map(|range| find(range).unwrap_or((0, 0))).collect()
+            }
+            Strings::Trie(trie) => trie.find_each(side, codes, ranges),
+        };
+        for &(entry, _) in &found {
+            self.rows.prefetch(2 * entry);
+            self.rows.prefetch(2 * entry + 2);
+        }
+        found
     }
 
     #[inline]

@@ -13,6 +13,7 @@
 //! the rows of the last.
 
 use std::cmp::Reverse;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use sq_core::parts;
@@ -20,6 +21,7 @@ use sq_core::raw::memory::{Buffer, BufferMut};
 
 use super::DEEPEST;
 use crate::bwt::{Bwt, Code, Rows, Step};
+use crate::span::Side;
 
 /// Slots per bucket, which one vector instruction compares. A string whose bucket is full is left out.
 const SLOTS: usize = 4;
@@ -90,22 +92,56 @@ impl Trie {
         SLOTS * self.buckets.len()
     }
 
+    /// 1 more than the entry of `code` before the string `parent`, or 0 if that has none.
+    #[inline(always)]
+    fn child(&self, parent: usize, code: Code) -> usize {
+        let key = key_of(parent, code as u8);
+        let bucket = bucket_of(key, self.buckets.len());
+        let slots = self.buckets[bucket].iter().zip(1..);
+        let found: u32 = slots.map(|(&held, slot)| u32::from(held == key) * slot).sum();
+        select_unpredictable((found != 0) & (code < 256), SLOTS * bucket + found as usize, 0)
+    }
+
     /// The entry for the longest suffix of `codes` that has one, and its length.
     #[inline]
     pub(super) fn find(&self, codes: &[Code]) -> Option<(usize, usize)> {
         let (mut parent, mut matched) = (0, 0);
         for &code in codes.iter().rev() {
-            let Ok(code) = u8::try_from(code) else { break };
-            let key = key_of(parent, code);
-            let bucket = bucket_of(key, self.buckets.len());
-            let slots = self.buckets[bucket].iter().zip(1..);
-            let found: u32 = slots.map(|(&held, slot)| u32::from(held == key) * slot).sum();
-            if found == 0 {
-                break;
+            match self.child(parent, code) {
+                0 => break,
+                child => (parent, matched) = (child, matched + 1),
             }
-            (parent, matched) = (SLOTS * bucket + found as usize, matched + 1);
         }
         Some((parent.checked_sub(1)?, matched))
+    }
+
+    /// As [`Table::find_each`](super::Table::find_each). All strings take one code before any takes the next,
+    /// so their look-ups overlap, and no branch depends on where one ends.
+    pub(super) fn find_each(
+        &self,
+        side: Side,
+        codes: &[Code],
+        ranges: &[Range<usize>],
+    ) -> Vec<(usize, usize)> {
+        let mut found = vec![(0, 0); ranges.len()];
+        let mut live: Vec<usize> = (0..ranges.len()).filter(|&at| !ranges[at].is_empty()).collect();
+        for depth in 0..DEEPEST {
+            let mut kept = 0;
+            for at in 0..live.len() {
+                let (number, range) = (live[at], &ranges[live[at]]);
+                let next =
+                    if side == Side::Left { range.end - 1 - depth } else { range.start + depth };
+                let (parent, matched) = &mut found[number];
+                let child = self.child(*parent, codes[next]);
+                *parent = select_unpredictable(child != 0, child, *parent);
+                *matched += usize::from(child != 0);
+                live[kept] = number;
+                kept += usize::from((child != 0) & (depth + 1 < range.len()));
+            }
+            live.truncate(kept);
+        }
+        found.iter_mut().for_each(|(parent, _)| *parent = parent.saturating_sub(1));
+        found
     }
 }
 

@@ -1,0 +1,76 @@
+//! Reading the codes of many rows side by side, a level at a time.
+//!
+//! Alone, a step waits for each rank in turn, mispredicts its depth, and loads a whole record. Together
+//! the ranks overlap, no branch depends on a depth, and only the lines on the way are loaded.
+
+use std::hint::select_unpredictable;
+
+use sq_alphabet::BatchQuery;
+use sq_broadword::Cpu;
+
+use super::record::{Descent, Reading, Record, Unfolded, joined};
+use super::{BLOCK, Huffman};
+
+/// Enough that the deep levels, which few reach, still overlap. A byte must number them.
+pub(super) const MOST_LANES: usize = 128;
+
+struct Lane<'a> {
+    record: Record<'a>,
+    descent: Reading<2>,
+    start: Unfolded,
+}
+
+impl Huffman {
+    #[inline(always)]
+    pub(super) fn back_lanes(&self, cpu: impl Cpu, walks: &mut [BatchQuery]) {
+        let mut lanes = Vec::with_capacity(walks.len());
+        for walk in walks.iter() {
+            let (record, offset) = (self.record(walk.place), walk.place % BLOCK);
+            let start = match record.is_folded() {
+                true => record.unfold(cpu, offset),
+                false => Unfolded { positions: [offset; 2], is_uniform: false, within: 0 },
+            };
+            let descent = Reading::new(start.own_first(start.positions));
+            let lane = Lane { record, descent, start };
+            lane.prefetch();
+            lanes.push(lane);
+        }
+        descend(cpu, &mut lanes);
+        for (walk, Lane { record, descent, start }) in walks.iter_mut().zip(&lanes) {
+            let folded = joined(start.own_first(descent.positions), start.within);
+            let position = select_unpredictable(record.is_folded(), folded, descent.positions[0]);
+            let (code, counter) = record.counter(descent.leaf, position);
+            *walk = BatchQuery { code, place: self.directory.base(code, walk.place) + counter };
+            self.prefetch_head(walk.place);
+        }
+    }
+}
+
+impl Lane<'_> {
+    #[inline(always)]
+    fn prefetch(&self) {
+        self.descent.positions.iter().for_each(|&position| self.record.prefetch(position));
+    }
+}
+
+/// Takes every lane down to its leaf.
+#[inline(always)]
+fn descend(cpu: impl Cpu, lanes: &mut [Lane<'_>]) {
+    let (mut active, mut count) = ([0u8; MOST_LANES], 0);
+    for (number, lane) in lanes.iter().enumerate() {
+        active[count % active.len()] = number as u8;
+        count += usize::from(!lane.record.levels().is_empty());
+    }
+    let mut depth = 0;
+    while count > 0 {
+        for at in 0..std::mem::take(&mut count) {
+            let number = active[at % active.len()];
+            let lane = &mut lanes[usize::from(number)];
+            let goes_on = lane.descent.step(cpu, &lane.record, &lane.record.levels()[depth]);
+            lane.prefetch();
+            active[count % active.len()] = number;
+            count += usize::from(goes_on);
+        }
+        depth += 1;
+    }
+}

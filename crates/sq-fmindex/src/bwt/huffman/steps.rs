@@ -1,0 +1,129 @@
+//! Many steps of searches side by side.
+//!
+//! A step of this layout is bound by its instructions and its mispredicted branches. So a batch goes through stages
+//! that each do one thing, most of them for [eight](sq_broadword::raw::Eight) at a time and without a branch:
+//!
+//! 1. Here each step finds its *visits*: a record that has its code, and one or two rows there. That is one visit if
+//!    both ends lie in one block, and otherwise one for each.
+//! 2. `visits` finds the path to each leaf, and the positions that are to follow it.
+//! 3. `rankings` takes the positions down the levels.
+//! 4. Here they become rows again.
+
+use sq_broadword::{Cpu, prefetch};
+
+use super::rankings::Rankings;
+use super::record::leaf_of;
+use super::visits::Visits;
+use super::{BLOCK, HEAD_LINES, Huffman};
+use crate::bwt::directory::{Absent, SUPERBLOCK};
+use crate::bwt::{Rows, Step};
+
+/// More would spread the wait for the deepest levels further, and push each other's lines out of the cache.
+pub(super) const MOST_LANES: usize = 256;
+
+/// The most visits of a batch, and also the most rankings.
+pub(super) const MOST_ENDS: usize = 2 * MOST_LANES;
+
+/// The slot of a result that nobody wants. Before it, each step has one for its start and one for its end.
+const UNUSED: u16 = MOST_ENDS as u16;
+
+/// What turns the counters of a visit into rows, and where those go.
+struct Target {
+    base: usize,
+    slots: [u16; 2],
+}
+
+impl Huffman {
+    /// The records must have fewer than 2^32 bytes, so that `addresses` holds theirs in full.
+    #[inline(always)]
+    pub(super) fn extend_lanes(&self, cpu: impl Cpu, steps: &mut [Step]) {
+        // Equal ends are no rows.
+        let mut mapped = [0; MOST_ENDS + 1];
+        let (mut visits, mut rankings) = (Visits::new(), Rankings::new());
+        let targets = self.visit_all(cpu, steps, &mut visits, &mut mapped);
+        let starts = visits.starts(cpu, &self.records, targets.len());
+        let places = rankings.sort(&starts, targets.len());
+        rankings.descend(cpu, &self.records);
+        for (visit, (target, place)) in targets.iter().zip(places).enumerate() {
+            let counter = starts[visit / 8].counters[visit % 8];
+            for (slot, position) in target.slots.into_iter().zip(rankings.ends(place)) {
+                let counter = counter.wrapping_add(position) as usize % SUPERBLOCK;
+                mapped[usize::from(slot)] = target.base + counter;
+            }
+        }
+        let (addresses, records) = (&self.addresses[..], &self.records[..]);
+        for (step, &[start, end]) in steps.iter_mut().zip(mapped.as_chunks().0) {
+            step.rows = Rows { start, end };
+            for row in [start, end] {
+                let address = addresses.get(row / BLOCK).map_or(0, |&address| address as usize);
+                (0..HEAD_LINES).for_each(|line| prefetch(records, address + 64 * line));
+            }
+        }
+    }
+
+    /// Notes the visits of all steps, and returns their targets. An end that needs none is `mapped` at once.
+    #[inline(always)]
+    fn visit_all(
+        &self,
+        cpu: impl Cpu,
+        steps: &[Step],
+        visits: &mut Visits,
+        mapped: &mut [usize],
+    ) -> Vec<Target> {
+        let (mut targets, mut put_off) = (Vec::with_capacity(2 * steps.len()), Vec::new());
+        for (&Step { code, rows }, slot) in steps.iter().zip((0..).step_by(2)) {
+            if rows.start / BLOCK == rows.end / BLOCK {
+                self.visit(
+                    cpu,
+                    code,
+                    [rows.start, rows.end],
+                    [slot, slot + 1],
+                    visits,
+                    &mut targets,
+                );
+                continue;
+            }
+            for (row, slot) in [(rows.start, slot), (rows.end, slot + 1)] {
+                if !self.visit(cpu, code, [row; 2], [slot, UNUSED], visits, &mut targets) {
+                    self.directory.prefetch_absent(code, row);
+                    put_off.push((code, row, slot));
+                }
+            }
+        }
+        put_off.retain_mut(|(code, row, slot)| match self.directory.absent(*code, *row) {
+            Absent::MapsTo(row) => {
+                mapped[usize::from(*slot)] = row;
+                false
+            }
+            Absent::MapsLike(later) => {
+                self.prefetch_head(later);
+                *row = later;
+                true
+            }
+        });
+        for (code, row, slot) in put_off {
+            self.visit(cpu, code, [row; 2], [slot, UNUSED], visits, &mut targets);
+        }
+        targets
+    }
+
+    /// Notes a visit to two rows of one block. False if that lacks `code`.
+    #[inline(always)]
+    fn visit(
+        &self,
+        cpu: impl Cpu,
+        code: usize,
+        rows: [usize; 2],
+        slots: [u16; 2],
+        visits: &mut Visits,
+        targets: &mut Vec<Target>,
+    ) -> bool {
+        let address = self.addresses[rows[0] / BLOCK];
+        let Some(leaf) = leaf_of(cpu, &self.records[address as usize..], code) else {
+            return false;
+        };
+        visits.set(targets.len(), address, leaf, [rows[0] % BLOCK, rows[1] % BLOCK]);
+        targets.push(Target { base: self.directory.base(code, rows[0]), slots });
+        true
+    }
+}

@@ -1,0 +1,68 @@
+//! Eight steps at once, in vectors. They are the steps by one of the four digits, in lines that are not mixed.
+//!
+//! A step is so short that a batch of them is bound by instructions, and by the translation of addresses. Eight
+//! together take a third of the instructions, and ask for their lines in a row, so that the translations overlap.
+
+use sq_broadword::Cpu;
+use sq_broadword::raw::Eight;
+use sq_core::raw::memory::bytemuck::cast_slice;
+
+use super::{LINE, MIDPOINT, MIXED, OTHER, Quads, SUPERBLOCK_LINES};
+
+impl Quads {
+    /// A bit that only the digit of a code that is not among the four has.
+    pub(in crate::bwt) const NO_DIGIT: u32 = OTHER as u32;
+
+    #[inline(always)]
+    pub(in crate::bwt) fn digit(&self, code: usize) -> u32 {
+        self.digits.get(code).map_or(Self::NO_DIGIT, |&digit| digit.into())
+    }
+
+    /// Maps each row by its digit, modulo 4. Also returns the mask of the rows whose line is not mixed; the other
+    /// answers mean nothing. There must be fewer than 2^32 rows.
+    #[inline(always)]
+    pub(in crate::bwt) fn map_eight<C: Cpu>(
+        &self,
+        cpu: C,
+        digits: Eight<C>,
+        rows: Eight<C>,
+    ) -> (Eight<C>, Eight<C>) {
+        let (lines, index) = (cast_slice(&self.lines), line_of(cpu, rows));
+        let (offsets, line) = (rows - index * LINE as u32, index * 64);
+        let half = line + ((offsets & MIDPOINT as u32) >> 2);
+        let [low_0, low_1, high_0, high_1] = half.read_quarters(lines);
+        let [low_2, low_3, high_2, high_3] = (half + 16).read_quarters(lines);
+        // The last 32 rows have their high bits beside their low ones. No offset reaches the quarter after them.
+        let high_2 = offsets.lacks(MIDPOINT as u32).select(high_2, low_3);
+        let (low, high) = (digits.lacks(1), digits.lacks(2));
+        let passed = offsets.rank_from_midpoint([
+            (low_0 ^ low) & (high_0 ^ high),
+            (low_1 ^ low) & (high_1 ^ high),
+            (low_2 ^ low) & (high_2 ^ high),
+            (low_3 ^ low) & (high_3 ^ high),
+        ]);
+        let counters = (line + 56 + (digits & 2) * 2).read(lines) >> ((digits & 1) * 16);
+        let bases = (superblock_of(index) + (digits & 3) * 8).read(cast_slice(&self.superblocks));
+        (bases + (counters & (MIXED as u32 - 1)) + passed, counters.lacks(MIXED as u32))
+    }
+
+    /// Starts loading what steps from these ranges read. An end mostly has the superblock of its start.
+    #[inline(always)]
+    pub(in crate::bwt) fn prefetch_eight<C: Cpu>(&self, cpu: C, starts: Eight<C>, ends: Eight<C>) {
+        (line_of(cpu, starts) * 64).prefetch(cast_slice(&self.lines));
+        (line_of(cpu, ends) * 64).prefetch(cast_slice(&self.lines));
+        superblock_of(line_of(cpu, starts)).prefetch(cast_slice(&self.superblocks));
+    }
+}
+
+/// Divides by 32, and then multiplies by a reciprocal, which is exact for the 27 bits that are left.
+#[inline(always)]
+fn line_of<C: Cpu>(cpu: C, rows: Eight<C>) -> Eight<C> {
+    (rows >> 5).high_product(Eight::all(cpu, u32::MAX / (LINE as u32 / 32) + 1))
+}
+
+/// The address of the bases of each line.
+#[inline(always)]
+fn superblock_of<C: Cpu>(lines: Eight<C>) -> Eight<C> {
+    (lines >> SUPERBLOCK_LINES.ilog2()) * 32
+}
