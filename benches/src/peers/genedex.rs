@@ -8,7 +8,7 @@ use genedex::{Alphabet, FmIndexConfig, Hit};
 use sq_core::Symbol;
 
 use crate::harness::{Contender, Mode, measure};
-use crate::workloads::{PatternQueries, Patterns, Text, tally_hits};
+use crate::workloads::{PatternQueries, Patterns, Reads, Text, tally_hits};
 
 const SAMPLE_RATE: usize = 32;
 
@@ -41,7 +41,7 @@ fn index<T: Symbol, R: TextWithRankSupport<i32>>(
     let mut saved = Vec::new();
     index.save_to_writer(&mut saved)?;
     let position = |hit: Hit| hit.position;
-    Ok(Contender::<PatternQueries<T>>::of(index, saved.len(), Some(cost))
+    let mut contender = Contender::<PatternQueries<T>>::of(index, saved.len(), Some(cost))
         .timed("count", Mode::Chain, |index, q| {
             q.count.chain(|pattern| index.count(bytemuck::cast_slice(pattern)))
         })
@@ -54,10 +54,23 @@ fn index<T: Symbol, R: TextWithRankSupport<i32>>(
         })
         .timed("locate", Mode::Batch, move |index, q| {
             tally_hits(index.locate_many(as_bytes(&q.locate)).map(|hits| hits.map(position)))
-        })
-        .finish())
+        });
+    if text.is_dna() {
+        contender = contender
+            .timed("reads", Mode::Loop, |index, q| {
+                q.reads.tally(strands(&q.reads).map(|strand| index.count(strand)))
+            })
+            .timed("reads", Mode::Batch, |index, q| {
+                q.reads.tally(index.count_many(strands(&q.reads)))
+            });
+    }
+    Ok(contender.finish())
 }
 
 fn as_bytes<T: Symbol>(patterns: &Patterns<T>) -> impl Iterator<Item = &[u8]> {
     patterns.each().map(bytemuck::cast_slice)
+}
+
+fn strands<T: Symbol>(reads: &Reads<T>) -> impl Iterator<Item = &[u8]> {
+    reads.strands().map(bytemuck::cast_slice)
 }

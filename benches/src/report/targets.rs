@@ -30,6 +30,8 @@ enum Measure {
     Lead(&'static str, &'static str),
     /// Their batch, or else their loop, over our batch.
     BatchLead(&'static str, &'static str),
+    /// Our loop over our batch.
+    BatchGain(&'static str),
     /// Our latency over that on another input.
     SlowerThanOn(&'static str, &'static str),
     BuildLead(&'static str),
@@ -100,7 +102,7 @@ const TARGETS: &[Group] = &[
     ]),
     ("indexes", &["dna"], "FmIndex Fast", &[
         (Lead("count", "genedex flat"), &[1.0]), (BatchLead("count", "genedex flat"), &[2.0]),
-        (BatchLead("locate", "genedex flat"), &[3.0]),
+        (BatchLead("locate", "genedex flat"), &[3.0]), (BatchLead("reads", "genedex flat"), &[2.0]),
     ]),
     ("indexes", &["english", "sources", "dna"], "FmIndex Small", &[
         (Bits, &[3.4, 3.5, 3.5]),
@@ -108,7 +110,8 @@ const TARGETS: &[Group] = &[
         (Lead("count", HYBRID_CSA), &[1.5]), (Lead("locate", HYBRID_CSA), &[1.5]), (Lead("extract", HYBRID_CSA), &[1.5]),
         (BuildOver("libsais suffix array"), &[1.4]), (Peak, &[6.5]),
     ]),
-    ("indexes", &["tokens.u32"], "FmIndex Fast", &[(Lead("count", TOKEN_CSA), &[2.0])]),
+    ("indexes", &["english", "sources"], "FmIndex Small", &[(BatchGain("count"), &[1.8, 2.5])]),
+    ("indexes", &["tokens.u32"], "FmIndex Fast", &[(Lead("count", TOKEN_CSA), &[2.0]), (BatchGain("count"), &[3.5])]),
     ("indexes", &["tokens.u32"], "FmIndex Small", &[(SizeOver(TOKEN_CSA), &[1.0]), (Lead("count", TOKEN_CSA), &[2.0])]),
     ("indexes", &["prose.u16", "tokens.u32"], "FmIndex Small", &[
         (Bits, &[8.5]), (SizeOver(SADAKANE_CSA), &[1.0]), (Lead("count", SADAKANE_CSA), &[2.0]),
@@ -134,7 +137,7 @@ const TARGETS: &[Group] = &[
 
 impl Measure {
     fn is_a_lead(self) -> bool {
-        matches!(self, Lead(..) | BatchLead(..) | BuildLead(_))
+        matches!(self, Lead(..) | BatchLead(..) | BatchGain(_) | BuildLead(_))
     }
 
     fn label(self) -> String {
@@ -144,6 +147,7 @@ impl Measure {
             SizeOver(other) => format!("size over {other}"),
             Lead(query, other) => format!("{query}, speed over {other}"),
             BatchLead(query, other) => format!("batched {query}, speed over {other}"),
+            BatchGain(query) => format!("batched {query}, speed over its own loop"),
             SlowerThanOn(query, input) => format!("{query}, time over that on `{input}`"),
             BuildLead(other) => format!("build, speed over {other}"),
             BuildOver(other) => format!("build, time over {other}"),
@@ -165,6 +169,9 @@ impl Measure {
             Lead(query, other) => single(table, row(other)?, query)? / single(table, ours, query)?,
             BatchLead(query, other) => {
                 table.bulk_nanos(row(other)?, query)? / table.bulk_nanos(ours, query)?
+            }
+            BatchGain(query) => {
+                table.nanos(ours, query, Mode::Loop)? / table.nanos(ours, query, Mode::Batch)?
             }
             SlowerThanOn(query, input) => {
                 let other = record.table(&table.suite, input)?;

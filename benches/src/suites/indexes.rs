@@ -10,7 +10,7 @@ use sq_fmindex::{FmIndex, Options, Profile};
 use super::ALL_PAGES;
 use crate::harness::{Bench, Scale, Variant};
 use crate::workloads::{
-    CORPORA, Letter, PROSE_TOKENS, PatternQueries, Text, fm_index, for_each_text,
+    CORPORA, Letter, PROSE_TOKENS, PatternQueries, Text, dna_index, fm_index, for_each_text,
 };
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
@@ -36,8 +36,9 @@ fn race<T: Letter>(bench: &mut Bench, corpus: &str, text: &Text<T>) -> Result<()
             Options::default().profile(profile).threads(threads()),
         )
     };
-    let fast = table.ours("FmIndex Fast", fm_index, &|| build(Profile::Fast));
-    let small = table.ours("FmIndex Small", fm_index, &|| build(Profile::Small));
+    let operations = if text.is_dna() { dna_index } else { fm_index };
+    let fast = table.ours("FmIndex Fast", operations, &|| build(Profile::Fast));
+    let small = table.ours("FmIndex Small", operations, &|| build(Profile::Small));
     if text.sigma() <= 256 {
         peer!(table, "genedex", genedex::condensed(text));
         if text.sigma() <= 4 {

@@ -50,6 +50,19 @@ pub fn fm_index<T: Symbol>(
         })
 }
 
+/// The operations of [`fm_index`], and `reads`.
+pub fn dna_index<T: Symbol>(
+    contender: Builder<FmIndex<T>, PatternQueries<T>>,
+) -> Builder<FmIndex<T>, PatternQueries<T>> {
+    fm_index(contender)
+        .timed("reads", Mode::Loop, |index, q| {
+            q.reads.tally(q.reads.strands().map(|strand| index.count(strand)))
+        })
+        .timed("reads", Mode::Batch, |index, q| {
+            q.reads.tally(index.count_batch(&q.reads.strands().collect::<Vec<_>>()))
+        })
+}
+
 fn save<T: Symbol>(index: &FmIndex<T>) -> TempPath {
     let path = tempfile::NamedTempFile::new().expect("a temporary file").into_temp_path();
     index.save(&path).expect("saving to a temporary file");

@@ -7,6 +7,7 @@ mod corpus;
 mod index;
 mod keys;
 mod patterns;
+mod reads;
 mod sequence;
 mod text;
 
@@ -14,8 +15,9 @@ pub use bitmap::{BitmapQueries, bitmap};
 pub use bits::Bits;
 pub use bunched::segmented;
 pub use corpus::{CORPORA, PROSE_TOKENS, corpora_folder, for_each_text};
-pub use index::{fm_index, tally_hits};
+pub use index::{dna_index, fm_index, tally_hits};
 pub use keys::{KeyQueries, Keys, colored_predecessor, monotone_hash, pred_set};
 pub use patterns::{PatternQueries, Patterns};
+pub use reads::Reads;
 pub use sequence::{SequenceQueries, hk_text, sequence};
 pub use text::{Letter, Ranges, Text};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sq_core::Symbol;
 
-use super::{Ranges, Text};
+use super::{Ranges, Reads, Text};
 use crate::harness::Rng;
 
 const EXTRACT_LEN: usize = 512;
@@ -20,6 +20,8 @@ pub struct PatternQueries<T> {
     pub locate: Patterns<T>,
     /// Ranges to extract.
     pub extract: Ranges,
+    /// Reads to count, on DNA.
+    pub reads: Reads<T>,
 }
 
 /// Patterns of one length, end to end.
@@ -48,6 +50,7 @@ impl<T: Symbol> PatternQueries<T> {
             count: Patterns::at(text, &text.ranges(rng, len, count), |_| true),
             locate: Patterns::at(text, &text.ranges(rng, len, count), is_rare),
             extract: text.ranges(rng, EXTRACT_LEN, count),
+            reads: Reads::draw(text, rng, count),
         }
     }
 }

@@ -61,6 +61,16 @@ impl<T: Symbol> Text<T> {
         self.alphabet.len()
     }
 
+    /// Whether there are four distinct symbols, which then stand for A, C, G and T in order.
+    pub fn is_dna(&self) -> bool {
+        self.sigma() == 4
+    }
+
+    /// The base that pairs with one that occurs, in a text that is DNA.
+    pub fn complement(&self, base: T) -> T {
+        self.alphabet[3 - self.code(base)]
+    }
+
     /// The code of a symbol that occurs.
     pub fn code(&self, symbol: T) -> usize {
         match self.codes.get(symbol.to_u64() as usize) {
