@@ -60,14 +60,14 @@ fn main() -> Result<()> {
 fn compare(arguments: Arguments, root: &Path) -> Result<()> {
     let setup = Setup::current(root, arguments.rounds)?;
     writeln!(stdout(), "{setup}\nTimes are ns per query: chain (in random reads) / loop / batch.")?;
-    let mut record = record_to_update(&arguments, root)?;
+    let mut record = record_to_update(&arguments, root, setup)?;
     let Arguments { selection, rounds, native, refresh, .. } = arguments;
     let mut tables = Vec::new();
     let mut runner = |race: &mut dyn Race| {
         let table = rounds.time(race)?;
         // Saved at once, so that an interrupted run can be finished with --refresh.
         if let Some(record) = &mut record {
-            record.insert(&setup, table.clone());
+            record.insert(table.clone());
             record.save(root)?;
         }
         write!(stdout(), "\n{}", whole_table(&table))?;
@@ -78,16 +78,14 @@ fn compare(arguments: Arguments, root: &Path) -> Result<()> {
     write!(stdout(), "{}", summary(&tables))?;
     let Some(mut record) = record else { return Ok(()) };
     if !refresh {
-        // Drops the tables that no suite has any more.
-        record = Record::default();
-        tables.into_iter().for_each(|table| record.insert(&setup, table));
+        record.tables = tables;
         record.save(root)?;
     }
     write_docs(&record, root)
 }
 
 /// None if this run only prints.
-fn record_to_update(arguments: &Arguments, root: &Path) -> Result<Option<Record>> {
+fn record_to_update(arguments: &Arguments, root: &Path, setup: Setup) -> Result<Option<Record>> {
     if arguments.selection.filter.is_some() && !arguments.refresh {
         return Ok(None);
     }
@@ -100,9 +98,16 @@ fn record_to_update(arguments: &Arguments, root: &Path) -> Result<Option<Record>
     }
     let saved = Record::load(root);
     if arguments.refresh {
-        return saved.map(Some).context("there is nothing to refresh; run without a filter");
+        let saved = saved.context("there is nothing to refresh; run without a filter")?;
+        ensure!(
+            saved.setup == setup,
+            "the saved figures have another setup, so only a run without a filter can replace them:\n{}",
+            saved.setup
+        );
+        return Ok(Some(saved));
     }
-    Ok(Some(saved.unwrap_or_default()))
+    let kept = saved.ok().filter(|saved| saved.setup == setup);
+    Ok(Some(kept.unwrap_or(Record { setup, tables: Vec::new() })))
 }
 
 fn is_fit_to_publish(Arguments { selection, root, native, .. }: &Arguments) -> Result<()> {

@@ -55,7 +55,7 @@ fn section(record: &Record, name: &str) -> Result<String> {
     let family = |prefix: &str| record.suites(|suite| suite.starts_with(prefix));
     let all = record.suites(|_| true);
     let grid = match name {
-        "setup" => return Ok(record.describe_setups()),
+        "setup" => return Ok(record.setup.to_string()),
         "corpora" => inputs(&suite("sequences")),
         "rare" => times(&suite("sequences"), &["rare rank", "rare select"], Detail::Sizes),
         "mapped" => relative(&all, &[Variant::Mapped]),
