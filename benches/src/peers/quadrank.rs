@@ -19,7 +19,12 @@ pub fn quad_rank<T: Symbol>(text: &Text<T>) -> Result<Contender<SequenceQueries<
         measure(|| QuadRank16::new_packed(&codes.chunks(32).map(pack).collect::<Vec<_>>()));
     let bytes = ranker.size();
     Ok(Contender::<SequenceQueries<T>>::of(Checked { ranker, len: codes.len() }, bytes, Some(cost))
-        .single("rank", |q| &q.rank.coded, Checked::rank)
+        .single(
+            "rank",
+            |q| &q.rank.coded,
+            #[inline(always)]
+            |ranker, query| ranker.rank(query),
+        )
         .batch("rank", |q| &q.rank.coded, Checked::rank_batch, identity)
         .finish())
 }
@@ -29,7 +34,12 @@ pub fn bi_rank(bits: &Bits) -> Result<Contender<BitmapQueries>> {
     let (ranker, cost) = measure(|| BiRank16::new_packed(bits.words()));
     let bytes = ranker.size();
     Ok(Contender::<BitmapQueries>::of(Checked { ranker, len: bits.len() }, bytes, Some(cost))
-        .single("rank1", |q| &q.rank1, Checked::rank1)
+        .single(
+            "rank1",
+            |q| &q.rank1,
+            #[inline(always)]
+            |ranker, i| ranker.rank1(i),
+        )
         .batch("rank1", |q| &q.rank1, Checked::rank1_batch, identity)
         .finish())
 }

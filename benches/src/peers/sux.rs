@@ -21,7 +21,12 @@ pub fn rank9_select_adapt(bits: &Bits) -> Result<Contender<BitmapQueries>> {
     let (bitmap, cost) = measure(|| SelectAdapt::new(Rank9::new(bit_vec(bits))));
     let bytes = bitmap.mem_size(SizeFlags::default());
     Ok(Contender::<BitmapQueries>::of(bitmap, bytes, Some(cost))
-        .single("rank1", |q| &q.rank1, Rank::rank)
+        .single(
+            "rank1",
+            |q| &q.rank1,
+            #[inline(always)]
+            |bitmap, i| bitmap.rank(i),
+        )
         .batch(
             "rank1",
             |q| &q.rank1,
@@ -37,7 +42,12 @@ pub fn small(bits: &Bits) -> Result<Contender<BitmapQueries>> {
     let (bitmap, cost) = measure(|| SelectSmall::new(rank_small![u64: 3; bit_vec(bits)]));
     let bytes = bitmap.mem_size(SizeFlags::default());
     Ok(Contender::<BitmapQueries>::of(bitmap, bytes, Some(cost))
-        .single("rank1", |q| &q.rank1, Rank::rank)
+        .single(
+            "rank1",
+            |q| &q.rank1,
+            #[inline(always)]
+            |bitmap, i| bitmap.rank(i),
+        )
         .single("select1", |q| &q.select1, select)
         .finish())
 }

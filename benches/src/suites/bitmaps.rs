@@ -1,7 +1,7 @@
 //! Each kind of bitmap beside the fastest of its kind.
 
 use anyhow::Result;
-use sq_bitmap::{Bitmap, PlainBitmap, RrrBitmap, SparseBitmap};
+use sq_bitmap::{Bitmap, PlainBitmap, PlainOptions, RrrBitmap, SparseBitmap};
 
 use super::ALL_PAGES;
 use crate::harness::{Bench, Heading, Scale, Variant};
@@ -23,6 +23,9 @@ pub(super) fn plain(bench: &mut Bench) -> Result<()> {
         let mut table = bench.table(heading);
         table.variants(variants);
         table.ours("PlainBitmap", bitmap, &|| PlainBitmap::from_words(bits.words(), bits.len()));
+        let options = PlainOptions::default().fast_rank(true);
+        let build = || PlainBitmap::with_options(bits.words(), bits.len(), options);
+        table.ours("PlainBitmap fast_rank", bitmap, &build);
         peer!(table, "sux Rank9 + SelectAdapt", sux::rank9_select_adapt(bits));
         peer!(table, "sux RankSmall + SelectSmall", sux::small(bits));
         peer!(table, "quadrank BiRank", quadrank::bi_rank(bits));

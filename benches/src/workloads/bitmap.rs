@@ -36,7 +36,12 @@ pub fn bitmap<B: Bitmap + 'static>(
     contender: Builder<B, BitmapQueries>,
 ) -> Builder<B, BitmapQueries> {
     contender
-        .single("rank1", |q| &q.rank1, B::rank1)
+        .single(
+            "rank1",
+            |q| &q.rank1,
+            #[inline(always)]
+            |bitmap, i| bitmap.rank1(i),
+        )
         .batch("rank1", |q| &q.rank1, B::rank1_batch, identity)
         .single("select1", |q| &q.select1, B::select1)
         .batch("select1", |q| &q.select1, B::select1_batch, identity)

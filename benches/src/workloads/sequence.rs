@@ -68,17 +68,26 @@ type Operations<S, T> = Builder<S, SequenceQueries<T>>;
 pub fn sequence<T: Symbol, S: Sequence<Symbol = T> + 'static>(
     contender: Operations<S, T>,
 ) -> Operations<S, T> {
-    let rank = |s: &S, (symbol, i)| s.rank(symbol, i);
     let select = |s: &S, (symbol, k)| s.select(symbol, k);
     contender
         .single("access", |q| &q.access, |s, i| s.access(i).map(T::to_u64))
         .batch("access", |q| &q.access, S::access_batch, |symbol| symbol.map(T::to_u64))
-        .single("rank", |q| &q.rank.plain, rank)
+        .single(
+            "rank",
+            |q| &q.rank.plain,
+            #[inline(always)]
+            |s, (symbol, i)| s.rank(symbol, i),
+        )
         .batch("rank", |q| &q.rank.plain, S::rank_batch, identity)
         .single("select", |q| &q.select.plain, select)
         .batch("select", |q| &q.select.plain, S::select_batch, identity)
         .timed("extract", Mode::Loop, |s, q| extract(&q.extract, |at, to| s.decode(at, to)))
-        .single("rare rank", |q| &q.rare_rank.plain, rank)
+        .single(
+            "rare rank",
+            |q| &q.rare_rank.plain,
+            #[inline(always)]
+            |s, (symbol, i)| s.rank(symbol, i),
+        )
         .batch("rare rank", |q| &q.rare_rank.plain, S::rank_batch, identity)
         .single("rare select", |q| &q.rare_select.plain, select)
         .batch("rare select", |q| &q.rare_select.plain, S::select_batch, identity)

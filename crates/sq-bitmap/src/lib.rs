@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod codes;
+mod digit_bitmap;
 mod digits;
 mod elias_fano;
 mod hash;
@@ -17,7 +18,7 @@ mod words;
 mod writer;
 
 pub use packed::PackedVec;
-pub use plain::PlainBitmap;
+pub use plain::{PlainBitmap, PlainOptions};
 pub use rrr::RrrBitmap;
 pub use sparse::SparseBitmap;
 pub use sq_core::{Bitmap, Error, Iter, Ones, Persist, SpaceReport, set_huge_pages};
@@ -64,8 +65,9 @@ pub mod raw {
 
     /// Sequences of digits of one to four bits, with rank and select.
     ///
-    /// `DigitVec` is the sequence. Its `DigitLayout` is `Binary`, `Quad`, `Octal`, `Hex` or `HexCompact`. An
+    /// `DigitVec` is the sequence. Its `DigitLayout` is `Binary`, `BinaryFast`, `Quad`, `Octal`, `Hex` or `HexCompact`. An
     /// `Aim` carries a select from one stage to the next, and `is_cached` says whether stages pay at all.
+    /// `DigitBitmap` is the binary case as a `Bitmap`.
     ///
     /// ```
     /// use sq_bitmap::raw::codes::copy_codes;
@@ -76,8 +78,9 @@ pub mod raw {
     /// assert_eq!(dispatch!(|cpu| (digits.rank(cpu, 3, 4), digits.select(cpu, 3, 2))), (2, 4));
     /// ```
     pub mod digits {
+        pub use crate::digit_bitmap::DigitBitmap;
         pub use crate::digits::{
-            Aim, Binary, DigitLayout, DigitVec, Hex, HexCompact, Octal, Quad, is_cached,
+            Aim, Binary, BinaryFast, DigitLayout, DigitVec, Hex, HexCompact, Octal, Quad, is_cached,
         };
     }
 

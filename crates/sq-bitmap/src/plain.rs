@@ -1,33 +1,32 @@
-//! The uncompressed bitmap: the one-bit case of [`digits`](crate::digits), with its arguments checked.
+//! The uncompressed bitmap, in either of two layouts.
 //!
 //! ```text
-//! a cache line:   | 256 bits | 240 bits | 16-bit counter: the ones before bit 256 |
+//! by default    a cache line   | 256 bits | 240 bits | 16-bit counter: the ones before bit 256 |
+//!
+//! fast_rank     words          | 128 bits | 128 bits | 128 bits | ..
+//!               counters       | 16 bits  | 16 bits  | 16 bits  | ..     the ones before the middle of each 128
 //! ```
 //!
-//! Rank reads the line of its position, and adds to or subtracts from its counter the ones in between. Select
-//! guesses a line from two sampled positions, and corrects the guess by the counters.
+//! By default rank reads the line of its position, and adds to or subtracts from its counter the ones in between.
+//! With `fast_rank` it reads two lines at once, and needs half as many instructions. Select guesses a line from two
+//! sampled positions, and corrects the guess by the counters. [`digits`](crate::digits) has the code of both.
 
 use alloc::vec::Vec;
 
-use sq_broadword::{Cpu, dispatch, low_mask};
-use sq_core::raw::batch::{BATCH_CHUNK, pipeline};
-use sq_core::raw::format::ensure;
-use sq_core::raw::memory::Refused;
-use sq_core::{Bitmap, Error, parts, structure};
+use sq_core::raw::format::{Part, PartReader, Sink};
+use sq_core::{Bitmap, Error, structure};
 
-use crate::digits::{Aim, Binary, DigitVec, is_cached};
-use crate::words::{check_len, conversions};
+use crate::digit_bitmap::DigitBitmap;
+use crate::digits::{Binary, BinaryFast};
+use crate::words::conversions;
 
-/// Bits per select sample, for ones and zeros together: 0.8% of space. Denser samples guess the line
-/// more often, but stay in cache less.
-const SAMPLE_RATE: usize = 4096;
-
-/// While decoding, a run of this many empty words is left by select, which costs about as much.
-const EMPTY_WORDS_TO_SCAN: usize = 64;
+/// The layout version of a file that holds [`Bits::Fast`]. Nothing else in the file tells the two apart.
+const FAST_LAYOUT_VERSION: u32 = 2;
 
 /// A bitmap that keeps its bits as they are.
 ///
 /// **Space:** at most `1.05 n` bits and 512 bytes, both selects included; about `1.041 n` is typical.
+/// With [`fast_rank`](PlainOptions::fast_rank), at most `1.15 n` and 512 bytes.
 /// **Cache misses:** one for access and rank. Select reads a sample, which is usually cached, and then one
 /// line if the ones are evenly spread; on any data its search has a constant bound.
 /// **Source:** the binary case of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 5, with a
@@ -44,13 +43,43 @@ const EMPTY_WORDS_TO_SCAN: usize = 64;
 /// ```
 #[derive(Clone, Debug)]
 pub struct PlainBitmap {
-    ones: usize,
-    bits: DigitVec<Binary>,
+    bits: Bits,
 }
 
-parts!(struct [] PlainBitmap { ones, bits } check PlainBitmap::check);
-structure!([] PlainBitmap, tag "PlainBitmap", layout 1, symbol_bits 0);
+#[derive(Clone, Debug)]
+enum Bits {
+    Small(DigitBitmap<Binary>),
+    Fast(DigitBitmap<BinaryFast>),
+}
+
+/// Evaluates an expression on the `DigitBitmap` inside a [`PlainBitmap`].
+macro_rules! with_bits {
+    ($bitmap:expr, |$inner:ident| $body:expr) => {
+        match &$bitmap.bits {
+            Bits::Small($inner) => $body,
+            Bits::Fast($inner) => $body,
+        }
+    };
+}
+
+structure!([] PlainBitmap, tag "PlainBitmap", layout 2, symbol_bits 0);
 conversions!(PlainBitmap);
+
+/// How to build a [`PlainBitmap`]. The default is the smallest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PlainOptions {
+    fast_rank: bool,
+}
+
+impl PlainOptions {
+    /// Keeps a counter for every 128 bits instead of every 496. The bitmap then takes 13% more than its bits instead
+    /// of 4%, and a plain loop of ranks runs about twice as fast. Release 0.1 cannot open its file.
+    #[must_use]
+    pub fn fast_rank(mut self, fast_rank: bool) -> Self {
+        self.fast_rank = fast_rank;
+        self
+    }
+}
 
 impl PlainBitmap {
     /// The first `len` bits of `words`, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
@@ -58,121 +87,90 @@ impl PlainBitmap {
     /// # Errors
     /// If `words` has fewer than `len` bits, or the system refuses the memory.
     pub fn from_words(words: &[u64], len: usize) -> Result<Self, Error> {
-        check_len(words, len)?;
-        Self::build(words, len).map_err(|refused| refused.error("a bitmap"))
+        Self::with_options(words, len, PlainOptions::default())
     }
 
-    fn build(words: &[u64], len: usize) -> Result<Self, Refused> {
-        let bits = DigitVec::from_words(words, len, SAMPLE_RATE)?;
-        Ok(Self { ones: bits.count(1), bits })
+    /// Like [`from_words`](Self::from_words), with the given trade-offs.
+    ///
+    /// ```
+    /// use sq_bitmap::{Bitmap, PlainBitmap, PlainOptions};
+    ///
+    /// let options = PlainOptions::default().fast_rank(true);
+    /// let bitmap = PlainBitmap::with_options(&[0b1001_0110], 8, options)?;
+    /// assert_eq!(bitmap.rank1(3), 2);
+    /// # Ok::<(), sq_bitmap::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `words` has fewer than `len` bits, or the system refuses the memory.
+    pub fn with_options(words: &[u64], len: usize, options: PlainOptions) -> Result<Self, Error> {
+        let bits = match options.fast_rank {
+            true => Bits::Fast(DigitBitmap::from_words(words, len)?),
+            false => Bits::Small(DigitBitmap::from_words(words, len)?),
+        };
+        Ok(Self { bits })
     }
 
-    #[inline(always)]
-    fn select(&self, cpu: impl Cpu, bit: usize, k: usize) -> Option<usize> {
-        let count = if bit == 1 { self.ones } else { self.count_zeros() };
-        if k < count { Some(self.bits.select(cpu, bit, k)) } else { None }
-    }
-
-    #[inline(always)]
-    fn scan_ones(&self, cpu: impl Cpu, k: usize, out: &mut [usize]) -> usize {
-        let (mut written, mut position, mut empty_words) = (0, 0, EMPTY_WORDS_TO_SCAN);
-        while written < out.len() && position < self.len() {
-            if empty_words == EMPTY_WORDS_TO_SCAN {
-                position = position.max(self.bits.select(cpu, 1, k + written));
-                empty_words = 0;
-            }
-            let ([word, ..], size) = self.bits.planes_from(position);
-            let mut word = word & low_mask(size as u32);
-            empty_words = if word == 0 { empty_words + 1 } else { 0 };
-            while word != 0 && written < out.len() {
-                out[written] = position + word.trailing_zeros() as usize;
-                word &= word - 1;
-                written += 1;
-            }
-            position += size;
-        }
-        written
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        ensure(self.ones <= self.bits.len(), "a bitmap has more ones than bits")
+    fn from_padded_words(words: &[u64], len: usize) -> Self {
+        Self { bits: Bits::Small(DigitBitmap::from_padded_words(words, len)) }
     }
 }
 
-/// For the other `sq` crates. Outside the compatibility promise.
-#[doc(hidden)]
-impl PlainBitmap {
-    /// Like [`from_words`](Self::from_words), with zeros past the end of `words`.
-    pub fn from_padded_words(words: &[u64], len: usize) -> Self {
-        Self::build(words, len).unwrap_or_else(Refused::abort)
+impl Part for PlainBitmap {
+    fn describe<'a>(&'a self, sink: &mut dyn Sink<'a>) {
+        if let Bits::Fast(_) = self.bits {
+            sink.needs_layout(FAST_LAYOUT_VERSION);
+        }
+        with_bits!(self, |bits| bits.describe(sink));
     }
 
-    /// The queries without their checks and dispatch.
-    #[inline(always)]
-    pub fn digits(&self) -> &DigitVec<Binary> {
-        &self.bits
+    fn read(reader: &mut PartReader<'_>) -> Result<Self, Error> {
+        let bits = match reader.layout_version() {
+            FAST_LAYOUT_VERSION => Bits::Fast(Part::read(reader)?),
+            _ => Bits::Small(Part::read(reader)?),
+        };
+        Ok(Self { bits })
     }
 }
 
 impl Bitmap for PlainBitmap {
     #[inline]
     fn len(&self) -> usize {
-        self.bits.len()
+        with_bits!(self, |bits| bits.len())
     }
 
     #[inline]
     fn count_ones(&self) -> usize {
-        self.ones
+        with_bits!(self, |bits| bits.count_ones())
     }
 
     #[inline]
     fn access(&self, i: usize) -> Option<bool> {
-        (i < self.len()).then(|| self.bits.get(i) == 1)
+        with_bits!(self, |bits| bits.access(i))
     }
 
     #[inline(always)]
     fn rank1(&self, i: usize) -> usize {
-        self.bits.rank_alone(1, i.min(self.len()))
+        with_bits!(self, |bits| bits.rank1(i))
     }
 
     fn select1(&self, k: usize) -> Option<usize> {
-        dispatch!(|cpu| self.select(cpu, 1, k))
+        with_bits!(self, |bits| bits.select1(k))
     }
 
     fn select0(&self, k: usize) -> Option<usize> {
-        dispatch!(|cpu| self.select(cpu, 0, k))
+        with_bits!(self, |bits| bits.select0(k))
     }
 
     fn rank1_batch(&self, positions: &[usize]) -> Vec<usize> {
-        if is_cached(self.len(), 1) {
-            return positions.iter().map(|&i| self.rank1(i)).collect();
-        }
-        let mut ranks = positions.to_vec();
-        let slots = &mut ranks[..];
-        dispatch!(|cpu| pipeline(
-            slots,
-            #[inline(always)]
-            |_, i| self.bits.prefetch_get(*i),
-            #[inline(always)]
-            |_, i| *i = self.bits.rank(cpu, 1, self.len().min(*i)),
-        ));
-        ranks
+        with_bits!(self, |bits| bits.rank1_batch(positions))
     }
 
     fn select1_batch(&self, ks: &[usize]) -> Vec<Option<usize>> {
-        let mut answers: Vec<_> = ks.iter().map(|&k| (k < self.ones).then_some(k)).collect();
-        let mut aims = alloc::vec![Aim::default(); ks.len().min(BATCH_CHUNK)];
-        for chunk in answers.chunks_mut(BATCH_CHUNK) {
-            let aims = &mut aims[..];
-            let query = |k: &Option<usize>| k.map(|k| (1, k));
-            dispatch!(|cpu| self.bits.select_each(cpu, chunk, aims, query, |k, i| *k = Some(i)));
-        }
-        answers
+        with_bits!(self, |bits| bits.select1_batch(ks))
     }
 
     fn decode_ones(&self, k: usize, out: &mut [usize]) -> usize {
-        let wanted = out.len().min(self.ones.saturating_sub(k));
-        let out = &mut out[..wanted];
-        dispatch!(|cpu| self.scan_ones(cpu, k, out))
+        with_bits!(self, |bits| bits.decode_ones(k, out))
     }
 }

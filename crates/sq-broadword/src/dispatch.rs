@@ -15,8 +15,8 @@
 //! `cpu` is a *token*: a value of no size that exists only if the CPU has its level. Its type chooses the
 //! kernels at compile time, and having it makes them safe to call. Only the first case stays in the caller.
 //!
-//! For the shortest queries even the call of `enter_v3` shows. `dispatch_inline!` spares it, with a token
-//! whose POPCNT is inline assembly.
+//! For the shortest queries even the call of `enter_v3` shows. `popcount_token` spares it: its POPCNT is
+//! inline assembly, which may stand in any function.
 #![allow(unsafe_code)]
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -41,12 +41,21 @@ pub fn lesser_token() -> Option<V3<false>> {
     (CpuLevel::current() != CpuLevel::Portable).then(|| unsafe { V3::new_unchecked() })
 }
 
-/// The token for [`dispatch_inline!`](crate::dispatch_inline), once a level with POPCNT is active.
+/// What [`popcount_token`] gives.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-#[inline(always)]
-pub fn popcount_token() -> Option<Popcnt> {
-    // SAFETY: only a level that the CPU supports is ever active.
-    CpuLevel::is_v3_active().then(|| unsafe { Popcnt::new_unchecked() })
+pub type PopcountToken = Popcnt;
+/// What [`popcount_token`] gives. On this kind of CPU, the portable kernels count as fast as any.
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub type PopcountToken = crate::Portable;
+
+/// A token for a few dozen instructions whose only kernels are the counting ones. They stay in the caller, whatever
+/// CPU that is compiled for, so a loop of them pays no call. There is none at the portable level of x86-64.
+pub fn popcount_token() -> Option<PopcountToken> {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and all others have POPCNT.
+    return (CpuLevel::current() != CpuLevel::Portable).then(|| unsafe { Popcnt::new_unchecked() });
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    Some(crate::Portable)
 }
 
 /// Keeps `work` out of its caller.
@@ -118,31 +127,4 @@ macro_rules! enter_with {
             move || $body,
         )
     }};
-}
-
-/// Like [`dispatch!`], for a few dozen instructions whose only kernels are the counting ones. They stay in the
-/// caller, whatever CPU that is compiled for, so a loop of them pays no call and hoists what it can.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! dispatch_inline {
-    (|$cpu:ident| $body:expr) => {
-        match $crate::raw::popcount_token() {
-            Some($cpu) => $body,
-            None => $crate::raw::apart(move || {
-                // Detects the level, for the calls to come.
-                $crate::CpuLevel::current();
-                $crate::enter_with!($crate::Portable, $cpu, $body)
-            }),
-        }
-    };
-}
-
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! dispatch_inline {
-    (|$cpu:ident| $body:expr) => {
-        $crate::enter_with!($crate::Portable, $cpu, $body)
-    };
 }

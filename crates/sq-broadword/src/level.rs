@@ -42,7 +42,7 @@ impl CpuLevel {
     }
 
     /// Makes the whole process use this level, for tests and measurements. Returns false, and changes
-    /// nothing, if the CPU lacks it.
+    /// nothing, if the CPU lacks it. The shortest ranks keep the level at which their structure was built or opened.
     #[must_use]
     pub fn activate(self) -> bool {
         let supported = self.is_supported();
@@ -66,13 +66,6 @@ impl CpuLevel {
     #[inline(always)]
     pub(crate) fn is_active(self) -> bool {
         CURRENT.load(Relaxed) == self as u8
-    }
-
-    /// Whether either x86-64-v3 level was.
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    #[inline(always)]
-    pub(crate) fn is_v3_active() -> bool {
-        CURRENT.load(Relaxed) > Self::Portable as u8
     }
 
     fn is_supported(self) -> bool {

@@ -27,11 +27,11 @@ pub use prefetch::prefetch;
 
 /// What the other `sq` crates need besides the API. Outside the compatibility promise.
 ///
-/// `project_planes` finds a digit in bit planes. The rest is what `dispatch!` expands to.
+/// `project_planes` finds a digit in bit planes, and `popcount_token` counts without a call. The rest is what `dispatch!` expands to.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::dispatch::apart;
+    pub use crate::dispatch::{PopcountToken, apart, popcount_token};
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    pub use crate::dispatch::{best_token, lesser_token, popcount_token};
+    pub use crate::dispatch::{best_token, lesser_token};
     pub use crate::planes::project_planes;
 }

@@ -64,12 +64,12 @@ fn digits_are_counted_in_planes_of_every_width() {
                     dispatch!(|cpu| cpu.count_digits::<BITS>(&planes, digit, &masks)),
                     expected
                 );
-                assert_eq!(
-                    sq_broadword::dispatch_inline!(
-                        |cpu| cpu.count_digits::<BITS>(&planes, digit, &masks)
-                    ),
-                    expected
-                );
+                match sq_broadword::raw::popcount_token() {
+                    Some(cpu) => {
+                        assert_eq!(cpu.count_digits::<BITS>(&planes, digit, &masks), expected)
+                    }
+                    None => assert_eq!(CpuLevel::current(), CpuLevel::Portable),
+                }
             }
         }
     }

@@ -74,6 +74,7 @@ pub mod raw {
     /// | store a type in a way of its own | `Part`, which writes to a `Sink` and reads from a `PartReader` |
     /// | have a mapped file read by single pages until it is used much | a field of type `Paging` |
     /// | nest a whole structure in another | `layout_version` and `check_kind` |
+    /// | choose the smaller of two parts alike on every platform | `bytes_of` |
     /// | write or check a file that is larger than memory | `PiecewiseWriter` and `checksums` |
     /// | write any file so that it appears whole or not at all | `replace_atomically`, or `copy_access` for a way of your own |
     /// | query a damaged file in a test | `from_bytes_unverified` |
@@ -88,7 +89,7 @@ pub mod raw {
         pub use crate::format::reader::PartReader;
         #[cfg(feature = "std")]
         pub use crate::format::replace::{copy_access, replace_atomically};
-        pub use crate::format::write::layout_version;
+        pub use crate::format::write::{bytes_of, layout_version};
 
         /// What `structure!` expands to.
         #[cfg(feature = "serde")]

@@ -13,15 +13,16 @@
 
 use alloc::{vec, vec::Vec};
 
+use sq_bitmap::Bitmap;
 use sq_bitmap::raw::bits::write_bits;
-use sq_bitmap::{Bitmap, PlainBitmap};
+use sq_bitmap::raw::digits::DigitBitmap;
 use sq_broadword::{Cpu, low_mask};
 use sq_core::parts;
 
 /// Items, numbered in order and divided into consecutive groups, as the bitmap `0 1^c₀ 0 1^c₁ … 0`.
 #[derive(Clone, Debug)]
 pub struct Unary {
-    bits: PlainBitmap,
+    bits: DigitBitmap,
 }
 
 parts!(struct [] Unary { bits });
@@ -106,6 +107,6 @@ impl UnaryBuilder {
 
     /// Adds the directories for select.
     pub fn finish(self) -> Unary {
-        Unary { bits: PlainBitmap::from_padded_words(&self.words, self.len) }
+        Unary { bits: DigitBitmap::from_padded_words(&self.words, self.len) }
     }
 }

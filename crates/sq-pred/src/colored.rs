@@ -15,7 +15,7 @@
 
 use alloc::format;
 
-use sq_bitmap::PlainBitmap;
+use sq_bitmap::raw::digits::DigitBitmap;
 use sq_broadword::low_mask;
 use sq_core::raw::format::{Part, PartReader, Sink, check_kind, ensure, layout_version};
 use sq_core::raw::memory::{Refused, try_collect, try_filled};
@@ -51,9 +51,9 @@ const SPARE_ROWS: u64 = 1 << 24;
 /// ```
 #[derive(Clone, Debug)]
 pub struct ColoredPredecessor<S> {
-    colors: PlainBitmap,
-    rows: PlainBitmap,
-    columns: PlainBitmap,
+    colors: DigitBitmap,
+    rows: DigitBitmap,
+    columns: DigitBitmap,
     sequence: S,
 }
 
@@ -189,15 +189,15 @@ fn check_input(keys: &[u64], colors: &[bool], symbol_bits: u32) -> Result<(), Er
 }
 
 /// For each of `groups` groups, a one for each of its keys and then a zero. `keys` ascend by group.
-fn unary(keys: &[u64], groups: u64, group: impl Fn(u64) -> u64) -> Result<PlainBitmap, Error> {
+fn unary(keys: &[u64], groups: u64, group: impl Fn(u64) -> u64) -> Result<DigitBitmap, Error> {
     let ones = keys.iter().enumerate().map(|(i, &key)| i + group(key) as usize);
     with_ones(keys.len() + groups as usize, ones)
 }
 
-fn with_ones(len: usize, ones: impl Iterator<Item = usize>) -> Result<PlainBitmap, Error> {
+fn with_ones(len: usize, ones: impl Iterator<Item = usize>) -> Result<DigitBitmap, Error> {
     let mut words = try_filled(len.div_ceil(64), 0).map_err(out_of_memory)?;
     ones.for_each(|position| words[position / 64] |= 1 << (position % 64));
-    PlainBitmap::from_words(&words, len)
+    DigitBitmap::from_words(&words, len)
 }
 
 fn out_of_memory(refused: Refused) -> Error {
@@ -205,7 +205,7 @@ fn out_of_memory(refused: Refused) -> Error {
 }
 
 /// The keys in the first `groups` groups of a unary bitmap.
-fn before(counts: &PlainBitmap, groups: usize) -> usize {
+fn before(counts: &DigitBitmap, groups: usize) -> usize {
     let end = groups.checked_sub(1).and_then(|last| counts.select0(last));
     end.map_or(0, |end| end + 1 - groups)
 }

@@ -1,6 +1,6 @@
 //! The structures of `sq-bitmap`.
 
-use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
+use sq_bitmap::{PackedVec, PlainBitmap, PlainOptions, RrrBitmap, SparseBitmap};
 use sq_core::Symbol;
 
 use crate::inputs::{Inputs, SequenceChecks};
@@ -12,6 +12,13 @@ pub(crate) fn run(verifier: &Verifier, inputs: &Inputs) {
     inputs.each_bitmap(|input| {
         let n = input.bits.len() as f64;
         verifier.bitmap::<PlainBitmap>("PlainBitmap", input, 1.05 * n + 512.0 * 8.0);
+        let fast = |bits: &[bool]| {
+            let options = PlainOptions::default().fast_rank(true);
+            PlainBitmap::with_options(&sq_testkit::words_of(bits), bits.len(), options)
+                .expect("there are enough words")
+        };
+        let bound = 1.15 * n + 512.0 * 8.0;
+        verifier.structure("PlainBitmap fast_rank", input.name, input.bits, fast, bound);
 
         let ones = input.bits.iter().filter(|&&bit| bit).count() as f64;
         let information = |count: f64| if count == 0.0 { 0.0 } else { count * (n / count).log2() };

@@ -49,3 +49,9 @@ pub fn check_bitmap(bitmap: &dyn Bitmap, bits: &[bool]) {
     assert!(bitmap.ones().eq(ones.iter().copied()), "ones of {len}");
     check_decode(&ones, &mut rng, usize::MAX, |k, out| bitmap.decode_ones(k, out));
 }
+
+/// The bits as the words that `from_words` takes.
+pub fn words_of(bits: &[bool]) -> Vec<u64> {
+    let word = |bits: &[bool]| bits.iter().rfold(0, |word, &bit| word << 1 | u64::from(bit));
+    bits.chunks(64).map(word).collect()
+}

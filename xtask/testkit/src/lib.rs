@@ -16,7 +16,7 @@ mod shapes;
 use std::sync::Mutex;
 
 pub use arguments::arguments;
-pub use bitmap::check_bitmap;
+pub use bitmap::{check_bitmap, words_of};
 pub use damage::{damage, extreme_edits, random_edits};
 pub use edge_cases::{check_bitmap_edge_cases, check_sequence_edge_cases};
 pub use fastrand::Rng;

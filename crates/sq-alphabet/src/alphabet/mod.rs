@@ -31,7 +31,7 @@ use hashed::Hashed;
 use sq_core::raw::memory::Buffer;
 use sq_core::{Bitmap, Symbol, parts};
 
-use sq_bitmap::PlainBitmap;
+use sq_bitmap::raw::digits::DigitBitmap;
 
 /// A table is the fastest map, and is used up to this many values per distinct symbol.
 const SPARSEST_TABLE: u64 = 8;
@@ -58,7 +58,7 @@ pub struct Alphabet {
 #[derive(Clone, Debug)]
 enum Map {
     Table(Table),
-    Ranked(Box<PlainBitmap>),
+    Ranked(Box<DigitBitmap>),
     Hashed(Box<Hashed>),
     Listed(Buffer<u64>),
 }
@@ -103,7 +103,7 @@ impl Alphabet {
         } else if last / SPARSEST_BITMAP < values.len() as u64 {
             let mut words = vec![0; last as usize / 64 + 1];
             values.iter().for_each(|&value| words[value as usize / 64] |= 1 << (value % 64));
-            Map::Ranked(PlainBitmap::from_padded_words(&words, last as usize + 1).into())
+            Map::Ranked(DigitBitmap::from_padded_words(&words, last as usize + 1).into())
         } else {
             Map::Hashed(Hashed::new(&values).into())
         };
@@ -214,7 +214,7 @@ impl Map {
 
 /// Inlined, it would have the other maps save its registers.
 #[inline(never)]
-fn ranked_code(present: &PlainBitmap, value: u64) -> Option<usize> {
+fn ranked_code(present: &DigitBitmap, value: u64) -> Option<usize> {
     let value = usize::try_from(value).ok()?;
     present.access(value)?.then(|| present.rank1(value))
 }

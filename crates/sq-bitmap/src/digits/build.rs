@@ -2,13 +2,15 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::raw::memory::{BufferMut, Line, Refused, bytemuck};
 use sq_core::raw::parallel;
 
-use super::layout::{Binary, DigitLayout};
+use super::layout::{DigitLayout, PAIR};
 use super::planes::{Planes, project};
+use super::rank::InlineCpu;
 use super::samples::Samples;
 use super::{DigitVec, SHORTEST_INDEXED};
 use crate::codes::Codes;
@@ -37,18 +39,28 @@ struct Share<'a, L> {
 
 impl<L: DigitLayout> Share<'_, L> {
     const FIRST_COUNTED: usize = L::ARITY - L::COUNTERS;
+    /// The digits that have a counter at the midpoint of each block.
+    const AT_MIDPOINT: Range<usize> =
+        if L::COUNTS_PAIRS { 0..0 } else { Self::FIRST_COUNTED..L::ARITY };
 
     /// `planes_from(start)` gives the 64 digits from `start` on, for ascending `start < len`. Those past
     /// `len` are ignored.
     #[inline(always)]
     fn fill(&mut self, cpu: impl Cpu, mut planes_from: impl FnMut(usize) -> Planes) -> Counts {
-        let (len, mut ranks) = (self.len, [0; 16]);
+        let (len, mut ranks, mut ones_before_superblock) = (self.len, [0; 16], 0);
         for (block, block_lines) in self.lines.chunks_exact_mut(L::LINES).enumerate() {
             let words: &mut [u64] = bytemuck::cast_slice_mut(block_lines);
             let mut at_midpoint = [0; 16];
+            if block % L::SUPERBLOCK_BLOCKS == 0 {
+                ones_before_superblock = ranks[1];
+            }
             for group in 0..2 * L::HALF_GROUPS {
                 if group == L::HALF_GROUPS {
                     at_midpoint = ranks;
+                }
+                if L::COUNTS_PAIRS && group % 2 == 1 {
+                    self.counters.as_flattened_mut()[(block * L::BLOCK + 64 * group) / PAIR] =
+                        (ranks[1] - ones_before_superblock) as u16;
                 }
                 let start = (self.first_block + block) * L::BLOCK + 64 * group;
                 let size = (L::BLOCK - 64 * group).min(64);
@@ -67,7 +79,7 @@ impl<L: DigitLayout> Share<'_, L> {
                 1 => bytemuck::cast_slice_mut(words),
                 _ => &mut self.counters[block],
             };
-            for digit in Self::FIRST_COUNTED..L::ARITY {
+            for digit in Self::AT_MIDPOINT {
                 fields[L::counter_field(digit)] = at_midpoint[digit] as u16;
             }
             self.superblocks[block / L::SUPERBLOCK_BLOCKS * L::COUNTERS..][..L::COUNTERS]
@@ -88,7 +100,7 @@ impl<L: DigitLayout> Share<'_, L> {
         };
         parallel::map(fields.chunks_mut(BLOCKS_PER_ADDITION * per_block), |fields| {
             for block in fields.chunks_exact_mut(per_block) {
-                for digit in Self::FIRST_COUNTED..L::ARITY {
+                for digit in Self::AT_MIDPOINT {
                     let field = &mut block[L::counter_field(digit)];
                     *field = field.wrapping_add(before[digit] as u16);
                 }
@@ -97,13 +109,14 @@ impl<L: DigitLayout> Share<'_, L> {
     }
 }
 
-impl DigitVec<Binary> {
+impl<L: DigitLayout> DigitVec<L> {
     /// The first `len` bits of `words`, with zeros past their end. See [`from_digits`](Self::from_digits).
     pub(crate) fn from_words(
         words: &[u64],
         len: usize,
         sample_rate: usize,
     ) -> Result<Self, Refused> {
+        const { assert!(L::BITS == 1) };
         Self::from_shares(len, sample_rate, &|share| {
             dispatch!(|cpu| share.fill(
                 cpu,
@@ -112,9 +125,7 @@ impl DigitVec<Binary> {
             ))
         })
     }
-}
 
-impl<L: DigitLayout> DigitVec<L> {
     /// `digits` is asked for ranges that start on a block. Bits of a byte above the digit's width are
     /// ignored.
     ///
@@ -148,20 +159,19 @@ impl<L: DigitLayout> DigitVec<L> {
         fill: &(dyn Fn(&mut Share<'_, L>) -> Counts + Sync),
     ) -> Result<Self, Refused> {
         let blocks = len / L::BLOCK + 1;
-        let separate = usize::from(L::LINES > 1);
         let mut lines = BufferMut::<Line>::try_zeroed(blocks * L::LINES)?;
-        let mut counters = BufferMut::<[u16; 16]>::try_zeroed(blocks * separate)?;
+        let mut counters = BufferMut::<[u16; 16]>::try_zeroed(L::counter_rows(blocks))?;
         let mut superblocks =
             BufferMut::<u64>::try_zeroed((len / L::SUPERBLOCK + 2) * L::COUNTERS)?;
 
         let mut rest = (&mut *lines, &mut *counters, &mut superblocks[L::COUNTERS..]);
-        let cut = |range: core::ops::Range<usize>| {
+        let cut = |range: Range<usize>| {
             let (blocks, rows) = (range.len() / L::BLOCK, range.len().div_ceil(L::SUPERBLOCK));
             Share {
                 len,
                 first_block: range.start / L::BLOCK,
                 lines: rest.0.split_off_mut(..blocks * L::LINES).unwrap_or_default(),
-                counters: rest.1.split_off_mut(..blocks * separate).unwrap_or_default(),
+                counters: rest.1.split_off_mut(..L::counter_rows(blocks)).unwrap_or_default(),
                 superblocks: rest.2.split_off_mut(..rows * L::COUNTERS).unwrap_or_default(),
                 layout: PhantomData,
             }
@@ -185,6 +195,7 @@ impl<L: DigitLayout> DigitVec<L> {
             superblocks: Default::default(),
             guides: Default::default(),
             samples: Samples::default(),
+            inline_cpu: InlineCpu::current(),
             layout: PhantomData,
         };
         if len >= SHORTEST_INDEXED {
@@ -214,7 +225,7 @@ impl<L: DigitLayout> DigitVec<L> {
         let first = superblock * L::SUPERBLOCK_BLOCKS;
         let last = (first + L::SUPERBLOCK_BLOCKS - 1).min(last_block);
         let is_after = |block: usize| {
-            base + usize::from(self.counter(digit, block).wrapping_sub(base as u16)) > k
+            base + usize::from(self.counter(cpu, digit, block).wrapping_sub(base as u16)) > k
         };
 
         let mut found = (*block).clamp(first, last);

@@ -60,7 +60,7 @@ impl<L: DigitLayout> DigitVec<L> {
     pub fn estimate_rank(&self, digit: usize, i: usize) -> Option<usize> {
         let index = (!digit % L::ARITY) * self.guides_per_digit() + i / Self::GUIDE_STRIDE;
         let &[before, after] = self.guides.get(index..)?.first_chunk()?;
-        let base = self.superblock_rank(digit, i / L::SUPERBLOCK);
+        let base = self.superblock_rank(digit, L::superblock_of(i));
         let inside =
             usize::from(after.wrapping_sub(before)) * (i % Self::GUIDE_STRIDE) / Self::GUIDE_STRIDE;
         Some(base.wrapping_add(usize::from(before.wrapping_sub(base as u16)) + inside))
@@ -83,6 +83,13 @@ impl<L: DigitLayout> DigitVec<L> {
             }
         }
         prefetch(&self.superblocks, guess / L::SUPERBLOCK * L::COUNTERS + digit);
+    }
+
+    /// Starts loading the next line on each side of those of [`prefetch_rank_near`](Self::prefetch_rank_near).
+    #[inline(always)]
+    pub fn prefetch_get_beyond(&self, guess: usize) {
+        self.prefetch_get(guess.wrapping_sub(3 * GUESS_ERROR));
+        self.prefetch_get(guess.wrapping_add(3 * GUESS_ERROR));
     }
 
     #[inline(always)]

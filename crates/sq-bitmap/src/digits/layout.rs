@@ -13,6 +13,16 @@
 //! ```
 //!
 //! A *half* is the part of a block on one side of the midpoint. Rank reads only one.
+//!
+//! A block that is cut short still has room for whole groups: 512 places in `Binary`, of which the counter takes
+//! 16. Those places are *slots*. Finding the slot of a position takes one multiplication. After that its line,
+//! half, word and superblock are each a shift away.
+//!
+//! `BinaryFast` spares even that multiplication, and counts one word instead of four. Its lines hold only bits,
+//! and an array apart has a counter for the middle of each *pair* of words.
+
+/// Bits in a pair of words.
+pub(super) const PAIR: usize = 128;
 
 /// The constants of one digit width.
 pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {
@@ -22,8 +32,11 @@ pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {
     const BLOCK: usize;
     /// Groups per half: 1, 2 or 4.
     const HALF_GROUPS: usize;
-    /// Cache lines per block. With one, the counters are in it; otherwise in an array of their own.
+    /// Cache lines per block. With one, the counters are in it, unless the layout counts pairs. With more they are
+    /// in an array of their own.
     const LINES: usize;
+    /// Whether each pair of words has a counter, of the ones in its superblock before its second word.
+    const COUNTS_PAIRS: bool = false;
 
     /// The number of digit values.
     const ARITY: usize = 1 << Self::BITS;
@@ -31,10 +44,51 @@ pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {
     const COUNTERS: usize = if Self::BITS == 1 { 1 } else { Self::ARITY };
     /// Digits before the counters.
     const HALF: usize = 64 * Self::HALF_GROUPS;
+    /// Slots per block.
+    const SLOTS: usize = 2 * Self::HALF;
     /// As many blocks as 16-bit counters can span, rounded down to a power of two.
     const SUPERBLOCK_BLOCKS: usize = 1 << (65_536 / Self::BLOCK).ilog2();
     /// Digits per superblock.
     const SUPERBLOCK: usize = Self::SUPERBLOCK_BLOCKS * Self::BLOCK;
+
+    /// `i / BLOCK`, for `i` below 2^55.
+    #[inline(always)]
+    fn block_of(i: usize) -> usize {
+        if Self::BLOCK == Self::SLOTS {
+            return i / Self::BLOCK;
+        }
+        // The compiler's own division must be right up to 2^64, which takes more steps.
+        ((i as u128 * const { u128::div_ceil(1 << 64, Self::BLOCK as u128) }) >> 64) as usize
+    }
+
+    /// The slot of position `i`, counted from the first block.
+    #[inline(always)]
+    fn slot(i: usize) -> usize {
+        i.wrapping_add(Self::block_of(i) * (Self::SLOTS - Self::BLOCK))
+    }
+
+    /// The line that holds position `i`.
+    #[inline(always)]
+    fn line_of(i: usize) -> usize {
+        if Self::LINES == 1 { Self::block_of(i) } else { i / (Self::BLOCK / Self::LINES) }
+    }
+
+    /// The superblock that holds position `i`.
+    #[inline(always)]
+    fn superblock_of(i: usize) -> usize {
+        Self::block_of(i) / Self::SUPERBLOCK_BLOCKS
+    }
+
+    /// The rows of sixteen counters that so many blocks have outside their lines.
+    fn counter_rows(blocks: usize) -> usize {
+        if Self::COUNTS_PAIRS {
+            blocks.div_ceil(16 * PAIR / Self::BLOCK)
+        } else if Self::LINES > 1 {
+            blocks
+        } else {
+            0
+        }
+    }
 
     /// Which 16-bit field of the line, or of the block's counters, counts `digit`.
     #[inline(always)]
@@ -57,6 +111,18 @@ impl DigitLayout for Binary {
     fn counter_field(_: usize) -> usize {
         31
     }
+}
+
+/// 512 bits per line, and apart from them a counter for every 128: 12.6% over. Rank knows both addresses at once.
+#[derive(Clone, Copy, Debug)]
+pub struct BinaryFast;
+
+impl DigitLayout for BinaryFast {
+    const BITS: usize = 1;
+    const BLOCK: usize = 512;
+    const HALF_GROUPS: usize = 4;
+    const LINES: usize = 1;
+    const COUNTS_PAIRS: bool = true;
 }
 
 /// 224 two-bit digits and four counters per line: 14.5% over.

@@ -29,7 +29,7 @@
 //! `rank(2, 1000)`: position 1000 is at offset 104 of block 4, before the midpoint. The superblock's rank of 2
 //! and the counter `c2` give the rank at the midpoint. From that go the matches of 2 at offsets 104 to 127.
 //!
-//! `get` picks one bit from each plane. [`select`] searches the same counters, starting from [`samples`].
+//! That is [`rank`]. `get` picks one bit from each plane. [`select`] searches the same counters, starting from [`samples`].
 //! [`layout`] has the blocks of the other widths, and [`guide`] guesses a rank before its line has arrived.
 
 mod aim;
@@ -37,17 +37,20 @@ mod build;
 mod guide;
 mod layout;
 mod planes;
+mod rank;
 mod samples;
 mod select;
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 use core::marker::PhantomData;
 
 pub use aim::Aim;
-pub use layout::{Binary, DigitLayout, Hex, HexCompact, Octal, Quad};
-use planes::{Planes, between, project};
+use layout::PAIR;
+pub use layout::{Binary, BinaryFast, DigitLayout, Hex, HexCompact, Octal, Quad};
+use planes::{Planes, project};
+use rank::InlineCpu;
 use samples::Samples;
-use sq_broadword::{Cpu, dispatch, dispatch_inline, prefetch};
+use sq_broadword::{Cpu, dispatch, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, Line, bytemuck};
 use sq_core::{Error, parts};
@@ -74,7 +77,7 @@ pub struct DigitVec<L> {
     /// `len / BLOCK + 1` blocks, so that position `len` has one. Spare digits are zeros, and are counted.
     lines: Buffer<Line>,
     /// Per block, where they are not in its line. A counter is the rank at the block's midpoint modulo
-    /// 2^16, so that select can compare with it without the superblock.
+    /// 2^16, so that select can compare with it without the superblock. [`BinaryFast`] has those of its pairs here.
     counters: Buffer<[u16; 16]>,
     /// The ranks at the start of each superblock, and at the end of the last.
     superblocks: Buffer<u64>,
@@ -82,10 +85,11 @@ pub struct DigitVec<L> {
     /// `GUIDE_STRIDE`-th position.
     guides: Buffer<u16>,
     samples: Samples,
+    inline_cpu: InlineCpu,
     layout: PhantomData<L>,
 }
 
-parts!(struct [L: DigitLayout] DigitVec<L> { len, lines, counters, superblocks, guides, samples, layout } check Self::check);
+parts!(struct [L: DigitLayout] DigitVec<L> { len, lines, counters, superblocks, guides, samples, inline_cpu, layout } check Self::check);
 
 impl<L: DigitLayout> DigitVec<L> {
     /// The number of digits.
@@ -116,11 +120,11 @@ impl<L: DigitLayout> DigitVec<L> {
         // Seen as 16-bit units, or pairs of 32-bit ones, each earlier line has one unit of counters. Skipping
         // those finds the digit without working out its offset in the block.
         if L::BITS == 1 {
-            let unit = i / 16 + i / L::BLOCK;
+            let unit = L::slot(i) / 16;
             return usize::from(bytemuck::cast_slice::<_, u16>(&self.lines)[unit]) >> (i % 16) & 1;
         }
         if L::BITS == 2 {
-            let unit = i / 32 + i / L::BLOCK;
+            let unit = L::slot(i) / 32;
             let group: &[u32; 4] = &bytemuck::cast_slice(&self.lines)[unit / 2];
             let bit = |plane: usize| (group[2 * plane + unit % 2] >> (i % 32) & 1) as usize;
             return bit(0) + 2 * bit(1);
@@ -136,7 +140,7 @@ impl<L: DigitLayout> DigitVec<L> {
     /// The digits from `i` to the end of its group, and how many those are. Higher bits are arbitrary.
     #[inline(always)]
     pub fn planes_from(&self, i: usize) -> (Planes, usize) {
-        let (block, offset) = (i / L::BLOCK, i % L::BLOCK);
+        let (block, offset) = (L::block_of(i), L::slot(i) % L::SLOTS);
         let first_word = offset / 64 * L::BITS;
         let line = &self.lines[block * L::LINES + first_word / 8].0;
         let mut planes = [0; 4];
@@ -146,48 +150,17 @@ impl<L: DigitLayout> DigitVec<L> {
         (planes, (64 - offset % 64).min(L::BLOCK - offset))
     }
 
-    /// How often `digit` occurs before `i`, for `i <= len`.
-    #[inline(always)]
-    pub fn rank(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
-        if L::BITS == 1 {
-            let ones = self.rank_counted(cpu, 1, i);
-            return select_unpredictable(digit == 1, ones, i.wrapping_sub(ones));
-        }
-        self.rank_counted(cpu, digit % L::ARITY, i)
-    }
-
-    /// [`rank`](Self::rank) with its own dispatch, for a query that reads nothing else.
-    #[inline(always)]
-    pub fn rank_alone(&self, digit: usize, i: usize) -> usize {
-        // Staying inside the caller's loop is fastest, where the digits are one line. The exception is a bitmap
-        // beyond the cache: `dispatch!` counts its four words in a vector, which takes longer but lets more
-        // cache misses overlap.
-        if L::LINES == 1 && (L::BITS > 1 || is_cached(self.len, 1)) {
-            dispatch_inline!(|cpu| self.rank(cpu, digit, i))
-        } else {
-            dispatch!(|cpu| self.rank(cpu, digit, i))
-        }
-    }
-
-    /// The digit at `i` and its rank there, for `i < len`.
-    #[inline(always)]
-    pub fn get_rank(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
-        // Which counter is needed depends on the digit, but their lines do not.
-        self.prefetch_counters(i);
-        let digit = self.get(i);
-        (digit, self.rank(cpu, digit, i))
-    }
-
     /// Starts loading what [`get`](Self::get) reads.
     #[inline(always)]
     pub fn prefetch_get(&self, i: usize) {
-        prefetch(&self.lines, i / (L::BLOCK / L::LINES));
+        prefetch(&self.lines, L::line_of(i));
     }
 
     /// Starts loading what [`rank`](Self::rank) reads.
     #[inline(always)]
     pub fn prefetch_rank(&self, digit: usize, i: usize) {
         self.prefetch_half(i);
+        self.prefetch_pair_counter(i);
         if L::LINES > 1 {
             prefetch(&self.counters, i / L::BLOCK);
             prefetch(&self.superblocks, i / L::SUPERBLOCK * L::COUNTERS + digit);
@@ -204,6 +177,7 @@ impl<L: DigitLayout> DigitVec<L> {
     /// Everything that rank reads for any digit, except the line of `i`.
     #[inline(always)]
     fn prefetch_counters(&self, i: usize) {
+        self.prefetch_pair_counter(i);
         if L::LINES > 1 {
             prefetch(&self.counters, i / L::BLOCK);
             prefetch(&self.superblocks, i / L::SUPERBLOCK * L::COUNTERS + 8);
@@ -212,7 +186,14 @@ impl<L: DigitLayout> DigitVec<L> {
             prefetch(&self.lines, Self::inner_line(i));
         }
         if L::BITS > 1 {
-            prefetch(&self.superblocks, i / L::SUPERBLOCK * L::COUNTERS);
+            prefetch(&self.superblocks, L::superblock_of(i) * L::COUNTERS);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_pair_counter(&self, i: usize) {
+        if L::COUNTS_PAIRS {
+            prefetch(self.counters.as_flattened(), i / PAIR);
         }
     }
 
@@ -230,53 +211,15 @@ impl<L: DigitLayout> DigitVec<L> {
         i / L::BLOCK * 4 + 1 + i % L::BLOCK / L::HALF
     }
 
-    /// Rank of a digit that has a counter: the rank at the midpoint, plus or less the matches in between.
+    /// The matches of `digit` in each group of half 0 or 1. Counters inside the line may match too.
     #[inline(always)]
-    fn rank_counted(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
-        let (block, offset) = (i / L::BLOCK, i % L::BLOCK);
-        let after_midpoint = offset >= L::HALF;
-        let masks = between::<L>(offset);
-        let pair = |first: usize| [masks[first], masks[first + 1]];
-        let passed = if L::LINES == 4 {
-            // Where the outer line is all masked out, the inner one stands in for it and saves a miss.
-            let (own, inner) = (i / 128, Self::inner_line(i));
-            cpu.count_digits::<4>(&self.lines[own.min(inner)].0, digit, &pair(0))
-                + cpu.count_digits::<4>(&self.lines[own.max(inner)].0, digit, &pair(2))
-        } else if L::LINES == 2 {
-            cpu.count_digits::<4>(&self.lines[i / 128].0, digit, &pair(0))
-        } else if L::BITS == 2 {
-            let half = &self.lines[block].0[4 * usize::from(after_midpoint)..];
-            cpu.count_digits::<2>(half, digit, &pair(0))
-        } else {
-            let matches = self.project_half(digit, block, after_midpoint);
-            let mut passed = 0;
-            for group in 0..L::HALF_GROUPS {
-                passed += cpu.popcount(matches[group] & masks[group]);
-            }
-            passed
-        };
-        let base = self.superblock_rank(digit, block / L::SUPERBLOCK_BLOCKS);
-        // The rank has grown by less than 2^16 since the superblock began, so its low bits tell by how much.
-        let at_midpoint =
-            base.wrapping_add(self.counter(digit, block).wrapping_sub(base as u16).into());
-        select_unpredictable(
-            after_midpoint,
-            at_midpoint.wrapping_add(passed),
-            at_midpoint.wrapping_sub(passed),
-        )
-    }
-
-    /// The matches of `digit` in each group of a half. Counters inside the line may match too.
-    #[inline(always)]
-    fn project_half(&self, digit: usize, block: usize, second: bool) -> [u64; 4] {
-        let second = usize::from(second);
+    fn project_half(&self, digit: usize, block: usize, half: usize) -> [u64; 4] {
         let mut matches = [0; 4];
         for (group, matches) in matches[..L::HALF_GROUPS].iter_mut().enumerate() {
             let words = match L::LINES {
-                1 => &self.lines[block].0[(second * L::HALF_GROUPS + group) * L::BITS..],
+                1 => &self.lines[block].0[(half * L::HALF_GROUPS + group) * L::BITS..],
                 _ => {
-                    &self.lines[(2 * block + second) * (L::LINES / 2) + group / 2].0
-                        [group % 2 * 4..]
+                    &self.lines[(2 * block + half) * (L::LINES / 2) + group / 2].0[group % 2 * 4..]
                 }
             };
             *matches = project::<L>(words, digit);
@@ -286,12 +229,16 @@ impl<L: DigitLayout> DigitVec<L> {
 
     /// The rank of `digit` at the midpoint of `block`, modulo 2^16.
     #[inline(always)]
-    fn counter(&self, digit: usize, block: usize) -> u16 {
+    fn counter(&self, cpu: impl Cpu, digit: usize, block: usize) -> u16 {
         let field = L::counter_field(digit % L::ARITY);
         if L::LINES > 1 {
             return self.counters[block][field];
         }
-        let stored = bytemuck::cast_ref::<_, [u16; 32]>(&self.lines[block].0)[field];
+        let stored = if L::COUNTS_PAIRS {
+            self.ones_from_pair(cpu, block * L::BLOCK + L::HALF) as u16
+        } else {
+            bytemuck::cast_ref::<_, [u16; 32]>(&self.lines[block].0)[field]
+        };
         if L::BITS == 1 {
             let zeros = ((block * L::BLOCK + L::HALF) as u16).wrapping_sub(stored);
             return select_unpredictable(digit == 1, stored, zeros);
@@ -301,7 +248,13 @@ impl<L: DigitLayout> DigitVec<L> {
 
     #[inline(always)]
     fn superblock_rank(&self, digit: usize, superblock: usize) -> usize {
-        let stored = |index: usize| self.superblocks.get(index).map_or(0, |&rank| rank as usize);
+        let stored = |index: usize| match self.superblocks.get(index) {
+            Some(&rank) => rank as usize,
+            None => {
+                cold_path();
+                0
+            }
+        };
         if L::BITS == 1 {
             let ones = stored(superblock);
             return select_unpredictable(
@@ -317,7 +270,7 @@ impl<L: DigitLayout> DigitVec<L> {
         let blocks = self.len / L::BLOCK + 1;
         let indexed = usize::from(self.len >= SHORTEST_INDEXED);
         let fits = self.lines.len() == blocks * L::LINES
-            && self.counters.len() == if L::LINES > 1 { blocks } else { 0 }
+            && self.counters.len() == L::counter_rows(blocks)
             && self.superblocks.len() == indexed * (self.len / L::SUPERBLOCK + 2) * L::COUNTERS
             && self.samples.arity() == indexed * L::ARITY;
         ensure(fits, "the lines and counters of a level do not match its length")

@@ -5,10 +5,10 @@
 //! offset 200                                        group 2: all bits   group 3: bits 0 to 7
 //! ```
 
-use sq_broadword::low_mask;
 use sq_broadword::raw::project_planes;
+use sq_broadword::{Cpu, low_mask};
 
-use super::layout::DigitLayout;
+use super::layout::{DigitLayout, PAIR};
 
 /// Up to 64 digits: bit `i` of word `p` is bit `p` of digit `i`.
 pub(crate) type Planes = [u64; 4];
@@ -37,16 +37,57 @@ const fn between_table<const GROUPS: usize, const OFFSETS: usize>() -> [[u64; GR
     table
 }
 
-static BETWEEN_1: [[u64; 1]; 128] = between_table();
-static BETWEEN_2: [[u64; 2]; 256] = between_table();
-static BETWEEN_4: [[u64; 4]; 512] = between_table();
+/// The masks of one layout and, for each half, its *sign*: -1 before the midpoint and 1 after it. Multiplying a count
+/// by that is one instruction, where a choice between a sum and a difference is four.
+///
+/// One address reaches both, and the signs are as far apart as halves of a line, so that one index serves both.
+struct Between<const GROUPS: usize, const OFFSETS: usize> {
+    masks: [[u64; GROUPS]; OFFSETS],
+    signs: [[usize; 4]; 2],
+}
 
-/// One mask per group of the half. The look-up does not wait for the digits, so it adds no latency.
-#[inline(always)]
-pub(super) fn between<L: DigitLayout>(offset: usize) -> &'static [u64] {
-    match L::HALF_GROUPS {
-        1 => &BETWEEN_1[offset % 128],
-        2 => &BETWEEN_2[offset % 256],
-        _ => &BETWEEN_4[offset % 512],
+impl<const GROUPS: usize, const OFFSETS: usize> Between<GROUPS, OFFSETS> {
+    const fn new() -> Self {
+        Self { masks: between_table(), signs: [[usize::MAX; 4], [1; 4]] }
     }
+
+    #[inline(always)]
+    fn get(&self, slot: usize) -> (&[u64], usize) {
+        (&self.masks[slot % OFFSETS], self.signs[slot / (OFFSETS / 2) % 2][0])
+    }
+}
+
+static BETWEEN_1: Between<1, 128> = Between::new();
+static BETWEEN_2: Between<2, 256> = Between::new();
+static BETWEEN_4: Between<4, 512> = Between::new();
+
+/// One mask per group of the half, and its sign. The look-up does not wait for the digits, so it adds no latency.
+#[inline(always)]
+pub(super) fn toward_midpoint(half_groups: usize, slot: usize) -> (&'static [u64], usize) {
+    match half_groups {
+        1 => BETWEEN_1.get(slot),
+        2 => BETWEEN_2.get(slot),
+        _ => BETWEEN_4.get(slot),
+    }
+}
+
+/// For each offset in a pair of words: its mask, its flip and its bias. See [`from_middle_of_pair`].
+static IN_PAIR: [[[u64; 1]; PAIR]; 3] = {
+    let (mut flips, mut biases, mut offset) = ([[0]; PAIR], [[0]; PAIR], 0);
+    while offset < PAIR / 2 {
+        (flips[offset], biases[offset]) = ([u64::MAX], [64u64.wrapping_neg()]);
+        offset += 1;
+    }
+    [between_table(), flips, biases]
+};
+
+/// The rank at position `i`, from the rank at the middle of its pair of words, and the word that holds it.
+///
+/// Before the middle, `n` masked ones must be taken away. The flipped word has `64 - n` ones, so adding those and a
+/// *bias* of -64 does that. It is two cycles quicker than a sign.
+#[inline(always)]
+pub(super) fn from_middle_of_pair(cpu: impl Cpu, at_middle: usize, word: u64, i: usize) -> usize {
+    let entry = |table: usize| IN_PAIR[table][i % PAIR][0];
+    let (mask, flip, bias) = (entry(0), entry(1), entry(2));
+    at_middle.wrapping_add(bias as usize).wrapping_add(cpu.popcount(word & mask ^ flip))
 }

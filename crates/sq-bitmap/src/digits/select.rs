@@ -117,7 +117,7 @@ impl<L: DigitLayout> DigitVec<L> {
             aim = self.aim_far(digit, k);
         }
         if L::LINES == 1 {
-            self.prefetch_get(aim.guess);
+            self.prefetch_rank(digit, aim.guess);
         } else {
             for pair in 0..WINDOW / 2 {
                 prefetch(&self.counters, Self::window_start(aim.guess) + 2 * pair);
@@ -168,7 +168,7 @@ impl<L: DigitLayout> DigitVec<L> {
         // Each round excludes a block, so only a damaged file uses up the rounds.
         for round in 0..INTERPOLATIONS + usize::BITS as usize {
             // The samples of a very long vector are rounded, so an aim may reach past its end.
-            let block = aim.guess.min(self.len) / L::BLOCK;
+            let block = L::block_of(aim.guess.min(self.len));
             match self.probe(cpu, digit, k, block) {
                 Ok(position) => return position,
                 Err(ahead) if ahead >= 0 => {
@@ -192,7 +192,7 @@ impl<L: DigitLayout> DigitVec<L> {
     /// Starts loading the line of `position`, and `lines` lines on each side.
     #[inline(always)]
     fn prefetch_around(&self, position: usize, lines: usize) {
-        let first = (position / (L::BLOCK / L::LINES)).wrapping_sub(lines);
+        let first = L::line_of(position).wrapping_sub(lines);
         for line in 0..=2 * lines {
             prefetch(&self.lines, first.wrapping_add(line));
         }
@@ -209,9 +209,9 @@ impl<L: DigitLayout> DigitVec<L> {
         block: usize,
     ) -> Result<usize, isize> {
         // How many occurrences past the block's midpoint it is, which tells the half.
-        let ahead = isize::from((k as u16).wrapping_sub(self.counter(digit, block)) as i16);
+        let ahead = isize::from((k as u16).wrapping_sub(self.counter(cpu, digit, block)) as i16);
         let second = ahead >= 0;
-        let mut matches = self.project_half(digit, block, second);
+        let mut matches = self.project_half(digit, block, second.into());
         let last_group = low_mask((L::BLOCK + 64 - 2 * L::HALF) as u32);
         matches[L::HALF_GROUPS - 1] &= select_unpredictable(second, last_group, u64::MAX);
 

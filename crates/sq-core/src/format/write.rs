@@ -52,6 +52,23 @@ pub fn layout_version(part: &impl Part) -> u32 {
     listing.needed_layout.max(1)
 }
 
+/// About the bytes that a part takes in a file. Unlike its memory, they are the same on every platform.
+pub fn bytes_of(part: &impl Part) -> usize {
+    struct Bytes(usize);
+    impl Sink<'_> for Bytes {
+        fn scalar(&mut self, _: u64) {
+            self.0 += 1;
+        }
+
+        fn section(&mut self, bytes: &[u8]) {
+            self.0 += bytes.len();
+        }
+    }
+    let mut bytes = Bytes(0);
+    part.describe(&mut bytes);
+    bytes.0
+}
+
 /// The zeros from `offset` to a multiple of `alignment`.
 fn padding(offset: u64, alignment: usize) -> &'static [u8] {
     &[0; LINE_BYTES][..offset.wrapping_neg() as usize % alignment]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sq_alphabet::Alphabet;
-use sq_bitmap::PlainBitmap;
+use sq_bitmap::raw::digits::DigitBitmap;
 use sq_broadword::prefetch;
 use sq_core::raw::memory::{BufferMut, Refused};
 use sq_core::raw::parallel;
@@ -30,7 +30,7 @@ pub(super) struct Text<U> {
 /// by one. That keeps the order of the suffixes, and adds some that start at a second byte.
 struct Escape {
     first: usize,
-    second_bytes: PlainBitmap,
+    second_bytes: DigitBitmap,
 }
 
 impl<U: Symbol> Text<U> {
@@ -140,7 +140,7 @@ impl Text<u8> {
             }
             (at, start) = (at + 1, end);
         }
-        let second_bytes = PlainBitmap::from_padded_words(&seconds, units.len());
+        let second_bytes = DigitBitmap::from_padded_words(&seconds, units.len());
         counts.rotate_left(1);
         Ok(Self { units, len, counts, escape: Some(Escape { first, second_bytes }) })
     }

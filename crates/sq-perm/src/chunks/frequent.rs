@@ -16,7 +16,8 @@ use alloc::boxed::Box;
 use core::hint::select_unpredictable;
 
 use sq_bitmap::raw::bits::PackedBuilder;
-use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
+use sq_bitmap::raw::digits::DigitBitmap;
+use sq_bitmap::{Bitmap, PackedVec};
 use sq_broadword::{Cpu, bit_width};
 use sq_core::parts;
 
@@ -30,7 +31,7 @@ const LONGEST_ROW: usize = 4096;
 /// Each row has an entry per chunk, and one for the end.
 #[derive(Clone, Debug)]
 pub(super) struct Frequent {
-    has_row: PlainBitmap,
+    has_row: DigitBitmap,
     /// The code's occurrences before the chunk.
     ranks: PackedVec,
     /// The offset in the chunk of the code's first slot.
@@ -80,7 +81,7 @@ impl CodeRow<'_> {
 
 pub(super) struct FrequentBuilder {
     chunks: usize,
-    has_row: PlainBitmap,
+    has_row: DigitBitmap,
     ranks: PackedBuilder,
     offsets: PackedBuilder,
 }
@@ -93,7 +94,7 @@ pub(super) fn is_frequent(count: usize, chunks: usize) -> bool {
 
 impl FrequentBuilder {
     pub(super) fn new(counts: &[usize], chunks: usize, chunk_bits: u32) -> Self {
-        let has_row: PlainBitmap = counts.iter().map(|&count| is_frequent(count, chunks)).collect();
+        let has_row: DigitBitmap = counts.iter().map(|&count| is_frequent(count, chunks)).collect();
         let entries = has_row.count_ones() * (chunks + 1);
         let largest = counts.iter().copied().max().unwrap_or(0);
         let ranks = PackedBuilder::zeroed(entries, bit_width(largest as u64));

@@ -2,8 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
-use sq_bitmap::PlainBitmap;
 use sq_bitmap::raw::bits::PackedBuilder;
+use sq_bitmap::raw::digits::DigitBitmap;
 use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::Symbol;
 use sq_core::raw::parallel;
@@ -87,7 +87,7 @@ impl<C: Symbol> ShortcutsBuilder<C> {
     /// Packs the marks, given the `width` and `step` that they were made with.
     pub fn finish(self, width: u32, step: usize) -> Shortcuts {
         let jumps = || Jumps {
-            marks: PlainBitmap::from_padded_words(&self.bits, self.len),
+            marks: DigitBitmap::from_padded_words(&self.bits, self.len),
             links: PackedBuilder::map(width, &self.links, C::to_u64),
         };
         Shortcuts { step, jumps: (!self.links.is_empty()).then(|| jumps().into()) }

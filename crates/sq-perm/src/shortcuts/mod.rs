@@ -19,7 +19,8 @@ mod build;
 use alloc::{boxed::Box, vec::Vec};
 
 pub use build::ShortcutsBuilder;
-use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
+use sq_bitmap::raw::digits::DigitBitmap;
+use sq_bitmap::{Bitmap, PackedVec};
 use sq_core::raw::batch::pipeline;
 use sq_core::raw::format::ensure;
 use sq_core::{Error, parts};
@@ -41,7 +42,7 @@ pub struct Shortcuts {
 
 #[derive(Clone, Debug)]
 struct Jumps {
-    marks: PlainBitmap,
+    marks: DigitBitmap,
     /// For each mark, the offset of the previous one on its cycle.
     links: PackedVec,
 }

@@ -4,8 +4,9 @@ use sq_alphabet::{BatchQuery, CodeSequence};
 use sq_bitmap::raw::digits::is_cached;
 use sq_core::Symbol;
 
-use super::{WaveletLevels, access, rank, select};
-use crate::digits::with_layout;
+use super::{WaveletLevels, access, select};
+use crate::digits::{Digits, with_layout};
+use crate::level::Level;
 
 impl CodeSequence for WaveletLevels {
     #[inline(always)]
@@ -37,8 +38,9 @@ impl CodeSequence for WaveletLevels {
     #[inline(always)]
     fn rank(&self, code: usize, i: usize) -> usize {
         match &self.levels[..] {
-            [only] => with_layout!(&only.digits, |digits| rank::rank_alone(digits, code, i)),
-            _ => self.rank_through_levels(code, i),
+            // Four symbols are the case whose rank is so short that a call would show.
+            [Level { digits: Digits::Quad(digits), .. }] => digits.rank_alone(code, i),
+            _ => self.rank_apart(code, i),
         }
     }
 

@@ -10,12 +10,15 @@ use sq_broadword::{Cpu, dispatch};
 
 use super::path::{Path, Step, for_layouts};
 use super::{WaveletLevels, digit_of};
-use crate::digits::Variant;
+use crate::digits::{Variant, with_layout};
 
 impl WaveletLevels {
-    pub(super) fn rank_through_levels(&self, code: usize, i: usize) -> usize {
+    pub(super) fn rank_apart(&self, code: usize, i: usize) -> usize {
         let matrix = self;
-        for_layouts!(rank(matrix, code, i), i)
+        match &self.levels[..] {
+            [only] => with_layout!(&only.digits, |digits| rank_alone(digits, code, i)),
+            _ => for_layouts!(rank(matrix, code, i), i),
+        }
     }
 
     /// Starts loading what the rank of `code` reads at any position near `guess`.
@@ -27,7 +30,7 @@ impl WaveletLevels {
 
 /// A function for each layout saves no registers, so more queries of a loop overlap.
 #[inline(never)]
-pub(super) fn rank_alone<L: DigitLayout>(digits: &DigitVec<L>, digit: usize, i: usize) -> usize {
+fn rank_alone<L: DigitLayout>(digits: &DigitVec<L>, digit: usize, i: usize) -> usize {
     digits.rank_alone(digit, i)
 }
 
@@ -40,7 +43,11 @@ fn rank<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, code: usize, i: us
 fn prefetch_near<Top: Variant, Lower: Variant>(matrix: &WaveletLevels, code: usize, guess: usize) {
     let path = Path::<Top, Lower>::of(matrix);
     path.top.digits.prefetch_rank_near(digit_of(code, path.lower.len()), guess);
-    path.prefetch_lower(code, guess);
+    match path.lower {
+        // With no other level to load, there is bandwidth to allow for a worse guess.
+        [] => path.top.digits.prefetch_get_beyond(guess),
+        _ => _ = path.prefetch_lower(code, guess),
+    }
 }
 
 impl<Top: Variant, Lower: Variant> Path<'_, Top, Lower> {

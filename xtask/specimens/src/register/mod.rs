@@ -8,7 +8,7 @@ mod specimen;
 
 use inputs::*;
 pub use specimen::{Instance, Route, Specimen};
-use sq_bitmap::{PackedVec, PlainBitmap, RrrBitmap, SparseBitmap};
+use sq_bitmap::{PackedVec, PlainBitmap, PlainOptions, RrrBitmap, SparseBitmap};
 use sq_compress::{H0Sequence, H0Wavelet, H0WaveletOptions};
 use sq_core::Symbol;
 use sq_perm::{PermSequence, Permutation};
@@ -42,6 +42,8 @@ fn small_basic() -> Vec<Specimen> {
         Specimen::new("wide", 20, |n| uniform(n, 99, SCATTER), PackedVec::new),
         Specimen::new("short", 700, uneven_bits, collect::<PlainBitmap>),
         Specimen::new("uneven", 9000, uneven_bits, collect::<PlainBitmap>),
+        Specimen::new("fast-short", 700, uneven_bits, fast_rank_bitmap),
+        Specimen::new("fast-uneven", 70_000, uneven_bits, fast_rank_bitmap),
         Specimen::new("uneven", 9000, uneven_bits, collect::<RrrBitmap>),
         Specimen::new("narrow", 5 * 60_480, sparser_bits, collect::<RrrBitmap>),
         Specimen::new("uneven", 9000, uneven_bits, collect::<SparseBitmap>),
@@ -92,6 +94,7 @@ pub fn large() -> Vec<Specimen> {
 fn large_basic() -> Vec<Specimen> {
     vec![
         Specimen::new("hollow", 80 << 20, hollow_bits, collect::<PlainBitmap>),
+        Specimen::new("fast-large", 9 << 20, uneven_bits, fast_rank_bitmap),
         Specimen::new("large", 9 << 20, uneven_bits, collect::<RrrBitmap>),
         Specimen::new("large", 1 << 20, uneven_bits, collect::<SparseBitmap>),
         Specimen::new("large", 200_000, |n| key_runs(n, NESTED << 1 | NESTED), pred_set),
@@ -113,6 +116,11 @@ pub fn summary(file: &[u8]) -> String {
 
 fn collect<B: FromIterator<bool>>(bits: &[bool]) -> B {
     bits.iter().copied().collect()
+}
+
+fn fast_rank_bitmap(bits: &[bool]) -> PlainBitmap {
+    let options = PlainOptions::default().fast_rank(true);
+    PlainBitmap::with_options(&sq_testkit::words_of(bits), bits.len(), options).expect(VALID)
 }
 
 fn pred_set(keys: &[u64]) -> PredSet {

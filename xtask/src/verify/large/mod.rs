@@ -7,7 +7,7 @@ use std::panic::catch_unwind;
 use std::time::Instant;
 
 use periodic::Periodic;
-use sq_bitmap::{PlainBitmap, RrrBitmap, SparseBitmap};
+use sq_bitmap::{PlainBitmap, PlainOptions, RrrBitmap, SparseBitmap};
 use sq_compress::{H0Sequence, H0Wavelet, HkSequence, HkSmallSequence, HkText};
 use sq_core::{Bitmap, Error, Persist, Sequence};
 use sq_perm::PermSequence;
@@ -28,6 +28,7 @@ const SINGLE_INDEX: &str = "FmIndex";
 #[rustfmt::skip]
 const CASES: &[(&str, &str, Case)] = &[
     ("sq-bitmap", "PlainBitmap", |edge| bitmap(edge, &[false, true], PlainBitmap::from_words)),
+    ("sq-bitmap", "PlainBitmap fast_rank", |edge| bitmap(edge, &[false, true], fast_rank)),
     ("sq-bitmap", "PlainBitmap, 16 times as long", coarse_samples),
     ("sq-bitmap", "RrrBitmap", |edge| bitmap(edge, &[false, true], RrrBitmap::from_words)),
     ("sq-bitmap", "SparseBitmap", |edge| bitmap(edge, &[false], sparse)),
@@ -131,6 +132,10 @@ fn coarse_samples(edge: usize) -> usize {
     }
     assert_eq!(bitmap.select0(bitmap.count_zeros() - 1), Some(len - 64));
     bitmap.size_in_bytes()
+}
+
+fn fast_rank(words: &[u64], len: usize) -> Result<PlainBitmap, Error> {
+    PlainBitmap::with_options(words, len, PlainOptions::default().fast_rank(true))
 }
 
 fn sparse(words: &[u64], len: usize) -> Result<SparseBitmap, Error> {

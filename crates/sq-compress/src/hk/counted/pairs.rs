@@ -19,12 +19,13 @@ use std::ops::Range;
 
 use sq_bitmap::raw::bits::StagedBitmap;
 use sq_bitmap::raw::codes::{Codes, for_each_chunk};
-use sq_bitmap::{Bitmap, PlainBitmap, SparseBitmap};
+use sq_bitmap::raw::digits::DigitBitmap;
+use sq_bitmap::{Bitmap, SparseBitmap};
 use sq_broadword::Cpu;
-use sq_core::raw::format::ensure;
+use sq_core::raw::format::{bytes_of, ensure};
 use sq_core::raw::memory::Buffer;
 use sq_core::raw::parallel;
-use sq_core::{Error, Persist, Symbol, parts};
+use sq_core::{Error, Symbol, parts};
 use sq_pred::PredSet;
 
 /// A list of the pairs can be smaller than their bitmap only if under one bit in this many is set.
@@ -46,7 +47,7 @@ pub(super) struct PairCounts {
 /// The paper's `B`, in the smaller of two forms: bit `code × groups + group` is set for each pair.
 #[derive(Clone, Debug)]
 enum Occurs {
-    Bits(PlainBitmap),
+    Bits(DigitBitmap),
     /// Each group has a pair, so at least one bit in σ is set, and a search takes constant time.
     Ones(PredSet),
 }
@@ -58,11 +59,11 @@ impl Occurs {
     fn new(ones: &[u64], len: usize) -> Self {
         let mut words = vec![0; len.div_ceil(64)];
         ones.iter().for_each(|&one| words[one as usize / 64] |= 1 << (one % 64));
-        let bits = PlainBitmap::from_padded_words(&words, len);
+        let bits = DigitBitmap::from_padded_words(&words, len);
         let listed = (ones.len() < len / SPARSE)
             .then(|| PredSet::from_sorted(ones).expect("pairs are in order"));
         match listed {
-            Some(set) if set.size_in_bytes() < bits.size_in_bytes() => Self::Ones(set),
+            Some(set) if bytes_of(&set) < bytes_of(&bits) => Self::Ones(set),
             _ => Self::Bits(bits),
         }
     }

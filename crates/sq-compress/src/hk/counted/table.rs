@@ -15,7 +15,8 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use sq_bitmap::raw::bits::{StagedBitmap, write_bits};
-use sq_bitmap::{Bitmap, PlainBitmap, SparseBitmap};
+use sq_bitmap::raw::digits::DigitBitmap;
+use sq_bitmap::{Bitmap, SparseBitmap};
 use sq_broadword::{Cpu, bit_width, dispatch, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, BufferMut};
@@ -87,7 +88,7 @@ pub(super) struct CountTable {
     /// For each code, and for the end, the occurrences of all smaller codes.
     smaller: Buffer<u64>,
     /// The paper's `B`: bit `code × spans + span` tells whether the code occurs there.
-    occurs: PlainBitmap,
+    occurs: DigitBitmap,
     /// The paper's `C`: a bit for each occurrence, by code, which is set for the last of its span.
     lasts: SparseBitmap,
 }

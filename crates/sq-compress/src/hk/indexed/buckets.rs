@@ -24,7 +24,8 @@
 use std::ops::Range;
 
 use sq_bitmap::raw::bits::code_bits;
-use sq_bitmap::{Bitmap, PackedVec, PlainBitmap};
+use sq_bitmap::raw::digits::DigitBitmap;
+use sq_bitmap::{Bitmap, PackedVec};
 use sq_broadword::{Cpu, bit_width};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::Buffer;
@@ -62,7 +63,7 @@ pub(super) struct BucketGrid {
 
 #[derive(Clone, Debug)]
 struct OwnWidths {
-    has_own: PlainBitmap,
+    has_own: DigitBitmap,
     /// For each such code, and for the end: the buckets of all such codes before it, above its width.
     entries: Buffer<u64>,
 }

@@ -23,7 +23,7 @@ use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
 use sq_alphabet::BatchQuery;
-use sq_bitmap::PlainBitmap;
+use sq_bitmap::raw::digits::DigitBitmap;
 use sq_broadword::{Cpu, dispatch, low_mask, prefetch};
 use sq_core::raw::format::ensure;
 use sq_core::raw::memory::{Buffer, BufferMut, Line};
@@ -62,7 +62,7 @@ pub(super) struct Quads {
     lines: Buffer<Line>,
     /// The row that each digit maps the start of each superblock to.
     superblocks: Buffer<[u64; 4]>,
-    is_mixed: PlainBitmap,
+    is_mixed: DigitBitmap,
     /// The mixed lines, end to end. They hold every other code, so it maps those to their true rows.
     mixed: Nibbles,
 }
@@ -115,7 +115,7 @@ impl Quads {
             codes,
             lines: lines.freeze(),
             superblocks: Buffer::from_slice(&superblocks),
-            is_mixed: PlainBitmap::from_padded_words(&words, line_count),
+            is_mixed: DigitBitmap::from_padded_words(&words, line_count),
             mixed: store_mixed(source, &mixed_lines, starts),
         })
     }

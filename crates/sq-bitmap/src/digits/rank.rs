@@ -1,0 +1,137 @@
+//! Rank: a counter, plus or less the matches between it and the position.
+//!
+//! One rank waits for one cache miss, whatever its code. But in a loop the processor overlaps as many ranks as fit
+//! in its window of a few hundred instructions. So the speed of a loop follows the *length* of a rank, in the cache
+//! and out of it. That is why the masks come from a table, and why no branch depends on the position.
+
+use core::hint::select_unpredictable;
+
+use sq_broadword::raw::{PopcountToken, popcount_token};
+use sq_broadword::{Cpu, dispatch};
+use sq_core::Error;
+use sq_core::raw::format::{Part, PartReader, Sink};
+use sq_core::raw::memory::bytemuck;
+
+use super::DigitVec;
+use super::layout::{DigitLayout, PAIR};
+use super::planes::{from_middle_of_pair, toward_midpoint};
+
+/// The token for ranks that stay in their caller, as it was when the digits were built or opened. A loop reads it
+/// once, where it would have to read the current level again for each query. Files do not hold it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct InlineCpu(Option<PopcountToken>);
+
+impl InlineCpu {
+    pub(super) fn current() -> Self {
+        Self(popcount_token())
+    }
+}
+
+impl Part for InlineCpu {
+    fn describe<'a>(&'a self, _: &mut dyn Sink<'a>) {}
+
+    fn read(_: &mut PartReader<'_>) -> Result<Self, Error> {
+        Ok(Self::current())
+    }
+}
+
+impl<L: DigitLayout> DigitVec<L> {
+    /// How often `digit` occurs before `i`, for `i <= len`.
+    #[inline(always)]
+    pub fn rank(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
+        if L::BITS > 1 {
+            return self.rank_from_midpoint(cpu, digit % L::ARITY, i);
+        }
+        let ones = match L::COUNTS_PAIRS {
+            true => self.ones_from_pair(cpu, i),
+            false => self.rank_from_midpoint(cpu, 1, i),
+        };
+        select_unpredictable(digit == 1, ones, i.wrapping_sub(ones))
+    }
+
+    /// [`rank`](Self::rank) for a query that reads nothing else, with its own dispatch. The rank of the ones of a
+    /// bitmap takes any `i`.
+    ///
+    /// Where a block is one line it stays inside the caller's loop, which so pays no call.
+    #[inline(always)]
+    pub fn rank_alone(&self, digit: usize, i: usize) -> usize {
+        if L::LINES > 1 {
+            return dispatch!(|cpu| self.rank(cpu, digit, i));
+        }
+        // The last line is filled up with zeros, so its bounds check stands in for a comparison with the length.
+        let is_stored = match L::COUNTS_PAIRS {
+            true => i / 64 < self.words().len(),
+            false => L::block_of(i) < self.lines.len(),
+        };
+        if let Some(cpu) = self.inline_cpu.0
+            && is_stored
+        {
+            return self.rank(cpu, digit, i);
+        }
+        self.rank_dispatched(digit, i)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rank_dispatched(&self, digit: usize, i: usize) -> usize {
+        dispatch!(|cpu| self.rank(cpu, digit, i.min(self.len)))
+    }
+
+    /// The digit at `i` and its rank there, for `i < len`.
+    #[inline(always)]
+    pub fn get_rank(&self, cpu: impl Cpu, i: usize) -> (usize, usize) {
+        // Which counter is needed depends on the digit, but their lines do not.
+        self.prefetch_counters(i);
+        let digit = self.get(i);
+        (digit, self.rank(cpu, digit, i))
+    }
+
+    #[inline(always)]
+    fn words(&self) -> &[u64] {
+        bytemuck::cast_slice(&self.lines)
+    }
+
+    /// The counter in the middle of the pair of words at `i`, plus or less the ones in between.
+    #[inline(always)]
+    pub(super) fn ones_from_pair(&self, cpu: impl Cpu, i: usize) -> usize {
+        let word = self.words()[i / 64];
+        let in_superblock = usize::from(self.counters.as_flattened()[i / PAIR]);
+        let base = self.superblock_rank(1, L::superblock_of(i));
+        from_middle_of_pair(cpu, base.wrapping_add(in_superblock), word, i)
+    }
+
+    /// The rank at the midpoint of the block, plus or less the matches in between. `digit` must have a counter.
+    #[inline(always)]
+    fn rank_from_midpoint(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
+        let (block, slot) = (L::block_of(i), L::slot(i));
+        let half = slot / L::HALF % 2;
+        let (masks, sign) = toward_midpoint(L::HALF_GROUPS, slot);
+        let pair = |first: usize| [masks[first], masks[first + 1]];
+        let passed = if L::LINES == 4 {
+            // Where the outer line is all masked out, the inner one stands in for it and saves a miss.
+            let (own, inner) = (i / 128, Self::inner_line(i));
+            cpu.count_digits::<4>(&self.lines[own.min(inner)].0, digit, &pair(0))
+                + cpu.count_digits::<4>(&self.lines[own.max(inner)].0, digit, &pair(2))
+        } else if L::LINES == 2 {
+            cpu.count_digits::<4>(&self.lines[i / 128].0, digit, &pair(0))
+        } else if L::BITS == 2 {
+            cpu.count_digits::<2>(&self.lines[block].0[4 * half..], digit, &pair(0))
+        } else {
+            let matches = self.project_half(digit, block, half);
+            let mut passed = 0;
+            for group in 0..L::HALF_GROUPS {
+                passed += cpu.popcount(matches[group] & masks[group]);
+            }
+            passed
+        };
+        let base = self.superblock_rank(digit, block / L::SUPERBLOCK_BLOCKS);
+        // The rank has grown by less than 2^16 since the superblock began, so its low bits tell by how much.
+        let at_midpoint =
+            base.wrapping_add(self.counter(cpu, digit, block).wrapping_sub(base as u16).into());
+        // Wider blocks are levels of a longer query, where the two cycles that a choice saves matter more.
+        at_midpoint.wrapping_add(match L::LINES {
+            1 => passed.wrapping_mul(sign),
+            _ => select_unpredictable(half == 1, passed, passed.wrapping_neg()),
+        })
+    }
+}
