@@ -79,21 +79,36 @@ impl Partition {
         }
         let (index, number) = self.map.place(code);
         let Some(Class { depth, numbers }) = self.classes.get(index) else { return [0; N] };
+        for (at, &i) in places.iter().enumerate() {
+            if at == 0 || i.abs_diff(places[0]) > NEAR {
+                self.prefetch_way_down(index, number, i);
+            }
+        }
         for passed in &self.splits[..*depth] {
             places = places.map(|i| passed.digits.rank(passed.classes, i));
         }
         let split = &self.splits[*depth];
         let digit = index - split.first_class;
-        if let (Store::Levels(digits), Store::Levels(numbers)) = (&split.digits, numbers) {
-            for (at, &i) in places.iter().enumerate() {
-                if (at == 0 || i.abs_diff(places[0]) > NEAR)
-                    && let Some(guess) = digits.estimate_rank(digit, i)
-                {
-                    numbers.prefetch_rank_near(number, guess);
-                }
-            }
-        }
         places.map(|i| split.digits.rank(digit, i)).map(|i| numbers.rank(number, i))
+    }
+
+    /// Guesses where position `i` goes in each later split up to that of class `index`, and in that class, and starts
+    /// loading those lines. It stops at a store that gives or takes no guess.
+    #[inline(always)]
+    fn prefetch_way_down(&self, index: usize, number: usize, i: usize) -> Option<()> {
+        let class = self.classes.get(index)?;
+        let (mut split, later) = self.splits.get(..=class.depth)?.split_first()?;
+        let digit_in = |split: &Split| (index - split.first_class).min(split.classes);
+        let mut guess = i;
+        for next in later {
+            guess = split.digits.levels()?.estimate_rank(split.classes, guess)?;
+            next.digits.levels()?.prefetch_rank_near(digit_in(next), guess);
+            split = next;
+        }
+        let numbers = class.numbers.levels()?;
+        guess = split.digits.levels()?.estimate_rank(digit_in(split), guess)?;
+        numbers.prefetch_rank_near(number, guess);
+        Some(())
     }
 
     /// The class of the symbol at `i`, and its position among that class's symbols.

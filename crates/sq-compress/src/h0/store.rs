@@ -33,6 +33,14 @@ macro_rules! with_store {
     };
 }
 
+impl Store {
+    /// The wavelet levels, if it is stored so.
+    #[inline(always)]
+    pub(super) fn levels(&self) -> Option<&WaveletLevels> {
+        if let Self::Levels(levels) = self { Some(levels) } else { None }
+    }
+}
+
 impl CodeSequence for Store {
     const BATCH: usize = Partition::BATCH;
 
