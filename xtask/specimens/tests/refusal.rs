@@ -7,6 +7,7 @@ use std::path::Path;
 
 use sq_core::Error;
 use sq_specimens::{Route, Specimen, small};
+use sq_testkit::Rng;
 
 /// Long enough for most parts to hold something, and short enough to flip every bit.
 const LEN: usize = 20;
@@ -99,6 +100,37 @@ fn every_bit_flip_is_refused_by_the_name_of_its_field() {
             bytes[offset] = sound;
             overwrite(file.as_file(), offset, sound);
         }
+    }
+}
+
+/// A short file has only the plainest layout of its type. These have every layout, and are too long for every case.
+#[test]
+fn the_file_of_each_layout_is_refused_when_cut_or_altered_anywhere() {
+    let (file, mut rng) = (tempfile::NamedTempFile::new().unwrap(), Rng::with_seed(1));
+    let refused = |specimen: &Specimen, bytes: &[u8]| {
+        fs::write(&file, bytes).unwrap();
+        refusal(specimen, bytes, file.path())
+    };
+    for specimen in small() {
+        let sound = specimen.sound().to_bytes();
+        for _ in 0..20 {
+            let (offset, mut altered) = (rng.usize(64..sound.len()), sound.clone());
+            let error = refused(&specimen, &sound[..offset]);
+            assert!(
+                matches!(error, Error::Truncated { .. }),
+                "{specimen:?} cut to {offset}: {error}"
+            );
+            altered[offset] ^= 1 << rng.u32(..8);
+            let error = refused(&specimen, &altered);
+            assert!(names_the_field(&error, offset), "{specimen:?}, byte {offset}: {error}");
+        }
+        let mut newer = sound;
+        newer[12] += 100;
+        let error = refused(&specimen, &newer);
+        assert!(
+            matches!(error, Error::NewerVersion { what: "layout", .. }),
+            "{specimen:?}: {error}"
+        );
     }
 }
 
