@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use sq_bitmap::raw::bits::PackedBuilder;
 use sq_bitmap::raw::codes::{Codes, for_each_chunk};
-use sq_broadword::dispatch;
+use sq_broadword::{Cpu, dispatch};
 use sq_core::Symbol;
 use sq_core::raw::memory::BufferMut;
 use sq_core::raw::parallel;
@@ -13,7 +13,7 @@ use sq_perm::raw::{RankSamples, ShortcutsBuilder, UnaryBuilder, count_codes};
 use sq_pred::raw::HashFamilyBuilder;
 
 use super::bucketed::{BucketIndex, Bucketed, HASH_GROUP_BITS, sample_key};
-use super::buckets::{BucketCounts, BucketGrid, CodeBuckets};
+use super::buckets::{BucketCounts, BucketGrid};
 use crate::hk::blocks::BlockText;
 use crate::hk::options::HkOptions;
 
@@ -46,7 +46,7 @@ fn index<C: Symbol>(
         let builder = &mut builder;
         let (_, marks) = parallel::join(
             chunk.len(),
-            move || builder.add_chunk(start, &ends, &positions),
+            move || dispatch!(|cpu| builder.add_chunk(cpu, start, &ends, &positions)),
             || ShortcutsBuilder::new(&slots, chunk_bits, step),
         );
         shortcuts.append(&marks);
@@ -89,10 +89,6 @@ impl SortedChunk {
     }
 }
 
-fn buckets_of(grid: &BucketGrid, code: usize) -> CodeBuckets {
-    dispatch!(|cpu| grid.of(cpu, code))
-}
-
 /// Collects all that depends on the buckets.
 struct BucketBuilder {
     grid: BucketGrid,
@@ -113,9 +109,13 @@ impl BucketBuilder {
         totals.iter_mut().for_each(|total| items += std::mem::replace(total, items));
         // In a lone chunk each item is its own slot.
         let shift_bits = if grid.chunks() > 1 { grid.chunk_bits } else { 0 };
+        let buckets = {
+            let grid = &grid;
+            dispatch!(|cpu| grid.of(cpu, grid.sigma).first)
+        };
         Self {
             next_items: totals,
-            sizes: UnaryBuilder::new(buckets_of(&grid, grid.sigma).first, len),
+            sizes: UnaryBuilder::new(buckets, len),
             slot_shifts: PackedBuilder::zeroed(grid.chunks() * grid.sigma, shift_bits),
             hashes: HashFamilyBuilder::new((1 << grid.chunk_bits) - 1),
             hash_group: 0,
@@ -126,14 +126,18 @@ impl BucketBuilder {
     }
 
     /// Adds the chunk from position `start` on, given as in [`SortedChunk`]. Chunks must come in order.
-    fn add_chunk(&mut self, start: usize, ends: &[u32], positions: &[u32]) {
+    #[inline(always)]
+    fn add_chunk(&mut self, cpu: impl Cpu, start: usize, ends: &[u32], positions: &[u32]) {
         let (grid, mut slot, mut keys) = (&self.grid, start, Vec::new());
         for (code, (&end, item)) in ends.iter().zip(&mut self.next_items).enumerate() {
             let entry = (start >> grid.chunk_bits) * grid.sigma + code;
             self.slot_shifts.set(entry, grid.in_chunk(slot.wrapping_sub(*item)) as u64);
-            let buckets = buckets_of(grid, code);
+            let buckets = grid.of(cpu, code);
             let list = &positions[slot - start..end as usize];
-            for bucket in list.chunk_by(|a, b| (a ^ b) >> buckets.width_bits == 0) {
+            for bucket in list.chunk_by(
+                #[inline(always)]
+                |a, b| (a ^ b) >> buckets.width_bits == 0,
+            ) {
                 let slots = slot..slot + bucket.len();
                 self.sizes.set(buckets.at(start + bucket[0] as usize), *item, bucket.len());
                 if bucket.len() > 1 {
@@ -142,7 +146,7 @@ impl BucketBuilder {
                         self.hash_group += 1;
                     }
                     keys.clear();
-                    keys.extend(bucket.iter().map(|&offset| u64::from(offset)));
+                    keys.extend(bucket.iter().copied().map(u64::from));
                     self.hashes.push(slot as u64, &keys).expect(SOLVABLE);
                 }
                 while let Some(&sampled) =
