@@ -43,6 +43,7 @@ pub(crate) struct Group<T> {
 
 /// A [`Corpus`] of whichever symbols its files hold.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum AnyCorpus {
     /// Text and records.
     U8(Corpus<u8>),

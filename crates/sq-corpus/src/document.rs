@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use sq_core::Symbol;
 use sq_fmindex::FmIndex;
-use sq_search::Oriented;
+use sq_search::raw::Oriented;
 
 use crate::error::{DocumentError, Error, IndexError, Result};
 use crate::parallel::{TASK_SYMBOLS, in_order};

@@ -27,13 +27,15 @@ pub use corpus::{AnyCorpus, Corpus};
 pub use document::Document;
 pub use error::*;
 pub use lines::*;
-pub use memory::*;
+// For `sqx` and the Python package. Outside the compatibility promise, as the hidden methods are.
+#[doc(hidden)]
+pub use memory::{parse_size, threads_within_ulimit};
 pub use misread::Misread;
 pub use parts::{PartPlan, Plan};
 pub use printable::printable;
 pub use read::*;
 pub use search::*;
-pub use sq_core::{SpaceReport, Symbol};
+pub use sq_core::{Error as StructureError, SpaceReport, Symbol};
 pub use sq_fmindex::{Profile, Stage};
 pub use sq_search::Infinigram;
 pub use stale::*;

@@ -15,6 +15,7 @@ impl<T: Symbol> Corpus<T> {
     ///
     /// # Errors
     /// [`DocumentError::NoSuchNumber`].
+    #[doc(hidden)]
     pub fn numbered(&self, number: usize) -> Result<Document<'_, T>> {
         let missing = || DocumentError::NoSuchNumber { number, count: self.document_count() };
         Ok(self.document(number).ok_or_else(missing)?)
@@ -27,17 +28,21 @@ impl<T: Symbol> Corpus<T> {
     ///
     /// # Errors
     /// [`DocumentError`], unless that leads to exactly one document.
-    pub fn find(&self, name: &[u8], nth: Option<NonZeroUsize>) -> Result<Document<'_, T>> {
+    pub fn document_named(
+        &self,
+        name: &[u8],
+        nth: Option<NonZeroUsize>,
+    ) -> Result<Document<'_, T>> {
         choose(self.all_named(name)?, nth)
     }
 
-    /// As [`find`](Self::find), among the documents that were read from `file`. That is its path as
-    /// [`Document::file`] gives it, in any of the same spellings, or failing that the end of the path, such as
+    /// As [`document_named`](Self::document_named), among the documents that were read from `file`. That is its path
+    /// as [`Document::file`] gives it, in any of the same spellings, or failing that the end of the path, such as
     /// `A.fa` for `genomes/A.fa`.
     ///
     /// # Errors
-    /// As [`find`](Self::find) and [`Document::file`].
-    pub fn find_in(
+    /// As [`document_named`](Self::document_named) and [`Document::file`].
+    pub fn document_named_in(
         &self,
         file: &[u8],
         name: &[u8],

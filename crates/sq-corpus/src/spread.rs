@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use sq_core::Symbol;
 use sq_fmindex::FmIndex;
 use sq_search::Shards;
+use sq_search::raw::Sealed;
 
 use crate::corpus::{Corpus, Group};
 use crate::document::Shard;
@@ -47,6 +48,8 @@ impl<'a, T: Symbol> Share<'a, T> {
         &self.group.index.shards()[self.start..][..self.len]
     }
 }
+
+impl<T> Sealed for Share<'_, T> {}
 
 impl<T: Symbol> Shards<T> for Share<'_, T> {
     fn shards(&self) -> &[FmIndex<T>] {

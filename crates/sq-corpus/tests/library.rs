@@ -26,7 +26,7 @@ fn text_and_records_are_counted_located_and_extracted() {
     let places = corpus.locate(b"acg").into_iter().map(|hit| (hit.document, hit.offset));
     assert_eq!(Vec::from_iter(places), [(0, 4), (0, 8), (1, 2)]);
 
-    let record = corpus.find(b"chr", None).unwrap();
+    let record = corpus.document_named(b"chr", None).unwrap();
     assert_eq!((record.number(), record.extract(1..6).unwrap()), (1, b"GACGT".to_vec()));
     assert!(matches!(record.extract(0..7), Err(Error::Document(DocumentError::PastTheEnd { .. }))));
     assert!(record.file().unwrap().ends_with(b"a.fa") && record.fields().is_none());
@@ -68,5 +68,18 @@ fn the_type_of_the_symbols_is_told_or_checked() {
     let Ok(AnyCorpus::U16(corpus)) = AnyCorpus::open(&[&index]) else { panic!("not u16") };
     assert_eq!(corpus.count(&[257, 7]), 1);
     let as_bytes = Corpus::<u8>::open(&[&index]);
-    assert!(matches!(as_bytes, Err(Error::Index(IndexError::Unusable { .. }))));
+    let Err(Error::Index(IndexError::Unusable { error, .. })) = as_bytes else { panic!("opened") };
+    assert!(matches!(error, StructureError::WrongSymbolWidth { found: 16, .. }));
+}
+
+#[test]
+fn a_program_ends_a_build_with_an_error_of_its_own() {
+    let (_folder, index, _) = indexed(&[("f", b"earlier")], BuildOptions::default());
+    let supply = |feed: &mut Feed<'_, '_>| -> Result<(), Box<dyn std::error::Error>> {
+        feed.text(b"later")?;
+        Err("the database is gone".into())
+    };
+    let outcome = Build::new(&BuildOptions::default()).documents(&index, Contents::Text, supply);
+    assert_eq!(outcome.unwrap_err().to_string(), "the database is gone");
+    assert_eq!(Corpus::<u8>::open(&[&index]).unwrap().count(b"earlier"), 1);
 }

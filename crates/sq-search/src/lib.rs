@@ -12,13 +12,22 @@ mod oriented;
 mod shards;
 mod strand;
 
-pub use approximate::{Approximate, ApproximateHit, Candidates, Operation};
+pub use approximate::{Approximate, ApproximateHit, Operation};
 pub use classes::SymbolClasses;
 #[cfg(feature = "regex")]
-pub use expression::*;
+pub use expression::{Case, Expression, ExpressionError, ExpressionOptions, Extent, MatchingLine};
 pub use matches::{Match, Matcher};
 pub use ngrams::*;
-pub use oriented::{Oriented, as_stored};
 pub use shards::{Reversed, Shards};
 pub use sq_core::{Error, Symbol};
 pub use strand::{Strand, reverse_complement};
+
+/// What `sq-corpus` builds on. Outside the compatibility promise.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::approximate::Candidates;
+    #[cfg(feature = "regex")]
+    pub use crate::expression::LineCandidates;
+    pub use crate::oriented::{Oriented, as_stored};
+    pub use crate::shards::Sealed;
+}

@@ -11,8 +11,7 @@ use std::ops::Range;
 use sq_core::Symbol;
 use sq_fmindex::{FmIndex, Hit};
 
-/// A shard and its direction. For `sq-corpus`: outside the compatibility promise.
-#[doc(hidden)]
+/// A shard and its direction.
 #[derive(Clone, Copy, Debug)]
 pub struct Oriented<'a, T> {
     /// Its own queries speak of the documents as they are stored.
@@ -21,8 +20,7 @@ pub struct Oriented<'a, T> {
     pub is_reversed: bool,
 }
 
-/// Symbols as an index of that direction holds them. Outside the compatibility promise.
-#[doc(hidden)]
+/// Symbols as an index of that direction holds them.
 pub fn as_stored<T: Symbol>(symbols: &[T], is_reversed: bool) -> Cow<'_, [T]> {
     if is_reversed { symbols.iter().rev().copied().collect() } else { symbols.into() }
 }

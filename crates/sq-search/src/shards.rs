@@ -10,7 +10,19 @@ use crate::oriented::Oriented;
 
 /// What can be searched: indexes whose documents are numbered on from one to the next. Every answer is
 /// that of one index of all the documents. Bidirectional and ordinary shards may be mixed.
-pub trait Shards<T> {
+///
+/// The trait is sealed, so that it can grow. To search indexes of your own choice, put them in a slice, an array
+/// or a `Vec`:
+///
+/// ```
+/// use sq_fmindex::FmIndex;
+///
+/// let shards = [FmIndex::new(b"red hen")?, FmIndex::new(b"red fox")?];
+/// assert_eq!(sq_search::documents(&shards, &["fox"], &[]), [1]);
+/// assert_eq!(sq_search::next_tokens(&Vec::from(shards), b"red "), [(b'f', 1), (b'h', 1)]);
+/// # Ok::<(), sq_search::Error>(())
+/// ```
+pub trait Shards<T>: Sealed {
     /// The indexes, in order.
     fn shards(&self) -> &[FmIndex<T>];
 
@@ -19,6 +31,16 @@ pub trait Shards<T> {
         false
     }
 }
+
+/// Keeps other crates from implementing [`Shards`].
+pub trait Sealed {}
+
+impl<T> Sealed for Reversed<'_, T> {}
+impl<T> Sealed for FmIndex<T> {}
+impl<T> Sealed for ShardedIndex<T> {}
+impl<T> Sealed for [FmIndex<T>] {}
+impl<T, const N: usize> Sealed for [FmIndex<T>; N] {}
+impl<T> Sealed for Vec<FmIndex<T>> {}
 
 /// Indexes that were built from [reversed documents](sq_fmindex::Collection::reverse_documents).
 ///
@@ -57,6 +79,18 @@ impl<T: Symbol> Shards<T> for ShardedIndex<T> {
 }
 
 impl<T> Shards<T> for [FmIndex<T>] {
+    fn shards(&self) -> &[FmIndex<T>] {
+        self
+    }
+}
+
+impl<T, const N: usize> Shards<T> for [FmIndex<T>; N] {
+    fn shards(&self) -> &[FmIndex<T>] {
+        self
+    }
+}
+
+impl<T> Shards<T> for Vec<FmIndex<T>> {
     fn shards(&self) -> &[FmIndex<T>] {
         self
     }

@@ -6,10 +6,8 @@ use proptest::test_runner::RngSeed;
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
 use sq_fmindex::{Collection, FmIndex, Options, Profile};
-use sq_search::{
-    Case, Expression, ExpressionError, ExpressionOptions, Extent, LineCandidates, Oriented,
-    Reversed, Shards,
-};
+use sq_search::raw::{LineCandidates, Oriented};
+use sq_search::{Case, Expression, ExpressionError, ExpressionOptions, Extent, Reversed, Shards};
 
 const PIECES: [&[u8]; 13] = [
     b"a",
@@ -181,7 +179,7 @@ fn faulty_and_huge_expressions_are_refused() {
     assert!(matches!(Expression::new("ab("), Err(ExpressionError::Syntax { offset: 2, .. })));
     let not_utf8 = Expression::any_of(&[b".\xff"], ExpressionOptions::default());
     assert!(matches!(not_utf8, Err(ExpressionError::Syntax { offset: 1, .. })));
-    assert_eq!(Expression::new(r"a\n").unwrap_err(), ExpressionError::LineEnd);
+    assert!(matches!(Expression::new(r"a\n"), Err(ExpressionError::LineEnd { .. })));
     for pattern in [r"\w{2000}".into(), "a?".repeat(33_000), "a".repeat(4 << 20)] {
         assert!(matches!(Expression::new(&pattern), Err(ExpressionError::TooLarge { .. })));
     }

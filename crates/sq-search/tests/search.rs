@@ -310,7 +310,7 @@ fn the_most_mismatches_are_found() {
     let mut case = case(5, 100);
     case.documents.push(Random::new(2).letters(b"ACGT", 300));
     case.patterns = vec![Random::new(3).letters(b"ACGT", 48), vec![b'A'; 32]];
-    let most = Approximate::MOST_MISMATCHES;
+    let most = Approximate::MAX_MISMATCHES;
     check_errors(
         case,
         Settings { edits: false, most, degenerate: false, both_strands: true, best: false },
@@ -329,7 +329,7 @@ fn limits_are_refused_by_name() {
             "is 0, but must be more than the distance, 0",
         ),
         (
-            search.count(&index, &vec![b'a'; Approximate::LONGEST_PATTERN + 1]).map(drop),
+            search.count(&index, &vec![b'a'; Approximate::MAX_PATTERN_LEN + 1]).map(drop),
             "more than the limit",
         ),
     ];

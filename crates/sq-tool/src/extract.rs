@@ -7,9 +7,9 @@ use std::num::NonZeroUsize;
 use anyhow::Result;
 use bstr::ByteVec;
 use sq_core::raw::memory::bytemuck::cast_slice;
-use sq_corpus::{AnyCorpus, Corpus, Symbol};
+use sq_corpus::{Corpus, Symbol};
 
-use crate::indexes::Indexes;
+use crate::indexes::{Indexes, with_corpus};
 use crate::output::json::Object;
 use crate::output::{Form, harmless};
 use crate::stale::Reported;
@@ -68,19 +68,17 @@ fn parse_range(text: &str) -> Result<(usize, Option<usize>), &'static str> {
 
 pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
     arguments.threads.apply()?;
-    match arguments.indexes.open()? {
-        AnyCorpus::U8(corpus) => arguments.extract(&corpus, output),
-        AnyCorpus::U16(corpus) => arguments.extract(&corpus, output),
-        AnyCorpus::U32(corpus) => arguments.extract(&corpus, output),
-    }
+    with_corpus!(arguments.indexes.open()?, |corpus| arguments.extract(&corpus, output))
 }
 
 impl Arguments {
     fn extract<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<()> {
         let name = Vec::from_os_str_lossy(&self.name);
         let document = match &self.file {
-            Some(file) => corpus.find_in(&Vec::from_os_str_lossy(file), &name, self.nth)?,
-            None => corpus.find(&name, self.nth)?,
+            Some(file) => {
+                corpus.document_named_in(&Vec::from_os_str_lossy(file), &name, self.nth)?
+            }
+            None => corpus.document_named(&name, self.nth)?,
         };
         let reported = Reported::new(corpus);
         reported.add(document);

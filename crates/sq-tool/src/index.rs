@@ -69,7 +69,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     threads: Threads,
 
-    /// The most memory to use, such as 512M or 2G [default: half of the machine's]
+    /// The most memory to use, such as 512M or 2G [default: half of what the process may have]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
 

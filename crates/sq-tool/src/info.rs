@@ -11,6 +11,7 @@ use sq_corpus::{
     AnyCorpus, Corpus, Description, Profile, SpaceReport, Symbol, index_files, printable,
 };
 
+use crate::indexes::with_corpus;
 use crate::output::json::Object;
 use crate::output::{Form, printable_path};
 
@@ -44,11 +45,8 @@ pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<()> {
         if number > 0 && !arguments.documents && !arguments.form.json {
             writeln!(output)?;
         }
-        match AnyCorpus::open(&[path])? {
-            AnyCorpus::U8(corpus) => arguments.describe(path, &corpus, output),
-            AnyCorpus::U16(corpus) => arguments.describe(path, &corpus, output),
-            AnyCorpus::U32(corpus) => arguments.describe(path, &corpus, output),
-        }?;
+        with_corpus!(AnyCorpus::open(&[path])?, |corpus| arguments
+            .describe(path, &corpus, output))?;
     }
     Ok(())
 }

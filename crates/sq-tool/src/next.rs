@@ -6,9 +6,9 @@ use std::io::Write;
 
 use anyhow::Result;
 use bstr::ByteVec;
-use sq_corpus::{AnyCorpus, Corpus, Infinigram, PatternList, SearchOptions, Symbol, printable};
+use sq_corpus::{Corpus, Infinigram, PatternList, SearchOptions, Symbol, printable};
 
-use crate::indexes::Indexes;
+use crate::indexes::{Indexes, with_corpus};
 use crate::message::{complain, warn};
 use crate::output::json::Object;
 use crate::output::{Form, counted};
@@ -51,11 +51,7 @@ pub(crate) struct Arguments {
 /// Whether any token follows.
 pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<bool> {
     arguments.threads.apply()?;
-    match arguments.indexes.open()? {
-        AnyCorpus::U8(corpus) => arguments.print(&corpus, output),
-        AnyCorpus::U16(corpus) => arguments.print(&corpus, output),
-        AnyCorpus::U32(corpus) => arguments.print(&corpus, output),
-    }
+    with_corpus!(arguments.indexes.open()?, |corpus| arguments.print(&corpus, output))
 }
 
 impl Arguments {

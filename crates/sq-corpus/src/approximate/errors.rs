@@ -7,7 +7,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use sq_core::Symbol;
-use sq_search::{Approximate, ApproximateHit, Candidates, Operation};
+use sq_search::raw::Candidates;
+use sq_search::{Approximate, ApproximateHit, Operation};
 
 use super::tolerance::Tolerance;
 use crate::corpus::Group;
@@ -76,6 +77,7 @@ impl<T: Symbol> ApproximateSearch<'_, T> {
     ///
     /// # Errors
     /// [`ApproximateError::TooShort`].
+    #[doc(hidden)]
     pub fn check(&self, pattern: &Pattern<T>) -> Result<()> {
         if !self.is_too_short(&pattern.symbols) {
             return Ok(());
@@ -85,6 +87,7 @@ impl<T: Symbol> ApproximateSearch<'_, T> {
     }
 
     /// What to tell a user after the search, if so many patterns were too short.
+    #[doc(hidden)]
     pub fn too_short(&self, count: usize) -> Option<ApproximateWarning> {
         let distance = self.approximate.distance();
         (count > 0 && distance > 0).then_some(ApproximateWarning::TooShort { count, distance })
@@ -93,7 +96,7 @@ impl<T: Symbol> ApproximateSearch<'_, T> {
     /// The number of hits of each pattern.
     ///
     /// # Errors
-    /// If a pattern is longer than [`Approximate::LONGEST_PATTERN`].
+    /// If a pattern is longer than [`Approximate::MAX_PATTERN_LEN`].
     pub fn count(&self, patterns: &[impl AsRef<[T]> + Sync]) -> Result<Vec<usize>> {
         let mut totals = vec![0; patterns.len()];
         let count = |task| {

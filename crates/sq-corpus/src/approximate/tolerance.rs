@@ -56,9 +56,9 @@ impl Tolerance {
 
     pub(super) fn approximate(self) -> Result<Approximate> {
         let (search, option, limit) = if self.allows_edits {
-            (Approximate::edits(self.distance), "--edits", Approximate::MOST_EDITS)
+            (Approximate::edits(self.distance), "--edits", Approximate::MAX_EDITS)
         } else {
-            (Approximate::mismatches(self.distance), "--mismatches", Approximate::MOST_MISMATCHES)
+            (Approximate::mismatches(self.distance), "--mismatches", Approximate::MAX_MISMATCHES)
         };
         let search = search.map_err(|_| ApproximateError::TooFar {
             option,

@@ -11,7 +11,7 @@ use super::reading::ParquetReader;
 use super::report::{Event, Reporter};
 use super::run::Run;
 use super::tokenizing::Tokenizer;
-use crate::error::{Error, Result};
+use crate::error::{BuildError, Error, Result};
 use crate::read::walk::Input;
 use crate::store::draft::Draft;
 
@@ -74,6 +74,7 @@ impl<'a> Build<'a> {
     }
 
     /// Reads Parquet files through `open`, which gives the rows of one as JSON Lines.
+    #[doc(hidden)]
     pub fn parquet(
         self,
         open: &'a (dyn Fn(&Path) -> io::Result<Box<dyn Read + Send>> + 'a),
@@ -103,14 +104,24 @@ impl<'a> Build<'a> {
     /// Indexes the documents that `supply` gives to the feed.
     ///
     /// # Errors
-    /// The error of `supply`, which should pass on those of the feed; or if the index cannot be written.
-    pub fn documents(
+    /// The error of `supply`, which should pass on those of the feed; or if the index cannot be written. Either way,
+    /// an earlier index stays.
+    pub fn documents<E: From<Error>>(
         self,
         index: impl AsRef<Path>,
         contents: Contents,
-        mut supply: impl FnMut(&mut Feed<'_, '_>) -> Result<()>,
-    ) -> Result<Summary> {
-        self.run(&mut |run| run.index_feed(Draft::create(index.as_ref())?, contents, &mut supply))
+        mut supply: impl FnMut(&mut Feed<'_, '_>) -> Result<(), E>,
+    ) -> Result<Summary, E> {
+        let mut failure = None;
+        let mut supply = |feed: &mut Feed<'_, '_>| {
+            supply(feed).map_err(|error| {
+                failure = Some(error);
+                Error::from(BuildError::Stopped)
+            })
+        };
+        let outcome = self
+            .run(&mut |run| run.index_feed(Draft::create(index.as_ref())?, contents, &mut supply));
+        failure.map_or_else(|| Ok(outcome?), Err)
     }
 
     /// The files that a build of `paths` would read, and the width of the symbols in them.

@@ -19,5 +19,6 @@ pub enum ApproximateError {
 
     /// Degenerate letters were asked of tokens.
     #[error("--degenerate is for DNA, but this is an index of tokens")]
+    #[non_exhaustive]
     DegenerateTokens,
 }

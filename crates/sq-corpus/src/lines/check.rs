@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use sq_search::{Expression, LineCandidates, Oriented};
+use sq_search::Expression;
+use sq_search::raw::{LineCandidates, Oriented};
 
 use super::plan::Run;
 use crate::parallel::{TASK_SYMBOLS, in_order, in_pieces};

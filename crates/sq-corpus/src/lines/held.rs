@@ -9,7 +9,8 @@ use std::ops::{Range, RangeInclusive};
 use rayon::prelude::*;
 use sq_fmindex::Hit;
 use sq_fmindex::raw::{Surroundings, extract_neighbours};
-use sq_search::{Expression, LineCandidates};
+use sq_search::Expression;
+use sq_search::raw::LineCandidates;
 
 use super::check::Checked;
 use super::plan::tasks_of;

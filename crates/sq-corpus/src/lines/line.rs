@@ -30,6 +30,7 @@ impl Line<'_> {
     }
 
     /// The ranges of [`text`](Self::text) to colour, ascending and apart. A final CR is in none.
+    #[doc(hidden)]
     pub fn highlights(&self) -> Vec<Range<usize>> {
         self.matcher.covered(self.text)
     }

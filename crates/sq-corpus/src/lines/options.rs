@@ -48,8 +48,8 @@ impl LineOptions {
 
     /// The most lines to select in each document. The context after the last may hold more.
     #[must_use]
-    pub fn max_count(self, max_count: Option<usize>) -> Self {
-        Self { max_count, ..self }
+    pub fn max_count(self, max_count: impl Into<Option<usize>>) -> Self {
+        Self { max_count: max_count.into(), ..self }
     }
 
     /// How many lines to give before and after each selected one.

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use sq_fmindex::Hit;
-use sq_search::{Expression, LineCandidates};
+use sq_search::Expression;
+use sq_search::raw::LineCandidates;
 
 use super::filter::Filter;
 use crate::document::Shard;

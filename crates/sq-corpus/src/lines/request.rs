@@ -1,6 +1,6 @@
 //! A search in one shard: it joins the plan, the checks and the context.
 
-use sq_search::LineCandidates;
+use sq_search::raw::LineCandidates;
 
 use super::check::{Checked, Checker, Stops};
 use super::context::Context;

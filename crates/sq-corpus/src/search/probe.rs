@@ -38,7 +38,7 @@ pub(super) fn as_stored<'a, 'p: 'a, T: Symbol>(
     probes: impl Iterator<Item = &'a Probe<'p, T>>,
     is_reversed: bool,
 ) -> Vec<Cow<'a, [T]>> {
-    probes.map(|probe| sq_search::as_stored(&probe.symbols, is_reversed)).collect()
+    probes.map(|probe| sq_search::raw::as_stored(&probe.symbols, is_reversed)).collect()
 }
 
 /// A pattern as documents of that kind would hold it on that strand. The reverse strand is spelled as DNA.

@@ -36,12 +36,14 @@ impl SearchOptions {
 
     /// Whether the hits are for a BED file. Unless the corpus has records, patterns must then be DNA.
     #[must_use]
+    #[doc(hidden)]
     pub fn bed(self, bed: bool) -> Self {
         Self { bed, ..self }
     }
 
     /// Refuses tokens, and patterns that are not DNA, in the name of an `option` such as `--sam`.
     #[must_use]
+    #[doc(hidden)]
     pub fn dna_for(self, option: &'static str) -> Self {
         Self { dna_for: Some(option), ..self }
     }

@@ -92,7 +92,7 @@ impl<T: Symbol> ReportedFiles<'_, T> {
         let warning = |(change, (index, file, count))| {
             let (index, file) = (printable_path(index), printable(file).into());
             match change {
-                Change::Missing => StaleWarning::Gone { index, file, count },
+                Change::Missing => StaleWarning::Missing { index, file, count },
                 _ => StaleWarning::Changed { index, file, count },
             }
         };

@@ -7,6 +7,7 @@
 pub enum ApproximateWarning {
     /// Some index is an ordinary one.
     #[error("this search would be faster on an index built with --bidirectional")]
+    #[non_exhaustive]
     NotBidirectional,
 
     /// Some patterns are no longer than the distance.

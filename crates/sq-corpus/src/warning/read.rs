@@ -28,6 +28,7 @@ pub enum ReadWarning {
     },
 
     /// The index has no symbols.
+    #[non_exhaustive]
     EmptyInput,
 }
 
@@ -66,6 +67,7 @@ pub enum Concern {
 
     /// It has the line ends of the classic Mac OS.
     #[error("its lines end in CR alone, so grep takes it for one line")]
+    #[non_exhaustive]
     OldLineEnds,
 
     /// It is in a well-known format, which is not read, or not without an option.
@@ -75,6 +77,7 @@ pub enum Concern {
 
     /// It is of `bgzip`, and lacks the empty block that shows it to be whole.
     #[error("lacks the end block of bgzip, so it may be truncated; all that it holds is read")]
+    #[non_exhaustive]
     NoEndBlock,
 
     /// Titles or comments stand among its records.
@@ -87,10 +90,12 @@ pub enum Concern {
 
     /// It is read as records, but may be text.
     #[error("read as FASTA, but may be text; --format text or --format fasta settles it")]
+    #[non_exhaustive]
     PerhapsText,
 
     /// It is read as text, but may be records.
     #[error("read as text, but may be FASTA or FASTQ; --format fasta or --format text settles it")]
+    #[non_exhaustive]
     PerhapsRecords,
 
     /// It is in a folder and starts as records do, but is faulty.
@@ -120,26 +125,31 @@ pub enum Concern {
 
     /// It is a `.bin` of Megatron that is longer than its `.idx` says.
     #[error("its last tokens are in no document of its .idx, and are left out")]
+    #[non_exhaustive]
     UnlistedTokens,
 
     /// Its name says FASTA or FASTQ, and its contents do not.
     #[error("read as text, since it does not start with > or @")]
+    #[non_exhaustive]
     ReadAsText,
 
     /// It is FASTA or FASTQ, in a folder that holds text too.
     #[error("read as FASTA or FASTQ; --format text keeps the lines")]
+    #[non_exhaustive]
     ReadAsRecords,
 
     /// It is a document with more symbols than a shard should have.
     #[error(
         "is longer than --shard-size, and gets a shard of its own, since a document is never cut"
     )]
+    #[non_exhaustive]
     LongerThanShard,
 
     /// An earlier record has the same name.
     #[error(
-        "repeated name; every record is indexed, locate --with-file tells them apart, and extract needs --file or --nth"
+        "repeated name; every record is indexed, sqx locate --with-file tells them apart, and sqx extract needs --file or --nth"
     )]
+    #[non_exhaustive]
     RepeatedName,
 }
 

@@ -22,6 +22,7 @@ pub enum SearchWarning {
 
     /// The files of patterns are empty.
     #[error("there are no patterns in the files of -f")]
+    #[non_exhaustive]
     NoPatterns,
 
     /// The first line of a file that is not UTF-8.

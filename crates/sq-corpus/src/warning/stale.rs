@@ -20,7 +20,7 @@ pub enum StaleWarning {
         subject(file, *count)
     )]
     #[non_exhaustive]
-    Gone { index: String, file: String, count: usize },
+    Missing { index: String, file: String, count: usize },
 }
 
 fn subject(file: &str, count: usize) -> String {

@@ -89,6 +89,7 @@ impl<T: Symbol> Sharder<T> {
 
     /// Also ends a shard before it has more than so many symbols. A longer document gets a shard of its own.
     #[must_use]
+    #[doc(hidden)]
     pub fn most_symbols(self, most_symbols: usize) -> Self {
         Self { most_symbols, ..self }
     }
@@ -99,6 +100,7 @@ impl<T: Symbol> Sharder<T> {
     }
 
     /// The bytes that it would take to build the documents that it holds now.
+    #[doc(hidden)]
     pub fn memory(&self) -> usize {
         self.all.memory(&self.options)
     }

@@ -73,6 +73,7 @@ impl Corpus {
                 AnyCorpus::U8(corpus) => Arc::new(corpus),
                 AnyCorpus::U16(corpus) => Arc::new(corpus),
                 AnyCorpus::U32(corpus) => Arc::new(corpus),
+                _ => return Err(PyValueError::new_err("symbols of this width cannot be searched")),
             };
         Ok(Self { shards: inner.totals().shards, inner })
     }

@@ -2,6 +2,7 @@
 
 /// A step of an alignment, as in the CIGAR strings of SAM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Operation {
     /// A symbol of the pattern with one of the text, whether they match or not: `M`.
     Pair,
@@ -9,6 +10,17 @@ pub enum Operation {
     Insertion,
     /// A symbol that only the text has: `D`.
     Deletion,
+}
+
+impl Operation {
+    /// Its letter in a CIGAR string.
+    pub fn letter(self) -> char {
+        match self {
+            Self::Pair => 'M',
+            Self::Insertion => 'I',
+            Self::Deletion => 'D',
+        }
+    }
 }
 
 /// The runs of a best alignment of `rows` symbols of a pattern with `columns` of text, if it has at most `radius`

@@ -30,8 +30,9 @@ const MOST_KEPT_STAGES: usize = 1 << 16;
 
 /// What a search found for some patterns, before any of it is located.
 ///
-/// It has an entry for each distinct string that fits, however often that occurs, and tells how much work and memory the hits of each will take.
-/// So a caller can take them a few patterns at a time, in bounded memory and on several threads.
+/// It has an entry for each distinct string that fits, however often that occurs, and tells how much work and memory
+/// the hits of each will take. So a caller can take them a few patterns at a time, in bounded memory and on several
+/// threads.
 pub struct Candidates<'a, T: Symbol> {
     criteria: &'a Criteria,
     shards: &'a [FmIndex<T>],

@@ -58,11 +58,11 @@ pub struct Approximate {
 
 impl Approximate {
     /// The most mismatches that a search allows.
-    pub const MOST_MISMATCHES: usize = 31;
+    pub const MAX_MISMATCHES: usize = 31;
     /// The most edits that a search allows.
-    pub const MOST_EDITS: usize = ManyEdits::RADIUS as usize;
+    pub const MAX_EDITS: usize = ManyEdits::RADIUS as usize;
     /// The most symbols of a pattern.
-    pub const LONGEST_PATTERN: usize = 1 << 20;
+    pub const MAX_PATTERN_LEN: usize = 1 << 20;
 
     /// No errors, which is of use with [classes](Self::classes) or [both strands](Self::both_strands).
     pub fn exact() -> Self {
@@ -72,9 +72,9 @@ impl Approximate {
     /// A hit is each place where the pattern fits with at most `most` symbols different.
     ///
     /// # Errors
-    /// If `most` is above [`MOST_MISMATCHES`](Self::MOST_MISMATCHES).
+    /// If `most` is above [`MAX_MISMATCHES`](Self::MAX_MISMATCHES).
     pub fn mismatches(most: usize) -> Result<Self, Error> {
-        Self::with_errors("the number of mismatches", most, Self::MOST_MISMATCHES, false)
+        Self::with_errors("the number of mismatches", most, Self::MAX_MISMATCHES, false)
     }
 
     /// Symbols may be changed, left out or added, `most` in all.
@@ -85,9 +85,9 @@ impl Approximate {
     /// text with and without that symbol are equally far, and both are hits.
     ///
     /// # Errors
-    /// If `most` is above [`MOST_EDITS`](Self::MOST_EDITS).
+    /// If `most` is above [`MAX_EDITS`](Self::MAX_EDITS).
     pub fn edits(most: usize) -> Result<Self, Error> {
-        Self::with_errors("the number of edits", most, Self::MOST_EDITS, most > 0)
+        Self::with_errors("the number of edits", most, Self::MAX_EDITS, most > 0)
     }
 
     fn with_errors(
@@ -140,7 +140,8 @@ impl Approximate {
     /// The hits of `pattern`, ascending.
     ///
     /// # Errors
-    /// As [`candidates`](Self::candidates).
+    /// If a pattern is no longer than the [distance](Self::distance), so that it would fit everywhere, or is longer
+    /// than [`MAX_PATTERN_LEN`](Self::MAX_PATTERN_LEN).
     pub fn locate<T: Symbol>(
         &self,
         index: &(impl Shards<T> + ?Sized),
@@ -152,7 +153,7 @@ impl Approximate {
     /// [`locate`](Self::locate) for each pattern, with the cache misses overlapped.
     ///
     /// # Errors
-    /// As [`candidates`](Self::candidates).
+    /// As [`locate`](Self::locate).
     pub fn locate_batch<T: Symbol>(
         &self,
         index: &(impl Shards<T> + ?Sized),
@@ -164,7 +165,7 @@ impl Approximate {
     /// The number of hits of `pattern`. With mismatches on a bidirectional index, none need be located.
     ///
     /// # Errors
-    /// As [`candidates`](Self::candidates).
+    /// As [`locate`](Self::locate).
     pub fn count<T: Symbol>(
         &self,
         index: &(impl Shards<T> + ?Sized),
@@ -176,7 +177,7 @@ impl Approximate {
     /// [`count`](Self::count) for each pattern, with the cache misses overlapped.
     ///
     /// # Errors
-    /// As [`candidates`](Self::candidates).
+    /// As [`locate`](Self::locate).
     pub fn count_batch<T: Symbol>(
         &self,
         index: &(impl Shards<T> + ?Sized),
@@ -188,8 +189,8 @@ impl Approximate {
     /// Searches for all patterns, and leaves their hits to be taken later.
     ///
     /// # Errors
-    /// If a pattern is no longer than the [distance](Self::distance), so that it would fit everywhere, or is longer
-    /// than [`LONGEST_PATTERN`](Self::LONGEST_PATTERN).
+    /// As [`locate`](Self::locate).
+    #[doc(hidden)]
     pub fn candidates<'a, T: Symbol>(
         &'a self,
         index: &'a (impl Shards<T> + ?Sized),
@@ -216,9 +217,9 @@ impl Approximate {
                     len as u64,
                 ));
             }
-            if len > Self::LONGEST_PATTERN {
+            if len > Self::MAX_PATTERN_LEN {
                 let (limit, advice) =
-                    (Self::LONGEST_PATTERN as u64, "look for its maximal matches instead");
+                    (Self::MAX_PATTERN_LEN as u64, "look for its maximal matches instead");
                 return Err(Error::limit_exceeded(
                     "symbols of a pattern",
                     len as u64,

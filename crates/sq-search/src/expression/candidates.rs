@@ -22,9 +22,7 @@ const MANY_ROWS: usize = 256;
 /// Steps that take too little time to weigh one plan against another.
 const FEW_STEPS: usize = 1 << 13;
 
-/// Places in one index, among which is one in each line that matches. For `sq-corpus`: outside the
-/// compatibility promise.
-#[doc(hidden)]
+/// Places in one index, among which is one in each line that matches.
 #[derive(Clone, Debug)]
 pub struct LineCandidates {
     found: Found,

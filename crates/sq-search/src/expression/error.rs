@@ -18,6 +18,7 @@ pub enum ExpressionError {
 
     /// A pattern asks for a line end.
     #[error("a match lies within one line, so an expression cannot hold \\n")]
+    #[non_exhaustive]
     LineEnd,
 
     /// The patterns are past one of the limits of [`Expression`](crate::Expression).

@@ -8,6 +8,8 @@ pub(crate) struct Index<T> {
     is_reversed: bool,
 }
 
+impl<T> sq_search::raw::Sealed for Index<T> {}
+
 impl<T> Shards<T> for Index<T> {
     fn shards(&self) -> &[FmIndex<T>] {
         &self.shards

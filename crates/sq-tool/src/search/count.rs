@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use anyhow::Result;
-use sq_corpus::{AnyCorpus, Corpus, Pattern, Symbol};
+use sq_corpus::{Corpus, Pattern, Symbol};
 
 use super::errors::{Errors, for_each_batch};
 use super::query::Query;
+use crate::indexes::with_corpus;
 use crate::message::warn;
 use crate::output::json::Object;
 
@@ -35,11 +36,7 @@ pub(crate) struct Arguments {
 /// Whether anything was found.
 pub(crate) fn run(Arguments { query, errors }: &Arguments, output: &mut dyn Write) -> Result<bool> {
     query.threads.apply()?;
-    match query.indexes.open()? {
-        AnyCorpus::U8(corpus) => count(query, errors, &corpus, output),
-        AnyCorpus::U16(corpus) => count(query, errors, &corpus, output),
-        AnyCorpus::U32(corpus) => count(query, errors, &corpus, output),
-    }
+    with_corpus!(query.indexes.open()?, |corpus| count(query, errors, &corpus, output))
 }
 
 fn count<T: Symbol>(
@@ -68,7 +65,7 @@ fn count<T: Symbol>(
     };
     if errors.are_given() {
         let approximate = search.approximate(errors.tolerance())?;
-        for_each_batch(&query.patterns, false, &search, &approximate, |batch| {
+        for_each_batch(&query.patterns, errors, false, &search, &approximate, |batch| {
             print(batch, approximate.count(batch)?)
         })?;
     } else {

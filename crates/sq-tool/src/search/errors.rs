@@ -1,7 +1,9 @@
 //! The flags that allow errors, and feeding patterns to such a search.
 
 use anyhow::Result;
-use sq_corpus::{ApproximateSearch, Pattern, Search, SearchOptions, Symbol, Tolerance};
+use sq_corpus::{
+    ApproximateSearch, LackCause, Pattern, Search, SearchOptions, SearchWarning, Symbol, Tolerance,
+};
 
 use super::query::Patterns;
 use crate::message::warn;
@@ -47,6 +49,7 @@ impl Errors {
 /// argument, and counted in a warning if it is from a file.
 pub(super) fn for_each_batch<T: Symbol>(
     patterns: &Patterns,
+    errors: &Errors,
     keeps_qualities: bool,
     search: &Search<'_, T>,
     approximate: &ApproximateSearch<'_, T>,
@@ -54,8 +57,8 @@ pub(super) fn for_each_batch<T: Symbol>(
 ) -> Result<()> {
     let (mut arguments, mut too_short) = (patterns.argument_count(), 0);
     let (mut advice, mut bar) = (approximate.advice(), PatternBar::start(patterns.file_bytes()));
-    let list = patterns.list().inexact(true).qualities(keeps_qualities);
-    list.for_each_batch(search, warn, |batch| {
+    let list = patterns.list().inexact(errors.degenerate).qualities(keeps_qualities);
+    list.for_each_batch(search, warn_unless_usual, |batch| {
         let (given, read) = batch.split_at(arguments.min(batch.len()));
         given.iter().try_for_each(|pattern| approximate.check(pattern))?;
         arguments -= given.len();
@@ -65,4 +68,13 @@ pub(super) fn for_each_batch<T: Symbol>(
     })?;
     approximate.too_short(too_short).into_iter().for_each(warn);
     Ok(())
+}
+
+/// An `N` in a read is one of the errors that were allowed for. Other letters that the records lack, such as those
+/// of a degenerate primer or of RNA, use up the errors unnoticed.
+fn warn_unless_usual(warning: SearchWarning) {
+    match warning {
+        SearchWarning::Lacking { cause: LackCause::UnknownBase | LackCause::Absent, .. } => {}
+        warning => warn(warning),
+    }
 }

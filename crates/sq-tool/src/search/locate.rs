@@ -3,12 +3,13 @@
 use std::io::Write;
 
 use anyhow::Result;
-use sq_corpus::{AnyCorpus, Corpus, Symbol};
+use sq_corpus::{Corpus, Symbol};
 
 use super::errors::{Errors, for_each_batch};
 use super::hits::{Columns, HitWriter};
 use super::query::Query;
 use super::sam::SamWriter;
+use crate::indexes::with_corpus;
 use crate::message::warn;
 
 const EXAMPLES: &str = "\
@@ -59,11 +60,7 @@ pub(crate) struct Arguments {
 /// Whether anything was found.
 pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<bool> {
     arguments.query.threads.apply()?;
-    match arguments.query.indexes.open()? {
-        AnyCorpus::U8(corpus) => arguments.locate(&corpus, output),
-        AnyCorpus::U16(corpus) => arguments.locate(&corpus, output),
-        AnyCorpus::U32(corpus) => arguments.locate(&corpus, output),
-    }
+    with_corpus!(arguments.query.indexes.open()?, |corpus| arguments.locate(&corpus, output))
 }
 
 impl Arguments {
@@ -74,7 +71,7 @@ impl Arguments {
         let Query { form, both_strands, ref patterns, .. } = self.query;
         if self.sam {
             let mut writer = SamWriter::new(corpus, output)?;
-            for_each_batch(patterns, true, &search, &approximate, |reads| {
+            for_each_batch(patterns, &self.errors, true, &search, &approximate, |reads| {
                 approximate.align(reads, |number, hits, alignments| {
                     writer.write(&reads[number], hits, alignments)
                 })
@@ -91,7 +88,7 @@ impl Arguments {
         };
         let mut writer = HitWriter::new(corpus, columns, output);
         if self.errors.are_given() {
-            for_each_batch(patterns, false, &search, &approximate, |patterns| {
+            for_each_batch(patterns, &self.errors, false, &search, &approximate, |patterns| {
                 approximate
                     .locate(patterns, |number, hits| writer.write(&patterns[number].label, hits))
             })?;

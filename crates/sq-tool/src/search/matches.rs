@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use anyhow::Result;
-use sq_corpus::{AnyCorpus, Corpus, Document, Hit, Match, Pattern, Symbol};
+use sq_corpus::{Corpus, Document, Hit, Match, Pattern, Symbol};
 
 use super::hits::sign;
 use super::query::Query;
+use crate::indexes::with_corpus;
 use crate::message::warn;
 use crate::output::json::Object;
 use crate::progress::PatternBar;
@@ -45,11 +46,7 @@ pub(crate) struct Arguments {
 /// Whether anything was found.
 pub(crate) fn run(arguments: &Arguments, output: &mut dyn Write) -> Result<bool> {
     arguments.query.threads.apply()?;
-    match arguments.query.indexes.open()? {
-        AnyCorpus::U8(corpus) => arguments.print(&corpus, output),
-        AnyCorpus::U16(corpus) => arguments.print(&corpus, output),
-        AnyCorpus::U32(corpus) => arguments.print(&corpus, output),
-    }
+    with_corpus!(arguments.query.indexes.open()?, |corpus| arguments.print(&corpus, output))
 }
 
 impl Arguments {

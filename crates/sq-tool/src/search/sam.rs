@@ -4,9 +4,7 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use anyhow::{Result, ensure};
-use sq_corpus::{
-    Alignment, Corpus, Hit, Operation, Pattern, Strand, Symbol, printable, reverse_complement,
-};
+use sq_corpus::{Alignment, Corpus, Hit, Pattern, Strand, Symbol, printable, reverse_complement};
 
 use crate::stale::Reported;
 
@@ -87,7 +85,7 @@ impl<'a, T: Symbol> SamWriter<'a, T> {
                 hit.offset + 1
             )?;
             for &(operation, len) in &alignments[number] {
-                write!(line, "{len}{}", letter(operation))?;
+                write!(line, "{len}{}", operation.letter())?;
             }
             if is_reverse {
                 let qualities: Vec<u8> = qualities.iter().rev().copied().collect();
@@ -121,14 +119,6 @@ fn base(letter: u8) -> u8 {
         b'U' => b'T',
         capital @ b'A'..=b'Z' => capital,
         _ => b'N',
-    }
-}
-
-fn letter(operation: Operation) -> char {
-    match operation {
-        Operation::Pair => 'M',
-        Operation::Insertion => 'I',
-        Operation::Deletion => 'D',
     }
 }
 

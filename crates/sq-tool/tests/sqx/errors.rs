@@ -59,6 +59,16 @@ fn degenerate_letters_match_their_bases_and_no_n() {
 }
 
 #[test]
+fn letters_that_use_up_the_errors_get_a_warning_but_an_n_does_not() {
+    let folder = Folder::new();
+    folder.write("g.fa", ">r\nGGCATTTACGG\n").ok("index -o g.sqx --bidirectional g.fa");
+    assert_eq!(folder.says("count g.sqx --mismatches 1 GGYATTTMC", 1, "--degenerate"), "0\n");
+    assert_eq!(folder.says("locate g.sqx --edits 1 GGCAUUUAC", 1, "that is RNA"), "");
+    assert_eq!(folder.ok("count g.sqx --mismatches 1 --both-strands GGCAUUUAC"), "1\n");
+    assert_eq!(folder.ok("count g.sqx --mismatches 1 GGCANTTAC"), "1\n");
+}
+
+#[test]
 fn text_and_tokens_take_errors_too() {
     let folder = Folder::new();
     folder.write("a.txt", "a colour, a color").write("g.fa", ">r\nCOLOVR\n");
