@@ -13,3 +13,6 @@ from ._building import build  # noqa: E402
 from ._serving import open  # noqa: E402
 
 __all__ = ["build", "open"]
+
+# Pickles record this name, as in `sq_index`.
+build.__module__ = open.__module__ = __name__

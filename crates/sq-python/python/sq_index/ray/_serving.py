@@ -5,6 +5,7 @@ two if the number of hits is limited. If any actor gives no answer, the query fa
 """
 
 import dataclasses
+import functools
 import itertools
 from collections.abc import Sequence
 from pathlib import Path
@@ -34,21 +35,25 @@ def open(folder: Paths, *, actors: int | None = None) -> Index:
 
     Args:
         actors: Their number: by default one for each node that offers cores, and at most one for each part.
+
+    Raises:
+        RuntimeError: No node offers a core. Actors run only on those that do.
     """
     absolute = [path.absolute() for path in path_list(folder)]
     files = _native.index_files(absolute)
     if actors is not None and not natural(actors, "actors"):
         raise ValueError("actors is 0, but must be at least 1")
-    resources = resources_of_nodes()
-    nodes = [node for node, has in resources.items() if has.get("CPU")] or list(resources)
+    nodes = [node for node, has in resources_of_nodes().items() if has.get("CPU", 0) >= 1]
+    if not nodes:
+        # Ray would wait for one without end.
+        raise RuntimeError(
+            "no node of the Ray cluster offers a core, which an actor needs: add a node that does, "
+            "or search on this machine with sq_index.open"
+        )
     count = min(actors or len(nodes), len(files))
     ends = [len(files) * number // count for number in range(count + 1)]
     shares = [files[start:end] for start, end in itertools.pairwise(ends)]
-    return Index(Actors(shares, nodes), (_reopen, (absolute, actors)))
-
-
-def _reopen(folder: Paths, actors: int | None) -> Index:
-    return open(folder, actors=actors)
+    return Index(Actors(shares, nodes), (functools.partial(open, actors=actors), (absolute,)))
 
 
 class Server:
