@@ -56,9 +56,9 @@ def test_python_and_sqx_open_each_others_files(sqx):
 def test_a_budget_gives_shards_and_progress_is_told(sqx):
     steps = []
     documents = (bytes(range(250)) * 400 for _ in range(100))
-    index = sq.build("i.sqx", documents=documents, memory="64M", progress=lambda *step: steps.append(step))
+    index = sq.build("i.sqx", documents=documents, memory="64M", progress=steps.append)
     assert index.count([5, 6]) == 40_000 and json.loads(sqx("info --json i.sqx"))["shards"] > 1
-    assert steps and all(isinstance(name, str) and done >= 0 for name, done, _ in steps)
+    assert steps and all(isinstance(it, sq.Progress) and it.step and it.done >= 0 for it in steps)
 
 
 def failing():
@@ -91,6 +91,16 @@ def test_a_failed_build_leaves_the_earlier_index(arguments, error, words):
         sq.build("i.sqx", **arguments)
     assert sq.open("i.sqx").count("earlier") == 1
     assert sorted(path.name for path in Path().iterdir()) == ["cut.parquet", "i.sqx"]
+
+
+def test_advice_names_options_as_python_writes_them():
+    Path("old.txt").write_bytes(b"caf\xe9")
+    with pytest.warns(sq.InputWarning, match='as in encoding="windows-1252"'):
+        sq.build("i.sqx", files=["old.txt"])
+    with pytest.raises(ValueError, match=r'^separator= is for flat files .* format="u16" and u32,'):
+        sq.build("i.sqx", files=["old.txt"], separator=0)
+    with pytest.raises(MemoryError, match=r'give memory="\d+M", or split it'):
+        sq.build("i.sqx", documents=[bytes(4 << 20)], memory="32M")
 
 
 def test_a_skipped_file_gives_a_warning():

@@ -23,6 +23,13 @@ def test_an_index_is_pickled_by_its_path(monkeypatch):
     assert len(pickled) < 500 and pickle.loads(pickled).count("words") == 9999
 
 
+def test_pickles_name_no_private_module():
+    index = sq.build("i.sqx", documents=["a rose"])
+    answers = [index.locate("rose"), index.search("rose"), index.matches("rose"), index.document(0)]
+    assert pickle.loads(pickle.dumps(answers)) == answers
+    assert b"sq_index._" not in pickle.dumps([index, answers, sq.WaveletMatrix([1]), sq.PlainBitmap([1])])
+
+
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_child_queries_and_builds_on_all_cores():
     index = sq.build("i.sqx", documents=["abc" * 99] * 8, shard_size=600)

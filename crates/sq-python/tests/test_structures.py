@@ -142,3 +142,9 @@ def test_a_damaged_file_raises():
         Path("damaged.sq").write_bytes(damaged)
         with pytest.raises(sq.DamagedFileError, match=r"damaged\.sq"):
             sq.load("damaged.sq")
+
+
+def test_a_base_class_names_a_type_to_build():
+    for build in (lambda: sq.Sequence([1]), lambda: sq.Bitmap([1]), lambda: sq.Bitmap.from_ones([0], 1)):
+        with pytest.raises(TypeError, match=r"base class.*(WaveletMatrix|PlainBitmap)"):
+            build()

@@ -18,7 +18,7 @@ from ._answers import Document, Hit, Match, Passage
 from ._bitmaps import Bitmap, PlainBitmap, RrrBitmap, SparseBitmap
 from ._building import build
 from ._index import Index, open
-from ._listener import InputWarning
+from ._listener import InputWarning, Progress
 from ._loading import load
 from ._native import DamagedFileError, __version__
 from ._numbers import Permutation, PredSet
@@ -54,6 +54,7 @@ __all__ = [
     "PlainBitmap",
     "PredSequence",
     "PredSet",
+    "Progress",
     "RrrBitmap",
     "Sequence",
     "SparseBitmap",
@@ -64,6 +65,10 @@ __all__ = [
     "load",
     "open",
 ]
+
+# Pickles record this name, so they still load when a private module is renamed.
+for _name in set(__all__) - {"__version__"}:
+    globals()[_name].__module__ = __name__
 
 if hasattr(_os, "register_at_fork"):
     _os.register_at_fork(after_in_child=_native.note_fork)

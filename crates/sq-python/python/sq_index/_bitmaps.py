@@ -19,6 +19,7 @@ class Bitmap(Structure):
 
     def __init__(self, bits: NDArray[np.bool_] | Integers | Iterable[bool]) -> None:
         """Builds it from booleans, or from zeros and ones."""
+        self._refuse_base()
         array = integers(bits if hasattr(bits, "__array__") else [_as_int(bit) for bit in bits])
         if array.dtype.kind not in "biu":
             raise TypeError(f"expected booleans or integers, but got an array of {array.dtype}")
@@ -29,6 +30,11 @@ class Bitmap(Structure):
         self._inner = self._from_bits(array)
 
     @classmethod
+    def _refuse_base(cls) -> None:
+        if not hasattr(cls, "_name"):
+            raise TypeError(f"{cls.__name__} is only a base class: build a type such as PlainBitmap")
+
+    @classmethod
     def _from_bits(cls, bits: NDArray[Any]) -> _native.Structure:
         packed = np.packbits(bits, bitorder="little")
         words = np.concatenate([packed, np.zeros(-len(packed) % 8, np.uint8)]).view("<u8")
@@ -37,6 +43,7 @@ class Bitmap(Structure):
     @classmethod
     def from_ones(cls, positions: Integers, length: Int) -> Self:
         """A bitmap of `length` bits, with ones at `positions`, which ascend."""
+        cls._refuse_base()
         ones = integers(positions)
         sparse = _native.Structure.other("SparseBitmap", ones, natural(length, "the length"))
         if cls._name == "SparseBitmap":

@@ -28,9 +28,9 @@ def build(
             indexed as its tokens, and it is stored in the index. Without one, the symbols are bytes.
         text_field: The field of a JSON object, Parquet row or dict that is indexed: "text". The others are kept.
         profile: "fast", or "small" for a smaller and slower index.
-        ngrams: True makes next tokens and the infinigram fast. No answer depends on it.
-        bidirectional: Makes mismatches and edits fast, for about twice the size. False.
-        sample_rate: Every 32nd position is stored. Fewer make a smaller index, and `locate` slower.
+        ngrams: True, the default, makes next tokens and the infinigram fast. No answer depends on it.
+        bidirectional: Makes mismatches and edits fast, for about twice the size. Off by default.
+        sample_rate: One position in so many is stored: 32. A higher rate makes a smaller index, and `locate` slower.
         memory: The budget, in bytes or as "4G". By default, at most half of all. A larger corpus becomes shards.
         shard_size: The most symbols of a shard. Several are built at once, as far as memory and threads allow.
         threads: By default, one for each core.
@@ -38,8 +38,8 @@ def build(
         encoding: That of text files. "auto" is UTF-8, unless a file has a byte-order mark.
         separator: The token id that ends a document in a flat file of tokens.
         no_ignore, hidden, follow: In folders, also read ignored files, hidden files, and what links point to.
-        progress: Whether to show it; by default on a terminal and in a notebook. Or a function of the step's name,
-            the bytes done, and all bytes or None.
+        progress: Whether to show it; by default on a terminal and in a notebook. Or a function that takes a
+            `Progress`.
     """
     if (files is None) == (documents is None):
         raise TypeError("build() takes either files= or documents=")

@@ -19,13 +19,13 @@ from ._tokenizer import Tokenizer
 Symbols = bytes | NDArray[np.unsignedinteger[Any]]
 
 
-def open(paths: Paths, *, verify: bool = False) -> "Index":
+def open(path: Paths, *, verify: bool = False) -> "Index":
     """Opens an index file, a folder of them, or a list of those, as one index.
 
     The files are mapped, which takes no time, and only their headers are checked. `verify` first reads them whole, and
     checks their checksums. Nobody may write into an open file; replacing it, as `build` does, is safe.
     """
-    absolute = [path.absolute() for path in path_list(paths)]
+    absolute = [each.absolute() for each in path_list(path)]
     for file in _native.index_files(absolute) if verify else []:
         _native.verify(file)
     return Index(_native.Corpus(absolute), (open, (absolute,)))

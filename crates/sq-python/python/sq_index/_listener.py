@@ -4,13 +4,27 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-Progress: TypeAlias = bool | Callable[[str, int, int | None], object] | None
-
 # The least time between two updates of the progress line.
 _SECONDS_BETWEEN_LINES = 0.2
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Progress:
+    """How far a build has come. Later releases may add attributes."""
+
+    step: str
+    """What it is doing now, in words for people."""
+    done: int
+    """About how many bytes of the input are indexed."""
+    total: int | None
+    """How many there are, if that is known."""
+
+
+ProgressOption: TypeAlias = bool | Callable[[Progress], object] | None
 
 
 class InputWarning(UserWarning):
@@ -28,7 +42,7 @@ def warn(message: str) -> None:
 class Listener:
     """Shows progress, and keeps the warnings until the build is over, so that no filter can make them fail it."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: ProgressOption) -> None:
         if progress is None:
             progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         self._progress = progress
@@ -50,7 +64,7 @@ class Listener:
 
     def progress(self, step: str, done: int, total: int | None) -> None:
         if callable(self._progress):
-            self._progress(step, done, total)
+            self._progress(Progress(step=step, done=done, total=total or None))
         elif self._progress and time.monotonic() - self._shown_at >= _SECONDS_BETWEEN_LINES:
             self._shown_at = time.monotonic()
             self._show(f"{done / total:4.0%} {step}" if total else f"{done >> 20} MiB {step}")

@@ -5,12 +5,12 @@ from typing import Any, Literal, TypedDict
 
 from . import _native
 from ._arguments import natural
-from ._listener import Progress
+from ._listener import ProgressOption
 
 
 class Options(TypedDict, total=False):
     tokenizer: Any
-    progress: Progress
+    progress: ProgressOption
     profile: Literal["fast", "small"]
     ngrams: bool
     bidirectional: bool

@@ -21,6 +21,8 @@ class _Text(Structure):
         self._build(values, False)
 
     def _build(self, values: Integers, is_variant: bool) -> None:
+        if not hasattr(self, "_name"):
+            raise TypeError(f"{type(self).__name__} is only a base class: build a type such as WaveletMatrix")
         self._inner = _native.Structure.sequence(self._name, integers(values), is_variant)
 
     @property

@@ -30,14 +30,41 @@ const FLAGS: [&str; 13] = [
     "text-field",
 ];
 
-/// A message in which `--text-field` has become `text_field=`.
+/// The values of `--format`.
+const FORMATS: [&str; 7] = ["fasta", "jsonl", "megatron", "raw", "text", "u16", "u32"];
+
+/// A message in which `--text-field` has become `text_field=`, and `--format text` has become `format="text"`.
 pub(super) fn reworded(message: impl ToString) -> String {
-    let mut message = format!(" {}", message.to_string());
-    for flag in FLAGS {
+    let message = message.to_string().replace(" --degenerate", " sqx's --degenerate");
+    let (mut words, mut changed) = (message.split(' ').peekable(), Vec::new());
+    while let Some(word) = words.next() {
+        let (flag, rest) = without_punctuation(word);
+        let Some(flag) = flag.strip_prefix("--").filter(|flag| FLAGS.contains(flag)) else {
+            changed.push(word.to_string());
+            continue;
+        };
         let option = flag.replace('-', "_");
-        message = message.replace(&format!(" --{flag}"), &format!(" {option}="));
+        let value = words.next_if(|next| rest.is_empty() && is_value(flag, next));
+        changed.push(match value.map(without_punctuation) {
+            Some((value, rest)) => format!("{option}=\"{value}\"{rest}"),
+            None => format!("{option}={rest}"),
+        });
     }
-    message.split_off(1)
+    changed.join(" ")
+}
+
+/// A word, and the punctuation after it.
+fn without_punctuation(word: &str) -> (&str, &str) {
+    word.split_at(word.trim_end_matches([',', ';', ':', '.']).len())
+}
+
+/// Whether the word after a flag is its value, and not the rest of the sentence.
+fn is_value(flag: &str, word: &str) -> bool {
+    match flag {
+        "format" => FORMATS.contains(&without_punctuation(word).0),
+        "encoding" | "memory" => word.contains(|letter: char| letter.is_ascii_digit()),
+        _ => false,
+    }
 }
 
 /// The subclass of `OSError` for that kind.
