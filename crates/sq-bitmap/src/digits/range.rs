@@ -5,7 +5,7 @@
 
 use sq_broadword::Cpu;
 
-use super::planes::between;
+use super::planes::toward_midpoint;
 use super::{DigitLayout, DigitVec, Hex};
 
 /// Four-bit digits in a line.
@@ -16,11 +16,27 @@ impl<L: DigitLayout> DigitVec<L> {
     #[inline(always)]
     pub fn rank_range(&self, cpu: impl Cpu, digit: usize, [start, end]: [usize; 2]) -> [usize; 2] {
         let before = self.rank(cpu, digit, start);
-        if L::BITS < 4 || start / LINE != end / LINE {
+        if !Self::share_line(start, end) {
             return [before, self.rank(cpu, digit, end)];
         }
-        let (first, last) = (between::<Hex>(start % LINE), between::<Hex>(end % LINE));
+        let (first, _) = toward_midpoint(Hex::HALF_GROUPS, start % LINE);
+        let (last, _) = toward_midpoint(Hex::HALF_GROUPS, end % LINE);
         let masks = [first[0] ^ last[0], first[1] ^ last[1]];
         [before, before + cpu.count_digits::<4>(&self.lines[start / LINE].0, digit, &masks)]
+    }
+
+    /// Starts loading what [`rank_range`](Self::rank_range) reads.
+    #[inline(always)]
+    pub fn prefetch_rank_range(&self, digit: usize, [start, end]: [usize; 2]) {
+        self.prefetch_rank(digit, start);
+        if !Self::share_line(start, end) {
+            self.prefetch_rank(digit, end);
+        }
+    }
+
+    /// Narrower digits rank so quickly that the branch would not pay.
+    #[inline(always)]
+    fn share_line(start: usize, end: usize) -> bool {
+        L::BITS == 4 && start / LINE == end / LINE
     }
 }

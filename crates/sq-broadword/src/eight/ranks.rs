@@ -25,13 +25,9 @@ impl<C: Cpu> Eight<C> {
     /// The bit at each offset.
     #[inline(always)]
     pub fn bit_in(self, half: [Self; 4]) -> Self {
-        // The shifts of the other quarters are too far, and leave nothing.
-        let within = self & 127;
-        (half[0] >> within
-            | half[1] >> (within - 32)
-            | half[2] >> (within - 64)
-            | half[3] >> (within - 96))
-            & 1
+        let is_even = self.lacks(32);
+        let (low, high) = (is_even.select(half[0], half[1]), is_even.select(half[2], half[3]));
+        self.lacks(64).select(low, high) >> (self & 31) & 1
     }
 
     /// The set bits of the four quarters together.

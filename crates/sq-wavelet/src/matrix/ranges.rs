@@ -54,8 +54,7 @@ impl WaveletLevels {
         let below = self.levels.len() - 1 - depth;
         with_layout!(&level.digits, |digits| for query in queries {
             let digit = digit_of(query.code, below);
-            digits.prefetch_rank(digit, query.ends[0]);
-            digits.prefetch_rank(digit, query.ends[1]);
+            digits.prefetch_rank_range(digit, query.ends);
             if depth >= self.tabled_levels {
                 digits.prefetch_rank(digit, query.node);
             }
@@ -104,13 +103,16 @@ fn down<L: DigitLayout>(
     has_node: bool,
     queries: &mut [RangeQuery],
 ) {
-    for RangeQuery { code, ends, node } in queries {
+    for RangeQuery { code, ends, .. } in queries.iter_mut() {
         let digit = digit_of(*code, below);
         let start = if is_alone { 0 } else { level.start(digit) };
         let ranks = digits.rank_range(cpu, digit, *ends);
         *ends = [start + ranks[0], start + ranks[1]];
-        if has_node {
-            *node = start + digits.rank(cpu, digit, *node);
+    }
+    if has_node {
+        for RangeQuery { code, node, .. } in queries {
+            let digit = digit_of(*code, below);
+            *node = level.start(digit) + digits.rank(cpu, digit, *node);
         }
     }
 }

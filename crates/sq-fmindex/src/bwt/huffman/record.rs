@@ -147,6 +147,13 @@ pub(super) fn leaf_of(cpu: impl Cpu, bytes: &[u8], code: usize) -> Option<usize>
     Some(16 + bytes[4..].as_chunks().0.get(16..count)?.iter().position(is_it)?)
 }
 
+/// Where the levels are in the record that `bytes` start with.
+#[inline(always)]
+pub(super) fn levels_offset(bytes: &[u8]) -> usize {
+    let head = u32::from_le_bytes(bytes.first_chunk().copied().unwrap_or_default());
+    4 + 4 * (head as usize % (1 << HEAD_FIELD_BITS))
+}
+
 impl<'a> Record<'a> {
     #[inline(always)]
     pub(super) fn new(bytes: &'a [u8]) -> Self {

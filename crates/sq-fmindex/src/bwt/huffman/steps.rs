@@ -12,14 +12,20 @@
 use sq_broadword::{Cpu, prefetch};
 
 use super::rankings::Rankings;
-use super::record::leaf_of;
+use super::record::{leaf_of, levels_offset};
 use super::visits::Visits;
-use super::{BLOCK, HEAD_LINES, Huffman};
+use super::{BLOCK, Huffman};
 use crate::bwt::directory::{Absent, SUPERBLOCK};
 use crate::bwt::{Rows, Step};
 
 /// More would spread the wait for the deepest levels further, and push each other's lines out of the cache.
 pub(super) const MOST_LANES: usize = 256;
+
+/// The lines that hold the counts of a record and its first sixteen leaves.
+const LEAF_LINES: usize = 2;
+
+/// The lines that mostly hold its levels and its flags.
+const LEVEL_LINES: usize = 3;
 
 /// The most visits of a batch, and also the most rankings.
 pub(super) const MOST_ENDS: usize = 2 * MOST_LANES;
@@ -51,13 +57,19 @@ impl Huffman {
                 mapped[usize::from(slot)] = target.base + counter;
             }
         }
-        let (addresses, records) = (&self.addresses[..], &self.records[..]);
         for (step, &[start, end]) in steps.iter_mut().zip(mapped.as_chunks().0) {
             step.rows = Rows { start, end };
-            for row in [start, end] {
-                let address = addresses.get(row / BLOCK).map_or(0, |&address| address as usize);
-                (0..HEAD_LINES).for_each(|line| prefetch(records, address + 64 * line));
-            }
+            self.prefetch_leaves(start);
+            self.prefetch_leaves(end);
+        }
+    }
+
+    /// Starts loading the commonest leaves of the record of `row`. A visit asks for the rest of its head, so that
+    /// those lines load while there is work to do.
+    #[inline(always)]
+    fn prefetch_leaves(&self, row: usize) {
+        if let Some(&address) = self.addresses.get(row / BLOCK) {
+            (0..LEAF_LINES).for_each(|line| prefetch(&self.records, address as usize + 64 * line));
         }
     }
 
@@ -122,6 +134,8 @@ impl Huffman {
         let Some(leaf) = leaf_of(cpu, &self.records[address as usize..], code) else {
             return false;
         };
+        let levels = address as usize + levels_offset(&self.records[address as usize..]);
+        (0..LEVEL_LINES).for_each(|line| prefetch(&self.records, levels + 64 * line));
         visits.set(targets.len(), address, leaf, [rows[0] % BLOCK, rows[1] % BLOCK]);
         targets.push(Target { base: self.directory.base(code, rows[0]), slots });
         true

@@ -3,9 +3,12 @@
 //! The live probes are kept field by field, in 32 bits. A round takes all their steps without a branch, and notes
 //! the lanes that have *stopped*: the probe is at its end, has no rows left, or needs a step of a rare kind. Only
 //! those are then looked at one by one.
+//!
+//! On a genome most steps start from a single row. Those need one rank and not two, so the probes that have come down
+//! to one row are kept apart from those with a range.
 
 use sq_broadword::raw::Eight;
-use sq_broadword::{Cpu, dispatch};
+use sq_broadword::{Cpu, dispatch, low_mask};
 use sq_core::raw::memory::bytemuck::cast_slice;
 
 use super::{Probe, Probes, Strings};
@@ -29,7 +32,41 @@ struct Live {
     digits: [u32; LANES],
 }
 
+/// How a round went. Each has a bit for each lane.
+struct Round {
+    /// Those that have stopped, or have come down from a range to one row.
+    stopped: u64,
+    /// Those that could not take their step.
+    stuck: u64,
+}
+
 impl Live {
+    fn new() -> Self {
+        let zeros = [0; LANES];
+        Self {
+            len: 0,
+            numbers: [0; LANES],
+            starts: zeros,
+            ends: zeros,
+            next: zeros,
+            stops: zeros,
+            digits: zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, probe: Probe, digit: u32) {
+        self.set(self.len, probe, digit);
+        self.len += 1;
+    }
+
+    /// The last probe fills the gap.
+    #[inline(always)]
+    fn remove(&mut self, lane: usize) {
+        self.len -= 1;
+        self.set(lane, self.get(self.len), self.digits[self.len]);
+    }
+
     #[inline(always)]
     fn get(&self, lane: usize) -> Probe {
         // The place before the first code is -1.
@@ -46,37 +83,49 @@ impl Live {
     }
 
     /// Takes a step in each lane that can. `digits` are by code, and the last stands for all larger codes.
-    /// Returns a bit for each lane that has stopped.
     #[inline(always)]
-    fn round(&mut self, cpu: impl Cpu, quads: &Quads, strings: Strings<'_>, digits: &[u32]) -> u64 {
-        let mut stopped = 0;
+    fn round<const ARE_SINGLE: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        quads: &Quads,
+        strings: Strings<'_>,
+        digits: &[u32],
+    ) -> Round {
+        let (mut stopped, mut stuck) = (0, 0);
         for group in 0..self.len.min(LANES).div_ceil(8) {
             let starts = Eight::new(cpu, self.starts.as_chunks().0[group]);
             let ends = Eight::new(cpu, self.ends.as_chunks().0[group]);
             let digit = Eight::new(cpu, self.digits.as_chunks().0[group]);
-            let (new_starts, is_start_pure) = quads.map_eight(cpu, digit, starts);
-            let (new_ends, is_end_pure) = quads.map_eight(cpu, digit, ends);
-            let steps = digit.lacks(Quads::NO_DIGIT)
-                & is_start_pure
-                & is_end_pure
-                & !new_starts.at_least(new_ends);
-            let (starts, ends) = (steps.select(new_starts, starts), steps.select(new_ends, ends));
-            quads.prefetch_eight(cpu, starts, ends);
+            let start = quads.map_eight(cpu, digit, starts);
+            let (mut new_ends, mut steps) = (start.rows + start.has_digit, start.is_pure);
+            if !ARE_SINGLE {
+                let end = quads.map_eight(cpu, digit, ends);
+                (new_ends, steps) = (end.rows, steps & end.is_pure);
+            }
+            steps = steps & digit.lacks(Quads::NO_DIGIT) & !start.rows.at_least(new_ends);
+            let (starts, ends) = (steps.select(start.rows, starts), steps.select(new_ends, ends));
+            quads.prefetch_eight(cpu, starts);
+            let mut stops = !steps;
+            if !ARE_SINGLE {
+                quads.prefetch_eight_ends(cpu, ends);
+                stops = stops | ends.equals(starts + 1);
+            }
 
             let before = Eight::new(cpu, self.next.as_chunks().0[group]);
             let next = before + strings.stride as u32;
             let codes = (next * 4).read(cast_slice(strings.codes));
             let digit = (codes.min(Eight::all(cpu, u32::MAX / 4)) * 4).read(cast_slice(digits));
             let is_at_end = next.equals(Eight::new(cpu, self.stops.as_chunks().0[group]));
-            stopped |= u64::from((!steps | is_at_end | !digit.lacks(Quads::NO_DIGIT)).bits())
+            stopped |= u64::from((stops | is_at_end | !digit.lacks(Quads::NO_DIGIT)).bits())
                 << (8 * group);
 
             self.starts.as_chunks_mut().0[group] = starts.get();
             self.ends.as_chunks_mut().0[group] = ends.get();
             self.next.as_chunks_mut().0[group] = steps.select(next, before).get();
             self.digits.as_chunks_mut().0[group] = digit.get();
+            stuck |= u64::from((!steps).bits()) << (8 * group);
         }
-        stopped & u64::MAX >> (LANES - self.len)
+        Round { stopped: stopped & low_mask(self.len as u32), stuck }
     }
 }
 
@@ -89,51 +138,62 @@ impl Probes<'_> {
     }
 
     pub(super) fn run_in_eights(&mut self, quads: &Quads) {
-        let (strings, zeros) = (self.strings, [0; LANES]);
-        let digits: &[u32] = &(0..strings.sigma)
-            .map(|code| quads.digit(code))
-            .chain([Quads::NO_DIGIT])
-            .collect::<Vec<_>>();
-        let mut live = Live {
-            len: 0,
-            numbers: [0; LANES],
-            starts: zeros,
-            ends: zeros,
-            next: zeros,
-            stops: zeros,
-            digits: zeros,
-        };
+        let strings = self.strings;
+        let digits = (0..strings.sigma).map(|code| quads.digit(code)).chain([Quads::NO_DIGIT]);
+        let digits: &[u32] = &digits.collect::<Vec<_>>();
+        let (mut ranges, mut singles) = (Live::new(), Live::new());
         loop {
-            while live.len < LANES
+            while ranges.len + singles.len < LANES
                 && let Some((code, probe)) = self.admit()
             {
                 quads.prefetch_ends(probe.rows);
-                live.set(live.len, probe, digits[code]);
-                live.len += 1;
+                ranges.push(probe, digits[code]);
             }
-            if live.len == 0 {
+            if ranges.len + singles.len == 0 {
                 return;
             }
-            self.bwt.paging.spend(live.len);
-            let lanes = &mut live;
-            let mut stopped = dispatch!(|cpu| lanes.round(cpu, quads, strings, digits));
-            // From the last, so that the lane which fills a gap has been seen to.
-            while let Some(lane) = stopped.checked_ilog2().map(|lane| lane as usize) {
-                stopped ^= 1 << lane;
-                let mut probe = live.get(lane);
-                if let Some(code) = strings.next_code(&probe)
-                    && let rows = probe.rows
-                    && let rows = dispatch!(|cpu| quads.extend(cpu, code, rows))
-                    && let Some(code) = strings.advance(&mut probe, rows)
-                {
-                    quads.prefetch_ends(rows);
-                    live.set(lane, probe, digits[code]);
-                } else {
-                    self.finish(&probe);
-                    live.len -= 1;
-                    live.set(lane, live.get(live.len), live.digits[live.len]);
+            self.bwt.paging.spend(ranges.len + singles.len);
+            let live = &mut singles;
+            let round = dispatch!(|cpu| live.round::<true>(cpu, quads, strings, digits));
+            self.see_to(round, quads, &mut singles, None);
+            let live = &mut ranges;
+            let round = dispatch!(|cpu| live.round::<false>(cpu, quads, strings, digits));
+            self.see_to(round, quads, &mut ranges, Some(&mut singles));
+        }
+    }
+
+    /// Sees to the lanes that have stopped. Probes with one row left go to `singles`, if they are not there yet.
+    #[inline(always)]
+    fn see_to(
+        &mut self,
+        mut round: Round,
+        quads: &Quads,
+        live: &mut Live,
+        mut singles: Option<&mut Live>,
+    ) {
+        // From the last, so that the probe which fills a gap has been seen to.
+        while let Some(lane) = round.stopped.checked_ilog2().map(|lane| lane as usize) {
+            round.stopped ^= 1 << lane;
+            let mut probe = live.get(lane);
+            let mut next = self.strings.next_code(&probe);
+            if let Some(code) = next.filter(|_| round.stuck >> lane & 1 == 1) {
+                let rows = probe.rows;
+                next = self
+                    .strings
+                    .advance(&mut probe, dispatch!(|cpu| quads.extend(cpu, code, rows)));
+                quads.prefetch_ends(probe.rows);
+            }
+            match (next, &mut singles) {
+                (None, _) => self.finish(&probe),
+                (Some(code), Some(singles)) if probe.rows.len() == 1 => {
+                    singles.push(probe, quads.digit(code))
+                }
+                (Some(code), _) => {
+                    live.set(lane, probe, quads.digit(code));
+                    continue;
                 }
             }
+            live.remove(lane);
         }
     }
 }

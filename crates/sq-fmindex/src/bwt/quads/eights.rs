@@ -9,6 +9,15 @@ use sq_core::raw::memory::bytemuck::cast_slice;
 
 use super::{LINE, MIDPOINT, MIXED, OTHER, Quads, SUPERBLOCK_LINES};
 
+/// What eight rows are mapped to.
+pub(in crate::bwt) struct Mapped<C> {
+    pub(in crate::bwt) rows: Eight<C>,
+    /// 1 where the row that was mapped has the digit itself, and otherwise 0.
+    pub(in crate::bwt) has_digit: Eight<C>,
+    /// The mask of the rows whose line is not mixed. The other answers mean nothing.
+    pub(in crate::bwt) is_pure: Eight<C>,
+}
+
 impl Quads {
     /// A bit that only the digit of a code that is not among the four has.
     pub(in crate::bwt) const NO_DIGIT: u32 = OTHER as u32;
@@ -18,15 +27,14 @@ impl Quads {
         self.digits.get(code).map_or(Self::NO_DIGIT, |&digit| digit.into())
     }
 
-    /// Maps each row by its digit, modulo 4. Also returns the mask of the rows whose line is not mixed; the other
-    /// answers mean nothing. There must be fewer than 2^32 rows.
+    /// Maps each row by its digit, modulo 4. There must be fewer than 2^32 rows.
     #[inline(always)]
     pub(in crate::bwt) fn map_eight<C: Cpu>(
         &self,
         cpu: C,
         digits: Eight<C>,
         rows: Eight<C>,
-    ) -> (Eight<C>, Eight<C>) {
+    ) -> Mapped<C> {
         let (lines, index) = (cast_slice(&self.lines), line_of(cpu, rows));
         let (offsets, line) = (rows - index * LINE as u32, index * 64);
         let half = line + ((offsets & MIDPOINT as u32) >> 2);
@@ -35,23 +43,32 @@ impl Quads {
         // The last 32 rows have their high bits beside their low ones. No offset reaches the quarter after them.
         let high_2 = offsets.lacks(MIDPOINT as u32).select(high_2, low_3);
         let (low, high) = (digits.lacks(1), digits.lacks(2));
-        let passed = offsets.rank_from_midpoint([
+        let matches = [
             (low_0 ^ low) & (high_0 ^ high),
             (low_1 ^ low) & (high_1 ^ high),
             (low_2 ^ low) & (high_2 ^ high),
             (low_3 ^ low) & (high_3 ^ high),
-        ]);
+        ];
         let counters = (line + 56 + (digits & 2) * 2).read(lines) >> ((digits & 1) * 16);
         let bases = (superblock_of(index) + (digits & 3) * 8).read(cast_slice(&self.superblocks));
-        (bases + (counters & (MIXED as u32 - 1)) + passed, counters.lacks(MIXED as u32))
+        Mapped {
+            rows: bases + (counters & (MIXED as u32 - 1)) + offsets.rank_from_midpoint(matches),
+            has_digit: offsets.bit_in(matches),
+            is_pure: counters.lacks(MIXED as u32),
+        }
     }
 
-    /// Starts loading what steps from these ranges read. An end mostly has the superblock of its start.
+    /// Starts loading what steps from these rows read.
     #[inline(always)]
-    pub(in crate::bwt) fn prefetch_eight<C: Cpu>(&self, cpu: C, starts: Eight<C>, ends: Eight<C>) {
-        (line_of(cpu, starts) * 64).prefetch(cast_slice(&self.lines));
+    pub(in crate::bwt) fn prefetch_eight<C: Cpu>(&self, cpu: C, rows: Eight<C>) {
+        (line_of(cpu, rows) * 64).prefetch(cast_slice(&self.lines));
+        superblock_of(line_of(cpu, rows)).prefetch(cast_slice(&self.superblocks));
+    }
+
+    /// The same for the ends of ranges, after their starts. They mostly have the same superblock.
+    #[inline(always)]
+    pub(in crate::bwt) fn prefetch_eight_ends<C: Cpu>(&self, cpu: C, ends: Eight<C>) {
         (line_of(cpu, ends) * 64).prefetch(cast_slice(&self.lines));
-        superblock_of(line_of(cpu, starts)).prefetch(cast_slice(&self.superblocks));
     }
 }
 
