@@ -132,7 +132,10 @@ fn copies_answer_alike_and_damage_does_no_harm() {
             check_persist(&index, |copy| check_index(copy, &documents));
             check_damage(&index, 150, |copy| {
                 let patterns = [&text[..0], &text[..2], &text[500..520]];
-                copy.count_batch(&patterns);
+                // So many that they take their steps side by side.
+                copy.count_batch(
+                    &[&patterns[..], &text.chunks(12).take(40).collect::<Vec<_>>()].concat(),
+                );
                 copy.longest_suffix(patterns[1]).preceding();
                 copy.locate_batch(&patterns[1..]);
                 copy.extract(1, 0..copy.document_len(1).unwrap_or(0));

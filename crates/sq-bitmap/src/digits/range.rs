@@ -16,27 +16,13 @@ impl<L: DigitLayout> DigitVec<L> {
     #[inline(always)]
     pub fn rank_range(&self, cpu: impl Cpu, digit: usize, [start, end]: [usize; 2]) -> [usize; 2] {
         let before = self.rank(cpu, digit, start);
-        if !Self::share_line(start, end) {
+        // Narrower digits rank so quickly that the branch would not pay.
+        if L::BITS < 4 || start / LINE != end / LINE {
             return [before, self.rank(cpu, digit, end)];
         }
         let (first, _) = toward_midpoint(Hex::HALF_GROUPS, start % LINE);
         let (last, _) = toward_midpoint(Hex::HALF_GROUPS, end % LINE);
         let masks = [first[0] ^ last[0], first[1] ^ last[1]];
         [before, before + cpu.count_digits::<4>(&self.lines[start / LINE].0, digit, &masks)]
-    }
-
-    /// Starts loading what [`rank_range`](Self::rank_range) reads.
-    #[inline(always)]
-    pub fn prefetch_rank_range(&self, digit: usize, [start, end]: [usize; 2]) {
-        self.prefetch_rank(digit, start);
-        if !Self::share_line(start, end) {
-            self.prefetch_rank(digit, end);
-        }
-    }
-
-    /// Narrower digits rank so quickly that the branch would not pay.
-    #[inline(always)]
-    fn share_line(start: usize, end: usize) -> bool {
-        L::BITS == 4 && start / LINE == end / LINE
     }
 }

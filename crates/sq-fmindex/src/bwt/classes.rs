@@ -65,8 +65,21 @@ impl Classes {
             .then(|| Rows { start: self.start(code), end: self.starts.at(code + 1) as usize })
     }
 
+    #[inline(always)]
+    fn extend_alone(&self, code: usize, rows: Rows) -> Rows {
+        self.first_step(code, rows).unwrap_or_else(|| {
+            let start = self.start(code);
+            let [before, through] = self.codes.ranks(code, [rows.start, rows.end]);
+            Rows { start: start + before, end: start + through }
+        })
+    }
+
     /// [`extend_all`](Column::extend_all), for a caller that takes many rounds of steps.
     pub(super) fn extend_knowing(&self, known: &mut KnownCodes, steps: &mut [Step]) {
+        if let [only] = steps {
+            only.rows = self.extend_alone(only.code, only.rows);
+            return;
+        }
         let mut queries = Vec::with_capacity(steps.len());
         for &Step { code, rows } in steps.iter() {
             self.starts.prefetch(code);
@@ -120,11 +133,7 @@ impl Column for Classes {
 
     #[inline(always)]
     fn extend(&self, _: impl Cpu, code: usize, rows: Rows) -> Rows {
-        self.first_step(code, rows).unwrap_or_else(|| {
-            let start = self.start(code);
-            let [before, through] = self.codes.ranks(code, [rows.start, rows.end]);
-            Rows { start: start + before, end: start + through }
-        })
+        self.extend_alone(code, rows)
     }
 
     #[inline(always)]

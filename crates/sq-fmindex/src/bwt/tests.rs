@@ -1,6 +1,6 @@
 //! Each layout on columns too long to sort in a test, made by a formula.
 
-use sq_testkit::Rng;
+use sq_testkit::{Rng, at_every_level};
 
 use super::directory::SUPERBLOCK;
 use super::*;
@@ -54,7 +54,7 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&AnyCo
         let codes = [own(row).min(code_count - 2), rng.usize(..code_count - 1)];
         steps.extend(codes.map(|code| Step { code, rows }));
     }
-    for batch in [1, 30, 700] {
+    let check_batches = |batch: usize| {
         let mut walks: Vec<_> = rows.iter().map(|&place| BatchQuery { code: 0, place }).collect();
         walks.chunks_mut(batch).for_each(|walks| bwt.back_all(walks));
         for (walk, &row) in walks.iter().zip(&rows) {
@@ -69,8 +69,13 @@ fn check(len: usize, code_count: usize, profile: Profile, is_expected: fn(&AnyCo
                 "{code} in {rows:?}, in batches of {batch}"
             );
         }
-    }
-    check_longest(&bwt, &own, &map);
+    };
+    check_batches(1);
+    check_batches(30);
+    at_every_level(|_| {
+        check_batches(700);
+        check_longest(&bwt, &own, &map);
+    });
 }
 
 /// Strings that are read from the column, with a few codes changed, some to one that is no symbol's.

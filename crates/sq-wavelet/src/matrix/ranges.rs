@@ -54,7 +54,9 @@ impl WaveletLevels {
         let below = self.levels.len() - 1 - depth;
         with_layout!(&level.digits, |digits| for query in queries {
             let digit = digit_of(query.code, below);
-            digits.prefetch_rank_range(digit, query.ends);
+            // Asking twice for one line costs less than a branch that is often mispredicted.
+            digits.prefetch_rank(digit, query.ends[0]);
+            digits.prefetch_rank(digit, query.ends[1]);
             if depth >= self.tabled_levels {
                 digits.prefetch_rank(digit, query.node);
             }

@@ -17,6 +17,8 @@
 //!
 //! A Huffman code spends a whole bit on even the likeliest symbol. So a block with long runs is first *folded*:
 //! each *chunk* of 8 equal rows becomes one.
+//!
+//! `steps` takes the steps of many searches side by side, and `readings` those of many walks.
 
 mod build;
 mod rankings;
@@ -117,7 +119,6 @@ impl Huffman {
 }
 
 impl Column for Huffman {
-    /// Enough that the deep levels, which few reach, still overlap.
     const LANES: usize = readings::MOST_LANES;
     const SEARCH_LANES: usize = steps::MOST_LANES;
     /// One after another, each loads about twenty lines.

@@ -147,6 +147,7 @@ impl Probes<'_> {
         }
     }
 
+    /// Takes rounds until all probes have ended.
     fn run(&mut self, extend_all: &mut dyn FnMut(&mut [Step])) {
         let (bwt, strings) = (self.bwt, self.strings);
         let width =

@@ -13,19 +13,22 @@
 //! the rows of the last.
 
 use std::cmp::Reverse;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use sq_broadword::Cpu;
+use sq_broadword::raw::Eight;
 use sq_core::parts;
-use sq_core::raw::memory::{Buffer, BufferMut};
+use sq_core::raw::memory::{Buffer, BufferMut, bytemuck};
 
 use super::DEEPEST;
-use crate::bwt::{Bwt, Code, Rows, Step};
+use crate::bwt::{Bwt, Code, NO_CODE, Rows, Step};
 use crate::span::Side;
 
 /// Slots per bucket, which one vector instruction compares. A string whose bucket is full is left out.
 const SLOTS: usize = 4;
 const FREE: u32 = u32::MAX;
+
+const HASH_FACTOR: u32 = 0x9e37_79b9;
 
 /// A key has 24 bits for its parent.
 const MOST_NODES: usize = 1 << 23;
@@ -56,7 +59,7 @@ fn key_of(parent: usize, code: u8) -> u32 {
 
 #[inline(always)]
 fn bucket_of(key: u32, buckets: usize) -> usize {
-    ((u64::from(key.wrapping_mul(0x9e37_79b9)) * buckets as u64) >> 32) as usize
+    ((u64::from(key.wrapping_mul(HASH_FACTOR)) * buckets as u64) >> 32) as usize
 }
 
 impl Trie {
@@ -92,56 +95,79 @@ impl Trie {
         SLOTS * self.buckets.len()
     }
 
-    /// 1 more than the entry of `code` before the string `parent`, or 0 if that has none.
-    #[inline(always)]
-    fn child(&self, parent: usize, code: Code) -> usize {
-        let key = key_of(parent, code as u8);
-        let bucket = bucket_of(key, self.buckets.len());
-        let slots = self.buckets[bucket].iter().zip(1..);
-        let found: u32 = slots.map(|(&held, slot)| u32::from(held == key) * slot).sum();
-        select_unpredictable((found != 0) & (code < 256), SLOTS * bucket + found as usize, 0)
-    }
-
     /// The entry for the longest suffix of `codes` that has one, and its length.
     #[inline]
     pub(super) fn find(&self, codes: &[Code]) -> Option<(usize, usize)> {
         let (mut parent, mut matched) = (0, 0);
         for &code in codes.iter().rev() {
-            match self.child(parent, code) {
-                0 => break,
-                child => (parent, matched) = (child, matched + 1),
+            let Ok(code) = u8::try_from(code) else { break };
+            let key = key_of(parent, code);
+            let bucket = bucket_of(key, self.buckets.len());
+            let slots = self.buckets[bucket].iter().zip(1..);
+            let found: u32 = slots.map(|(&held, slot)| u32::from(held == key) * slot).sum();
+            if found == 0 {
+                break;
             }
+            (parent, matched) = (SLOTS * bucket + found as usize, matched + 1);
         }
         Some((parent.checked_sub(1)?, matched))
     }
 
-    /// As [`Table::find_each`](super::Table::find_each). All strings take one code before any takes the next,
-    /// so their look-ups overlap, and no branch depends on where one ends.
+    /// As [`Table::find_each`](super::Table::find_each), eight strings to a vector. All take one code before any
+    /// takes the next, so their look-ups overlap.
+    #[inline(always)]
     pub(super) fn find_each(
         &self,
+        cpu: impl Cpu,
         side: Side,
         codes: &[Code],
         ranges: &[Range<usize>],
     ) -> Vec<(usize, usize)> {
-        let mut found = vec![(0, 0); ranges.len()];
-        let mut live: Vec<usize> = (0..ranges.len()).filter(|&at| !ranges[at].is_empty()).collect();
+        // For each string: its longest end so far, as a parent, and the length of that.
+        let mut found = vec![([0; 8], [0; 8]); ranges.len().div_ceil(8)];
+        let mut live: Vec<usize> = (0..found.len()).collect();
         for depth in 0..DEEPEST {
             let mut kept = 0;
             for at in 0..live.len() {
-                let (number, range) = (live[at], &ranges[live[at]]);
-                let next =
-                    if side == Side::Left { range.end - 1 - depth } else { range.start + depth };
-                let (parent, matched) = &mut found[number];
-                let child = self.child(*parent, codes[next]);
-                *parent = select_unpredictable(child != 0, child, *parent);
-                *matched += usize::from(child != 0);
-                live[kept] = number;
-                kept += usize::from((child != 0) & (depth + 1 < range.len()));
+                let (group, mut next) = (live[at], [NO_CODE; 8]);
+                for (next, range) in next.iter_mut().zip(&ranges[8 * group..]) {
+                    if depth < range.len() {
+                        *next = codes[if side == Side::Left {
+                            range.end - 1 - depth
+                        } else {
+                            range.start + depth
+                        }];
+                    }
+                }
+                let (parents, lens) =
+                    (Eight::new(cpu, found[group].0), Eight::new(cpu, found[group].1));
+                let children = self.children(cpu, parents, Eight::new(cpu, next));
+                let grows = lens.equals(Eight::all(cpu, depth as u32)) & !children.lacks(u32::MAX);
+                found[group] = (grows.select(children, parents).get(), (lens + (grows & 1)).get());
+                live[kept] = group;
+                kept += usize::from(grows.bits() != 0);
             }
             live.truncate(kept);
         }
-        found.iter_mut().for_each(|(parent, _)| *parent = parent.saturating_sub(1));
-        found
+        let entry = |at: usize| {
+            let (parents, lens) = &found[at / 8];
+            ((parents[at % 8] as usize).saturating_sub(1), lens[at % 8] as usize)
+        };
+        (0..ranges.len()).map(entry).collect()
+    }
+
+    /// For each code before its parent: 1 more than the entry of that string, or 0 if it has none.
+    #[inline(always)]
+    fn children<C: Cpu>(&self, cpu: C, parents: Eight<C>, codes: Eight<C>) -> Eight<C> {
+        let keys = parents << 8 | codes;
+        let buckets = (keys * HASH_FACTOR).high_product(Eight::all(cpu, self.buckets.len() as u32));
+        let first = buckets * SLOTS as u32;
+        let slots = (first * 4).read_quarters(bytemuck::cast_slice(&self.buckets));
+        let mut children = Eight::all(cpu, 0);
+        for (held, slot) in slots.into_iter().zip(1..) {
+            children = children | held.equals(keys) & (first + slot);
+        }
+        children & codes.lacks(!255)
     }
 }
 
