@@ -52,7 +52,7 @@ pub type PopcountToken = crate::Portable;
 /// CPU that is compiled for, so a loop of them pays no call. There is none at the portable level of x86-64.
 pub fn popcount_token() -> Option<PopcountToken> {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and all others have POPCNT.
+    // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and both others imply v3.
     return (CpuLevel::current() != CpuLevel::Portable).then(|| unsafe { Popcnt::new_unchecked() });
     #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
     Some(crate::Portable)

@@ -14,7 +14,7 @@ pub struct Popcnt(());
 
 impl Popcnt {
     /// # Safety
-    /// The CPU must have POPCNT.
+    /// The CPU must have x86-64-v3, as the token's `LEVEL` promises. That includes POPCNT.
     #[inline(always)]
     pub(crate) unsafe fn new_unchecked() -> Self {
         Self(())

@@ -77,7 +77,7 @@ impl<const PDEP: bool> Cpu for V3<PDEP> {
         digit: usize,
         masks: &[u64; 2],
     ) -> usize {
-        // SAFETY: holding `self` proves POPCNT.
+        // SAFETY: holding `self` proves x86-64-v3.
         let popcnt = unsafe { Popcnt::new_unchecked() };
         if BITS != 4 {
             return popcnt.count_digits::<BITS>(planes, digit, masks);

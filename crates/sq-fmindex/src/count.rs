@@ -157,23 +157,23 @@ impl<T: Symbol> CountIndex<T> {
 
     /// Hands `take` the rows of all patterns in order, some at a time.
     pub(crate) fn search_batch(&self, patterns: &[impl AsRef<[T]>], mut take: impl FnMut(&[Rows])) {
-        let (mut codes, mut ranges, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut codes, mut ranges, mut found) =
+            (Vec::new(), Vec::<Range<usize>>::new(), Vec::new());
         let by_byte: Option<[Code; 256]> = (T::BITS == 8 && patterns.len() >= FEWEST_TABLED)
             .then(|| std::array::from_fn(|byte| self.code(T::truncate(byte as u64))));
         for patterns in patterns.chunks(BATCH_CHUNK) {
             ranges.clear();
             let mut end = 0;
-            for pattern in patterns.iter().map(AsRef::as_ref) {
-                let start = end;
-                end += pattern.len();
-                if codes.len() < end {
-                    codes.resize(end.next_power_of_two(), NO_CODE);
-                }
+            ranges.extend(patterns.iter().map(|pattern| {
+                end += pattern.as_ref().len();
+                end - pattern.as_ref().len()..end
+            }));
+            codes.resize(end, NO_CODE);
+            for (pattern, range) in patterns.iter().zip(&ranges) {
                 match &by_byte {
-                    Some(table) => look_up(table, pattern, &mut codes[start..end]),
-                    None => self.recode(pattern, &mut codes[start..end]),
+                    Some(table) => look_up(table, pattern.as_ref(), &mut codes[range.clone()]),
+                    None => self.recode(pattern.as_ref(), &mut codes[range.clone()]),
                 }
-                ranges.push(start..end);
             }
             let rows = |(Longest { len, start, count }, range): (_, &Range<usize>)| Rows {
                 start,

@@ -17,17 +17,13 @@ impl<C: Cpu> Eight<C> {
         with_avx2!(
             C,
             {
-                let mut four = [_mm_setzero_si128(); 2];
-                for half in 0..2 {
-                    // Four bytes from a clamped place on are readable.
-                    for at in 0..4 {
-                        let place = bytes.as_ptr().add(places.reloaded(4 * half + at));
-                        numbers[at] = place.cast::<u32>().read_unaligned();
-                    }
-                    let [a, b, c, d, ..] = numbers;
-                    four[half] = _mm_setr_epi32(a as i32, b as i32, c as i32, d as i32);
+                // Four bytes from a clamped place on are readable.
+                for (at, number) in numbers.iter_mut().enumerate() {
+                    *number =
+                        bytes.as_ptr().add(places.reloaded(at)).cast::<u32>().read_unaligned();
                 }
-                self.with_vector(_mm256_setr_m128i(four[0], four[1]))
+                let [a, b, c, d, e, f, g, h] = core::mem::transmute::<[u32; 8], [i32; 8]>(numbers);
+                self.with_vector(_mm256_setr_epi32(a, b, c, d, e, f, g, h))
             },
             {
                 for (number, place) in numbers.iter_mut().zip(places.numbers) {

@@ -172,4 +172,37 @@ mod tests {
         assert!(check(&[500, 500], 2).is_ok());
         assert!(check(&[1000], 1).unwrap_err().to_string().contains("longer than what it stores"));
     }
+
+    /// One code fills most rows, so the first split is a compressed bitmap. The others are so many and so rare that
+    /// the starts of their leaves are not in a table.
+    #[test]
+    fn rounds_on_a_skewed_column_map_as_a_scan_does() {
+        let (mut rng, code_count) = (sq_testkit::Rng::with_seed(1), 5000);
+        let draw = |row: usize| if row.is_multiple_of(40) { row / 40 % code_count } else { 0 };
+        let column: Vec<Code> = (0..400_000).map(|row| draw(row) as Code).collect();
+        let mut places = vec![Vec::new(); code_count];
+        column.iter().enumerate().for_each(|(row, &code)| places[code as usize].push(row));
+        let counts: Vec<usize> = places.iter().map(Vec::len).collect();
+        let fill =
+            |start: usize, out: &mut [Code]| out.copy_from_slice(&column[start..][..out.len()]);
+        let source = ColumnCodes::new(&counts, &fill);
+        let (classes, starts) = (Classes::new(source, Profile::Small), source.starts());
+        let map =
+            |code: usize, row| starts[code] as usize + places[code].partition_point(|&at| at < row);
+
+        let mut known = KnownCodes::new(1000);
+        for _ in 0..20 {
+            let step = |_| {
+                let (start, widest) = (rng.usize(..column.len()), 1 << rng.u32(..19));
+                let rows = Rows { start, end: column.len().min(start + rng.usize(1..=widest)) };
+                Step { code: rng.usize(..code_count - 1) >> rng.u32(..14), rows }
+            };
+            let steps: Vec<Step> = (0..300).map(step).collect();
+            let mut taken = steps.clone();
+            classes.extend_knowing(&mut known, &mut taken);
+            for (Step { code, rows }, found) in steps.into_iter().zip(taken) {
+                assert_eq!(found.rows.iter(), map(code, rows.start)..map(code, rows.end));
+            }
+        }
+    }
 }

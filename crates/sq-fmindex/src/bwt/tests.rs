@@ -134,5 +134,7 @@ fn classes_map_ranges_in_batches() {
 #[cfg(target_pointer_width = "64")]
 #[ignore = "takes 4 GiB; `cargo xtask verify --large` runs it"]
 fn rows_past_32_bits() {
+    // About the most rows that steps on DNA take in vectors.
+    check((1 << 32) - 1, 7, Profile::Fast, |layout| matches!(layout, AnyColumn::Quads(_)));
     check_layouts((1 << 32) + 70_000);
 }
