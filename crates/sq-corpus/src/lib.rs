@@ -13,6 +13,8 @@ mod ngrams;
 mod parallel;
 mod parts;
 mod printable;
+#[doc(hidden)]
+pub mod raw;
 mod read;
 mod search;
 mod spread;

@@ -8,13 +8,15 @@
 //! ```
 //!
 //! A *bound* is the sequence at which a document starts or the last one ends: `0 2 3` is two documents, the
-//! first of two sequences. The three lists are read side by side, so they take no memory.
+//! first of two sequences. The three lists are read side by side, so they take no memory. In a
+//! multimodal corpus a byte for each sequence follows them, which is ignored.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use sq_core::Symbol;
+use twox_hash::XxHash3_64;
 
 use super::documents::{Documents, numbered};
 use super::integers::{Integer, Tokens};
@@ -74,10 +76,14 @@ impl Pair {
             _ => return fault("its type of token is no integer"),
         };
         let (sequences, bounds) = (header.number()?, header.number()?);
-        if u128::from(size - HEADER_BYTES) < 12 * u128::from(sequences) + 8 * u128::from(bounds) {
-            return fault("it is truncated");
+        let lists = 12 * u128::from(sequences) + 8 * u128::from(bounds);
+        match u128::from(size - HEADER_BYTES).checked_sub(lists) {
+            None => fault("it is truncated"),
+            Some(rest) if rest != 0 && rest != sequences.into() => {
+                fault("it is longer than its header says")
+            }
+            Some(_) => Ok(Self { idx, integer, sequences, bounds }),
         }
-        Ok(Self { idx, integer, sequences, bounds })
     }
 
     /// Reads the documents of the `.bin`, which is `name`. `open_at` opens it at a byte.
@@ -90,7 +96,7 @@ impl Pair {
         let list = |before: u64| List::at(&self.idx, HEADER_BYTES + before * self.sequences);
         let (mut lengths, mut starts, mut bounds) = (list(0)?, list(4)?, list(12)?);
         let mut tokens = Tokens::new(open_at(0)?, self.integer);
-        let (mut sequence, mut count, mut bytes_used) = (0, 0, 0u64);
+        let (mut sequence, mut count, mut coverage) = (0, 0, Coverage::default());
         // Sequences after the last bound are a document too.
         for place in 0..=self.bounds {
             let end = if place < self.bounds { bounds.number()? } else { self.sequences };
@@ -107,6 +113,12 @@ impl Pair {
                 let (Ok(len), Ok(_)) = (u64::try_from(len), i64::try_from(start)) else {
                     return Err(malformed(&self.idx, "a length or an offset is negative"));
                 };
+                if len == 0 {
+                    continue;
+                }
+                if !start.is_multiple_of(self.integer.bytes as u64) {
+                    return Err(malformed(&self.idx, "an offset is inside a token"));
+                }
                 if start != tokens.offset {
                     (tokens.source, tokens.offset) = (open_at(start)?, start);
                 }
@@ -116,13 +128,40 @@ impl Pair {
                         .source
                         .fault("it is truncated: its .idx lists tokens past its end"));
                 }
-                bytes_used = bytes_used.max(tokens.offset);
+                coverage.add(start, tokens.offset);
             }
         }
-        if !open_at(bytes_used)?.head().is_empty() {
+        if !open_at(coverage.end)?.head().is_empty() {
             tokens.source.warn(Concern::UnlistedTokens);
+        } else if !coverage.is_exact() {
+            tokens.source.warn(Concern::MislistedTokens);
         }
         Ok(())
+    }
+}
+
+/// Tells, without storing them, whether ranges in any order hold each byte up to their end once.
+///
+/// They do if each starts where another ends, but for one that starts at 0. Then in the sum of
+/// `hash(end) - hash(start)` all cancels except the last end and that 0.
+#[derive(Default)]
+struct Coverage {
+    end: u64,
+    sum: u64,
+}
+
+impl Coverage {
+    fn term(start: u64, end: u64) -> u64 {
+        let hash = |offset: u64| XxHash3_64::oneshot(&offset.to_le_bytes());
+        hash(end).wrapping_sub(hash(start))
+    }
+
+    fn add(&mut self, start: u64, end: u64) {
+        (self.end, self.sum) = (self.end.max(end), self.sum.wrapping_add(Self::term(start, end)));
+    }
+
+    fn is_exact(&self) -> bool {
+        self.sum == Self::term(0, self.end)
     }
 }
 

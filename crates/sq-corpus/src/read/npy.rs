@@ -7,6 +7,7 @@
 //! `descr` is the byte order, the kind and the width of a value. The values follow the header.
 
 use super::integers::Integer;
+use crate::printable::printable;
 
 pub(crate) const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -30,11 +31,14 @@ impl Header {
         };
         let text = String::from_utf8_lossy(head[start..].get(..len).ok_or_else(damaged)?);
         let text = text.replace('"', "'").replace(char::is_whitespace, "");
-        let after = |key| text.split_once(key).map(|(_, rest)| rest).ok_or_else(damaged);
+        let after = |key| {
+            let rest = text.split_once(key).map(|(_, rest)| rest);
+            rest.filter(|rest| !rest.contains(key)).ok_or_else(damaged)
+        };
 
         let descr = after("'descr':")?.strip_prefix('\'').and_then(|rest| rest.split('\'').next());
         let descr = descr.unwrap_or("structured");
-        let integer = match descr.trim_start_matches(['<', '>', '|', '=']).as_bytes() {
+        let integer = match descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr).as_bytes() {
             &[kind @ (b'i' | b'u'), width @ (b'1' | b'2' | b'4' | b'8')] => Integer {
                 bytes: usize::from(width - b'0'),
                 is_signed: kind == b'i',
@@ -42,6 +46,7 @@ impl Header {
             },
             _ => {
                 let kind = if descr.contains('f') { "floating-point numbers" } else { "values" };
+                let descr = printable(descr.as_bytes());
                 return Err(format!(
                     "its NumPy array holds {kind} of type {descr}, and tokens are integers"
                 ));
@@ -51,9 +56,13 @@ impl Header {
         let shape = after("'shape':(")?.split(')').next().unwrap_or_default();
         let sides = shape.split_terminator(',').map(|side| side.trim_end_matches('L').parse().ok());
         let sides: Vec<u64> = sides.collect::<Option<_>>().ok_or_else(damaged)?;
-        if after("'fortran_order':")?.starts_with("True")
-            && sides.iter().filter(|&&side| side > 1).count() > 1
-        {
+        let order = after("'fortran_order':")?.split([',', '}']).next();
+        let is_by_columns = match order {
+            Some("True") => true,
+            Some("False") => false,
+            _ => return Err(damaged()),
+        };
+        if is_by_columns && sides.iter().filter(|&&side| side > 1).count() > 1 {
             return Err(
                 "its NumPy array is stored by columns; save numpy.ascontiguousarray of it".into()
             );

@@ -12,6 +12,8 @@ use crate::warning::Concern;
 pub(crate) const MOST_NAME_BYTES: usize = 64 << 10;
 /// A longer line comes in parts, so that a chromosome on one line is never held whole.
 const PART_BYTES: usize = 2 * MOST_NAME_BYTES;
+/// The least that a disk loses. It would pass for the rest of a header, or for the zero between two alignments.
+const LOST_BLOCK: &[u8] = &[0; 512];
 
 /// Whether a line that starts so is a comment.
 pub(super) fn is_comment(first: u8) -> bool {
@@ -71,10 +73,9 @@ impl<'a> RecordLines<'a> {
             if self.joined.is_empty() {
                 self.is_start |= !self.is_cut;
                 self.number += u64::from(!self.is_cut);
-                let Some(end) = self.source.read_line_part(&mut self.text, PART_BYTES)? else {
+                if !self.read_part()? {
                     return Ok(false);
-                };
-                self.is_cut = end == LineEnd::Cut;
+                }
             } else {
                 (self.text, self.is_start) = (std::mem::take(&mut self.joined), true);
             }
@@ -94,6 +95,20 @@ impl<'a> RecordLines<'a> {
         }
     }
 
+    /// Replaces `text` by the next part, as it is in the file. False at the end of the file.
+    fn read_part(&mut self) -> Result<bool> {
+        let end = self.source.read_line_part(&mut self.text, PART_BYTES)?;
+        self.is_cut = end == Some(LineEnd::Cut);
+        let long = Some(&self.text).filter(|text| text.len() >= LOST_BLOCK.len());
+        if long
+            .is_some_and(|text| memchr::memchr(0, text).is_some() && text.contains_str(LOST_BLOCK))
+        {
+            let why = "a block of zero bytes, as a crash or an unfinished download leaves";
+            return Err(self.fault(self.number, why));
+        }
+        Ok(end.is_some())
+    }
+
     /// The first byte of the line, unless this is a later part of it.
     pub(super) fn first(&self) -> Option<u8> {
         self.is_start.then(|| self.text[0])
@@ -102,8 +117,7 @@ impl<'a> RecordLines<'a> {
     /// Passes over the later parts of the line.
     pub(super) fn finish_line(&mut self) -> Result<()> {
         while self.is_cut && self.joined.is_empty() {
-            self.is_cut =
-                self.source.read_line_part(&mut self.text, PART_BYTES)? == Some(LineEnd::Cut);
+            self.read_part()?;
         }
         Ok(())
     }

@@ -257,7 +257,13 @@ impl Catalog {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let fits = [self.names.len(), self.by_name.len()] == [self.starts.len(); 2];
+        let documents = self.document_count();
+        let fits = [self.names.len(), self.by_name.len()] == [documents; 2]
+            && self.origins.0.as_ref().is_none_or(|Origins { run_starts, run_files, fields }| {
+                run_starts.len() == run_files.len()
+                    && (documents.min(1)..=documents).contains(&run_starts.len())
+                    && fields.len() <= documents
+            });
         ensure(fits, "the lists of a catalog differ in length")
     }
 }
@@ -286,6 +292,23 @@ mod tests {
     use super::*;
 
     #[test]
+    fn runs_and_fields_that_do_not_fit_the_documents_are_refused() {
+        let (mut labels, documents) = (Labels::default(), Collection::from(b"x".to_vec()));
+        labels.push(b"n", 0, b"");
+        let mut catalog = Catalog::new(Kind::Text, &labels, &documents).unwrap();
+        let mut check = |[starts, files, fields]: [usize; 3]| {
+            let [run_starts, run_files] = [starts, files].map(|len| PackedVec::new(&vec![0; len]));
+            let fields = Strings::from_iter(vec!["{}"; fields]);
+            catalog.origins.0 = Some(Origins { run_starts, run_files, fields });
+            catalog.check()
+        };
+        assert!(check([1, 1, 1]).is_ok());
+        for lengths in [[1, 0, 0], [0, 0, 0], [2, 2, 0], [1, 1, 2]] {
+            assert!(check(lengths).unwrap_err().to_string().contains("differ in length"));
+        }
+    }
+
+    #[test]
     fn files_and_fields_follow_their_documents_wherever_a_shard_ends() {
         let all = [(0, ""), (0, "{1}"), (2, ""), (5, "{2}"), (5, ""), (5, "")];
         for cut in 0..=all.len() {
@@ -296,6 +319,7 @@ mod tests {
                 part.iter().for_each(|_| documents.push(b"x"));
                 let catalog =
                     Catalog::new(Kind::Text, &labels.take_first(part.len()), &documents).unwrap();
+                catalog.check().unwrap();
                 for (number, (file, fields)) in part.iter().enumerate() {
                     assert_eq!(
                         (catalog.file(number), catalog.fields(number)),

@@ -110,6 +110,24 @@ impl FileList {
 
     fn check(&self) -> Result<(), Error> {
         let fits = self.sizes.len() == self.len() && self.times.len() == self.len();
-        ensure(fits, "the lists of its files differ in length")
+        ensure(fits, "the lists of its files differ in length")?;
+        let are_named = self.paths.may_all_be_filled() && self.names.may_all_be_filled();
+        ensure(are_named, "it has more files than names for them")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_of_more_files_than_it_has_bytes_is_refused() {
+        let list = |path: &str, name: &'static str| {
+            FileList::new(&vec![path.into(); 9], [false; 3], [(name, None); 9].into_iter()).check()
+        };
+        assert!(list("-", "a").is_ok());
+        for refused in [list("", "a"), list("-", "")] {
+            assert!(refused.unwrap_err().to_string().contains("more files than names"));
+        }
     }
 }

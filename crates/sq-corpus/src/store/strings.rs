@@ -24,6 +24,12 @@ impl Strings {
         self.ends.len()
     }
 
+    /// Whether it has a byte for each string. Ends of no bits take no room, so without this check a small file
+    /// could claim any number of strings.
+    pub(crate) fn may_all_be_filled(&self) -> bool {
+        self.len() <= self.bytes.len()
+    }
+
     /// Empty past the end of the list, and where a damaged file gives no string.
     pub(crate) fn get(&self, number: usize) -> &[u8] {
         let end = |number| self.ends.get(number).unwrap_or(0) as usize;

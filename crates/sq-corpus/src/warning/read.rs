@@ -128,6 +128,10 @@ pub enum Concern {
     #[non_exhaustive]
     UnlistedTokens,
 
+    /// It is a `.bin` of Megatron whose sequences have gaps between them, or overlap.
+    #[error("its .idx leaves out some of its tokens, or lists some twice")]
+    MislistedTokens,
+
     /// Its name says FASTA or FASTQ, and its contents do not.
     #[error("read as text, since it does not start with > or @")]
     #[non_exhaustive]

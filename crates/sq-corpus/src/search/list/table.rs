@@ -18,6 +18,8 @@ use crate::warning::RowDoubt;
 
 /// A longer line is no row of a spreadsheet, whose cells Excel limits to 32,767 characters.
 pub(super) const LONGEST_ROW: usize = 1 << 20;
+/// The most that the copies of a row's name may take. Unlimited, one row could make gigabytes of labels.
+const MOST_LABEL_BYTES: usize = 4 * LONGEST_ROW;
 
 /// What one line holds.
 #[derive(Default)]
@@ -170,6 +172,7 @@ fn labelled(cells: &[Cell<'_>], places: &[usize], name: Option<usize>) -> Row {
     let worded = others().find(|&place| cells[place].text.contains(char::is_alphabetic));
     let numbered = others().find(|&place| place < places[0] && !cells[place].text.is_empty());
     let name = name.or(worded).or(numbered).map_or("", |place| cells[place].text);
+    let name = if name.len().saturating_mul(places.len()) > MOST_LABEL_BYTES { "" } else { name };
     let is_wrapped = places.iter().any(|&place| cells[place].text.contains('\n'));
     let label = |(&place, number): (&usize, usize)| {
         let label = match (name, places.len()) {
