@@ -3,7 +3,9 @@
 //! `SQ_WRITE_GOLDEN=1 cargo test -p sq-tool --test sqx golden` writes those that are missing. The others stay
 //! as they are.
 
-use sq_corpus::Corpus;
+use std::collections::BTreeSet;
+
+use sq_corpus::{AnyCorpus, Corpus, Symbol};
 
 use super::*;
 
@@ -68,6 +70,30 @@ fn hits<T: PartialEq>(documents: &[(&str, &[T])], pattern: &[T]) -> String {
         .iter()
         .flat_map(|(name, text)| scan(text, pattern).map(move |at| format!("{name}\t{at}\n")));
     lines.collect()
+}
+
+/// The other tests name their files, so only this one notices a file that they leave out.
+#[test]
+fn each_file_in_the_folder_is_listed_opens_and_finds_its_own_documents() {
+    fn check<T: Symbol>(index: &str, corpus: &Corpus<T>) {
+        let texts = Vec::from_iter(corpus.documents().map(|it| it.extract(0..it.len()).unwrap()));
+        assert!(texts.iter().any(|text| !text.is_empty()), "{index}");
+        for pattern in texts.iter().filter_map(|text| text.chunks(3).next()) {
+            let found: usize = texts.iter().map(|text| scan(text, pattern).count()).sum();
+            assert_eq!(corpus.count(pattern), found, "{index}");
+        }
+    }
+    let files = fs::read_dir(golden_path("text").parent().unwrap()).unwrap();
+    let found = BTreeSet::from_iter(files.map(|file| file.unwrap().path()));
+    assert_eq!(found, INDEXES.map(|(index, _)| golden_path(index)).into());
+    for (index, _) in INDEXES {
+        let folder = open(index, &[]);
+        match AnyCorpus::open(&[folder.path("i")]).unwrap() {
+            AnyCorpus::U8(corpus) => check(index, &corpus),
+            AnyCorpus::U16(corpus) => check(index, &corpus),
+            AnyCorpus::U32(corpus) => check(index, &corpus),
+        }
+    }
 }
 
 #[test]
