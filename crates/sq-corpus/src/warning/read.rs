@@ -130,6 +130,7 @@ pub enum Concern {
 
     /// It is a `.bin` of Megatron whose sequences have gaps between them, or overlap.
     #[error("its .idx leaves out some of its tokens, or lists some twice")]
+    #[non_exhaustive]
     MislistedTokens,
 
     /// Its name says FASTA or FASTQ, and its contents do not.

@@ -92,6 +92,7 @@ fn each_file_in_the_folder_is_listed_opens_and_finds_its_own_documents() {
             AnyCorpus::U8(corpus) => check(index, &corpus),
             AnyCorpus::U16(corpus) => check(index, &corpus),
             AnyCorpus::U32(corpus) => check(index, &corpus),
+            _ => panic!("{index} has symbols of an unknown width"),
         }
     }
 }
