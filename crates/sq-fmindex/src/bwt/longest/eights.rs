@@ -1,0 +1,199 @@
+//! The rounds on DNA, eight probes to a vector.
+//!
+//! The live probes are kept field by field, in 32 bits. A round takes all their steps without a branch, and notes
+//! the lanes that have *stopped*: the probe is at its end, has no rows left, or needs a step of a rare kind. Only
+//! those are then looked at one by one.
+//!
+//! On a genome most steps start from a single row. Those need one rank and not two, so the probes that have come down
+//! to one row are kept apart from those with a range.
+
+use sq_broadword::raw::Eight;
+use sq_broadword::{Cpu, dispatch, low_mask};
+use sq_core::raw::memory::bytemuck::cast_slice;
+
+use super::{Probe, Probes, Strings};
+use crate::bwt::{Column, Quads, Rows};
+
+/// Enough to cover a memory access. A word has a bit for each.
+const LANES: usize = 64;
+
+/// Fewer probes would leave most of a vector idle.
+const FEWEST_PROBES: usize = 4;
+
+/// The fields of a [`Probe`] in each lane.
+struct Live {
+    len: usize,
+    numbers: [usize; LANES],
+    starts: [u32; LANES],
+    ends: [u32; LANES],
+    next: [u32; LANES],
+    stops: [u32; LANES],
+    /// The digit of the next code.
+    digits: [u32; LANES],
+}
+
+/// How a round went. Each has a bit for each lane.
+struct Round {
+    /// Those that have stopped, or have come down from a range to one row.
+    stopped: u64,
+    /// Those that could not take their step.
+    stuck: u64,
+}
+
+impl Live {
+    fn new() -> Self {
+        let zeros = [0; LANES];
+        Self {
+            len: 0,
+            numbers: [0; LANES],
+            starts: zeros,
+            ends: zeros,
+            next: zeros,
+            stops: zeros,
+            digits: zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, probe: Probe, digit: u32) {
+        self.set(self.len, probe, digit);
+        self.len += 1;
+    }
+
+    /// The last probe fills the gap.
+    #[inline(always)]
+    fn remove(&mut self, lane: usize) {
+        self.len -= 1;
+        self.set(lane, self.get(self.len), self.digits[self.len]);
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Probe {
+        // The place before the first code is -1.
+        let (next, stop) = (self.next[lane] as i32 as usize, self.stops[lane] as i32 as usize);
+        let rows = Rows { start: self.starts[lane] as usize, end: self.ends[lane] as usize };
+        Probe { number: self.numbers[lane], next, stop, rows }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, probe: Probe, digit: u32) {
+        (self.numbers[lane], self.digits[lane]) = (probe.number, digit);
+        (self.next[lane], self.stops[lane]) = (probe.next as u32, probe.stop as u32);
+        (self.starts[lane], self.ends[lane]) = (probe.rows.start as u32, probe.rows.end as u32);
+    }
+
+    /// Takes a step in each lane that can. `digits` are by code, and the last stands for all larger codes.
+    #[inline(always)]
+    fn round<const ARE_SINGLE: bool>(
+        &mut self,
+        cpu: impl Cpu,
+        quads: &Quads,
+        strings: Strings<'_>,
+        digits: &[u32],
+    ) -> Round {
+        let (mut stopped, mut stuck) = (0, 0);
+        for group in 0..self.len.min(LANES).div_ceil(8) {
+            let starts = Eight::new(cpu, self.starts.as_chunks().0[group]);
+            let ends = Eight::new(cpu, self.ends.as_chunks().0[group]);
+            let digit = Eight::new(cpu, self.digits.as_chunks().0[group]);
+            let start = quads.map_eight(cpu, digit, starts);
+            let (mut new_ends, mut steps) = (start.rows + start.has_digit, start.is_pure);
+            if !ARE_SINGLE {
+                let end = quads.map_eight(cpu, digit, ends);
+                (new_ends, steps) = (end.rows, steps & end.is_pure);
+            }
+            steps = steps & digit.lacks(Quads::NO_DIGIT) & !start.rows.at_least(new_ends);
+            let (starts, ends) = (steps.select(start.rows, starts), steps.select(new_ends, ends));
+            quads.prefetch_eight(cpu, starts);
+            let mut stops = !steps;
+            if !ARE_SINGLE {
+                quads.prefetch_eight_ends(cpu, ends);
+                stops = stops | ends.equals(starts + 1);
+            }
+
+            let before = Eight::new(cpu, self.next.as_chunks().0[group]);
+            let next = before + strings.stride as u32;
+            let codes = (next * 4).read(cast_slice(strings.codes));
+            let digit = (codes.min(Eight::all(cpu, u32::MAX / 4)) * 4).read(cast_slice(digits));
+            let is_at_end = next.equals(Eight::new(cpu, self.stops.as_chunks().0[group]));
+            stopped |= u64::from((stops | is_at_end | !digit.lacks(Quads::NO_DIGIT)).bits())
+                << (8 * group);
+
+            self.starts.as_chunks_mut().0[group] = starts.get();
+            self.ends.as_chunks_mut().0[group] = ends.get();
+            self.next.as_chunks_mut().0[group] = steps.select(next, before).get();
+            self.digits.as_chunks_mut().0[group] = digit.get();
+            stuck |= u64::from((!steps).bits()) << (8 * group);
+        }
+        Round { stopped: stopped & low_mask(self.len as u32), stuck }
+    }
+}
+
+impl Probes<'_> {
+    /// Whether there are enough, and their rows and the addresses of their codes fit in 32 bits.
+    pub(super) fn suit_eights(&self) -> bool {
+        self.waiting.len() >= FEWEST_PROBES
+            && u32::try_from(self.bwt.len).is_ok()
+            && u32::try_from(size_of_val(self.strings.codes)).is_ok()
+    }
+
+    pub(super) fn run_in_eights(&mut self, quads: &Quads) {
+        let strings = self.strings;
+        let digits = (0..strings.sigma).map(|code| quads.digit(code)).chain([Quads::NO_DIGIT]);
+        let digits: &[u32] = &digits.collect::<Vec<_>>();
+        let (mut ranges, mut singles) = (Live::new(), Live::new());
+        loop {
+            while ranges.len + singles.len < LANES
+                && let Some((code, probe)) = self.admit()
+            {
+                quads.prefetch_ends(probe.rows);
+                ranges.push(probe, digits[code]);
+            }
+            if ranges.len + singles.len == 0 {
+                return;
+            }
+            self.bwt.paging.spend(ranges.len + singles.len);
+            let live = &mut singles;
+            let round = dispatch!(|cpu| live.round::<true>(cpu, quads, strings, digits));
+            self.see_to(round, quads, &mut singles, None);
+            let live = &mut ranges;
+            let round = dispatch!(|cpu| live.round::<false>(cpu, quads, strings, digits));
+            self.see_to(round, quads, &mut ranges, Some(&mut singles));
+        }
+    }
+
+    /// Sees to the lanes that have stopped. Probes with one row left go to `singles`, if they are not there yet.
+    #[inline(always)]
+    fn see_to(
+        &mut self,
+        mut round: Round,
+        quads: &Quads,
+        live: &mut Live,
+        mut singles: Option<&mut Live>,
+    ) {
+        // From the last, so that the probe which fills a gap has been seen to.
+        while let Some(lane) = round.stopped.checked_ilog2().map(|lane| lane as usize) {
+            round.stopped ^= 1 << lane;
+            let mut probe = live.get(lane);
+            let mut next = self.strings.next_code(&probe);
+            if let Some(code) = next.filter(|_| round.stuck >> lane & 1 == 1) {
+                let rows = probe.rows;
+                next = self
+                    .strings
+                    .advance(&mut probe, dispatch!(|cpu| quads.extend(cpu, code, rows)));
+                quads.prefetch_ends(probe.rows);
+            }
+            match (next, &mut singles) {
+                (None, _) => self.finish(&probe),
+                (Some(code), Some(singles)) if probe.rows.len() == 1 => {
+                    singles.push(probe, quads.digit(code))
+                }
+                (Some(code), _) => {
+                    live.set(lane, probe, quads.digit(code));
+                    continue;
+                }
+            }
+            live.remove(lane);
+        }
+    }
+}
