@@ -8,6 +8,7 @@ use Measure::*;
 const QWT: &str = "qwt QWT256Pfs";
 const HQWT: &str = "qwt HQWT256Pfs";
 const QUADRANK: &str = "quadrank QuadRank";
+const BIRANK: &str = "quadrank BiRank";
 const RANK9: &str = "sux Rank9 + SelectAdapt";
 const SUX: &str = "sux EliasFano";
 const VERS: &str = "vers EliasFanoVec";
@@ -28,6 +29,8 @@ enum Measure {
     SizeOver(&'static str),
     /// Their latency over ours; their loop over ours for a query that has no chain.
     Lead(&'static str, &'static str),
+    /// Their plain loop over ours.
+    LoopLead(&'static str, &'static str),
     /// Their batch, or else their loop, over our batch.
     BatchLead(&'static str, &'static str),
     /// Our loop over our batch.
@@ -48,7 +51,7 @@ type Group =
 const TARGETS: &[Group] = &[
     ("sequences", &["sources", "tokens.u32"], "WaveletMatrix", &[
         (Bits, &[10.3, 26.3]), (Lead("access", QWT), &[2.5]), (Lead("rank", QWT), &[2.5]),
-        (Lead("select", QWT), &[3.5]), (BatchLead("rank", QWT), &[6.0]),
+        (Lead("select", QWT), &[4.5, 3.5]), (BatchLead("rank", QWT), &[6.0]),
         (BuildLead(QWT), &[4.0]), (PeakBesidesResult, &[2.0]),
     ]),
     ("sequences", &["sources", "tokens.u32"], "WaveletMatrix compact", &[
@@ -56,11 +59,14 @@ const TARGETS: &[Group] = &[
         (Lead("select", QWT), &[2.0]),
     ]),
     ("sequences", &["dna"], "WaveletMatrix", &[
-        (Bits, &[2.35]), (Lead("rank", QUADRANK), &[1.0]), (BatchLead("rank", QUADRANK), &[1.0]),
-        (Lead("select", "qwt QWT256"), &[1.5]),
+        (Bits, &[2.35]), (Lead("rank", QUADRANK), &[1.0]), (LoopLead("rank", QUADRANK), &[0.9]),
+        (BatchLead("rank", QUADRANK), &[1.0]), (Lead("select", "qwt QWT256"), &[1.5]),
+    ]),
+    ("cached-sequences", &["dna-64Ki", "dna-1Mi"], "WaveletMatrix", &[
+        (LoopLead("rank", QUADRANK), &[0.9]), (BatchLead("rank", QUADRANK), &[1.0]),
     ]),
     ("sequences", &["english", "sources"], "H0Wavelet", &[
-        (Bits, &[5.65, 6.75]), (Lead("access", HQWT), &[1.7]), (Lead("rank", HQWT), &[1.7]),
+        (Bits, &[5.65, 6.75]), (Lead("access", HQWT), &[1.7]), (Lead("rank", HQWT), &[1.7, 2.0]),
         (Lead("select", HQWT), &[2.0]), (BatchLead("rank", HQWT), &[4.0]),
         (BuildLead(HQWT), &[2.0]), (PeakBesidesResult, &[3.0]),
     ]),
@@ -118,8 +124,16 @@ const TARGETS: &[Group] = &[
     ]),
     ("bitmaps", &["random"], "PlainBitmap", &[
         (Bits, &[1.05]), (Lead("rank1", RANK9), &[1.0]), (Lead("select1", RANK9), &[1.0]),
+        (LoopLead("rank1", BIRANK), &[0.9]),
     ]),
-    ("rrr", &["1%", "5%", "20%"], "RrrBitmap", &[
+    ("cached-bitmaps", &["random-64Ki", "random-1Mi"], "PlainBitmap", &[(LoopLead("rank1", BIRANK), &[0.9])]),
+    ("bitmaps", &["random"], "PlainBitmap fast_rank", &[
+        (Bits, &[1.25]), (Lead("rank1", RANK9), &[1.0]), (LoopLead("rank1", RANK9), &[1.0]),
+    ]),
+    ("cached-bitmaps", &["random-64Ki", "random-1Mi"], "PlainBitmap fast_rank", &[
+        (Lead("rank1", RANK9), &[1.0]), (LoopLead("rank1", RANK9), &[1.0]), (LoopLead("rank1", BIRANK), &[1.0]),
+    ]),
+    ("rrr", &["1%", "5%", "20%", "uneven"], "RrrBitmap", &[
         (SizeOver(RRR), &[1.05]), (Lead("rank1", RRR), &[2.0]), (Lead("select1", RRR), &[2.0]),
     ]),
     // 2.5 + lg(len / ones).
@@ -137,7 +151,7 @@ const TARGETS: &[Group] = &[
 
 impl Measure {
     fn is_a_lead(self) -> bool {
-        matches!(self, Lead(..) | BatchLead(..) | BatchGain(_) | BuildLead(_))
+        matches!(self, Lead(..) | LoopLead(..) | BatchLead(..) | BatchGain(_) | BuildLead(_))
     }
 
     fn label(self) -> String {
@@ -146,6 +160,7 @@ impl Measure {
             BitsAbove(other) => format!("bits per item above {other}"),
             SizeOver(other) => format!("size over {other}"),
             Lead(query, other) => format!("{query}, speed over {other}"),
+            LoopLead(query, other) => format!("{query} in a loop, speed over {other}"),
             BatchLead(query, other) => format!("batched {query}, speed over {other}"),
             BatchGain(query) => format!("batched {query}, speed over its own loop"),
             SlowerThanOn(query, input) => format!("{query}, time over that on `{input}`"),
@@ -167,6 +182,10 @@ impl Measure {
             BitsAbove(other) => table.bits(ours) - table.bits(row(other)?),
             SizeOver(other) => table.bits(ours) / table.bits(row(other)?),
             Lead(query, other) => single(table, row(other)?, query)? / single(table, ours, query)?,
+            LoopLead(query, other) => {
+                table.nanos(row(other)?, query, Mode::Loop)?
+                    / table.nanos(ours, query, Mode::Loop)?
+            }
             BatchLead(query, other) => {
                 table.bulk_nanos(row(other)?, query)? / table.bulk_nanos(ours, query)?
             }
