@@ -56,7 +56,7 @@ use quads::Quads;
 use sq_alphabet::BatchQuery;
 use sq_bitmap::PackedVec;
 use sq_broadword::dispatch;
-use sq_core::raw::format::{Paging, Part, Sink, ensure};
+use sq_core::raw::format::{Paging, bytes_of, ensure};
 use sq_core::{Error, parts};
 use table::Table;
 
@@ -166,23 +166,6 @@ impl AnyColumn {
         };
         Huffman::new(source, most_bytes).map(Self::Huffman).or(quads.map(Self::Quads))
     }
-}
-
-/// About the bytes that a part takes in a file. Unlike its memory, they are the same on every platform.
-fn bytes_of(part: &impl Part) -> usize {
-    struct Bytes(usize);
-    impl Sink<'_> for Bytes {
-        fn scalar(&mut self, _: u64) {
-            self.0 += 1;
-        }
-
-        fn section(&mut self, bytes: &[u8]) {
-            self.0 += bytes.len();
-        }
-    }
-    let mut bytes = Bytes(0);
-    part.describe(&mut bytes);
-    bytes.0
 }
 
 impl Bwt {
