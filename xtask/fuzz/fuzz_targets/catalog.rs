@@ -46,7 +46,7 @@ fn query(corpus: &Corpus<u8>) {
     for document in corpus.documents() {
         may_panic(|| {
             let _ = hint::black_box((document.file(), document.fields()));
-            let _ = hint::black_box(corpus.find(document.name(), None));
+            let _ = hint::black_box(corpus.document_named(document.name(), None));
             reported.add(document);
         });
     }
