@@ -15,7 +15,7 @@ use crate::words::{check_len, conversions};
 /// more often, but stay in cache less.
 const SAMPLE_RATE: usize = 4096;
 
-/// While decoding, a run of this many empty words is left by select, which costs about as much.
+/// After this many empty words in a row, decoding jumps to the next one by select, which costs about as much.
 const EMPTY_WORDS_TO_SCAN: usize = 64;
 
 /// Bits in the layout `L`. Other structures hold this where they need a plain bitmap, so that their queries

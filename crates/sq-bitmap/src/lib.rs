@@ -65,9 +65,9 @@ pub mod raw {
 
     /// Sequences of digits of one to four bits, with rank and select.
     ///
-    /// `DigitVec` is the sequence. Its `DigitLayout` is `Binary`, `BinaryFast`, `Quad`, `Octal`, `Hex` or `HexCompact`. An
-    /// `Aim` carries a select from one stage to the next, and `is_cached` says whether stages pay at all.
-    /// `DigitBitmap` is the binary case as a `Bitmap`.
+    /// `DigitVec` is the sequence. Its `DigitLayout` is `Binary`, `BinaryFast`, `Quad`, `Octal`, `Hex` or
+    /// `HexCompact`. An `Aim` carries a select from one stage to the next, and `is_cached` says whether stages pay at
+    /// all. `DigitBitmap` is the binary case as a `Bitmap`.
     ///
     /// ```
     /// use sq_bitmap::raw::codes::copy_codes;

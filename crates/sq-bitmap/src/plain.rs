@@ -27,8 +27,9 @@ const FAST_LAYOUT_VERSION: u32 = 2;
 ///
 /// **Space:** at most `1.05 n` bits and 512 bytes, both selects included; about `1.041 n` is typical.
 /// With [`fast_rank`](PlainOptions::fast_rank), at most `1.15 n` and 512 bytes.
-/// **Cache misses:** one for access and rank. Select reads a sample, which is usually cached, and then one
-/// line if the ones are evenly spread; on any data its search has a constant bound.
+/// **Cache misses:** one for access and rank; with `fast_rank`, rank has two that overlap. Select reads a sample,
+/// which is usually cached, and then one line if the ones are evenly spread; on any data its search has a constant
+/// bound.
 /// **Source:** the binary case of [Belazzougui and Navarro](https://arxiv.org/abs/1111.2621)'s Theorem 5, with a
 /// cache line as the word.
 ///

@@ -15,7 +15,7 @@
 //! `cpu` is a *token*: a value of no size that exists only if the CPU has its level. Its type chooses the
 //! kernels at compile time, and having it makes them safe to call. Only the first case stays in the caller.
 //!
-//! For the shortest queries even the call of `enter_v3` shows. `popcount_token` spares it: its POPCNT is
+//! For the shortest queries even the call of `enter_v3` costs too much. `popcount_token` avoids it: its POPCNT is
 //! inline assembly, which may stand in any function.
 #![allow(unsafe_code)]
 
@@ -48,8 +48,8 @@ pub type PopcountToken = Popcnt;
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 pub type PopcountToken = crate::Portable;
 
-/// A token for a few dozen instructions whose only kernels are the counting ones. They stay in the caller, whatever
-/// CPU that is compiled for, so a loop of them pays no call. There is none at the portable level of x86-64.
+/// A token for short queries that use only the counting kernels. It needs no function compiled for a CPU level, so a
+/// loop of such queries makes no call. On x86-64 it is `None` at the portable level.
 pub fn popcount_token() -> Option<PopcountToken> {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: `CpuLevel::current` returns only levels that the CPU supports, and both others imply v3.

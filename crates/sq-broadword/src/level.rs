@@ -42,7 +42,8 @@ impl CpuLevel {
     }
 
     /// Makes the whole process use this level, for tests and measurements. Returns false, and changes
-    /// nothing, if the CPU lacks it. The shortest ranks keep the level at which their structure was built or opened.
+    /// nothing, if the CPU lacks it. A structure that was built or opened at a level with POPCNT keeps using that for
+    /// its shortest ranks.
     #[must_use]
     pub fn activate(self) -> bool {
         let supported = self.is_supported();

@@ -194,7 +194,7 @@ impl<T: Symbol> CountIndex<T> {
     }
 }
 
-/// Writes the code of each of `bytes`. Apart from its caller, the compiler sees that the slices do not overlap.
+/// Writes the code of each of `bytes`. It is not inlined, so that the compiler knows that the slices do not overlap.
 #[inline(never)]
 fn look_up<T: Symbol>(table: &[Code; 256], bytes: &[T], codes: &mut [Code]) {
     codes

@@ -85,7 +85,8 @@ impl<L: DigitLayout> DigitVec<L> {
         prefetch(&self.superblocks, guess / L::SUPERBLOCK * L::COUNTERS + digit);
     }
 
-    /// Starts loading the next line on each side of those of [`prefetch_rank_near`](Self::prefetch_rank_near).
+    /// Starts loading the digits three times as far from `guess` as [`prefetch_rank_near`](Self::prefetch_rank_near)
+    /// does, on both sides.
     #[inline(always)]
     pub fn prefetch_get_beyond(&self, guess: usize) {
         self.prefetch_get(guess.wrapping_sub(3 * GUESS_ERROR));

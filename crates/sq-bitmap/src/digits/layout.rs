@@ -14,12 +14,13 @@
 //!
 //! A *half* is the part of a block on one side of the midpoint. Rank reads only one.
 //!
-//! A block that is cut short still has room for whole groups: 512 places in `Binary`, of which the counter takes
-//! 16. Those places are *slots*. Finding the slot of a position takes one multiplication. After that its line,
-//! half, word and superblock are each a shift away.
+//! Where counters cut a block short, positions do not line up with bits: a line of `Binary` has room for 512 digits,
+//! and holds 496. A position's *slot* is its index if the room of the counters is numbered too, so position 496 is
+//! slot 512. Finding the slot takes one multiplication. After that its line, half, word and superblock are each a
+//! shift away.
 //!
-//! `BinaryFast` spares even that multiplication, and counts one word instead of four. Its lines hold only bits,
-//! and an array apart has a counter for the middle of each *pair* of words.
+//! `BinaryFast` needs no such multiplication, and its rank counts one word instead of four. Its lines hold only bits,
+//! and a separate array has a counter for the middle of each *pair* of words.
 
 /// Bits in a pair of words.
 pub(super) const PAIR: usize = 128;
@@ -35,7 +36,7 @@ pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {
     /// Cache lines per block. With one, the counters are in it, unless the layout counts pairs. With more they are
     /// in an array of their own.
     const LINES: usize;
-    /// Whether each pair of words has a counter, of the ones in its superblock before its second word.
+    /// Whether each pair of words has a counter: the ones from the start of its superblock to the middle of the pair.
     const COUNTS_PAIRS: bool = false;
 
     /// The number of digit values.
@@ -79,7 +80,7 @@ pub trait DigitLayout: Copy + core::fmt::Debug + Send + Sync + 'static {
         Self::block_of(i) / Self::SUPERBLOCK_BLOCKS
     }
 
-    /// The rows of sixteen counters that so many blocks have outside their lines.
+    /// The length of the separate array of counters for so many blocks, in rows of sixteen.
     fn counter_rows(blocks: usize) -> usize {
         if Self::COUNTS_PAIRS {
             blocks.div_ceil(16 * PAIR / Self::BLOCK)

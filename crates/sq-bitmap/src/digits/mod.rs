@@ -29,8 +29,9 @@
 //! `rank(2, 1000)`: position 1000 is at offset 104 of block 4, before the midpoint. The superblock's rank of 2
 //! and the counter `c2` give the rank at the midpoint. From that go the matches of 2 at offsets 104 to 127.
 //!
-//! That is [`rank`]. `get` picks one bit from each plane. [`select`] searches the same counters, starting from [`samples`].
-//! [`layout`] has the blocks of the other widths, and [`guide`] guesses a rank before its line has arrived.
+//! That is [`rank`]. `get` picks one bit from each plane. [`select`] searches the same counters, starting from
+//! [`samples`]. [`layout`] has the blocks of the other widths, and [`guide`] guesses a rank before its line has
+//! arrived.
 
 mod aim;
 mod build;

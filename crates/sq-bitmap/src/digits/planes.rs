@@ -40,7 +40,8 @@ const fn between_table<const GROUPS: usize, const OFFSETS: usize>() -> [[u64; GR
 /// The masks of one layout and, for each half, its *sign*: -1 before the midpoint and 1 after it. Multiplying a count
 /// by that is one instruction, where a choice between a sum and a difference is four.
 ///
-/// One address reaches both, and the signs are as far apart as halves of a line, so that one index serves both.
+/// Masks and signs share a struct, so one base address serves both. The two signs lie 32 bytes apart, like the halves
+/// of a line, so the offset of a half is also that of its sign.
 struct Between<const GROUPS: usize, const OFFSETS: usize> {
     masks: [[u64; GROUPS]; OFFSETS],
     signs: [[usize; 4]; 2],
@@ -83,8 +84,9 @@ static IN_PAIR: [[[u64; 1]; PAIR]; 3] = {
 
 /// The rank at position `i`, from the rank at the middle of its pair of words, and the word that holds it.
 ///
-/// Before the middle, `n` masked ones must be taken away. The flipped word has `64 - n` ones, so adding those and a
-/// *bias* of -64 does that. It is two cycles quicker than a sign.
+/// Before the middle, the `n` ones under the mask must be subtracted. With all its bits *flipped*, the masked word
+/// has `64 - n` ones, so adding those and a *bias* of -64 does that. It is two cycles quicker than multiplying by a
+/// sign.
 #[inline(always)]
 pub(super) fn from_middle_of_pair(cpu: impl Cpu, at_middle: usize, word: u64, i: usize) -> usize {
     let entry = |table: usize| IN_PAIR[table][i % PAIR][0];

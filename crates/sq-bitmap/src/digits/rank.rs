@@ -1,8 +1,8 @@
-//! Rank: a counter, plus or less the matches between it and the position.
+//! Rank: a counter, plus or minus the matches between it and the position.
 //!
-//! One rank waits for one cache miss, whatever its code. But in a loop the processor overlaps as many ranks as fit
-//! in its window of a few hundred instructions. So the speed of a loop follows the *length* of a rank, in the cache
-//! and out of it. That is why the masks come from a table, and why no branch depends on the position.
+//! A single rank waits for one cache miss, however it is written. But in a loop the processor overlaps as many ranks
+//! as fit in its window of a few hundred instructions. So the fewer instructions a rank has, the faster the loop, in
+//! the cache and out of it. That is why the masks come from a table, and why no branch depends on the position.
 
 use core::hint::select_unpredictable;
 
@@ -16,8 +16,8 @@ use super::DigitVec;
 use super::layout::{DigitLayout, PAIR};
 use super::planes::{from_middle_of_pair, toward_midpoint};
 
-/// The token for ranks that stay in their caller, as it was when the digits were built or opened. A loop reads it
-/// once, where it would have to read the current level again for each query. Files do not hold it.
+/// The token for ranks that are inlined into their caller, taken when the digits were built or opened. A loop can
+/// read this field once, but would have to read the current CPU level again for each query. Files do not hold it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct InlineCpu(Option<PopcountToken>);
 
@@ -49,10 +49,10 @@ impl<L: DigitLayout> DigitVec<L> {
         select_unpredictable(digit == 1, ones, i.wrapping_sub(ones))
     }
 
-    /// [`rank`](Self::rank) for a query that reads nothing else, with its own dispatch. The rank of the ones of a
-    /// bitmap takes any `i`.
+    /// [`rank`](Self::rank) for a query that reads nothing else, with its own dispatch. For the ones of a bitmap, `i`
+    /// may be past `len`.
     ///
-    /// Where a block is one line it stays inside the caller's loop, which so pays no call.
+    /// Where a block is one line, it is inlined whole, so a loop of ranks makes no call.
     #[inline(always)]
     pub fn rank_alone(&self, digit: usize, i: usize) -> usize {
         if L::LINES > 1 {
@@ -91,7 +91,7 @@ impl<L: DigitLayout> DigitVec<L> {
         bytemuck::cast_slice(&self.lines)
     }
 
-    /// The counter in the middle of the pair of words at `i`, plus or less the ones in between.
+    /// The ones before `i`: the counter in the middle of its pair of words, plus or minus the ones in between.
     #[inline(always)]
     pub(super) fn ones_from_pair(&self, cpu: impl Cpu, i: usize) -> usize {
         let word = self.words()[i / 64];
@@ -100,7 +100,7 @@ impl<L: DigitLayout> DigitVec<L> {
         from_middle_of_pair(cpu, base.wrapping_add(in_superblock), word, i)
     }
 
-    /// The rank at the midpoint of the block, plus or less the matches in between. `digit` must have a counter.
+    /// The rank at the midpoint of the block, plus or minus the matches in between. `digit` must have a counter.
     #[inline(always)]
     fn rank_from_midpoint(&self, cpu: impl Cpu, digit: usize, i: usize) -> usize {
         let (block, slot) = (L::block_of(i), L::slot(i));
@@ -128,7 +128,8 @@ impl<L: DigitLayout> DigitVec<L> {
         // The rank has grown by less than 2^16 since the superblock began, so its low bits tell by how much.
         let at_midpoint =
             base.wrapping_add(self.counter(cpu, digit, block).wrapping_sub(base as u16).into());
-        // Wider blocks are levels of a longer query, where the two cycles that a choice saves matter more.
+        // Multiplying by the sign takes fewer instructions, and choosing takes two cycles less. Blocks of several
+        // lines are levels of a longer query, where the cycles matter more.
         at_midpoint.wrapping_add(match L::LINES {
             1 => passed.wrapping_mul(sign),
             _ => select_unpredictable(half == 1, passed, passed.wrapping_neg()),

@@ -168,7 +168,7 @@ impl<C: Cpu> Eight<C> {
         )
     }
 
-    /// For a mask: a bit for each of the eight that is set, from the lowest.
+    /// For a mask: a byte whose bit `i` tells whether number `i` is set.
     #[inline(always)]
     pub fn bits(self) -> u8 {
         with_avx2!(C, _mm256_movemask_ps(_mm256_castsi256_ps(self.vector())) as u8, {

@@ -1,7 +1,7 @@
 //! Ranks in eight strings of 256 bits, each of which has a counter at its midpoint.
 //!
-//! The numbers are *offsets* in those strings, modulo 256. Only the half of a string that holds its offset is needed,
-//! as the four quarters that [`Eight::read_quarters`] gives.
+//! `self` holds an *offset* in each string, modulo 256. Only the 128 bits on the offset's side of the midpoint are
+//! needed. They are passed as `half`: four *quarters* of 32 bits, as [`Eight::read_quarters`] gives them.
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 use core::arch::x86_64::*;
@@ -10,7 +10,8 @@ use super::Eight;
 use crate::Cpu;
 
 impl<C: Cpu> Eight<C> {
-    /// What to add to the ones before the midpoint, to get those before each offset.
+    /// What to add to the ones before the midpoint, to get those before each offset. In the first half it is
+    /// negative, and wraps.
     #[inline(always)]
     pub fn rank_from_midpoint(self, half: [Self; 4]) -> Self {
         let (is_before, within) = (self.lacks(128), self & 127);

@@ -1,7 +1,8 @@
 //! Reading from eight places in a slice of bytes. All numbers there are little-endian.
 //!
-//! A place too near the end of the slice, or past it, stands for the last one that can be read. So one instruction
-//! checks all eight. They are then read one by one, since the gather instructions are slower on many CPUs.
+//! A *place* is an index into the slice. One too near the end, or past it, is lowered to the last that can be read,
+//! so one instruction does all eight bounds checks. The reads are then one by one, since the gather instructions are
+//! slower on many CPUs.
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 use core::arch::x86_64::*;
@@ -10,7 +11,7 @@ use super::Eight;
 use crate::{Cpu, prefetch};
 
 impl<C: Cpu> Eight<C> {
-    /// The 32 bits from each place on. Panics if `bytes` has fewer.
+    /// The 32 bits from each place on. Panics if `bytes` is shorter than that.
     #[inline(always)]
     pub fn read(self, bytes: &[u8]) -> Self {
         let (places, mut numbers) = (self.clamped(bytes, 4), [0; 8]);
@@ -34,7 +35,7 @@ impl<C: Cpu> Eight<C> {
         )
     }
 
-    /// The 128 bits from each place on, as four *quarters* of 32. Panics if `bytes` has fewer.
+    /// The 128 bits from each place on, as four *quarters* of 32. Panics if `bytes` is shorter than that.
     #[inline(always)]
     pub fn read_quarters(self, bytes: &[u8]) -> [Self; 4] {
         let places = self.clamped(bytes, 16);
@@ -95,7 +96,7 @@ impl<C: Cpu> Eight<C> {
     }
 }
 
-/// Which of sixteen 32-bit numbers is the first to have `top` above its low `SHIFT` bits, or 16.
+/// The index of the first of sixteen 32-bit numbers for which `number >> SHIFT == top`, or 16 if there is none.
 #[inline(always)]
 pub fn find_top<C: Cpu, const SHIFT: u32>(cpu: C, numbers: &[u8; 64], top: u32) -> usize {
     let mut matches = 1u32 << 16;

@@ -50,8 +50,8 @@ impl<Q: Copy + Default> Grouped<Q> {
         &mut self.queries[range]
     }
 
-    /// Has each class answer its group. If there are at most `most_together` queries, those of wavelet levels
-    /// answer `together`.
+    /// Has each class answer its group by `alone`. But if there are at most `most_together` queries in all, the
+    /// classes that are wavelet levels answer in one call of `together`.
     fn ask_classes(
         &mut self,
         classes: &[Class],
@@ -106,7 +106,8 @@ impl Store {
 }
 
 impl Partition {
-    /// Answers up to about a thousand queries, with the cache misses overlapped.
+    /// Replaces the ends of each query by the ranks of its code there, with the cache misses overlapped. It is meant
+    /// for up to about a thousand queries at a time.
     pub fn rank_ranges(&self, known: &mut KnownCodes, queries: &mut [RangeQuery]) {
         let places = known.places(&self.map, queries.iter().map(|query| query.code));
         let mut grouped = Grouped::new(

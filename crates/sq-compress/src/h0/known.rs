@@ -1,24 +1,25 @@
-//! The classes and numbers of the codes that batches have asked for lately.
+//! A cache of the class of each code that batches have asked for lately, and of its number in that class.
 //!
-//! In a large alphabet, finding those is a query of its own, and as dear as a level of the rank that it is for.
-//! But a few codes make up most of a text. So a small hash table keeps the last answer for each of its slots.
+//! In a large alphabet, finding those is a query of its own, which costs as much as one level of the rank that needs
+//! them. But a few codes make up most of a text. So a small table, indexed by the low bits of the code, keeps the
+//! last answer in each slot.
 
 use sq_alphabet::BatchQuery;
 
 use super::class_map::ClassMap;
 
-/// More slots would know few more codes, and would not stay in the first-level cache.
+/// More slots would add few hits, and would not stay in the first-level cache.
 const MOST_SLOTS: usize = 1024;
 
 /// What one caller has learnt from the batches of one [`Partition`](super::Partition).
 #[derive(Debug)]
 pub struct KnownCodes {
-    /// A code, and its class as `code` and its number as `place`. Their count is a power of two.
+    /// Each is a code, with its class as `code` and its number as `place`. The length is a power of two.
     slots: Vec<(usize, BatchQuery)>,
 }
 
 impl KnownCodes {
-    /// Nothing yet, with room that suits about so many queries.
+    /// An empty cache, sized for about so many queries.
     pub fn new(queries: usize) -> Self {
         let slots = (queries / 4).min(MOST_SLOTS).next_power_of_two();
         Self { slots: vec![(usize::MAX, BatchQuery::default()); slots] }

@@ -92,8 +92,9 @@ impl Partition {
         places.map(|i| split.digits.rank(digit, i)).map(|i| numbers.rank(number, i))
     }
 
-    /// Guesses where position `i` goes in each later split up to that of class `index`, and in that class, and starts
-    /// loading those lines. It stops at a store that gives or takes no guess.
+    /// Guesses where position `i` of the first split goes on its way to class `index`: in each later split, and in
+    /// the class's numbers. It starts loading those lines, and stops at a store that is not wavelet levels or has no
+    /// guess.
     #[inline(always)]
     fn prefetch_way_down(&self, index: usize, number: usize, i: usize) -> Option<()> {
         let class = self.classes.get(index)?;

@@ -74,7 +74,7 @@ impl Classes {
         })
     }
 
-    /// [`extend_all`](Column::extend_all), for a caller that takes many rounds of steps.
+    /// [`extend_all`](Column::extend_all), for a caller that keeps the cache `known` from one call to the next.
     pub(super) fn extend_knowing(&self, known: &mut KnownCodes, steps: &mut [Step]) {
         if let [only] = steps {
             only.rows = self.extend_alone(only.code, only.rows);

@@ -38,7 +38,7 @@ impl CodeSequence for WaveletLevels {
     #[inline(always)]
     fn rank(&self, code: usize, i: usize) -> usize {
         match &self.levels[..] {
-            // Four symbols are the case whose rank is so short that a call would show.
+            // A lone level of two-bit digits, as for DNA, ranks so quickly that even a call would slow it.
             [Level { digits: Digits::Quad(digits), .. }] => digits.rank_alone(code, i),
             _ => self.rank_apart(code, i),
         }

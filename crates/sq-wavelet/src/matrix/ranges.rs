@@ -94,7 +94,8 @@ impl WaveletLevels {
     }
 }
 
-/// In a level that `is_alone`, a rank is already the answer.
+/// Takes both ends of each query through one level, and if `has_node` the start of its node too. `below` levels
+/// follow. If the level `is_alone` in its matrix, a rank is already the answer.
 #[inline(always)]
 fn down<L: DigitLayout>(
     cpu: impl Cpu,

@@ -1,10 +1,12 @@
-//! Taking pairs of positions down their paths: a level at a time, and eight *rankings* to a vector.
+//! Taking *rankings*, which are pairs of positions, down their paths: a level at a time, in *groups* of eight.
 //!
-//! The length of a path is known from the start. So the rankings are sorted by it, the longest first. Those that have
-//! a level to go are then always the first, and no branch depends on one of them:
+//! The length of a path is known from the start. So the rankings are sorted by it, the longest first. Those that
+//! still have a level to go are then always a prefix, and no branch depends on a single ranking:
 //!
 //! ```text
-//! levels   5 4 4 3 3 3 3 2 | 2 2 2 2 2 1 1 1 | 1 1 1 0      level 0 takes three groups, 1 two, and 2 one
+//! path lengths   5 4 4 3 3 3 3 2 | 2 2 2 2 2 1 1 1 | 1 1 1 0
+//!
+//! level 0 takes all three groups, level 1 the first two, and levels 2 to 4 the first
 //! ```
 //!
 //! Each group asks for the lines of its next level, and those arrive while the others take this one.
@@ -23,11 +25,13 @@ const DEPTHS: usize = 32;
 /// How many groups ahead the first level is prefetched: enough to cover a memory access.
 const GROUPS_AHEAD: usize = 4;
 
-/// The fields of what a ranking notes about its row. It is 0 if the block is not folded.
+/// The bit fields of a ranking's *note*, which says how to join the two positions of a row of a folded block. The
+/// note is 0 if the block is not folded.
 pub(super) struct Note;
 
 impl Note {
-    /// A bit for the position of the row's own symbol. It is cleared once that leaves the path.
+    /// Bit 0 or 1, for whichever position holds the row's own symbol. It is cleared once that symbol leaves the path,
+    /// so at the leaf it tells that the row has the code.
     const OWN: u32 = 0b11;
     const IS_FOLDED: u32 = 0b100;
     /// From this bit up: the rows before it in its own chunk, if that is uniform.
@@ -51,7 +55,7 @@ pub(super) struct Place {
 pub(super) struct Rankings {
     units: [u32; MOST_ENDS],
     levels: [u32; MOST_ENDS],
-    /// 1 or 0 once a ranking has arrived.
+    /// The bits still to follow, under a leading one. So it is 1 or 0 once a ranking has reached its leaf.
     paths: [u32; MOST_ENDS],
     positions: [[u32; MOST_ENDS]; 2],
     notes: [u32; MOST_ENDS],
@@ -75,7 +79,7 @@ impl Rankings {
         }
     }
 
-    /// Takes in the rankings of the first `count` visits.
+    /// Copies in the rankings of the first `count` visits, longest path first. Returns where each visit's are.
     #[inline(always)]
     pub(super) fn sort(&mut self, starts: &[Starts], count: usize) -> Vec<Place> {
         let mut places = vec![Place { first: 0, has_second: 0 }; count];
@@ -191,14 +195,14 @@ fn store(numbers: &mut [u32; MOST_ENDS], group: usize, eight: Eight<impl Cpu>) {
     numbers.as_chunks_mut().0[group] = eight.get();
 }
 
-/// Where the unit of each position is, and its half of that.
+/// The address of the unit of each position, and that of the half of the unit's bits that holds it.
 #[inline(always)]
 fn addresses<C: Cpu>(units: Eight<C>, positions: Eight<C>) -> (Eight<C>, Eight<C>) {
     let unit = units + (positions >> UNIT.ilog2()) * UNIT_BYTES as u32;
     (unit, unit + 2 + ((positions & (UNIT as u32 / 2)) >> 3))
 }
 
-/// The bit at each position, and the ones before it modulo 2^16. `units` are the addresses of the records' first.
+/// The bit at each position, and the ones before it modulo 2^16. `units` has the address of each record's first unit.
 #[inline(always)]
 pub(super) fn get_rank<C: Cpu>(
     records: &[u8],

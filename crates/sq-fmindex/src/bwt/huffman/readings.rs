@@ -11,7 +11,7 @@ use sq_broadword::Cpu;
 use super::record::{Descent, Reading, Record, Unfolded, joined};
 use super::{BLOCK, Huffman};
 
-/// Enough that the deep levels, which few reach, still overlap. A byte must number them.
+/// Enough that the deep levels, which few reach, still overlap. At most 256, since a lane's number is a byte.
 pub(super) const MOST_LANES: usize = 128;
 
 struct Lane<'a> {

@@ -133,8 +133,8 @@ pub(super) fn joined([chunk, row]: [usize; 2], within: usize) -> usize {
 
 /// The leaf of `code` in the record that `bytes` start with, if it has one.
 ///
-/// The first sixteen leaves, which are the commonest, are compared at once. If there are fewer, a match may lie
-/// past the last.
+/// The first sixteen leaves, which are the commonest, are compared at once. If the record has fewer, the bytes after
+/// them may match by chance, and such a match is ignored.
 #[inline(always)]
 pub(super) fn leaf_of(cpu: impl Cpu, bytes: &[u8], code: usize) -> Option<usize> {
     let (head, common) = bytes.first_chunk::<{ 4 + 4 * 16 }>()?.split_first_chunk()?;

@@ -1,13 +1,13 @@
 //! Many steps of searches side by side.
 //!
-//! A step of this layout is bound by its instructions and its mispredicted branches. So a batch goes through stages
+//! A step of this layout is limited by its instructions and its mispredicted branches. So a batch goes through stages
 //! that each do one thing, most of them for [eight](sq_broadword::raw::Eight) at a time and without a branch:
 //!
 //! 1. Here each step finds its *visits*: a record that has its code, and one or two rows there. That is one visit if
 //!    both ends lie in one block, and otherwise one for each.
 //! 2. `visits` finds the path to each leaf, and the positions that are to follow it.
-//! 3. `rankings` takes the positions down the levels.
-//! 4. Here they become rows again.
+//! 3. `rankings` takes the positions down the levels, in pairs. Such a pair is a *ranking*.
+//! 4. Here the positions in the leaves become rows again.
 
 use sq_broadword::{Cpu, prefetch};
 
@@ -18,10 +18,10 @@ use super::{BLOCK, Huffman};
 use crate::bwt::directory::{Absent, SUPERBLOCK};
 use crate::bwt::{Rows, Step};
 
-/// More would spread the wait for the deepest levels further, and push each other's lines out of the cache.
+/// More would overlap the deepest levels better, but push each other's lines out of the cache.
 pub(super) const MOST_LANES: usize = 256;
 
-/// The lines that hold the counts of a record and its first sixteen leaves.
+/// The lines that hold the head of a record and its first sixteen leaves.
 const LEAF_LINES: usize = 2;
 
 /// The lines that mostly hold its levels and its flags.
@@ -30,7 +30,7 @@ const LEVEL_LINES: usize = 3;
 /// The most visits of a batch, and also the most rankings.
 pub(super) const MOST_ENDS: usize = 2 * MOST_LANES;
 
-/// The slot of a result that nobody wants. Before it, each step has one for its start and one for its end.
+/// Step `i` gets its mapped start in slot `2 i`, and its end in slot `2 i + 1`. This slot takes unwanted results.
 const UNUSED: u16 = MOST_ENDS as u16;
 
 /// What turns the counters of a visit into rows, and where those go.
@@ -43,7 +43,7 @@ impl Huffman {
     /// The records must have fewer than 2^32 bytes, so that `addresses` holds theirs in full.
     #[inline(always)]
     pub(super) fn extend_lanes(&self, cpu: impl Cpu, steps: &mut [Step]) {
-        // Equal ends are no rows.
+        // A step whose one block lacks its code keeps these zeros, which are an empty range.
         let mut mapped = [0; MOST_ENDS + 1];
         let (mut visits, mut rankings) = (Visits::new(), Rankings::new());
         let targets = self.visit_all(cpu, steps, &mut visits, &mut mapped);
@@ -64,8 +64,8 @@ impl Huffman {
         }
     }
 
-    /// Starts loading the commonest leaves of the record of `row`. A visit asks for the rest of its head, so that
-    /// those lines load while there is work to do.
+    /// Starts loading the commonest leaves of the record of `row`. Its levels are prefetched later, by the visit, so
+    /// that they load while there is work to do.
     #[inline(always)]
     fn prefetch_leaves(&self, row: usize) {
         if let Some(&address) = self.addresses.get(row / BLOCK) {
@@ -73,7 +73,8 @@ impl Huffman {
         }
     }
 
-    /// Notes the visits of all steps, and returns their targets. An end that needs none is `mapped` at once.
+    /// Notes the visits of all steps, and returns their targets. An end whose block lacks the code asks the
+    /// directory, which either gives its row for `mapped` or names a later row to visit.
     #[inline(always)]
     fn visit_all(
         &self,
@@ -119,7 +120,7 @@ impl Huffman {
         targets
     }
 
-    /// Notes a visit to two rows of one block. False if that lacks `code`.
+    /// Notes a visit to two rows of one block. Returns false, and notes nothing, if the block lacks `code`.
     #[inline(always)]
     fn visit(
         &self,

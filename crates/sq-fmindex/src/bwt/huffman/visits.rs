@@ -1,6 +1,7 @@
-//! From visits to where their descents start, eight at a time. It is what `record` does for one.
+//! Finds the path and the first positions of each visit, eight at a time. `record` does the same for a single step.
 //!
-//! A visit has one or two *rankings*, each two positions that follow the path to its leaf:
+//! A visit has one or two *rankings*, each two positions that follow the path to its leaf. In a folded block one row
+//! takes two positions, its *parts*: one among the uniform chunks, and one among the other rows.
 //!
 //! | Visit | Rankings | The two positions |
 //! |---|---|---|
@@ -22,10 +23,10 @@ const LONGEST_PATH: usize = 8;
 const LEVEL_BYTES: u32 = size_of::<Level>() as u32;
 
 pub(super) struct Visits {
-    /// Of the records.
+    /// Where the record of each visit starts.
     addresses: [u32; MOST_ENDS],
     leaves: [u32; MOST_ENDS],
-    /// Of the two rows, in their block.
+    /// The offsets of its two rows in their block.
     offsets: [[u32; MOST_ENDS]; 2],
 }
 
@@ -56,7 +57,7 @@ impl Visits {
         (self.offsets[0][visit], self.offsets[1][visit]) = (offsets[0] as u32, offsets[1] as u32);
     }
 
-    /// Those of the first `count` visits.
+    /// The starts of the first `count` visits, eight to an item.
     #[inline(always)]
     pub(super) fn starts(&self, cpu: impl Cpu, records: &[u8], count: usize) -> Vec<Starts> {
         let mut starts = Vec::with_capacity(count.div_ceil(8));
@@ -128,7 +129,7 @@ fn unfold<C: Cpu>(
     [uniform + CHUNKS as u32, rows, Note::of_folded(flags, within)]
 }
 
-/// The path to each leaf, and a bit for each that is too long. `has_levels` is a mask.
+/// The path to each leaf, and a byte that marks those longer than `LONGEST_PATH`. `has_levels` is a mask.
 ///
 /// It goes down the levels, counting off their leaves, and then up from the leaf to the root.
 #[inline(always)]
@@ -139,7 +140,8 @@ fn paths<C: Cpu>(
     has_levels: Eight<C>,
     mut leaves: Eight<C>,
 ) -> (Eight<C>, u8) {
-    // The number of nodes below a level is its last byte. So four of those lie in sixteen bytes, one in each quarter.
+    // A level is five bytes, and the last is the number of nodes below it. So sixteen bytes hold four of those
+    // numbers, one in each quarter.
     let mut below = [leaves; LONGEST_PATH];
     for (below, first) in below.as_chunks_mut::<4>().0.iter_mut().zip([0, 4]) {
         let [a, b, c, d] = (levels + (LEVEL_BYTES * first + 4)).read_quarters(records);

@@ -1,8 +1,8 @@
 //! The rounds on DNA, eight probes to a vector.
 //!
-//! The live probes are kept field by field, in 32 bits. A round takes all their steps without a branch, and notes
-//! the lanes that have *stopped*: the probe is at its end, has no rows left, or needs a step of a rare kind. Only
-//! those are then looked at one by one.
+//! Each live probe has a *lane*: an index into arrays of 32-bit numbers, one array for each field. A round takes all
+//! their steps without a branch, and notes the lanes that have *stopped*: the probe is at its end, would have no rows
+//! left, or meets a mixed line or a code without a digit. Only those are then looked at one by one.
 //!
 //! On a genome most steps start from a single row. Those need one rank and not two, so the probes that have come down
 //! to one row are kept apart from those with a range.
@@ -14,7 +14,7 @@ use sq_core::raw::memory::bytemuck::cast_slice;
 use super::{Probe, Probes, Strings};
 use crate::bwt::{Column, Quads, Rows};
 
-/// Enough to cover a memory access. A word has a bit for each.
+/// Enough that a round lasts as long as a memory access. At most 64, since a `Round` has a bit for each in a word.
 const LANES: usize = 64;
 
 /// Fewer probes would leave most of a vector idle.
@@ -82,7 +82,8 @@ impl Live {
         (self.starts[lane], self.ends[lane]) = (probe.rows.start as u32, probe.rows.end as u32);
     }
 
-    /// Takes a step in each lane that can. `digits` are by code, and the last stands for all larger codes.
+    /// Takes a step in each lane that can. `digits` has the digit of each code, and its last entry stands for all
+    /// larger codes. `ARE_SINGLE` says that each probe has one row.
     #[inline(always)]
     fn round<const ARE_SINGLE: bool>(
         &mut self,
@@ -130,7 +131,7 @@ impl Live {
 }
 
 impl Probes<'_> {
-    /// Whether there are enough, and their rows and the addresses of their codes fit in 32 bits.
+    /// Whether there are enough probes for vectors, and their rows and the addresses of their codes fit in 32 bits.
     pub(super) fn suit_eights(&self) -> bool {
         self.waiting.len() >= FEWEST_PROBES
             && u32::try_from(self.bwt.len).is_ok()
@@ -162,7 +163,8 @@ impl Probes<'_> {
         }
     }
 
-    /// Sees to the lanes that have stopped. Probes with one row left go to `singles`, if they are not there yet.
+    /// Handles the lanes that have stopped, one by one: takes the step of a stuck one, and finishes a probe that has
+    /// ended. A probe with one row left moves to `singles`, if that is given.
     #[inline(always)]
     fn see_to(
         &mut self,
@@ -171,7 +173,7 @@ impl Probes<'_> {
         live: &mut Live,
         mut singles: Option<&mut Live>,
     ) {
-        // From the last, so that the probe which fills a gap has been seen to.
+        // From the last, so that the probe which fills a gap has been handled already.
         while let Some(lane) = round.stopped.checked_ilog2().map(|lane| lane as usize) {
             round.stopped ^= 1 << lane;
             let mut probe = live.get(lane);

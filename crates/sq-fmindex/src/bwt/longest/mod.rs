@@ -1,12 +1,12 @@
 //! How far each of many strings matches, with the cache misses overlapped.
 //!
-//! A *probe* is a string of which some codes are matched. The table starts all probes. Then some dozens are
-//! *live* at a time, and a *round* takes one step for each of those and asks for the lines of its next step. They
-//! have arrived by the next round. A probe that ends gives its place to one that waits.
+//! A *probe* is the search for one string. All probes take their first steps from the table. Then a few dozen or more
+//! are *live* at a time, and a *round* takes one step for each of those and prefetches the lines of its next step.
+//! They have arrived by the next round. A probe that ends gives its place to one that waits.
 //!
-//! The layout gets all the steps of a round at once, and takes them in stages of its own. Some layouts are quicker
-//! to read the code in a row than to rank a given one. There a probe that has one row left reads the text on from it,
-//! for as long as that agrees.
+//! The layout gets all the steps of a round at once, and takes them in stages of its own. In the fast layouts for DNA
+//! and bytes, reading a row's own code is quicker than ranking a given one. There a probe that is down to one row
+//! walks the text from that row, for as long as the text agrees with its string.
 //!
 //! On DNA this bookkeeping would cost more than the steps, so `eights` does both in vectors.
 
@@ -27,7 +27,7 @@ use crate::span::{Longest, Side};
 struct Probe {
     /// Which of the strings it is.
     number: usize,
-    /// Where its next code is, and where it would be after the last.
+    /// The index in `Strings::codes` of its next code, and the value that `next` has once all are matched.
     next: usize,
     stop: usize,
     /// The rows of what is matched.
@@ -40,7 +40,7 @@ struct Strings<'a> {
     codes: &'a [Code],
     /// The codes from here on are no symbol's.
     sigma: usize,
-    /// 1 or -1.
+    /// How a probe's `next` moves with each step: 1 or -1.
     stride: isize,
 }
 

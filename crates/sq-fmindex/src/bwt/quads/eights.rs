@@ -1,7 +1,7 @@
 //! Eight steps at once, in vectors. They are the steps by one of the four digits, in lines that are not mixed.
 //!
-//! A step is so short that a batch of them is bound by instructions, and by the translation of addresses. Eight
-//! together take a third of the instructions, and ask for their lines in a row, so that the translations overlap.
+//! A step is so short that a batch of them is limited by its instructions, and by misses of the TLB. Eight together
+//! take a third of the instructions, and prefetch their lines back to back, so that the TLB misses overlap.
 
 use sq_broadword::Cpu;
 use sq_broadword::raw::Eight;
@@ -14,12 +14,12 @@ pub(in crate::bwt) struct Mapped<C> {
     pub(in crate::bwt) rows: Eight<C>,
     /// 1 where the row that was mapped has the digit itself, and otherwise 0.
     pub(in crate::bwt) has_digit: Eight<C>,
-    /// The mask of the rows whose line is not mixed. The other answers mean nothing.
+    /// The mask of the rows whose line is not mixed. For the other rows, the two fields above mean nothing.
     pub(in crate::bwt) is_pure: Eight<C>,
 }
 
 impl Quads {
-    /// A bit that only the digit of a code that is not among the four has.
+    /// The digit of a code that is not among the four. It is a single bit, which the four digits lack.
     pub(in crate::bwt) const NO_DIGIT: u32 = OTHER as u32;
 
     #[inline(always)]
@@ -72,13 +72,13 @@ impl Quads {
     }
 }
 
-/// Divides by 32, and then multiplies by a reciprocal, which is exact for the 27 bits that are left.
+/// The line of each row. It divides by 32 and then by 7, with a reciprocal that is exact for the 27 bits left.
 #[inline(always)]
 fn line_of<C: Cpu>(cpu: C, rows: Eight<C>) -> Eight<C> {
     (rows >> 5).high_product(Eight::all(cpu, u32::MAX / (LINE as u32 / 32) + 1))
 }
 
-/// The address of the bases of each line.
+/// For each line, the byte offset in `superblocks` of its four bases.
 #[inline(always)]
 fn superblock_of<C: Cpu>(lines: Eight<C>) -> Eight<C> {
     (lines >> SUPERBLOCK_LINES.ilog2()) * 32

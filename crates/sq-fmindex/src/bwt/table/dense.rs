@@ -59,7 +59,7 @@ impl Dense {
         self.radix.checked_pow(self.depth as u32)
     }
 
-    /// The entry for the first `depth` of `codes` that a match towards `side` takes, and that depth.
+    /// The entry for `depth` of `codes`, and that depth: the last ones if a match grows to the left, else the first.
     #[inline(always)]
     pub(super) fn find(&self, side: Side, codes: &[Code]) -> Option<(usize, usize)> {
         let others = codes.len().checked_sub(self.depth)?;

@@ -92,8 +92,8 @@ impl Table {
         }
     }
 
-    /// For each range of `codes`: the entry for the first codes that a match towards `side` takes, and how many
-    /// those are, or 0. The rows of the entries are then on their way.
+    /// Looks up each range of `codes`, from the end at which a match towards `side` starts. Gives the entry and the
+    /// number of codes that it covers, which is 0 if there is no entry. Starts loading the rows of the entries.
     pub(super) fn find_each(
         &self,
         side: Side,

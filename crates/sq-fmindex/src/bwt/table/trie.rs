@@ -123,7 +123,7 @@ impl Trie {
         codes: &[Code],
         ranges: &[Range<usize>],
     ) -> Vec<(usize, usize)> {
-        // For each string: its longest end so far, as a parent, and the length of that.
+        // For each string: 1 more than the entry of its longest end so far, or 0; and the length of that end.
         let mut found = vec![([0; 8], [0; 8]); ranges.len().div_ceil(8)];
         let mut live: Vec<usize> = (0..found.len()).collect();
         for depth in 0..DEEPEST {
@@ -156,7 +156,8 @@ impl Trie {
         (0..ranges.len()).map(entry).collect()
     }
 
-    /// For each code before its parent: 1 more than the entry of that string, or 0 if it has none.
+    /// For each string that is a code followed by its parent's string: 1 more than its entry, or 0 if it has none.
+    /// `parents` are numbered in the same way.
     #[inline(always)]
     fn children<C: Cpu>(&self, cpu: C, parents: Eight<C>, codes: Eight<C>) -> Eight<C> {
         let keys = parents << 8 | codes;
