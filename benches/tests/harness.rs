@@ -44,7 +44,7 @@ fn a_filter_that_selects_nothing_is_an_error() {
 #[test]
 fn a_worker_answers_the_same_queries() {
     let worker = env!("CARGO_BIN_EXE_sq-compare").into();
-    let tables = time("cached-bitmaps/64Ki/Plain", SUITES, Some(worker)).unwrap();
+    let tables = time("cached-bitmaps/64Ki/^PlainBitmap(,|$)", SUITES, Some(worker)).unwrap();
     assert_eq!(rows(&tables[0]), ["PlainBitmap", "PlainBitmap, native"]);
     assert!(tables[0].rows.iter().flat_map(|row| &row.nanos).all(Option::is_some));
 }

@@ -106,8 +106,8 @@ proptest! {
         let len = (64 * words.len()).saturating_sub(cut);
         let bits: Vec<bool> = (0..len).map(|i| words[i / 64] >> (i % 64) & 1 == 1).collect();
         for (fast_rank, _) in LAYOUTS {
- at_every_level(|_| check_bitmap(&build(&words, len, fast_rank), &bits));
- }
+            at_every_level(|_| check_bitmap(&build(&words, len, fast_rank), &bits));
+        }
     }
 }
 
