@@ -31,6 +31,10 @@ struct Arguments {
     #[arg(long, conflicts_with_all = ["filter", "limit"])]
     render: bool,
 
+    /// Measure nothing, and print the saved tables that SUITE/CORPUS selects, with all their rows
+    #[arg(long, conflicts_with_all = ["refresh", "render", "files", "limit"])]
+    show: bool,
+
     /// Write into this copy of the repository, even with --limit
     #[arg(long, value_name = "FOLDER")]
     root: Option<PathBuf>,
@@ -52,14 +56,29 @@ fn main() -> Result<()> {
         serve(SUITES)
     } else if arguments.render {
         write_docs(&Record::load(root)?, root)
+    } else if arguments.show {
+        show(&Record::load(root)?.selected(&arguments.selection.filter.unwrap_or_default()))
     } else {
         with_threads(1, || compare(arguments, root))
     }
 }
 
+fn show(record: &Record) -> Result<()> {
+    ensure!(!record.tables.is_empty(), "no saved table matches the filter");
+    write_setup(&record.setup)?;
+    record.tables.iter().try_for_each(|table| Ok(write!(stdout(), "\n{}", whole_table(table))?))
+}
+
+fn write_setup(setup: &Setup) -> Result<()> {
+    Ok(writeln!(
+        stdout(),
+        "{setup}\nTimes are ns per query: chain (in random reads) / loop / batch."
+    )?)
+}
+
 fn compare(arguments: Arguments, root: &Path) -> Result<()> {
     let setup = Setup::current(root, arguments.rounds)?;
-    writeln!(stdout(), "{setup}\nTimes are ns per query: chain (in random reads) / loop / batch.")?;
+    write_setup(&setup)?;
     let mut record = record_to_update(&arguments, root, setup)?;
     let Arguments { selection, rounds, native, refresh, .. } = arguments;
     let mut tables = Vec::new();

@@ -74,6 +74,11 @@ impl Results {
         queries
     }
 
+    /// The first three of those, such as access, rank and select.
+    pub fn main_queries(&self) -> Vec<&str> {
+        self.queries().into_iter().take(3).collect()
+    }
+
     /// The size of a row's structure, per unit of the input.
     pub fn bits(&self, row: &Row) -> f64 {
         8.0 * row.profile.bytes as f64 / self.heading.len as f64

@@ -6,6 +6,8 @@ use std::str::FromStr;
 use anyhow::{Context, Error, ensure};
 use regex_lite::{Regex, RegexBuilder};
 
+use super::Results;
+
 /// What to build and time.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Selection {
@@ -45,6 +47,10 @@ impl Selection {
 }
 
 impl Filter {
+    pub(crate) fn matches_table(&self, table: &Results) -> bool {
+        self.matches(Part::Suite, &table.suite) && self.matches(Part::Corpus, &table.heading.corpus)
+    }
+
     pub(super) fn matches(&self, part: Part, name: &str) -> bool {
         self.0.get(part as usize).is_none_or(|pattern| pattern.is_match(name))
     }

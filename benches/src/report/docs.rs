@@ -5,10 +5,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::figures::{Detail, relative, times};
+use super::figures::{Detail, times};
 use super::grid::{Grid, data};
 use super::record::{read, write};
-use super::{Record, builds, gaps, page_sizes, plot, speedups};
+use super::{Record, builds, gaps, page_sizes, plot, speedups, variants};
 use crate::harness::{Results, Variant};
 
 const FIRST_PAGE: &str = "docs/benchmarks.md";
@@ -49,8 +49,10 @@ fn fill(page: &str, section: impl Fn(&str) -> Result<String>) -> Result<String> 
     Ok(filled)
 }
 
-/// Any suite's name stands for its ordinary table.
-fn section(record: &Record, name: &str) -> Result<String> {
+/// Any suite's name stands for its ordinary table. `NAME/CORPUS` keeps only the inputs that match, as a filter does.
+fn section(record: &Record, marker: &str) -> Result<String> {
+    let (name, corpus) = marker.split_once('/').unwrap_or((marker, ""));
+    let record = &record.selected(&format!("/{corpus}").parse()?);
     let suite = |wanted: &str| record.suites(|suite| suite == wanted);
     let family = |prefix: &str| record.suites(|suite| suite.starts_with(prefix));
     let all = record.suites(|_| true);
@@ -58,10 +60,11 @@ fn section(record: &Record, name: &str) -> Result<String> {
         "setup" => return Ok(record.setup.to_string()),
         "corpora" => inputs(&suite("sequences")),
         "rare" => times(&suite("sequences"), &["rare rank", "rare select"], Detail::Sizes),
-        "mapped" => relative(&all, &[Variant::Mapped]),
+        "mapped" => variants::slowdown(&all, Variant::Mapped),
         "page-size-leads" => page_sizes::leads(record),
-        "page-sizes" => relative(&all, &[Variant::SmallPages, Variant::HugePages]),
-        "native" => gaps::native(&all),
+        "small-pages" => variants::slowdown(&all, Variant::SmallPages),
+        "native" => variants::slowdown(&all, Variant::Native),
+        "in-cache" => gaps::spans(&family("cached-")),
         "growth" => builds::growth(&family("growth-")),
         "tiny" => builds::bytes(&family("tiny-")),
         "survey" => speedups::survey(&all),
@@ -76,11 +79,7 @@ fn section(record: &Record, name: &str) -> Result<String> {
             let queries = tables.iter().map(|table| table.queries()).max_by_key(Vec::len);
             let mut queries = queries.unwrap_or_default();
             queries.retain(|query| !query.starts_with("rare"));
-            times(
-                &tables,
-                &queries,
-                if name.starts_with("cached-") { Detail::Sizes } else { Detail::Builds },
-            )
+            times(&tables, &queries, Detail::Builds)
         }
         _ => bail!("there is no section `{name}`"),
     };

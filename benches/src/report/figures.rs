@@ -1,7 +1,7 @@
 //! The ordinary table: a row per contender, and a cell of up to three times per query.
 
 use super::grid::{Grid, bits, data, hundredths, rounded, structure};
-use crate::harness::{Mode, Results, Row, Variant};
+use crate::harness::{Mode, Results, Row};
 
 /// What to show besides the times.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,27 +48,6 @@ fn cell(table: &Results, row: &Row, query: &str) -> String {
             None => rounded(nanos),
         })
     })
-}
-
-/// The times of some variants over those of their ordinary rows, and how much of each lay on huge pages.
-pub(super) fn relative(tables: &[&Results], variants: &[Variant]) -> Grid {
-    let mut grid =
-        Grid::new(&["data", "structure", "on huge pages", "time over the ordinary row's"], &[]);
-    for table in tables {
-        for (ordinary, row) in variants.iter().flat_map(|&variant| table.pairs(variant)) {
-            let ratios = |query: &str| {
-                let ratio = |mode| {
-                    Some(table.nanos(row, query, mode)? / table.nanos(ordinary, query, mode)?)
-                };
-                let ratios = by_mode(|mode| Some(format!("{:.2}", ratio(mode)?)));
-                (!ratios.is_empty()).then(|| format!("{query} {ratios}"))
-            };
-            let ratios: Vec<_> = table.queries().into_iter().take(3).filter_map(ratios).collect();
-            let [from, to] = [ordinary, row].map(|row| row.profile.huge_page_percent);
-            grid.push([data(table), structure(row), format!("{from}% → {to}%"), ratios.join("; ")]);
-        }
-    }
-    grid
 }
 
 /// The figures of the modes that have one.

@@ -1,7 +1,7 @@
-//! Where `sq` is behind: a peer, or its own native build.
+//! `sq` beside the fastest peer of its size.
 
-use super::grid::{Grid, data, hundredths};
-use crate::harness::{Mode, Operation, Results, Row, Variant};
+use super::grid::{Grid, data, in_groups};
+use crate::harness::{Entry, Mode, Operation, Results, Row, Variant};
 
 /// A peer may be this much larger and still count as the same size.
 const SAME_SIZE: f64 = 1.05;
@@ -18,8 +18,7 @@ pub(super) fn losses(tables: &[&Results]) -> Grid {
             if !matches!(ours.profile.entry.variant, None | Some(Variant::Mapped)) {
                 continue;
             }
-            let lost: Vec<_> =
-                table.columns.iter().filter_map(|operation| loss(table, ours, operation)).collect();
+            let lost: Vec<_> = gaps(table, ours).filter(|gap| gap.ratio > SAME_TIME).collect();
             for peer in &table.rows {
                 let to_peer: Vec<_> =
                     lost.iter().filter(|loss| std::ptr::eq(loss.peer, peer)).collect();
@@ -42,13 +41,44 @@ pub(super) fn losses(tables: &[&Results]) -> Grid {
     grid
 }
 
-struct Loss<'a> {
+/// For each structure and mode, its least and its greatest speed over the fastest peer of the same size or less,
+/// in the main queries.
+pub(super) fn spans(tables: &[&Results]) -> Grid {
+    let mut speeds = Vec::new();
+    for table in tables {
+        for ours in &table.rows {
+            if let Entry { name, variant: None, peer: false } = &ours.profile.entry {
+                let is_main = |gap: &Gap| table.main_queries().contains(&&gap.operation.query[..]);
+                let speed = |gap: Gap| (&name[..], (gap.operation.mode, gap.ratio.recip()));
+                speeds.extend(gaps(table, ours).filter(is_main).map(speed));
+            }
+        }
+    }
+    let mut grid = Grid::new(&["structure"], &["chain", "loop", "batch"]);
+    for (name, speeds) in in_groups(speeds) {
+        let span = |mode| {
+            let speeds = speeds.iter().filter(|speed| speed.0 == mode).map(|speed| speed.1);
+            let least = speeds.clone().reduce(f64::min)?;
+            Some(format!("{least:.2}–{:.2}", speeds.fold(least, f64::max)))
+        };
+        let spans = Mode::ALL.map(|mode| span(mode).unwrap_or_default());
+        grid.push([name.to_owned()].into_iter().chain(spans));
+    }
+    grid
+}
+
+/// Our time for an operation over that of the fastest peer of the same size or less.
+struct Gap<'a> {
     operation: &'a Operation,
     peer: &'a Row,
     ratio: f64,
 }
 
-fn loss<'a>(table: &'a Results, ours: &Row, operation: &'a Operation) -> Option<Loss<'a>> {
+fn gaps<'a>(table: &'a Results, ours: &Row) -> impl Iterator<Item = Gap<'a>> {
+    table.columns.iter().filter_map(|operation| gap(table, ours, operation))
+}
+
+fn gap<'a>(table: &'a Results, ours: &Row, operation: &'a Operation) -> Option<Gap<'a>> {
     let nanos = table.nanos(ours, &operation.query, operation.mode)?;
     let is_rival = |row: &&Row| {
         let entry = &row.profile.entry;
@@ -61,41 +91,8 @@ fn loss<'a>(table: &'a Results, ours: &Row, operation: &'a Operation) -> Option<
             Mode::Batch => table.bulk_nanos(peer, &operation.query),
             mode => table.nanos(peer, &operation.query, mode),
         };
-        Some(Loss { operation, peer, ratio: nanos / theirs? })
+        Some(Gap { operation, peer, ratio: nanos / theirs? })
     };
-    let losses = table.rows.iter().filter(is_rival).filter_map(against);
-    losses.max_by(|a, b| a.ratio.total_cmp(&b.ratio)).filter(|loss| loss.ratio > SAME_TIME)
-}
-
-/// The default build's time over the native one's: geometric means over a structure's inputs.
-pub(super) fn native(tables: &[&Results]) -> Grid {
-    let mut ratios: Vec<(&str, &Operation, f64)> = Vec::new();
-    for table in tables {
-        for (default, native) in table.pairs(Variant::Native) {
-            let times = table.columns.iter().zip(default.nanos.iter().zip(&native.nanos));
-            let name = &default.profile.entry.name[..];
-            ratios
-                .extend(times.filter_map(|(operation, (&a, &b))| Some((name, operation, a? / b?))));
-        }
-    }
-    let mut grid = Grid::new(&["structure"], &["all", "chain", "loop", "batch", "worst operation"]);
-    for (index, &(name, ..)) in ratios.iter().enumerate() {
-        if ratios[..index].iter().any(|earlier| earlier.0 == name) {
-            continue;
-        }
-        let own = || ratios.iter().filter(|ratio| ratio.0 == name);
-        let mean = |counts: &dyn Fn(&Operation) -> bool| {
-            let logs: Vec<_> =
-                own().filter(|ratio| counts(ratio.1)).map(|ratio| ratio.2.ln()).collect();
-            (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
-        };
-        let by_operation = own().filter_map(|ratio| Some((ratio.1, mean(&|o| o == ratio.1)?)));
-        let worst = by_operation.max_by(|a, b| a.1.total_cmp(&b.1));
-        let worst = worst.map(|(operation, ratio)| format!("{operation} {ratio:.2}"));
-        let by_mode = Mode::ALL.map(|mode| hundredths(mean(&|o| o.mode == mode)));
-        grid.push(
-            [name.to_owned(), hundredths(mean(&|_| true))].into_iter().chain(by_mode).chain(worst),
-        );
-    }
-    grid
+    let gaps = table.rows.iter().filter(is_rival).filter_map(against);
+    gaps.max_by(|a, b| a.ratio.total_cmp(&b.ratio))
 }

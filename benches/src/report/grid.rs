@@ -76,3 +76,17 @@ pub(super) fn structure(row: &Row) -> String {
     let entry = &row.profile.entry;
     if entry.peer { entry.to_string() } else { format!("**{entry}**") }
 }
+
+/// The values of each key, in the order in which the keys first come.
+pub(super) fn in_groups<K: PartialEq, V>(
+    pairs: impl IntoIterator<Item = (K, V)>,
+) -> Vec<(K, Vec<V>)> {
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in pairs {
+        match groups.iter_mut().find(|group| group.0 == key) {
+            Some(group) => group.1.push(value),
+            None => groups.push((key, vec![value])),
+        }
+    }
+    groups
+}

@@ -9,11 +9,12 @@ mod page_sizes;
 mod plot;
 mod record;
 mod speedups;
+mod variants;
 
 pub use docs::write_docs;
 pub use record::{Record, Setup};
 
-use crate::harness::Results;
+use crate::harness::{Results, Variant};
 
 /// One table with all its rows and columns, under a title.
 pub fn whole_table(table: &Results) -> String {
@@ -28,7 +29,7 @@ pub fn summary(tables: &[Results]) -> String {
         ("Beside the fastest peer", speedups::survey(&tables)),
         ("Short reads", speedups::short_reads(&tables)),
         ("Losses", gaps::losses(&tables)),
-        ("Default build over native", gaps::native(&tables)),
+        ("Default build over native", variants::slowdown(&tables, Variant::Native)),
         ("Growth", builds::growth(&tables)),
     ];
     let parts = parts.iter().filter(|(_, grid)| !grid.is_empty());

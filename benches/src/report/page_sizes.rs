@@ -32,7 +32,7 @@ pub(super) fn leads(record: &Record) -> Grid {
     let mut grid = Grid::new(&["data", "structure", "peer", "query"], &figures);
     for [suite, corpus, ours, peer] in HEADLINES {
         let Some(table) = record.table(suite, corpus) else { continue };
-        for query in table.queries().into_iter().take(3) {
+        for query in table.main_queries() {
             let latency =
                 |name, variant| table.nanos(table.row(name, variant)?, query, Mode::Chain);
             let leads = settings

@@ -6,7 +6,7 @@ use std::{fmt, fs};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use crate::harness::{Machine, Results, Rounds};
+use crate::harness::{Filter, Machine, Results, Rounds};
 
 /// In a copy of the repository. Its first line is the setup, and each other line a table.
 const FILE: &str = "benches/results.jsonl";
@@ -102,6 +102,13 @@ impl Record {
             Some(old) => *old = table,
             None => self.tables.push(table),
         }
+    }
+
+    /// Only the tables whose suite and input the filter matches.
+    #[must_use]
+    pub fn selected(&self, filter: &Filter) -> Self {
+        let tables = self.tables.iter().filter(|table| filter.matches_table(table));
+        Self { setup: self.setup.clone(), tables: tables.cloned().collect() }
     }
 
     pub(super) fn table(&self, suite: &str, corpus: &str) -> Option<&Results> {

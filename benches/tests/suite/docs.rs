@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use sq_benches::report::{Record, write_docs};
 
@@ -22,4 +23,17 @@ fn the_pages_match_the_saved_figures() {
         let [kept, fresh] = [&root, copy.path()].map(|root| fs::read(root.join(page)).unwrap());
         assert!(kept == fresh, "{} is stale: `cargo xtask bench --peers --render`", page.display());
     }
+}
+
+#[test]
+fn saved_tables_are_shown_by_suite_and_corpus() {
+    let show = |filter| {
+        Command::new(env!("CARGO_BIN_EXE_sq-compare")).args(["--show", filter]).output().unwrap()
+    };
+    let shown = String::from_utf8(show("^cached-bitmaps$/1Mi").stdout).unwrap();
+    let titles = Vec::from_iter(shown.lines().filter(|line| line.starts_with("###")));
+    assert_eq!(titles, ["### cached-bitmaps/random-1Mi"]);
+    assert!(shown.contains("**PlainBitmap, native**"), "{shown}");
+    let refusal = String::from_utf8(show("nothing").stderr).unwrap();
+    assert!(refusal.contains("no saved table matches"), "{refusal}");
 }
