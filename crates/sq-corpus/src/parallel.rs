@@ -86,6 +86,17 @@ pub(crate) fn in_order<A: Send, R: Send, E>(
     keeping_error(|keep| in_rounds(&mut tasks, &work, &mut |result| keep(take(result))))
 }
 
+/// The answer for each item of the tasks, in order.
+pub(crate) fn answer_each<A: Send, R: Send, E: Send>(
+    tasks: impl Iterator<Item = Vec<A>>,
+    answer: impl Fn(A) -> Result<R, E> + Sync,
+) -> Result<Vec<R>, E> {
+    let mut answers = Vec::new();
+    let work = |task: Vec<A>| task.into_iter().map(&answer).collect::<Result<Vec<_>, E>>();
+    in_order(tasks, work, |some| some.map(|some| watch::extend(&mut answers, some)))?;
+    Ok(answers)
+}
+
 fn in_rounds<A: Send, R: Send>(
     tasks: &mut dyn Iterator<Item = A>,
     work: &(dyn Fn(A) -> R + Sync),

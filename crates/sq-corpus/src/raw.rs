@@ -1,4 +1,4 @@
-//! For the Python package and the fuzzers of this workspace. It may change in any release.
+//! For `sqx`, the Python package and the fuzzers of this workspace. It may change in any release.
 
 use std::path::Path;
 
@@ -19,12 +19,7 @@ pub fn open_index<T: Symbol>(path: &Path) -> Result<impl Persist + use<T>> {
 
 /// The field that holds the text of documents that are added to an index.
 pub fn text_field_of(index: &Path) -> Result<Option<String>> {
-    Ok(match AnyCorpus::open(&[index])? {
-        AnyCorpus::U8(corpus) => corpus.own_reading(),
-        AnyCorpus::U16(corpus) => corpus.own_reading(),
-        AnyCorpus::U32(corpus) => corpus.own_reading(),
-    }
-    .text_field)
+    Ok(crate::with_corpus!(AnyCorpus::open(&[index])?, |corpus| corpus.own_reading()).text_field)
 }
 
 /// A trace as bytes, for Python to keep until its page is asked for.
@@ -35,4 +30,19 @@ pub fn pack_trace(traced: &Traced) -> Result<Vec<u8>> {
 /// The reverse.
 pub fn unpack_trace(bytes: &[u8]) -> Result<Traced> {
     wire::decode(bytes)
+}
+
+/// Evaluates an expression with the `Corpus` inside an `AnyCorpus`, whatever the type of its symbols.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_corpus {
+    ($any:expr, |$corpus:ident| $body:expr) => {
+        match $any {
+            $crate::AnyCorpus::U8($corpus) => $body,
+            $crate::AnyCorpus::U16($corpus) => $body,
+            $crate::AnyCorpus::U32($corpus) => $body,
+            #[allow(unreachable_patterns, reason = "only other crates need this arm")]
+            _ => unreachable!("the macro lists every variant"),
+        }
+    };
 }

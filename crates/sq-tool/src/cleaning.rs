@@ -8,10 +8,10 @@ use anyhow::Result;
 use bstr::ByteVec;
 use clap::ValueHint;
 use sq_corpus::cleaning::{Export, Exported, Repeats};
-use sq_corpus::{Corpus, Symbol};
+use sq_corpus::{Corpus, Symbol, with_corpus};
 
 use crate::building::flags::parse_size;
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::message::{complain, warn};
 use crate::output::json::Object;
 use crate::output::{Form, counted, printable_path};

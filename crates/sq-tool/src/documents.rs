@@ -6,9 +6,9 @@ use std::io::Write;
 use anyhow::Result;
 use bstr::ByteVec;
 use sq_corpus::query::{Documents, Patterns};
-use sq_corpus::{Corpus, PatternList, SearchOptions, Symbol};
+use sq_corpus::{Corpus, PatternList, SearchOptions, Symbol, with_corpus};
 
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::message::warn;
 use crate::output::Form;
 use crate::output::json::Object;

@@ -9,9 +9,9 @@ use anyhow::{Result, bail};
 use bstr::ByteVec;
 use sq_core::raw::memory::bytemuck::cast_slice;
 use sq_corpus::genome::Region;
-use sq_corpus::{AnyCorpus, Corpus, Strand, Symbol};
+use sq_corpus::{AnyCorpus, Corpus, Strand, Symbol, with_corpus};
 
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::message::{complain, warn};
 use crate::output::json::Object;
 use crate::output::{Form, harmless};

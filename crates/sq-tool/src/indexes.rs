@@ -22,17 +22,3 @@ impl Indexes {
         Ok(AnyCorpus::open(&Vec::from_iter([&self.index].into_iter().chain(&self.also)))?)
     }
 }
-
-/// Evaluates an expression with the `Corpus` inside an [`AnyCorpus`], whatever the type of its symbols.
-macro_rules! with_corpus {
-    ($any:expr, |$corpus:ident| $body:expr) => {
-        match $any {
-            sq_corpus::AnyCorpus::U8($corpus) => $body,
-            sq_corpus::AnyCorpus::U16($corpus) => $body,
-            sq_corpus::AnyCorpus::U32($corpus) => $body,
-            _ => anyhow::bail!("sqx cannot search symbols of this width"),
-        }
-    };
-}
-
-pub(crate) use with_corpus;

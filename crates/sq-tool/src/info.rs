@@ -9,9 +9,9 @@ use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use sq_corpus::{
     AnyCorpus, Corpus, Description, Profile, SpaceReport, Symbol, index_files, printable,
+    with_corpus,
 };
 
-use crate::indexes::with_corpus;
 use crate::output::json::Object;
 use crate::output::{Form, counted, harmless, printable_path};
 

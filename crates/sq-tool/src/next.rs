@@ -6,9 +6,9 @@ use std::io::Write;
 
 use anyhow::Result;
 use sq_corpus::query::{NextBatch, Patterns};
-use sq_corpus::{Corpus, Infinigram, Symbol, printable};
+use sq_corpus::{Corpus, Infinigram, Symbol, printable, with_corpus};
 
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::message::complain;
 use crate::output::json::Object;
 use crate::output::{Form, counted};

@@ -8,9 +8,9 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 use sq_corpus::cleaning::Export;
 use sq_corpus::query::{Overlap, Overlapped};
-use sq_corpus::{Corpus, Item, Symbol, read_items};
+use sq_corpus::{Corpus, Item, Symbol, read_items, with_corpus};
 
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::message::{complain, warn};
 use crate::output::json::Object;
 use crate::output::{Form, counted, printable_path};

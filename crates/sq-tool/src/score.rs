@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueHint;
 use sq_corpus::query::InfinigramCounts;
-use sq_corpus::{Corpus, InfinigramCount, Symbol};
+use sq_corpus::{Corpus, InfinigramCount, Symbol, with_corpus};
 
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::output::Form;
 use crate::output::json::Object;
 use crate::text::{Notation, read_whole, text_of};

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use anyhow::Result;
 use sq_corpus::query::TopNgrams;
-use sq_corpus::{Corpus, Symbol};
+use sq_corpus::{Corpus, Symbol, with_corpus};
 
-use crate::indexes::{Indexes, with_corpus};
+use crate::indexes::Indexes;
 use crate::output::Form;
 use crate::output::json::Object;
 use crate::search::hits::joined;

@@ -86,6 +86,7 @@ use crate::corpus::{AnyCorpus, Corpus};
 use crate::error::{Error, QueryError, Result, Setting};
 use crate::parallel::keeping_error;
 use crate::watching::watched;
+use crate::with_corpus;
 
 /// The limit on index steps for a [quick](AnyCorpus::is_quick) request: some tens of milliseconds of work.
 const FEW_STEPS: usize = 1 << 18;
@@ -138,17 +139,6 @@ pub trait Listing: Request {
 
 /// A callback that receives a pattern's index and the next chunk of its list.
 type Take<'a, I> = &'a mut dyn FnMut(usize, &[I]) -> Result<()>;
-
-/// Evaluates an expression with the `Corpus` inside an [`AnyCorpus`].
-macro_rules! with_corpus {
-    ($any:expr, |$corpus:ident| $body:expr) => {
-        match $any {
-            AnyCorpus::U8($corpus) => $body,
-            AnyCorpus::U16($corpus) => $body,
-            AnyCorpus::U32($corpus) => $body,
-        }
-    };
-}
 
 impl AnyCorpus {
     /// Answers a request.

@@ -9,8 +9,8 @@ use sq_search::raw::watch;
 use super::{Carrier, Cluster, Patterns, Request, Symbols};
 use crate::corpus::Corpus;
 use crate::document::Shard;
-use crate::error::{Error, Result};
-use crate::parallel::{in_order, in_pieces};
+use crate::error::Result;
+use crate::parallel::{answer_each, in_pieces};
 
 /// The contexts that a thread takes in one go.
 const TASK_CONTEXTS: usize = 16;
@@ -132,19 +132,9 @@ impl Request for NextBatch {
             let last_wide = fitted.wide_in(range.clone()).last().map(|at| at - range.start);
             let found = self.options.answer(corpus, &fitted.symbols[range], last_wide);
             watch::claim::<(u64, usize)>(found.next.len());
-            found
+            Ok(found)
         };
-        let mut answers = Vec::new();
-        let tasks = in_pieces(self.contexts.ranges(), TASK_CONTEXTS, |_| 1);
-        in_order(
-            tasks,
-            |task| Vec::from_iter(task.into_iter().map(answer)),
-            |some| {
-                watch::extend(&mut answers, some);
-                Ok::<(), Error>(())
-            },
-        )?;
-        Ok(answers)
+        answer_each(in_pieces(self.contexts.ranges(), TASK_CONTEXTS, |_| 1), answer)
     }
 
     fn steps<T: Symbol>(&self, corpus: &Corpus<T>) -> usize {

@@ -6,8 +6,8 @@ use sq_search::raw::{TextPattern, shared_words, watch, words_of};
 
 use super::{Carrier, Cluster, Request};
 use crate::corpus::Corpus;
-use crate::error::{Error, QueryError, Result};
-use crate::parallel::{in_order, in_pieces};
+use crate::error::{QueryError, Result};
+use crate::parallel::{answer_each, in_pieces};
 use crate::search::too_many_spellings;
 use crate::spread::Share;
 
@@ -89,18 +89,8 @@ impl Request for Overlap {
         if self.n == 0 {
             return Err(QueryError::Zero { what: "the number of words in a run" }.into());
         }
-        let mut answers = Vec::new();
-        in_order(
-            in_pieces(self.texts.iter(), TASK_BYTES, |text| text.len() + 1),
-            |task| {
-                task.into_iter().map(|text| self.of_one(corpus, text)).collect::<Result<Vec<_>>>()
-            },
-            |some| {
-                watch::extend(&mut answers, some?);
-                Ok::<(), Error>(())
-            },
-        )?;
-        Ok(answers)
+        let tasks = in_pieces(self.texts.iter(), TASK_BYTES, |text| text.len() + 1);
+        answer_each(tasks, |text| self.of_one(corpus, text))
     }
 
     fn steps<T: Symbol>(&self, _: &Corpus<T>) -> usize {

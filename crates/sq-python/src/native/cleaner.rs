@@ -13,7 +13,7 @@ use pyo3::pybacked::PyBackedBytes;
 use sq_core::raw::parallel::with_threads;
 use sq_corpus::cleaning::{Export, Exported, Repeats};
 use sq_corpus::raw::{Stretch, merge_ranges, watched};
-use sq_corpus::{AnyCorpus, Error};
+use sq_corpus::{AnyCorpus, Error, with_corpus};
 
 use super::errors::{of_corpus, of_structure};
 use super::integers::{Array, ids, signed};
@@ -21,17 +21,6 @@ use super::running::{alone, watching};
 use super::spelling::spelled;
 
 type Ranges = Vec<(usize, Range<usize>)>;
-
-macro_rules! with_corpus {
-    ($any:expr, |$corpus:ident| $body:expr) => {
-        match $any {
-            AnyCorpus::U8($corpus) => $body,
-            AnyCorpus::U16($corpus) => $body,
-            AnyCorpus::U32($corpus) => $body,
-            _ => unreachable!("the crates are released together"),
-        }
-    };
-}
 
 /// The least length, whether the first copy is kept, and both strands.
 #[derive(Clone, Copy, FromPyObject)]

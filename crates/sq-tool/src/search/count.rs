@@ -4,12 +4,11 @@ use std::io::Write;
 
 use anyhow::Result;
 use sq_corpus::query::{Count, CountBy, DocumentFrequency, Frequency, Patterns, Portion};
-use sq_corpus::{Corpus, Pattern, Symbol};
+use sq_corpus::{Corpus, Pattern, Symbol, with_corpus};
 
 use super::by::By;
 use super::errors::{Errors, for_each_batch};
 use super::query::Query;
-use crate::indexes::with_corpus;
 use crate::output::json::Object;
 use crate::text::MatchFlag;
 

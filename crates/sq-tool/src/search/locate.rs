@@ -5,13 +5,12 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use sq_corpus::genome::SamWriter;
 use sq_corpus::query::{CharRanges, Compare, Locate, MatchBy, Passage, Passages, Patterns};
-use sq_corpus::{Corpus, Search, Setting, Symbol};
+use sq_corpus::{Corpus, Search, Setting, Symbol, with_corpus};
 
 use super::errors::{Errors, for_each_batch, for_each_inexact_batch};
 use super::hits::{Columns, Details, HitWriter};
 use super::passage::Shown;
 use super::query::Query;
-use crate::indexes::with_corpus;
 use crate::stale::Reported;
 use crate::text::MatchFlag;
 

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use sq_corpus::query::{Coverage, MatchBy, Matches, Patterns};
-use sq_corpus::{Corpus, Document, Hit, Match, Pattern, Symbol};
+use sq_corpus::{Corpus, Document, Hit, Match, Pattern, Symbol, with_corpus};
 
 use super::by::By;
 use super::hits::{document_of, sign};
 use super::query::Query;
-use crate::indexes::with_corpus;
 use crate::message::warn;
 use crate::output::json::Object;
 use crate::progress::PatternBar;
