@@ -2,6 +2,7 @@
 
 mod benchmark;
 mod cutter;
+mod decomposed;
 mod document;
 mod error;
 mod files;

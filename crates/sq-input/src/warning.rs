@@ -227,6 +227,10 @@ pub enum Concern {
     /// It has a token past the `largest` of the tokenizer.
     #[non_exhaustive]
     PastVocabulary { token: u64, largest: u64 },
+
+    /// It has accents, or parts of syllables, as characters of their own.
+    #[non_exhaustive]
+    Decomposed,
 }
 
 impl Spell for Concern {
@@ -237,6 +241,9 @@ impl Spell for Concern {
             Self::FaultyBytes { encoding } => message!(
                 "some bytes are not {encoding}, and are read as U+FFFD; check ",
                 Setting::Encoding(None)
+            ),
+            Self::Decomposed => message!(
+                "has accents or syllables in parts (Unicode NFD), which a typed pattern does not match; uconv -x nfc joins them"
             ),
             Self::OldLineEnds => {
                 message!("its lines end in CR alone, so grep takes it for one line")

@@ -101,11 +101,13 @@ impl Arguments {
         let file = self.file.as_ref().map(|file| Vec::from_os_str_lossy(file));
         let reported = Reported::new(corpus);
         let mut lines = Vec::new();
+        let mut is_empty = true;
         corpus.extract_bed(
             bed,
             file.as_deref(),
             warn,
             |Region { document, range, label, strand, bases, .. }| {
+                is_empty = false;
                 reported.add(document);
                 lines.clear();
                 if self.form.json {
@@ -131,9 +133,13 @@ impl Arguments {
                 // In text, a line end inside a region must not start another record.
                 self.form.cell(&mut lines, &bases);
                 lines.push(b'\n');
-                Ok(output.write_all(&lines)?)
+                anyhow::Ok(output.write_all(&lines)?)
             },
-        )
+        )?;
+        if is_empty {
+            complain(format_args!("warning: {} has no regions", bed.display()));
+        }
+        Ok(())
     }
 
     fn extract<T: Symbol>(&self, corpus: &Corpus<T>, output: &mut dyn Write) -> Result<()> {

@@ -11,7 +11,7 @@ use sq_corpus::{
     TokenPatterns,
 };
 
-use crate::message::warn;
+use crate::message::{complain, warn};
 
 /// What stands for the bytes of a character that the tokens hold only in part.
 const PART_OF_A_CHARACTER: char = char::REPLACEMENT_CHARACTER;
@@ -114,7 +114,11 @@ fn warn_of_literal(warning: SearchWarning) {
 
 /// The text of a file that is one query.
 pub(crate) fn read_whole(path: &Path) -> Result<String> {
-    Ok(sq_corpus::read_text(path, warn).map_err(sq_corpus::Error::from)?)
+    let text = sq_corpus::read_text(path, warn).map_err(sq_corpus::Error::from)?;
+    if text.is_empty() {
+        complain(format_args!("warning: {} is empty", path.display()));
+    }
+    Ok(text)
 }
 
 /// Refuses `--decode` unless the index has tokens and their tokenizer.

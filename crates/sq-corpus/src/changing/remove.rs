@@ -99,8 +99,17 @@ impl<T: Symbol> Target<'_, T> {
     pub(super) fn remove(&mut self, run: Run<'_, '_>, removal: &Removal) -> Result<()> {
         let mut numbers = removal.numbers.clone();
         let mut paths = removal.files.clone();
-        for name in removal.all_names(run)? {
-            match (self.corpus.all_named(&name), removal.nth) {
+        for mut name in removal.all_names(run)? {
+            let mut all = self.corpus.all_named(&name);
+            // A name may end in a space, but more often that is left over from editing a list.
+            if all.is_empty() && name.trim_ascii() != name {
+                let trimmed = name.trim_ascii().to_vec();
+                all = self.corpus.all_named(&trimmed);
+                if !all.is_empty() {
+                    name = trimmed;
+                }
+            }
+            match (all, removal.nth) {
                 (all, _) if all.is_empty() => paths.push(name.into_path_buf_lossy()),
                 (_, Some(nth)) => {
                     numbers.push(self.corpus.document_named(&name, Some(nth))?.number())

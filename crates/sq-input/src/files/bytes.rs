@@ -5,6 +5,7 @@
 
 use super::reading::{Reading, warn_of_foreign};
 use super::roles::Role;
+use crate::decomposed::is_decomposed;
 use crate::error::{Halt, ReadError, Result};
 use crate::formats::sniff::{self, Evidence};
 use crate::formats::{foreign, mistaken, records};
@@ -141,6 +142,7 @@ pub(super) fn read_text(
     documents: &mut dyn Documents<u8>,
 ) -> Result<()> {
     documents.start(name)?;
+    let mut was_decomposed = false;
     loop {
         let piece = source.fill()?;
         if piece.is_empty() {
@@ -148,6 +150,10 @@ pub(super) fn read_text(
         }
         documents.extend(piece)?;
         let len = piece.len();
+        if !was_decomposed && is_decomposed(piece) {
+            was_decomposed = true;
+            source.warn(Concern::Decomposed);
+        }
         source.consume(len);
     }
 }

@@ -14,6 +14,7 @@ use sq_core::Symbol;
 use super::foreign;
 use super::residues::END_OF_FILE;
 use crate::cutter::{Cutter, Naming};
+use crate::decomposed::is_decomposed;
 use crate::error::{ReadError, Result};
 use crate::misread::Misread;
 use crate::printable::printable;
@@ -95,11 +96,16 @@ pub(crate) fn read_text(
     documents: &mut dyn Documents<u8>,
 ) -> Result<()> {
     let mut has_warned = false;
+    let mut was_decomposed = false;
     for_each_row(source, text_field, &mut |source, number, field, fields| {
         let (text, has_halves) =
             field.text().map_err(|why| ReadError::line(&source.name, number, why))?;
         if has_halves && !std::mem::replace(&mut has_warned, true) {
             source.warn(Concern::HalfCharacter { line: number });
+        }
+        if !was_decomposed && is_decomposed(&text) {
+            was_decomposed = true;
+            source.warn(Concern::Decomposed);
         }
         documents.start_with_fields(&numbered(name, number), fields)?;
         documents.extend(&text)

@@ -146,6 +146,8 @@ fn remove_takes_names_files_and_lists_or_nothing() {
         assert_eq!(names(&folder), "chr a2 chr b1");
     }
     refused(&folder, "remove i g/c.fa", "no document is named g/c.fa");
+    folder.write("list", "a2 \n\tb1\n").ok("remove i -f list");
+    assert_eq!(names(&folder), "chr chr");
 }
 
 #[test]

@@ -70,6 +70,17 @@ fn line_ends_do_not_change_the_hits() {
 }
 
 #[test]
+fn decomposed_text_gets_a_warning() {
+    let folder = Folder::new();
+    for text in ["cafe\u{301}", "c\u{327}a", "\u{1112}\u{1161}\u{11ab}", "か\u{3099}"] {
+        folder.write("f", format!("{}{text}\n", "plain\n".repeat(50_000)));
+        folder.says("index -o i f", 0, "f: has accents or syllables in parts (Unicode NFD)");
+    }
+    folder.write("f", r#"{"text": "cafe\u0301"}"#).says("index -o i --format jsonl f", 0, "NFD");
+    folder.write("f", "café ça 한 が\n").write("binary", b"\0e\xcc\x81").ok("index -o i f binary");
+}
+
+#[test]
 fn an_unmarked_encoding_gets_a_message_that_names_the_option() {
     let folder = Folder::new();
     folder.write("clean", "un café\n").ok("index -o clean.sqx clean");

@@ -61,6 +61,8 @@ fn the_regions_of_a_bed_file_are_extracted_on_their_strands() {
         let fasta = folder.write("r.bed", bytes).ok("extract s.sqx --bed r.bed");
         assert_eq!(fasta, ">plasmid:2-9(-) my gene\nTGTAATC\n>c:0-4\nGATT\n>c:3-3(+)\n\n");
     }
+    folder.write("r.bed", "track name=x\n");
+    assert_eq!(folder.says("extract s.sqx --bed r.bed", 0, "r.bed has no regions"), "");
     // The seventh column tells the contigs apart.
     folder.write("hits.bed", folder.ok("locate s.sqx --both-strands --bed --with-file GATTACAGG"));
     let regions = folder.json("extract s.sqx --bed hits.bed --json");

@@ -105,6 +105,7 @@ fn loose_hits_traces_and_scores_print_their_columns() {
         "4\t15\t1\tthe capital\tc:1\n8\t22\t1\tcapital is old\tc:2\n"
     );
     assert_eq!(folder.says("trace i t -l 40", 1, ""), "");
+    assert_eq!(folder.write("none", "").says("trace i none", 1, "none is empty"), "");
     assert!(folder.ok("trace i t --html").starts_with("<!doctype html>"));
     assert_eq!(folder.ok("score i Lx"), "76\t0\t73\t1\tL\n120\t1\t1\t0\tx\n");
     assert_eq!(folder.ok("next i --end 256 old. Li"), "<end>\t1\told.\nm\t1\tLi\n");
