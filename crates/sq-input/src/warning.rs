@@ -228,9 +228,9 @@ pub enum Concern {
     #[non_exhaustive]
     PastVocabulary { token: u64, largest: u64 },
 
-    /// It has accents, or parts of syllables, as characters of their own.
+    /// It has accents, or parts of syllables, as characters of their own. `line` is the first such, if it has rows.
     #[non_exhaustive]
-    Decomposed,
+    Decomposed { line: Option<u64> },
 }
 
 impl Spell for Concern {
@@ -242,9 +242,12 @@ impl Spell for Concern {
                 "some bytes are not {encoding}, and are read as U+FFFD; check ",
                 Setting::Encoding(None)
             ),
-            Self::Decomposed => message!(
-                "has accents or syllables in parts (Unicode NFD), which a typed pattern does not match; uconv -x nfc joins them"
-            ),
+            Self::Decomposed { line } => {
+                let row = line.map(|line| format!("row {line} ")).unwrap_or_default();
+                message!(
+                    "{row}has accents or syllables in parts (Unicode NFD), which a typed pattern does not match; uconv -x nfc joins them"
+                )
+            }
             Self::OldLineEnds => {
                 message!("its lines end in CR alone, so grep takes it for one line")
             }

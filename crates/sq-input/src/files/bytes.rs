@@ -152,7 +152,7 @@ pub(super) fn read_text(
         let len = piece.len();
         if !was_decomposed && is_decomposed(piece) {
             was_decomposed = true;
-            source.warn(Concern::Decomposed);
+            source.warn(Concern::Decomposed { line: None });
         }
         source.consume(len);
     }

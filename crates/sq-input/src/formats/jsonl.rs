@@ -105,7 +105,7 @@ pub(crate) fn read_text(
         }
         if !was_decomposed && is_decomposed(&text) {
             was_decomposed = true;
-            source.warn(Concern::Decomposed);
+            source.warn(Concern::Decomposed { line: Some(number) });
         }
         documents.start_with_fields(&numbered(name, number), fields)?;
         documents.extend(&text)

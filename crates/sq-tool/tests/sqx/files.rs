@@ -76,7 +76,11 @@ fn decomposed_text_gets_a_warning() {
         folder.write("f", format!("{}{text}\n", "plain\n".repeat(50_000)));
         folder.says("index -o i f", 0, "f: has accents or syllables in parts (Unicode NFD)");
     }
-    folder.write("f", r#"{"text": "cafe\u0301"}"#).says("index -o i --format jsonl f", 0, "NFD");
+    folder.write("f", r#"{"text": "cafe\u0301"}"#).says(
+        "index -o i --format jsonl f",
+        0,
+        "f: row 1 has accents",
+    );
     folder.write("f", "café ça 한 が\n").write("binary", b"\0e\xcc\x81").ok("index -o i f binary");
 }
 
