@@ -62,7 +62,6 @@ fn section(record: &Record, marker: &str) -> Result<String> {
         "rare" => times(&suite("sequences"), &["rare rank", "rare select"], Detail::Sizes),
         "mapped" => variants::slowdown(&all, Variant::Mapped),
         "page-size-leads" => page_sizes::leads(record),
-        "small-pages" => variants::slowdown(&all, Variant::SmallPages),
         "native" => variants::slowdown(&all, Variant::Native),
         "in-cache" => gaps::spans(&family("cached-")),
         "growth" => builds::growth(&family("growth-")),
