@@ -241,11 +241,7 @@ impl crate::AnyCorpus {
     /// # Errors
     /// Likewise.
     pub fn text_tokenizer(&self) -> Result<Option<&TextTokenizer>> {
-        match self {
-            Self::U8(corpus) => corpus.text_tokenizer(),
-            Self::U16(corpus) => corpus.text_tokenizer(),
-            Self::U32(corpus) => corpus.text_tokenizer(),
-        }
+        crate::with_corpus!(self, |corpus| corpus.text_tokenizer())
     }
 }
 

@@ -45,6 +45,7 @@ use crate::building::{Build, Contents, Feed, Run, Summary, Supply, keeping_failu
 use crate::corpus::{AnyCorpus, Corpus};
 use crate::error::{ChangeError, Error, Result};
 use crate::store::index_files;
+use crate::with_corpus;
 
 /// What a change did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -160,11 +161,12 @@ impl Build<'_> {
                 Operation::Merge(indexes) => index_files(indexes)?,
                 _ => index_files(&[index])?,
             };
-            match AnyCorpus::open(&files)? {
-                AnyCorpus::U8(corpus) => apply(run, lock, &corpus, &mut operation),
-                AnyCorpus::U16(corpus) => apply(run, lock, &corpus, &mut operation),
-                AnyCorpus::U32(corpus) => apply(run, lock, &corpus, &mut operation),
-            }
+            with_corpus!(AnyCorpus::open(&files)?, |corpus| apply(
+                run,
+                lock,
+                &corpus,
+                &mut operation
+            ))
         })
     }
 }

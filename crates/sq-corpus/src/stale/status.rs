@@ -10,6 +10,7 @@ use super::difference::{Difference, differences};
 use crate::corpus::AnyCorpus;
 use crate::error::Result;
 use crate::warning::ReadWarning;
+use crate::with_corpus;
 
 /// How the files of an index differ from what it holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,11 +42,7 @@ pub fn status(index: impl AsRef<Path>, mut warn: impl FnMut(ReadWarning)) -> Res
 }
 
 fn status_of(index: &Path, warn: &mut dyn FnMut(ReadWarning)) -> Result<Status> {
-    let indexes = match AnyCorpus::open(&[index])? {
-        AnyCorpus::U8(corpus) => corpus.indexes,
-        AnyCorpus::U16(corpus) => corpus.indexes,
-        AnyCorpus::U32(corpus) => corpus.indexes,
-    };
+    let indexes = with_corpus!(AnyCorpus::open(&[index])?, |corpus| corpus.indexes);
     let mut lists = Vec::new();
     for index in &indexes {
         lists.extend(
